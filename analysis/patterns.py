@@ -8,6 +8,7 @@ import numpy as np
 from ..model.frame import AnyLoad, LineLoad, NodeLoad, Settlement
 from ..model.numerics import Floats
 from ..model.phrases import Phrase, listed
+from .load_path import LoadPath
 from .mesh import Mesh
 from .topology import Topology
 
@@ -26,12 +27,12 @@ class Part(NamedTuple):
 class Patterns:
     """`is_grouped` says that the structure is so large that distant spans are switched together."""
 
-    def __init__(self, mesh: Mesh, topology: Topology) -> None:
+    def __init__(self, mesh: Mesh, load_path: LoadPath) -> None:
         frame = self._frame = mesh.structure.frame
         patterned = [case.pattern and bool(case.loads) and not frame.combinations for case in frame.cases]
         size = len(mesh) * mesh.structure.planes
         most = max(_MOST_PARTS_TIMES_CELLS // size // max(sum(patterned), 1), _FEWEST_GROUPS[mesh.is_large])
-        spans = _Spans(topology) if any(patterned) else None
+        spans = _Spans(load_path.topology) if any(patterned) else None
         self.is_grouped = False
         self.parts: list[Part] = []
         for index, case in enumerate(frame.cases):

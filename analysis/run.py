@@ -84,7 +84,7 @@ class Run:
         if state in ULTIMATE:
             # The nominal stiffness is low so as to be safe for buckling, which is unsafe for imposed deformations.
             stiffer = [study.superposed(each, HALVED).families if study.imposes(state) else () for each in combinations]
-            outcomes = zip(whole.outcomes(combinations, "nominal", 2), stiffer, strict=True)
+            outcomes = zip(whole.outcomes(combinations, study.second_order_stiffness(state), 2), stiffer, strict=True)
             return [outcome._replace(families=outcome.families + more) for outcome, more in outcomes]
         if study.imposes(state) and any(map(reinforced, study.mesh.sections)) and not lacking_bars(study.mesh):
             try:

@@ -10,11 +10,12 @@ from ..model.phrases import Phrase
 from ..model.timber.classes import Timber
 from .mesh import Mesh
 
-HALVED, CREPT = "gross_halved", "gross_crept"
+HALVED, CREPT, SEISMIC = "gross_halved", "gross_crept", "reduced_to_half"
 DESCRIPTIONS = {
     "gross": Phrase("gross concrete sections with Ecm"),
     HALVED: Phrase("gross concrete sections with Ecm, at half their stiffness against imposed deformations"),
     "reduced": Phrase("gross concrete sections with EI reduced by each member's factor (0.5 unless given)"),
+    SEISMIC: Phrase("gross concrete sections with EI reduced by each member's factor, to no less than half"),
     "nominal": Phrase("nominal stiffness, EI = 0.3/(1 + 0.5φ)·(Ecm/1.2)·Ic on concrete members, with EA unchanged"),
     "nonlinear": Phrase("fibre elements, with the non-linear design laws"),
     "zeta": Phrase("ζ-interpolated curvatures, long term for quasi-permanent combinations and short term for the rest"),
@@ -67,7 +68,9 @@ def rigidity(mesh: Mesh, option: str, crept: Floats | None = None) -> Rigidity:
     shear = np.zeros((planes, len(mesh)))
     if frame.analysis.shear_deformation:
         shear = 1e3 / (sliding * np.array([s.shear_areas for s in mesh.sections])[mesh.section].T[:planes])
-    bending = 1e9 * np.linalg.inv(inertia).T / (softened * (bends if option == "reduced" else 1.0))
+    bending = (
+        1e9 * np.linalg.inv(inertia).T / (softened * {"reduced": bends, SEISMIC: bends.clip(0.5)}.get(option, 1.0))
+    )
     return Rigidity(modulus * area / 1e3, gj, shear, bending)
 
 

@@ -16,6 +16,8 @@ from ..model.frame import Frame, LineLoad, PointLoad
 from ..model.numerics import Bools, Floats
 
 Transformation = Literal["linear", "pdelta", "corotational"]
+PLUMB = 1 / 20
+"""A member that leans no more than this takes the axes of a vertical one."""
 TIED = [0, 1, 5]
 """The directions that a diaphragm ties."""
 
@@ -62,7 +64,7 @@ class Structure:
         self.released = self.released[:, : 3 * self.planes]
 
     def _section_axes(self) -> Floats:
-        is_vertical = np.hypot(*self.axis.T[:2])[:, None] < 1e-6
+        is_vertical = (np.hypot(*self.axis.T[:2]) <= (PLUMB + 1e-9) * np.abs(self.axis[:, 2]))[:, None]
         side = np.cross(np.where(is_vertical, (-1.0, 0, 0), (0, 0, 1.0)), self.axis)
         side /= np.linalg.norm(side, axis=1, keepdims=True)
         top, angle = np.cross(self.axis, side), np.array([[member.rotation] for member in self.frame.members])

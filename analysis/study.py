@@ -14,6 +14,7 @@ from ..model.steel.section import SteelSection
 from .combinations import LoadCombination, combinations_of
 from .elastic import ElasticLaw
 from .errors import EquilibriumError
+from .load_path import LoadPath
 from .loading import loading_of
 from .mechanism import require_stable
 from .mesh import Mesh
@@ -22,7 +23,7 @@ from .outcome import Family, Outcome
 from .patterns import Patterns
 from .polynomials import WEIGHTS
 from .response import Response
-from .stiffness import HALVED, rigidity
+from .stiffness import HALVED, SEISMIC, rigidity
 from .structure import Structure, Transformation
 from .sway.buckling import Buckling
 from .sway.columns import Columns
@@ -52,14 +53,15 @@ class Study:
         self.frame = replace(self.frame, warnings=(*frame.warnings, *odd))
         self.mesh = Mesh(self.structure)
         self.topology = Topology(self.structure)
-        self.patterns = Patterns(self.mesh, self.topology)
+        self._laws: dict[str, ElasticLaw] = {}
+        self.load_path = LoadPath(self.topology, self.law("gross"))
+        self.patterns = Patterns(self.mesh, self.load_path)
         self.loading = loading_of(self.mesh, [part.loads for part in self.patterns.parts])
         is_iterated = self.frame.is_space or self.mesh.soil.any()
         self.transformation: Transformation = "linear" if is_iterated else frame.analysis.transformation
         """What OpenSees uses in a second-order analysis."""
         self._buckling: dict[ElasticLaw, Buckling] = {}
         self._work: dict[tuple[str, int], Floats] = {}
-        self._laws: dict[str, ElasticLaw] = {}
         self._parts: dict[tuple[str, int], Response] = {}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -69,12 +71,12 @@ class Study:
     @cached_property
     def columns(self) -> Columns:
         """The members from joint to joint."""
-        return Columns(self.topology, self.law("gross"))
+        return Columns(self.load_path)
 
     @cached_property
     def storeys(self) -> Storeys:
         """The storeys."""
-        return Storeys(self.structure, self.columns.upright)
+        return Storeys(self.load_path, self.columns.upright)
 
     @cached_property
     def imperfections(self) -> Imperfections | None:
@@ -129,6 +131,14 @@ class Study:
         if stiffness not in self._laws:
             self._laws[stiffness] = ElasticLaw(self.mesh, rigidity(self.mesh, stiffness))
         return self._laws[stiffness]
+
+    def second_order_stiffness(self, state: str) -> str:
+        """The option for second order and buckling. The nominal one holds creep, which an earthquake does not meet."""
+        if self.frame.analysis.stiffness != "auto":
+            return self.frame.analysis.stiffness
+        if state != "seismic":
+            return "nominal"
+        return SEISMIC if any(member.stiffness_factor < 0.5 for member in self.frame.members) else "reduced"
 
     def buckling(self, law: ElasticLaw) -> Buckling:
         """The eigenproblem of one of those laws."""

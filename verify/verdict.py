@@ -15,10 +15,10 @@ from ..model.frame import Frame
 from ..model.phrases import Phrase, listed
 from ..model.result import heading, html_table
 from ..model.sections.section import reinforced
-from .comfort import VIBRATION_METHOD, drift_rows, springy, vibration_rows
 from .deflections import deflection_rows
 from .deflector import Deflector
 from .detailing import bar_lengths, detailing_rows, detailing_warnings
+from .drift import drift_rows
 from .elastic_deflections import METHOD as ELASTIC_METHOD
 from .elastic_deflections import elastic_deflection_rows
 from .materials import materials_in
@@ -29,6 +29,7 @@ from .serviceability import service_rows
 from .stability import nonlinear_row, stability_rows
 from .ultimate import ultimate_rows
 from .unreinforced import plain_rows
+from .vibration import VIBRATION_METHOD, springy, vibration_rows
 
 _SEVERITY = {"info": 0, "pass": 1, "not_checked": 2, "fail": 3}
 _LAWS = {

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.frame import UPRIGHT_ROLES, NodeLoad
+from ...model.frame import NodeLoad
 from ...model.numerics import Floats, ratio
 from ..elastic import ElasticLaw
+from ..load_path import LoadPath
 from ..loading import loading_of
 from ..mesh import Mesh
-from ..topology import Chain, Topology
+from ..topology import Chain
 
 _BRACED_SHARE = 0.2
 _CARRIED = 0.3
@@ -54,11 +55,12 @@ def unbraced_length(k1: float, k2: float) -> float:
 class Columns:
     """`runs` holds every member once, and `of` is the number of each member's run."""
 
-    def __init__(self, topology: Topology, law: ElasticLaw) -> None:
+    def __init__(self, load_path: LoadPath) -> None:
+        topology, law = load_path.topology, load_path.law
         self.topology, self._mesh = topology, law.mesh
         structure = topology.structure
         members = structure.frame.members
-        upright = np.array([member.role in UPRIGHT_ROLES for member in members])
+        upright = load_path.is_standing
         chains = [
             chain for kind in (upright, ~upright) for chain in topology.straight_runs(np.flatnonzero(kind).tolist())
         ]

@@ -9,8 +9,8 @@ from ...model.frame import NodeLoad
 from ...model.materials import Concrete
 from ...model.numerics import Floats, ratio
 from ..elastic import ElasticLaw
+from ..load_path import LoadPath
 from ..loading import Loading, loading_of
-from ..structure import Structure
 from .columns import Column
 
 _ONE_LEVEL = 0.5
@@ -48,7 +48,8 @@ class Criterion(NamedTuple):
 class Storeys:
     """A floor is wherever columns end, or take a vertical load at a node."""
 
-    def __init__(self, structure: Structure, columns: Sequence[Column]) -> None:
+    def __init__(self, load_path: LoadPath, columns: Sequence[Column]) -> None:
+        structure = load_path.structure
         self._structure, frame, z = structure, structure.frame, structure.xyz[:, 2]
         loaded = {x.node for case in frame.cases for x in case.loads if isinstance(x, NodeLoad) and x.force[2]}
         heights = [z[list(column.chain.nodes)] for column in columns]

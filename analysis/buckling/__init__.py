@@ -1,0 +1,1 @@
+"""The critical loads and moments of members, from the modes of the real structure with twist and warping."""
