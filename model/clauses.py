@@ -48,6 +48,8 @@ _CLAUSES = {
         f"steel_{rule}": ("§4.2.4.1.2", "§4.2.4.1.2", f"EN 1993-1-1 §6.2.{own}")
         for rule, own in {"axial": "3, §6.2.4", "bending": "8–§6.2.10", "shear": "6", "torsion": "7"}.items()
     },
+    "steel_warping": (*["§4.2.4.1.2, EN 1993-1-1 §6.2.7"] * 2, "EN 1993-1-1 §6.2.7"),
+    "steel_twisted_beam": ("EN 1993-6 Annex A",) * 3,
     "steel_shear_buckling": ("§4.2.4.1.3.4, EN 1993-1-5 §5", "§4.2.4.1.3.4, EN 1993-1-5 §5", "EN 1993-1-5 §5"),
     "steel_buckling": ("§4.2.4.1.3.1", "§4.2.4.1.3.1", "EN 1993-1-1 §6.3.1"),
     "steel_slenderness": ("§4.2.4.1.3.1", "§4.2.4.1.3.1", ""),
