@@ -1,11 +1,12 @@
 """Combinations of actions (NTC §2.5.3 and Tab. 2.6.I; EN 1990 §6.4.3 and §6.5.3)."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice, product
+from itertools import islice, product
 from typing import NamedTuple
 
 import numpy as np
 
+from ..model.codes import ULTIMATE
 from ..model.errors import ModelError, Problem
 from ..model.frame import Frame, LoadCase
 from ..model.limits import MOST_COMBINATIONS, require_few_states
@@ -47,38 +48,46 @@ def combinations_of(frame: Frame) -> list[LoadCombination]:
         ]
     found = []
     for state, prefix in _PREFIXES.items():
-        least, full = _permanent(frame, state)
-        choices = chain.from_iterable(_variable(frame, state, each) for each in _durations(frame, state))
-        rows = [tuple(row(full | factors) + 0.0) for factors in islice(choices, MOST_COMBINATIONS + 1)]
+        choices = (
+            _permanent(frame, state, shortest)[1] | factors
+            for shortest in _durations(frame, state)
+            for factors in _variable(frame, state, shortest)
+        )
+        rows = [tuple(row(factors) + 0.0) for factors in islice(choices, MOST_COMBINATIONS + 1)]
         if len(rows) > MOST_COMBINATIONS:
             advice = "Mark the cases that never act together as `exclusive`, or give [combinations]."
             raise ModelError([Problem("cases", f"would make more than {MOST_COMBINATIONS} combinations. {advice}")])
+        least = _permanent(frame, state, len(DURATIONS))[0]
         for number, factors in enumerate(dict.fromkeys(rows), start=1):
             fixed = {
                 case.name: f
                 for case, f in zip(frame.cases, factors, strict=True)
                 if case.kind in ("E", "A") and abs(f) == 1
             }
-            found.append(LoadCombination(f"{prefix}-{number}", state, row(least | fixed), np.array(factors)))
+            full = np.array(factors)
+            found.append(LoadCombination(f"{prefix}-{number}", state, row(least | fixed) * (full != 0), full))
     require_few_states(len(frame.members), len(found), "combinations")
     return found
 
 
-def _permanent(frame: Frame, state: str) -> tuple[Factors, Factors]:
-    """The favourable and the unfavourable factors."""
+def _permanent(frame: Frame, state: str, shortest: int) -> tuple[Factors, Factors]:
+    """The favourable and the unfavourable factors of the cases that last at least so long."""
     code = frame.code
     gammas = {"G1": (code.gamma_g1_favourable, code.gamma_g1), "G2": (code.gamma_g2_favourable, code.gamma_g2)}
     pairs = {
-        case.name: gammas[case.kind] if state == "uls" else (1.0, 1.0) for case in frame.cases if case.kind in gammas
+        case.name: gammas[case.kind] if state == "uls" else (1.0, 1.0)
+        for case in frame.cases
+        if case.kind in gammas and (case.duration <= shortest or not case.loads)
     }
     return {name: pair[0] for name, pair in pairs.items()}, {name: pair[1] for name, pair in pairs.items()}
 
 
 def _durations(frame: Frame, state: str) -> list[int]:
     """Timber is weaker under longer loads, so it is also combined without the shorter ones."""
-    if state != "uls" or not any(isinstance(member.section.material, Timber) for member in frame.members):
+    if state not in ULTIMATE or not any(isinstance(member.section.material, Timber) for member in frame.members):
         return [len(DURATIONS)]
-    return sorted({0, *(case.duration for case in frame.cases if case.kind == "Q" and case.loads)}, reverse=True)
+    kinds = "G1", "G2", "Q", {"seismic": "E", "accidental": "A"}.get(state)
+    return sorted({0, *(case.duration for case in frame.cases if case.kind in kinds and case.loads)}, reverse=True)
 
 
 def _variable(frame: Frame, state: str, shortest: int) -> Iterator[Factors]:

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.frame import AnyLoad, LineLoad, NodeLoad, Settlement
+from ..model.frame import AnyLoad, LineLoad, NodeLoad, Settlement, StrainLoad
 from ..model.numerics import Floats
 from ..model.phrases import Phrase, listed
 from .load_path import LoadPath
 from .mesh import Mesh
-from .topology import Topology
 
 _MOST_PARTS_TIMES_CELLS = 250_000
 _FEWEST_GROUPS = (24, 8)
@@ -30,18 +29,25 @@ class Patterns:
     def __init__(self, mesh: Mesh, load_path: LoadPath) -> None:
         frame = self._frame = mesh.structure.frame
         patterned = [case.pattern and bool(case.loads) and not frame.combinations for case in frame.cases]
+        # Finishes may be missing from a cantilever alone, where they relieve the span behind it.
+        is_overhung = not frame.combinations and load_path.is_overhanging.any()
+        overhung = [is_overhung and case.kind == "G2" and bool(case.loads) for case in frame.cases]
         size = len(mesh) * mesh.structure.planes
         most = max(_MOST_PARTS_TIMES_CELLS // size // max(sum(patterned), 1), _FEWEST_GROUPS[mesh.is_large])
-        spans = _Spans(load_path.topology) if any(patterned) else None
+        spans = _Spans(load_path) if any(patterned + overhung) else None
         self.is_grouped = False
         self.parts: list[Part] = []
         for index, case in enumerate(frame.cases):
-            if not (spans and patterned[index]):
+            if not (spans and (patterned[index] or overhung[index])):
                 self.parts.append(Part(index, "", case.loads))
                 continue
             places: dict[Place, list[AnyLoad]] = {}
+            rest: list[AnyLoad] = []
             for load in case.loads:
-                places.setdefault(spans.of(load), []).append(load)
+                is_apart = patterned[index] or spans.overhangs(load)
+                (places.setdefault(spans.of(load), []) if is_apart else rest).append(load)
+            if rest:
+                self.parts.append(Part(index, Phrase("all but the cantilevers") if places else "", rest))
             self.is_grouped |= len(places) > most
             groups = _groups(list(places), most) if len(places) > most else [[place] for place in places]
             for group in groups:
@@ -74,8 +80,13 @@ class Place(NamedTuple):
 class _Spans:
     """A span runs straight from one support or joint to the next. Its inner nodes and its free tip belong to it."""
 
-    def __init__(self, topology: Topology) -> None:
+    def __init__(self, load_path: LoadPath) -> None:
+        topology, self._is_overhanging = load_path.topology, load_path.is_overhanging
         frame, xyz = topology.structure.frame, topology.structure.xyz
+        self._hangs = [
+            node not in topology.supported and self._is_overhanging[at].all() for node, at in enumerate(topology.at)
+        ]
+        self._panel_hangs = [any(self._hangs[node] for node in each.corners) for each in frame.panels]
         self._nodes = [Place(Phrase("node {}", node.name), node[1:]) for node in frame.nodes]
         self._panels = [Place(each.name, tuple(xyz[list(each.corners)].mean(axis=0).tolist())) for each in frame.panels]
         self._members: dict[int, Place] = {}
@@ -86,6 +97,14 @@ class _Spans:
             for node in chain.nodes:
                 if node in chain.nodes[1:-1] or (len(topology.at[node]) == 1 and node not in topology.supported):
                     self._nodes[node] = place
+
+    def overhangs(self, load: AnyLoad) -> bool:
+        """Whether a load is a force on a cantilever."""
+        if isinstance(load, Settlement | StrainLoad):
+            return False
+        if isinstance(load, LineLoad) and load.panel >= 0:
+            return self._panel_hangs[load.panel]
+        return bool(self._hangs[load.node] if isinstance(load, NodeLoad) else self._is_overhanging[load.member])
 
     def of(self, load: AnyLoad) -> Place:
         if isinstance(load, LineLoad) and load.panel >= 0:

@@ -64,6 +64,14 @@ class Analysis:
             tables[state] = self._by_node(columns, self._run.study.structure.supported.tolist())
         return tables
 
+    @cached_property
+    def static_equilibrium(self) -> Table:
+        """By support, the least vertical reaction under the EQU factors, and the two effects that it is made of."""
+        return {
+            self._frame.nodes[node].name: {"fz_min": each.stabilising - each.destabilising, **each._asdict()}
+            for node, each in self._run.overturning.supports.items()
+        }
+
     def sample(self, stations: int = 21) -> dict[str, Floats]:
         """`x`, the six forces and `ux`, `uy`, `uz` at evenly spaced stations: [combination, member, station].
 
@@ -94,6 +102,7 @@ class Analysis:
             "floor_loads": self.floor_loads,
             "envelopes": self.envelopes,
             "reaction_envelopes": self.reaction_envelopes,
+            "static_equilibrium": self.static_equilibrium,
         }
 
     def _states(self) -> dict[str, list[Family]]:

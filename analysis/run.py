@@ -21,6 +21,7 @@ from .fibre.general import CREEP, ENDS, METHOD
 from .fibre.outcomes import NONLINEAR, Ultimate
 from .modelling import modelling_notes
 from .outcome import Outcome, families_of
+from .overturning import Overturning
 from .redistribution import Redistribution
 from .stiffness import CREPT, DESCRIPTIONS, HALVED, described
 from .study import PROGRESS, Study
@@ -103,9 +104,16 @@ class Run:
         return is_mixed and any(isinstance(section.material, Timber) for section in sections)
 
     def _with_creep(self, outcome: Outcome) -> Outcome:
-        if outcome.combination.state not in ULTIMATE or outcome.stiffness == NONLINEAR or not self._creeps_unevenly:
+        """An earthquake is over too soon to meet the stiffness that creep leaves."""
+        is_due = outcome.combination.state in ("uls", "accidental") and outcome.stiffness != NONLINEAR
+        if not (is_due and self._creeps_unevenly):
             return outcome
         return outcome._replace(families=outcome.families + self.study.superposed(outcome.combination, CREPT).families)
+
+    @cached_property
+    def overturning(self) -> Overturning:
+        """Static equilibrium."""
+        return Overturning(self.study)
 
     def require_carried(self) -> None:
         """Raises `EquilibriumError` if the non-linear analysis did not reach the loads of some combination."""
@@ -156,15 +164,7 @@ class Run:
             notes += [study.imperfections.description()] if study.imperfections else []
         elif not frame.analysis.imperfections:
             notes.append(Phrase("Imperfections are turned off."))
-        notes.append(
-            Phrase("The combinations are those given, taken as written, without patterns.")
-            if frame.combinations
-            else Phrase(
-                "Combinations are generated. Each permanent case takes its favourable or its "
-                "unfavourable factor, and each variable one is on or off, span by span where it is "
-                "patterned."
-            )
-        )
+        notes += self._combination_notes()
         if (
             any(each.stiffness == "nominal" and study.imposes(each.combination.state) for each in self.outcomes)
             and frame.analysis.stiffness == "auto"
@@ -198,6 +198,26 @@ class Run:
             )
         return [*frame.assumptions, *notes, *modelling_notes(study.structure)]
 
+    def _combination_notes(self) -> list[str]:
+        frame = self.study.frame
+        if frame.combinations:
+            return [
+                Phrase("The combinations are those given, taken as written, without patterns."),
+                Phrase("Static equilibrium (EQU) is checked only as far as the given combinations hold it."),
+            ]
+        return [
+            Phrase(
+                "Combinations are generated. Each permanent case takes its favourable or its unfavourable factor, "
+                "and G2 does so by itself on each cantilever. Each variable case is on or off, span by span where it "
+                "is patterned."
+            ),
+            Phrase(
+                "Static equilibrium (EQU) is of first order. It takes {:g}·G1 and {:g}·G2 wherever they press a "
+                "support down, and {:g}·G1 and {:g}·G2 wherever they lift it.",
+                *(frame.code.equilibrium_gammas(kind)[side] for side in (0, 1) for kind in ("G1", "G2")),
+            ),
+        ]
+
     def warnings(self) -> list[str]:
         """What the engineer should look at, though the analysis stands."""
         study, frame = self.study, self.study.frame
@@ -215,6 +235,14 @@ class Run:
                 warnings.append(
                     Phrase("These supports must hold the structure down at the ultimate limit state: {}.", where)
                 )
+        if held := [
+            Phrase("{} ({:.2f} kN)", frame.nodes[node].name, each.destabilising - each.stabilising)
+            for node, each in self.overturning.supports.items()
+            if each.lifts
+        ]:
+            warnings.append(
+                Phrase("These supports must hold the structure down for static equilibrium (EQU): {}.", listed(held))
+            )
         if lifting := self.lifting():
             warnings.append(
                 Phrase("These beams lift off the soil, which the analysis lets pull them down: {}.", listed(lifting))
@@ -222,13 +250,15 @@ class Run:
         return warnings + (self.assessment.warnings() if self.assessment else self._beyond_buckling())
 
     def lifting(self) -> list[str]:
-        """The beams on soil that rise off it anywhere, in any combination."""
+        """The beams on soil that rise off it anywhere, in any combination or in static equilibrium."""
         mesh, members = self.study.mesh, self.study.frame.members
         if not mesh.soil.any():
             return []
         families = [family for outcome in self.outcomes for family in outcome.families]
         rise = np.max([family.bounds("uz")[1] for family in families], axis=0) * (mesh.soil > 0)[:, None]
-        return [members[index].name for index in np.flatnonzero(mesh.largest(rise) > 1e-9)]
+        lifts = mesh.largest(rise) > 1e-9
+        lifts[[member for member, balance in self.overturning.soil.items() if balance.lifts]] = True
+        return [members[index].name for index in np.flatnonzero(lifts)]
 
     def _beyond_buckling(self) -> list[str]:
         """A first-order analysis that was asked for as such does not stop at the buckling load, so it is said."""

@@ -12,10 +12,12 @@ import numpy as np
 from ..model.frame import NodeLoad
 from ..model.numerics import Bools, Floats, gauss, ratio
 from .elastic import ElasticLaw
-from .loading import carried, line_loads, local_axes, point_loads
+from .loading import Loading, carried, line_loads, local_axes, point_loads
+from .mesh import Mesh
 from .polynomials import NODES, basis
-from .response import Response
-from .study import Study
+from .response import Law, Response, Solution
+from .structure import Transformation
+from .sway.second_order import solve_second_order
 
 GRAVITY = 9.80665
 _MOST_VECTORS = 400
@@ -40,11 +42,11 @@ class Vibration(NamedTuple):
     """The share of the total mass that each moves along X, Y and Z."""
 
 
-def masses_of(study: Study, factors: Mapping[str, float], members: Bools | None = None) -> Masses:
+def masses_of(mesh: Mesh, factors: Mapping[str, float], members: Bools | None = None) -> Masses:
     """From the downward loads of each case times its factor; of the loads on members, only those on `members`."""
-    mesh, frame, (position, weight) = study.mesh, study.frame, gauss(_POINTS)
+    frame, (position, weight) = mesh.structure.frame, gauss(_POINTS)
     own = np.array([factors.get(case.name, 0.0) for case in frame.cases]) / GRAVITY
-    loads, down = [case.loads for case in frame.cases], -local_axes(study.structure)[..., 2]
+    loads, down = [case.loads for case in frame.cases], -local_axes(mesh.structure)[..., 2]
     down = down * (True if members is None else members)
     owner = np.append(mesh.member, np.arange(len(frame.members)))
     lines = np.einsum("s,sack,ac->ck", own, line_loads(mesh, loads), down[:, mesh.member])
@@ -56,16 +58,42 @@ def masses_of(study: Study, factors: Mapping[str, float], members: Bools | None 
             nodes[load.node] -= factor * load.force[2]
     if frame.vibration.mass == "lumped":
         xi = np.append(mesh.xi @ basis(position).T, np.append(mesh.xi[:, 0], np.ones(len(frame.members))))
-        ends, sizes = study.structure.ends[np.append(np.repeat(mesh.member, _POINTS), owner)], np.append(spread, points)
+        ends, sizes = mesh.structure.ends[np.append(np.repeat(mesh.member, _POINTS), owner)], np.append(spread, points)
         np.add.at(nodes, ends, sizes[:, None] * np.column_stack([1 - xi, xi]))
         spread, points = 0 * spread, 0 * points
     return Masses(*(np.maximum(part, 0.0) for part in (spread, points, nodes)))
 
 
+class Preloaded:
+    """Elastic members that already carry the axial forces `n`, [cell, 6], and move a little about that state."""
+
+    def __init__(self, law: ElasticLaw, n: Floats) -> None:
+        self.mesh, self._law, self._n = law.mesh, law, n
+
+    def solve(self, loading: Loading, transformation: Transformation, start: Solution | None = None) -> Solution:
+        """To second order in `n` alone, so that the response stays linear."""
+        frozen = _Frozen(self._law, self._n)
+        solve_second_order(frozen, loading, np.zeros(1), "linear", frozen.solve(loading, "linear"))
+        return frozen.last
+
+
+class _Frozen:
+    """Shows a second-order analysis the axial forces `n` in place of its own. `last` is the true solution."""
+
+    last: Solution
+
+    def __init__(self, law: ElasticLaw, n: Floats) -> None:
+        self.mesh, self._law, self._n = law.mesh, law, n
+
+    def solve(self, loading: Loading, transformation: Transformation, start: Solution | None = None) -> Solution:
+        self.last = found = self._law.solve(loading, transformation)
+        return found._replace(forces=found.forces._replace(n=np.broadcast_to(self._n, found.forces.n.shape)))
+
+
 class _Inertia:
     """A vector holds √mass times the displacement, at every mass and in each of the `directions`."""
 
-    def __init__(self, law: ElasticLaw, masses: Masses, directions: list[int]) -> None:
+    def __init__(self, law: Law, masses: Masses, directions: list[int]) -> None:
         self._law, self._masses, self._directions = law, masses, directions
         self.roots = np.sqrt(np.concatenate([part.ravel() for part in masses]))
         position, weight = gauss(_POINTS)
@@ -101,7 +129,7 @@ class _Inertia:
         return np.hstack(parts)
 
 
-def vibrate(law: ElasticLaw, masses: Masses, directions: list[int], count: int, tolerance: float) -> Vibration:
+def vibrate(law: Law, masses: Masses, directions: list[int], count: int, tolerance: float) -> Vibration:
     """The lowest modes in which the masses move along these global axes; fewer if there are no more."""
     inertia = _Inertia(law, masses, directions)
     block = inertia(np.random.default_rng(0).normal(0.3, 1, (min(count, 6), len(directions) * len(inertia.roots))))

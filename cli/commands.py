@@ -232,13 +232,14 @@ def modes(
     model: ModelFile,
     count: Annotated[int, typer.Option(help="How many, from the lowest.")] = 6,
     stiffness: StiffnessOption = None,
+    axial: Annotated[bool, typer.Option("--axial", help="Count the axial load, which is otherwise left out.")] = False,
     json_file: Json = None,
 ) -> None:
     """Natural frequencies and modes, with masses from the loads."""
     from .. import analysis
 
     check_target(json_file, [model])
-    options: dict[str, Any] = {"stiffness": stiffness}
+    options: dict[str, Any] = {"stiffness": stiffness, "axial": axial}
     data = require(attempt(model, lambda loaded: analysis.modes(loaded, count, **options).to_dict()))
     deliver(json_file, data, lambda: show_results.modes(data))
 

@@ -120,6 +120,12 @@ class Code:
             return self.gamma_c_accidental, self.gamma_s_accidental
         return self.gamma_c, self.gamma_s
 
+    def equilibrium_gammas(self, kind: str) -> tuple[float, float]:
+        """The favourable and the unfavourable factor of a permanent load in static equilibrium (EQU)."""
+        if kind == "G2" and self.is_ntc:
+            return min(self.gamma_g2_favourable, 0.9), max(self.gamma_g2, 1.1)
+        return 0.9, 1.1
+
     def steel_gammas(self, state: str) -> tuple[float, float]:
         """γM0 and γM1 of structural steel."""
         return (1.0, 1.0) if state == "accidental" else (self.gamma_m0, self.gamma_m1)

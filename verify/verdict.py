@@ -3,13 +3,9 @@
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
-
-from ..analysis.outcome import families_of
 from ..analysis.run import Run, frame_of
 from ..analysis.study import PROGRESS
 from ..analysis.sway.slenderness import Struts
-from ..model.codes import ULTIMATE
 from ..model.document import Model
 from ..model.frame import Frame
 from ..model.phrases import Phrase, listed
@@ -21,6 +17,7 @@ from .detailing import bar_lengths, detailing_rows, detailing_warnings
 from .drift import drift_rows
 from .elastic_deflections import METHOD as ELASTIC_METHOD
 from .elastic_deflections import elastic_deflection_rows
+from .ground import ground_rows
 from .materials import materials_in
 from .members import Members
 from .proportions import proportion_rows
@@ -78,7 +75,7 @@ class Verdict:
             *detailing_rows(members),
         ]
         notes += [VIBRATION_METHOD] * any(row.check == "vibration" and row.values for row in rows)
-        rows += _soil_rows(run) + [nonlinear_row(run.study, each) for each in run.ultimates]
+        rows += ground_rows(run) + _seismic_rows(frame) + [nonlinear_row(run.study, each) for each in run.ultimates]
         if run.assessment:
             rows += stability_rows(frame, run.assessment)
             notes += run.assessment.assumptions()
@@ -147,24 +144,15 @@ def check(model: Model) -> Verdict:
     return Verdict(model)
 
 
-def _soil_rows(run: Run) -> list[Row]:
-    """The greatest pressure under each beam on soil, for the engineer to judge; and a gap where one lifts."""
-    mesh, frame, rows = run.study.mesh, run.study.frame, []
-    for state in (*ULTIMATE, "characteristic") if mesh.soil.any() else ():
-        if families := families_of(run.outcomes, state):
-            sunk = mesh.largest(-np.min([family.bounds("uz")[0] for family in families], axis=0)).tolist()
-            rows += [
-                Row(
-                    check=f"soil_pressure_{state}", member=each.name, demand=each.soil * drop, unit="kPa", clause="",
-                    status="info", values={"settlement": 1e3 * drop, "soil": each.soil, "width": 1e3 * each.soil_width},
-                )
-                for each, drop in zip(frame.members, sunk, strict=True)
-                if each.soil
-            ]  # fmt: skip
-    reason = Phrase("the beam lifts off the soil, so its forces are not those of the analysis")
-    return rows + [
-        Row(check="uplift", member=name, status="not_checked", clause="", reason=reason) for name in run.lifting()
-    ]
+def _seismic_rows(frame: Frame) -> list[Row]:
+    """Sections that resist the seismic forces do not yet make a structure that survives the earthquake."""
+    if not any(case.kind == "E" for case in frame.cases) and not any(
+        each.state == "seismic" for each in frame.combinations.values()
+    ):
+        return []
+    reason = Phrase("the model has an earthquake, and capacity design, ductility and seismic detailing are not covered")
+    clause = frame.code.clause("seismic_design")
+    return [Row(check="seismic_design", member=None, status="not_checked", clause=clause, reason=reason)]
 
 
 def _governing(frame: Frame, rows: Iterable[Row]) -> list[Row]:

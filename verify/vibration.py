@@ -67,7 +67,7 @@ def vibration_rows(run: Run) -> list[Row]:
         case.name: case.psi[1 if _is_floor(case) else 2] if case.kind == "Q" else float(case.kind in ("G1", "G2"))
         for case in frame.cases
     }
-    masses = masses_of(study, factors, counted)
+    masses = masses_of(study.mesh, factors, counted)
     found = vibrate(law, masses, [2], 1, 3e-3)
     if not len(found.frequencies):
         return [replace(blank, reason=Phrase("no load gives a mass that can move"))] * is_asked

@@ -166,7 +166,7 @@ class General:
         """Up to collapse, or to a `ceiling` of the multiplier: with creep, and without it too if that may be worse."""
         linear = self._study.parts("gross").combined(trial.factors[None])
         order = self.order if is_compressed(linear.n, linear.v) else 1
-        creep = self._creep(trial) * (order == 2)
+        creep = self._creep(trial) * (order == 2 and self._state != "seismic")
         traces = [found := self._follow(trial, order, creep, ceiling, wants_full)]
         uses = found.uses(found.path.readings[-1]) if creep.any() and found.path.readings else None
         # Creep would lend a hinge a rotation that a sudden overload does not have.

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from builders import EI, bar, beam, elastic, general, rectangle, row, solved
 
-from campata.analysis import modes
+from campata.analysis import EquilibriumError, modes
 from campata.model import ModelError
 from campata.verify import check
 
@@ -105,3 +105,32 @@ def test_the_floor_check_lies_between_the_cracked_and_the_uncracked_frequency():
     assert (found.demand, found.status, found.x) == (3, "pass", pytest.approx(4.5))
     assert cracked < found.capacity < 1.05 * cracked < uncracked
     assert row(check(beam([9], 20, 10, section, vibration={"rhythmic": True})), "vibration").status == "fail"
+
+
+@pytest.mark.parametrize("share", [0.5, 0.95, -3.0])
+def test_an_axial_load_changes_the_frequency_only_if_asked(share):
+    """For a pinned beam, f = f0·√(1 − P/Pcr) in each mode."""
+    loads = [{"members": "S1", "q": 2 * G}, {"nodes": "N2", "fx": -share * math.pi**2 * EI / 36}]
+    model, plain = elastic(loads, beam={"spans": [6]}), math.pi / 72 * math.sqrt(EI / 2)
+    left_out, counted = modes(model, 2), modes(model, 2, axial=True)
+    assert (left_out.modes[0]["frequency"], "leave out the axial load" in left_out.method) == (
+        pytest.approx(plain),
+        True,
+    )
+    expected = [n**2 * plain * math.sqrt(1 - share / n**2) for n in (1, 2)]
+    assert [mode["frequency"] for mode in counted.modes] == pytest.approx(expected, rel=2e-4)
+
+
+@pytest.mark.parametrize("is_space", [False, True])
+def test_a_mass_on_a_post_softens_it_by_its_own_weight(is_space):
+    def post(p):
+        nodes = {"A": [0, *[0] * is_space, 0], "B": [0, *[0] * is_space, 4]}
+        tables = {"nodes": nodes, "members": {"C": bar("A", "B")}, "supports": {"A": "fixed"}}
+        return elastic([{"nodes": "B", "p": p}], sections={"s": general(1e6, 1e9, 2e9)}, **tables)
+
+    k = math.sqrt(2000 / EI)
+    stiffness = 2000 * k / (math.tan(4 * k) - 4 * k)
+    found = modes(post(2000), 1, axial=True).modes[0]["frequency"]
+    assert found == pytest.approx(math.sqrt(stiffness * G / 2000) / (2 * math.pi), rel=1e-4)
+    with pytest.raises(EquilibriumError, match="buckling"):
+        modes(post(3200), axial=True)
