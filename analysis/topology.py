@@ -81,10 +81,14 @@ class Topology:
         """Whether the member has a hinge at the node."""
         return ("my", "mz")[plane] in self.structure.frame.members[member].releases[self.ends[member].index(node)]
 
+    def straightness(self, node: int, first: int, second: int) -> float:
+        """The cosine of the kink between two members."""
+        (x1, y1, z1), (x2, y2, z2) = self.away(first, node), self.away(second, node)
+        return -(x1 * x2 + y1 * y2 + z1 * z2)
+
     def in_line(self, node: int, first: int, second: int) -> bool:
         """Whether one member carries straight on from the other."""
-        (x1, y1, z1), (x2, y2, z2) = self.away(first, node), self.away(second, node)
-        return x1 * x2 + y1 * y2 + z1 * z2 < -_IN_LINE
+        return self.straightness(node, first, second) > _IN_LINE
 
     def _in_plan(self, node: int, first: int, second: int) -> tuple[float, float]:
         (x1, y1, _), (x2, y2, _) = self.away(first, node), self.away(second, node)

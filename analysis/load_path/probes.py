@@ -1,0 +1,89 @@
+"""Test loads on the linear elastic frame, many at a time on one factorisation."""
+
+from typing import Any
+
+import numpy as np
+
+from ...model.numerics import Floats, Ints
+from ..elastic import ElasticLaw
+from ..flexibility import flexibility_of
+from ..structure import TIED
+
+_PENALTY = 1e6
+"""An inclined roller is a spring this many times stiffer than the members at its node."""
+_AT_ONCE = 128
+
+
+class Probes:
+    """What vertical loads at the nodes make the members carry. Soil is lumped at the ends of its members.
+
+    A gauge is a sparse row over [member, 2]: the axial force, and the shear as the upward force on the member's start.
+    """
+
+    def __init__(self, law: ElasticLaw) -> None:
+        from scipy import sparse
+        from scipy.sparse.linalg import splu
+
+        self._structure = structure = law.mesh.structure
+        count, members = len(structure.xyz), len(structure.length)
+        kept = ~structure.released[:, :, None] & ~structure.released[:, None, :]
+        stiffness = kept * np.linalg.inv(kept * flexibility_of(law.mesh, law.rigidity) + ~kept * np.eye(kept.shape[1]))
+        basic = stiffness @ structure.compatibility
+        ends = structure.compatibility.swapaxes(1, 2) @ basic
+        springs = structure.spring_stiffness.copy()
+        bedding = law.mesh.soil[law.mesh.first[:-1]] * structure.length / 2
+        np.add.at(springs[:, 2, 2], structure.ends, bedding[:, None])
+        around = structure.assemble(np.einsum("mii->mi", ends)[None])[0, :, :3].sum(axis=1)
+        springs += _PENALTY * np.einsum("n,ni,nj->nij", around, structure.inclined, structure.inclined)
+
+        def spread(blocks: Floats, rows: Ints, columns: Ints, height: int) -> Any:
+            rows, columns = np.broadcast_arrays(rows[:, :, None], columns[:, None, :])
+            return sparse.csr_matrix((blocks.ravel(), (rows.ravel(), columns.ravel())), (height, 6 * count))
+
+        own = np.arange(6 * count).reshape(count, 6)
+        both = own[structure.ends].reshape(members, 12)
+        self._motions = motions = spread(self._following(), own, np.hstack([own, own[structure.master]]), 6 * count)[
+            :, np.flatnonzero(self._is_free())
+        ]
+        matrix = motions.T @ (spread(ends, both, both, 6 * count) + spread(springs, own, own, 6 * count)) @ motions
+        shear = ends[:, 2] + structure.axis[:, 2:] * basic[:, 0]
+        gauges = np.arange(2 * members).reshape(members, 2)
+        self._forces = spread(np.stack([basic[:, 0], shear], axis=1), gauges, both, 2 * members) @ motions
+        matrix = (matrix + sparse.diags(1e-14 * matrix.diagonal() + 1e-30)).tocsc()
+        options = {"SymmetricMode": True}
+        self._solve = splu(matrix, "MMD_AT_PLUS_A", 0.0, options=options).solve if matrix.shape[0] else np.asarray
+
+    def _is_free(self) -> Floats:
+        is_free = ~self._structure.fixed
+        is_free[self._structure.slaves[:, None], TIED] = False
+        return is_free
+
+    def _following(self) -> Floats:
+        """Each node's six motions from its own and from those of its diaphragm's master: [node, 6, 12]."""
+        structure, slaves = self._structure, self._structure.slaves
+        blocks = np.tile(np.eye(6, 12), (len(structure.xyz), 1, 1))
+        for direction in TIED:
+            blocks[slaves, direction, 6 + direction] = 1.0
+        x, y, _ = (structure.xyz[slaves] - structure.xyz[structure.master[slaves]]).T
+        blocks[slaves, 0, 11], blocks[slaves, 1, 11] = -y, x
+        return blocks
+
+    def under(self, weights: Floats) -> tuple[Floats, Floats]:
+        """Each member's compression, and all the upward force on its start, under downward loads on the nodes."""
+        n, shear = (self._forces @ self._solve(-self._motions[2::6].T @ weights)).reshape(-1, 2).T
+        return -n, shear - n * self._structure.axis[:, 2]
+
+    def read(self, nodes: Ints, gauges: list[tuple[Ints, Floats]]) -> Floats:
+        """Each gauge, given as its columns and their factors, under a unit load on its own node."""
+        from scipy import sparse
+
+        columns, factors = (np.concatenate(parts) for parts in zip(*gauges, strict=True))
+        starts = np.cumsum([0, *(len(own) for own, _ in gauges)])
+        rows = sparse.csr_matrix((factors, columns, starts), (len(gauges), self._forces.shape[0])) @ self._forces
+        (loaded, which), found = np.unique(nodes, return_inverse=True), np.zeros(len(nodes))
+        for first in range(0, len(loaded), _AT_ONCE):
+            moved = self._solve(-self._motions[6 * loaded[first : first + _AT_ONCE] + 2].T.toarray())
+            own = np.flatnonzero((which >= first) & (which < first + _AT_ONCE))
+            part = rows[own].tocoo()
+            found[own] = np.bincount(part.row, part.data * moved[part.col, which[own][part.row] - first], len(own))
+        return found
