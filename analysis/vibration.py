@@ -20,7 +20,7 @@ from .structure import Transformation
 from .sway.second_order import solve_second_order
 
 GRAVITY = 9.80665
-_MOST_VECTORS = 400
+_MOST_VECTORS, _IMPULSE_STEPS = 400, 16
 _POINTS = 4
 """So many masses in a cell stand for a cubic load, whose moments the fields hold exactly."""
 
@@ -119,7 +119,11 @@ class _Inertia:
         return self._law.solve(loading, "linear").response(mesh)
 
     def __call__(self, vectors: Floats) -> Floats:
-        response, mesh, parts = self.response(vectors), self._law.mesh, []
+        return self.vectors(self.response(vectors))
+
+    def vectors(self, response: Response) -> Floats:
+        """Those of some displaced shapes."""
+        mesh, parts = self._law.mesh, []
         for k in self._directions:
             field = (response.ux, response.uy, response.uz)[k]
             sampled = (field @ self._sample).reshape(len(field), -1)
@@ -156,3 +160,24 @@ def vibrate(law: Law, masses: Masses, directions: list[int], count: int, toleran
     shares[:, directions] = ratio(moved**2, float(inertia.roots @ inertia.roots))
     shapes = inertia.response(modes / values[:, None] if len(values) else np.zeros((1, modes.shape[1])))
     return Vibration(values**-0.5 / (2 * np.pi), shapes, shares)
+
+
+def impulse_velocities(law: ElasticLaw, masses: Masses, steps: Loading, highest: float) -> Floats:
+    """Under each unit point load, Σφ² (1/t) of the vertical modes up to a frequency: the velocity after a unit impulse.
+
+    The static shape is Σ φ(x)·φ/ω². Lanczos' method, started from it, gives each mode's 1/ω² and its share of that shape.
+    """
+    inertia = _Inertia(law, masses, [2])
+    start = inertia.vectors(law.solve(steps, "linear").response(law.mesh))
+    size = np.linalg.norm(start, axis=1, keepdims=True)
+    vectors, images = [ratio(start, size)], []
+    for _ in range(_IMPULSE_STEPS):
+        images.append(block := inertia(vectors[-1]))
+        known, before = np.stack(vectors, axis=1), np.linalg.norm(block, axis=1, keepdims=True)
+        for _ in range(2):
+            block = block - np.einsum("sk,skn->sn", np.einsum("skn,sn->sk", known, block), known)
+        after = np.linalg.norm(block, axis=1, keepdims=True)
+        vectors.append(ratio(block, after) * (after > 1e-7 * before))
+    projected = np.stack(vectors[:-1], axis=1) @ np.stack(images, axis=-1)
+    values, mix = np.linalg.eigh((projected + projected.swapaxes(1, 2)) / 2)
+    return (ratio(size * mix[:, 0], values * (values >= (2 * np.pi * highest) ** -2)) ** 2).sum(axis=1)

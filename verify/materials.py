@@ -1,4 +1,4 @@
-"""The materials, other than concrete, that have checks. Each is a folder with the functions of `Checks`."""
+"""The materials that have checks. Each declares its `Coverage`, and all but concrete have the functions of `Checks`."""
 
 from collections.abc import Iterator
 from typing import Any, Protocol
@@ -8,8 +8,11 @@ from ..model.frame import Frame
 from ..model.numerics import Floats
 from ..model.sections.section import CrossSection
 from . import steel, timber
+from .concrete.coverage import PLAIN, REINFORCED
 from .members import Members
 from .rows import Row
+from .steel.coverage import STEEL
+from .timber.coverage import TIMBER
 
 
 class Checks(Protocol):
@@ -29,6 +32,7 @@ class Checks(Protocol):
 
 
 MATERIALS: tuple[Checks, ...] = (steel, timber)
+COVERAGES = REINFORCED, PLAIN, STEEL, TIMBER
 
 
 def materials_in(frame: Frame) -> list[Checks]:

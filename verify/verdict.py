@@ -11,6 +11,7 @@ from ..model.frame import Frame
 from ..model.phrases import Phrase, listed
 from ..model.result import heading, html_table
 from ..model.sections.section import reinforced
+from .coverage import coverage_rows
 from .deflections import deflection_rows
 from .deflector import Deflector
 from .detailing import bar_lengths, detailing_rows, detailing_warnings
@@ -18,7 +19,7 @@ from .drift import drift_rows
 from .elastic_deflections import METHOD as ELASTIC_METHOD
 from .elastic_deflections import elastic_deflection_rows
 from .ground import ground_rows
-from .materials import materials_in
+from .materials import COVERAGES, materials_in
 from .members import Members
 from .proportions import proportion_rows
 from .rows import Row
@@ -26,7 +27,7 @@ from .serviceability import service_rows
 from .stability import nonlinear_row, stability_rows
 from .ultimate import ultimate_rows
 from .unreinforced import plain_rows
-from .vibration import VIBRATION_METHOD, springy, vibration_rows
+from .vibration import vibration_methods, vibration_rows
 
 _SEVERITY = {"info": 0, "pass": 1, "not_checked": 2, "fail": 3}
 _LAWS = {
@@ -74,7 +75,7 @@ class Verdict:
             *proportion_rows(members),
             *detailing_rows(members),
         ]
-        notes += [VIBRATION_METHOD] * any(row.check == "vibration" and row.values for row in rows)
+        notes += vibration_methods(rows)
         rows += ground_rows(run) + _seismic_rows(frame) + [nonlinear_row(run.study, each) for each in run.ultimates]
         if run.assessment:
             rows += stability_rows(frame, run.assessment)
@@ -82,6 +83,7 @@ class Verdict:
         if not run.study.is_loaded:
             reason = Phrase("no combination applies any load")
             rows.append(Row(check="loads", member=None, status="not_checked", clause="", reason=reason))
+        rows += list(coverage_rows(members, rows, COVERAGES))
 
         self.checks: list[Row] = _governing(frame, rows)
         statuses = {row.status for row in self.checks}
@@ -92,9 +94,7 @@ class Verdict:
             (row.utilisation or 0.0 for row in self.checks if row.status in ("pass", "fail")), default=0.0
         )
         self.assumptions = [*run.assumptions(), *_assumptions(frame, self.checks), *notes, NOT_COVERED]
-        self.warnings = list(
-            dict.fromkeys([*run.warnings(), *detailing_warnings(frame), *warnings, *springy(frame, rows)])
-        )
+        self.warnings = list(dict.fromkeys([*run.warnings(), *detailing_warnings(frame), *warnings]))
 
     def __getstate__(self) -> dict[str, Any]:
         """The forces stay behind, so that a study of many models stays small. A report works them out again."""

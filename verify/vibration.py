@@ -8,18 +8,24 @@ from ..analysis.cracking.curvature import lacking_bars
 from ..analysis.elastic import ElasticLaw
 from ..analysis.errors import EquilibriumError
 from ..analysis.run import Run
-from ..analysis.study import PROGRESS
+from ..analysis.study import PROGRESS, Study
 from ..analysis.vibration import masses_of, vibrate
-from ..model.frame import SPANNING_ROLES, UPRIGHT_ROLES, Frame, LineLoad, LoadCase, PointLoad
+from ..model.frame import Frame, LineLoad, LoadCase, NodeLoad, PointLoad
 from ..model.numerics import Bools
 from ..model.phrases import STATE_NAMES, Phrase
 from ..model.sections.section import reinforced
 from ..model.timber.section import TimberSection
 from .rows import Row, judged
+from .timber_floors import METHOD as TIMBER_METHOD
+from .timber_floors import timber_floor_rows
 
-_WALKING, _RHYTHMIC, _TIMBER = 3.0, 5.0, 8.0
+_WALKING, _RHYTHMIC = 3.0, 5.0
 _UNYIELDING = 1e3
-VIBRATION_METHOD = Phrase(
+_PLUMB = 0.99
+"""The shortening of a member that is further than this cosine from the vertical is part of the floor's motion."""
+_CARRYING = 0.25
+"""A member carries a floor if it takes this share of the greatest shear that the floor loads cause."""
+_METHOD = Phrase(
     "The floors' frequency is that of the lowest vertical mode, with the masses of the frequent loads, the "
     "short-term ζ stiffness, and columns that do not shorten."
 )
@@ -34,11 +40,25 @@ def _loaded(frame: Frame, cases: list[LoadCase]) -> Bools:
     return np.isin(np.arange(len(frame.members)), loads)
 
 
+def _carriers(study: Study, floors: list[LoadCase]) -> Bools:
+    """The members that the floor loads stand on, and those that take a good part of them in shear."""
+    frame, mesh = study.frame, study.mesh
+    nodes = [load.node for case in floors for load in case.loads if isinstance(load, NodeLoad)]
+    factors = np.array([_is_floor(case) for case in frame.cases], dtype=float)[study.patterns.case]
+    shears = mesh.largest(np.abs(np.tensordot(factors, study.parts("gross").v, axes=1)))
+    is_touched = np.isin(study.structure.ends, nodes).any(axis=1)
+    return _loaded(frame, floors) | is_touched | (shears > max(_CARRYING * shears.max(), 1e-6))
+
+
 def vibration_rows(run: Run) -> list[Row]:
-    """One row, if the model has beams and either a load of category A to G or a limit of its own."""
+    """If the model has beams and either a load of category A to G or a limit of its own.
+
+    Timber floors have their own rules, which a limit of the model's replaces.
+    """
     study, frame = run.study, run.study.frame
     settings, floors = frame.vibration, [case for case in frame.cases if _is_floor(case)]
-    is_beam = np.array([member.role in SPANNING_ROLES and not member.soil for member in frame.members])
+    is_standing = study.load_path.is_standing
+    is_beam = ~is_standing & np.array([not member.soil for member in frame.members])
     is_asked = bool(settings.limit or settings.rhythmic)
     if not (
         is_asked or (floors and is_beam.any() and any(reinforced(s) or s.has_own_checks for s in study.mesh.sections))
@@ -46,12 +66,8 @@ def vibration_rows(run: Run) -> list[Row]:
         return []
     blank = Row(check="vibration", member=None, unit="Hz", status="not_checked", clause=frame.code.clause("vibration"))
     if bare := lacking_bars(study.mesh):
-        return [
-            replace(
-                blank,
-                reason=Phrase("the cracked analysis needs bars in every concrete member, and {} has none", bare[0]),
-            )
-        ]
+        reason = Phrase("the cracked analysis needs bars in every concrete member, and {} has none", bare[0])
+        return [replace(blank, reason=reason)]
     if not study.in_states("quasi_permanent"):
         return [replace(blank, reason=Phrase("the model gives no {} combination", STATE_NAMES["quasi_permanent"]))]
     PROGRESS.info("Vibration of the floors")
@@ -59,39 +75,42 @@ def vibration_rows(run: Run) -> list[Row]:
         rigidity = run.whole.cracked_rigidity()
     except EquilibriumError:
         return [replace(blank, reason=Phrase("the cracked analysis found no equilibrium"))]
-    is_upright = np.array([member.role in UPRIGHT_ROLES for member in frame.members])[study.mesh.member]
-    law = ElasticLaw(study.mesh, rigidity._replace(ea=rigidity.ea * np.where(is_upright, _UNYIELDING, 1.0)))
+    is_column = is_standing & (np.abs(study.structure.axis[:, 2]) > _PLUMB)
+    rigidity = rigidity._replace(ea=rigidity.ea * np.where(is_column[study.mesh.member], _UNYIELDING, 1.0))
     roofs = [case for case in frame.cases if case.category in ("H", "snow", "snow_high")]
     counted = ~_loaded(frame, roofs) | _loaded(frame, floors) | (not floors)
+    is_floor = is_beam & _carriers(study, floors)
+    is_timber = is_floor & np.array([isinstance(each.section, TimberSection) for each in frame.members])
+    rows = timber_floor_rows(study, rigidity, is_timber, counted) if is_timber.any() and not settings.limit else []
+    if rows and not is_asked and (is_timber == is_floor).all():
+        return rows
+    lowest = _frequency_rows(study, ElasticLaw(study.mesh, rigidity), is_beam, counted)
+    return rows + (lowest or [replace(blank, reason=Phrase("no load gives a mass that can move"))] * is_asked)
+
+
+def _frequency_rows(study: Study, law: ElasticLaw, is_beam: Bools, counted: Bools) -> list[Row]:
+    """The lowest vertical mode against the least frequency; nothing if no mass can move."""
+    frame, mesh, settings = study.frame, study.mesh, study.frame.vibration
     factors = {
         case.name: case.psi[1 if _is_floor(case) else 2] if case.kind == "Q" else float(case.kind in ("G1", "G2"))
         for case in frame.cases
     }
-    masses = masses_of(study.mesh, factors, counted)
-    found = vibrate(law, masses, [2], 1, 3e-3)
+    found = vibrate(law, masses_of(mesh, factors, counted), [2], 1, 3e-3)
     if not len(found.frequencies):
-        return [replace(blank, reason=Phrase("no load gives a mass that can move"))] * is_asked
-    moves = np.abs(found.shapes.uz[0]) * np.where(is_beam, 1.0, 0.5)[study.mesh.member, None]
+        return []
+    moves = np.abs(found.shapes.uz[0]) * np.where(is_beam, 1.0, 0.5)[mesh.member, None]
     cell, node = np.unravel_index(np.round(moves / moves.max(), 3).argmax(), moves.shape)
     limit, frequency = settings.limit or (_RHYTHMIC if settings.rhythmic else _WALKING), float(found.frequencies[0])
     more = {
-        "x": float(study.mesh.x[cell, node]),
+        "x": float(mesh.x[cell, node]),
         "combination": next(each.name for each in study.in_states("frequent") + study.in_states("quasi_permanent")),
         "values": {"frequency": frequency, "modal_mass": float(np.abs(found.shapes.uz[0]).max() ** -2)},
     }
-    return [
-        judged(
-            "vibration", frame.members[study.mesh.member[cell]].name, limit, frequency, blank.clause, unit="Hz", **more
-        )
-    ]
+    name = frame.members[mesh.member[cell]].name
+    return [judged("vibration", name, limit, frequency, frame.code.clause("vibration"), unit="Hz", **more)]
 
 
-def springy(frame: Frame, rows: list[Row]) -> list[str]:
-    """A warning, where a timber floor is under the frequency that calls for a closer look, and no limit is given."""
-    timber = {each.name for each in frame.members if isinstance(each.section, TimberSection)}
-    return [
-        Phrase("The timber floor vibrates at {:.1f} Hz. Under {:g} Hz its comfort needs a closer look.", own, _TIMBER)
-        for row in rows
-        if row.check == "vibration" and row.member in timber and not frame.vibration.limit
-        if (own := row.capacity or _TIMBER) < _TIMBER
-    ]
+def vibration_methods(rows: list[Row]) -> list[str]:
+    """Those behind the rows."""
+    made = [row for row in rows if row.check == "vibration" and row.values]
+    return list(dict.fromkeys(_METHOD if "modal_mass" in row.values else TIMBER_METHOD for row in made))

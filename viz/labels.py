@@ -76,6 +76,8 @@ _CHECKS = {
     "deflection": Phrase("Deflection"),
     "deflection_after_partitions": Phrase("Deflection after partitions"),
     "vibration": Phrase("Frequency of the floors"),
+    "point_deflection": Phrase("Deflection under a footstep"),
+    "impulse_velocity": Phrase("Velocity after a unit impulse"),
     "drift": Phrase("Storey drift"),
     "total_drift": Phrase("Drift of the top"),
     "soil_pressure": Phrase("Soil pressure"),

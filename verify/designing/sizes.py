@@ -22,6 +22,7 @@ Sizes = dict[str, dict[str, Any]]
 _MOST_ROUNDS, _PATIENCE = 60, 16
 _DEEPEST, _WIDER = 2400, 2
 _NOT_BY_SIZE = ("precamber",)
+_FLOOR = ("vibration", "point_deflection", "impulse_velocity")
 _SHARED = (
     "drift",
     "total_drift",
@@ -29,7 +30,7 @@ _SHARED = (
     "second_order",
     "seismic_second_order",
     "deflection",
-    "vibration",
+    *_FLOOR,
     "bearing",
 )
 """The checks that other members than the one named can mend."""
@@ -67,6 +68,11 @@ def _timbers(section: TimberSection) -> list[Size]:
         for width in (b + 40 * k for k in range(1 + _WIDER))
         for h in range(2 * step, int(min(10 * width, most)) + 1, step)
     ]
+
+
+def _is_breach(row: Row) -> bool:
+    """A timber floor that is too light to be checked is made stiff enough to be."""
+    return row.status == "fail" or (row.check in _FLOOR and row.status == "not_checked" and (row.utilisation or 0) > 1)
 
 
 def is_sized(section: CrossSection) -> bool:
@@ -120,7 +126,7 @@ class Sizer:
         """The failures of steel and timber; and those of the whole frame, if it has nothing else."""
         is_alone = len(self._of) == len({row.member for row in verdict.checks} - {None} | set(self._of))
         rows = [row for row in verdict.checks if row.member in self._of or (row.member is None and is_alone)]
-        return sorted((row for row in rows if row.status == "fail"), key=lambda row: -(row.utilisation or 0))
+        return sorted(filter(_is_breach, rows), key=lambda row: -(row.utilisation or 0))
 
     def _grown(self, chosen: dict[str, int]) -> dict[str, int]:
         """Raises the sections that fail, each by less than it seems to need."""
