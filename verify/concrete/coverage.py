@@ -2,6 +2,8 @@
 
 from typing import cast
 
+import numpy as np
+
 from ...model.materials import Concrete
 from ...model.numerics import Floats
 from ...model.sections.section import ConcreteSection, CrossSection, plain
@@ -12,8 +14,13 @@ _SCREENED = Cover(excused=lambda members: True)
 
 
 def _resistances(section: CrossSection) -> Floats:
+    """Those that crack it, but in compression and in torsion those that crush it."""
     concrete = cast(Concrete, section.material)
-    return elastic_resistances(section, concrete.fctm, concrete.fck / 2, concrete.fctm)
+    cracking, crushing = (
+        elastic_resistances(section, concrete.fctm, concrete.fck / 2, shear)
+        for shear in (concrete.fctm, concrete.fck / 3)
+    )
+    return np.append(cracking[:-1], crushing[-1])
 
 
 REINFORCED = Coverage(
