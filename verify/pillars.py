@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..analysis.stiffness import SEISMIC
 from ..analysis.sway.slenderness import Struts
 from ..model.numerics import ratio
 from .members import Members
@@ -22,4 +23,4 @@ class Pillars:
         """Whether it is a compressed beam, which the analysis takes as straight."""
         self.lasting = np.clip(ratio(lasting.largest("n", -1), compression), 0, 1) if lasting else np.ones(len(runs))
         """The share of the compression that is quasi-permanent."""
-        self.nominal_ei = members.run.study.law("nominal").rigidity.ei
+        self.nominal_ei = members.run.study.law(SEISMIC if state == "seismic" else "nominal").rigidity.ei

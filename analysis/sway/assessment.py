@@ -74,7 +74,6 @@ class Assessment:
         self._whole, self._study = whole, whole.study
         study, chosen = whole.study, whole.study.frame.analysis.stiffness
         self.stiffness = "nominal" if chosen == "auto" else chosen
-        self._elastic = "gross" if chosen == "zeta" else self.stiffness
         self.struts = Struts(study)
         self.seismic_factors: dict[str, float] = {}
         """What the seismic loads need on top of a second-order analysis to reach 1/(1 − θ)."""
@@ -82,20 +81,30 @@ class Assessment:
         self.is_general = study.frame.analysis.method == "nonlinear" and study.frame.analysis.order != 1
         """Whether the general method decides, so that the nominal stiffness only informs."""
         try:
-            self.findings = self._findings(study.in_states(*ULTIMATE)) if study.in_states(*ULTIMATE) else []
+            self.findings = self._all_findings()
         except EquilibriumError:
             if not self.is_general:
                 raise
-            self.stiffness = self._elastic = "gross"
-            self.findings = self._findings(study.in_states(*ULTIMATE))
+            self.stiffness = "gross"
+            self.findings = self._all_findings()
         self.reasons = self._reasons()
 
-    def _findings(self, combinations: list[LoadCombination]) -> list[Finding]:
+    def stiffness_in(self, state: str) -> str:
+        """The stiffness option that a limit state is assessed with."""
+        return self._study.second_order_stiffness(state) if self.stiffness == "nominal" else self.stiffness
+
+    def _all_findings(self) -> list[Finding]:
+        groups: dict[str, list[LoadCombination]] = {}
+        for each in (combinations := self._study.in_states(*ULTIMATE)):
+            groups.setdefault(self.stiffness_in(each.state), []).append(each)
+        found = {each.name: each for stiffness, own in groups.items() for each in self._findings(own, stiffness)}
+        return [found[each.name] for each in combinations]
+
+    def _findings(self, combinations: list[LoadCombination], stiffness: str) -> list[Finding]:
         whole, study = self._whole, self._study
-        law = whole.law(self.stiffness, "uls")
+        law, linear = whole.law(stiffness, "uls"), "gross" if stiffness == "zeta" else stiffness
         trials = [
-            Trial(each.name, each.full[study.patterns.case], study.leans(each, self._elastic)[0])
-            for each in combinations
+            Trial(each.name, each.full[study.patterns.case], study.leans(each, linear)[0]) for each in combinations
         ]
         first, rigidity = whole.solve(law, trials, 1)
         second = first
@@ -103,14 +112,14 @@ class Assessment:
             second, rigidity = whole.solve(law, trials, 2)
         findings = []
         for index, (combination, trial) in enumerate(zip(combinations, trials, strict=True)):
-            elastic = study.law(self._elastic)
-            if self.stiffness == "zeta":
+            elastic = study.law(linear)
+            if stiffness == "zeta":
                 elastic = ElasticLaw(study.mesh, rigidity._replace(bending=rigidity.bending[index]))
             loading = study.loading.combined(trial.factors[None])
             storeys = study.storeys.sensitivity(elastic, loading, 1.0)
             if combination.state == "seismic":
                 analysed = max((storey.theta for storey in storeys), default=0.0)
-                elastic = study.law("reduced") if study.frame.analysis.stiffness == "auto" else elastic
+                elastic = elastic if stiffness == "zeta" else study.law(study.second_order_stiffness("seismic"))
                 storeys = study.storeys.sensitivity(elastic, loading, study.frame.stability.ductility or 1.0)
                 theta = min(max((storey.theta for storey in storeys), default=0.0), THETA_BANDS[-1])
                 if theta > max(THETA_BANDS[0], analysed):
@@ -120,7 +129,9 @@ class Assessment:
                 Finding(
                     combination.name,
                     combination.state,
-                    self._mode(combination, cache(partial(whole.buckling, law, rigidity, rigidity.bending[index]))),
+                    self._mode(
+                        combination, linear, cache(partial(whole.buckling, law, rigidity, rigidity.bending[index]))
+                    ),
                     self._drift_ratio(before, after),
                     *self._moment_ratio(before, after),
                     storeys,
@@ -130,10 +141,10 @@ class Assessment:
             )
         return findings
 
-    def _mode(self, combination: LoadCombination, buckling: Callable[[], Buckling]) -> Mode | None:
+    def _mode(self, combination: LoadCombination, stiffness: str, buckling: Callable[[], Buckling]) -> Mode | None:
         """The lower of the modes under the full loads and, if some loads relieve the members, without those."""
         study = self._study
-        perfect = study.superposed(combination, self._elastic, imperfect=False)
+        perfect = study.superposed(combination, stiffness, imperfect=False)
         full, switches = perfect.full.n[0], perfect.families[0].switches("n")
         relieving = study.mesh.total(switches).sum(axis=1) > 0.01 * study.mesh.total(np.abs(full)).sum()
         modes = []
@@ -208,7 +219,9 @@ class Assessment:
         """The least αcr with the nominal stiffness, where the model has chosen another; infinite otherwise."""
         study = self._study
         lowest = min(
-            (each for each in self.findings if each.alpha_cr), key=lambda each: each.alpha_cr or 0, default=None
+            (each for each in self.findings if each.alpha_cr and each.state != "seismic"),
+            key=lambda each: each.alpha_cr or 0,
+            default=None,
         )
         is_moot = self.is_general or self.stiffness == "nominal" or not any(map(reinforced, study.mesh.sections))
         if lowest is None or is_moot:
@@ -256,10 +269,10 @@ class Assessment:
             if frame.stability.braced is None:
                 notes.append(Phrase("A column is braced if other members take 80 % of its share of a sideways load."))
         if self._study.in_states("seismic"):
-            stiffness = "reduced" if frame.analysis.stiffness == "auto" else self.stiffness
+            stiffness = self._study.second_order_stiffness("seismic")
             notes.append(
                 Phrase(
-                    "Seismic θ uses μd = {:g} and {}.",
+                    "Seismic θ uses μd = {:g}. The seismic combinations are assessed with {}.",
                     frame.stability.ductility or 1,
                     described(self._study.mesh, stiffness),
                 )

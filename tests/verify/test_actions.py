@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 import pytest
-from builders import PLAIN, bar, beam, rectangle, row
+from builders import PLAIN, bar, beam, column, rectangle, row
 
-from campata.analysis import analyse
+from campata.analysis import analyse, stability
 from campata.model import Model
 from campata.verify import check
 
@@ -171,3 +171,33 @@ def test_an_earthquake_does_not_meet_the_creep_of_timber():
     steel, timber = 210_000 * 2492e4, 11_000 * 200 * 300**3 / 12
     found = np.max(analyse(model).envelopes["seismic"]["S"]["vz_max"])
     assert math.isclose(found, 10 * steel / (steel + timber), rel_tol=1e-3)
+
+
+def mast(weight, ductility, **tables):
+    """A 400 mm square cantilever, 4 m high, pushed by 10 kN. Returns it with half its gross EI."""
+    model = column(
+        4,
+        weight,
+        cases={"g": {"kind": "G1"}, "e": {"kind": "E"}},
+        loads=[{"case": "e", "nodes": "B", "fx": 10}],
+        combinations={"S": {"state": "seismic", "factors": {"g": 1, "e": 1}}},
+        stability={"ductility": ductility},
+        **tables,
+    )
+    return model, 0.5 * 22e6 * 3.3**0.3 * 0.4**4 / 12
+
+
+@pytest.mark.parametrize("member", [{}, {"stiffness_factor": 0.2}])
+def test_an_earthquake_meets_half_the_gross_stiffness_in_second_order(member):
+    """With the nominal stiffness, a quarter of that, this load would be beyond buckling."""
+    model, ei = mast(1500, 1, member=member)
+    k = math.sqrt(1500 / ei)
+    found = analyse(model).combinations["S"]
+    assert abs(found["reactions"]["A"]["my"]) == pytest.approx(10 * math.tan(4 * k) / k, rel=2e-3)
+    assert stability(model).combinations["S"]["alpha_cr"] == pytest.approx(math.pi**2 * ei / 8**2 / 1500, rel=1e-3)
+
+
+def test_the_ductile_drift_amplifies_the_seismic_moment_in_full():
+    model, ei = mast(300, 4)
+    theta = 4 * 300 * 4**2 / (3 * ei)
+    assert abs(analyse(model).combinations["S"]["reactions"]["A"]["my"]) == pytest.approx(40 / (1 - theta), rel=1e-3)
