@@ -20,7 +20,7 @@ from ..model.result import heading, html_table
 from .deflector import Deflector, Sag
 from .members import why_unchecked
 from .rows import Row, judged
-from .spans import deflecting
+from .spans import deflecting, unmeasurable
 from .stages import Stages
 
 _MOST_PRECAMBER = 250
@@ -136,8 +136,8 @@ def deflect(model: Model, *, fibre: bool = False) -> Deflections:
         raise ModelError(
             [Problem("combinations", 'none has state = "quasi_permanent", which deflections need. Add one.')]
         )
-    if not deflecting(study.topology):
-        raise ModelError([Problem("members", 'none has the role "beam" or "slab", so there is no span to measure.')])
+    if not deflecting(study.load_path):
+        raise ModelError([Problem("members", "all are plumb or lie on soil, so there is no span to measure.")])
     return Deflections(Deflector(Whole(study)), fibre)
 
 
@@ -146,7 +146,7 @@ def deflection_rows(whole: Whole) -> tuple[list[Row], Deflector | None]:
     study, clause = whole.study, whole.study.frame.code.clause("deflection")
     members = study.frame.members
     in_spans = {
-        members[index].name: members[index] for span in deflecting(study.topology) for index in span.chain.members
+        members[index].name: members[index] for span in deflecting(study.load_path) for index in span.chain.members
     }
     reasons = {
         name: why_unchecked(member.section) for name, member in in_spans.items() if not member.section.has_own_checks
@@ -162,7 +162,12 @@ def deflection_rows(whole: Whole) -> tuple[list[Row], Deflector | None]:
             rows = _rows(study, deflector, clause)
         except EquilibriumError:
             deflector, obstacle = None, Phrase("the cracked analysis found no equilibrium")
-    return [row for row in rows if not reasons.get(row.member or "", True)] + [
+    ring = Phrase("it is in a closed ring without two supports, so there is no span to measure")
+    rows = [row for row in rows if not reasons.get(row.member or "", True)] + [
+        Row(check="deflection", member=members[index].name, unit="mm", status="not_checked", clause=clause, reason=ring)
+        for index in unmeasurable(study.load_path)
+    ]
+    return rows + [
         Row(check="deflection", member=name, unit="mm", status="not_checked", clause=clause, reason=reason or obstacle)
         for name, reason in reasons.items()
         if reason or obstacle

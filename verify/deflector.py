@@ -37,7 +37,7 @@ class Deflector(SpanGauge):
     """The states of one frame, each solved when it is first asked for."""
 
     def __init__(self, whole: Whole) -> None:
-        super().__init__(whole.study, deflecting(whole.study.topology))
+        super().__init__(whole.study, deflecting(whole.study.load_path))
         self.whole = whole
         self._choose_patterns()
         self._sags: dict[tuple[bool, Interpolation | None], Sag | EquilibriumError] = {}

@@ -16,14 +16,14 @@ from ..model.phrases import STATE_NAMES, Phrase
 from ..model.timber.section import TimberSection
 from .gauge import SpanGauge
 from .rows import Row, judged
-from .spans import deflecting, other_spans
+from .spans import deflecting, upright_spans
 
 _SAMPLES = np.linspace(0, 1, 41)
 _SLIGHT = 0.05
 METHOD = Phrase(
     "Steel and timber deflect elastically under the characteristic combinations, beside concrete of reduced stiffness. "
-    "The final deflection adds the creep of the quasi-permanent share of each load. Columns and the chords of trusses "
-    "are measured from the line between their ends, so a truss that cantilevers is not checked."
+    "The final deflection adds the creep of the quasi-permanent share of each load. Columns are measured from the "
+    "line between their ends, and a truss both as a whole and from joint to joint."
 )
 
 
@@ -77,7 +77,7 @@ def elastic_deflection_rows(run: Run) -> Iterator[Row]:
     """For each member of each span: in all, and under the variable loads."""
     study, frame, mesh, code = run.study, run.study.frame, run.study.mesh, run.study.frame.code
     is_own = [each.section.has_own_checks for each in frame.members]
-    spans = deflecting(study.topology) + other_spans(study) if any(is_own) else []
+    spans = deflecting(study.load_path) + upright_spans(study) if any(is_own) else []
     if not (own := [(i, span, m) for i, span in enumerate(spans) for m in span.chain.members if is_own[m]]):
         return
     if not study.in_states("characteristic"):

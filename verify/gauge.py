@@ -53,7 +53,7 @@ class SpanGauge:
         length = 1e3 * span.reference
         limit = min(min(length / each.limit, each.maximum or math.inf) for each in rules)
         after = min(length / each.partitions_limit for each in rules)
-        camber = 0.0 if span.is_extra else min(each.precamber for each in rules)
+        camber = min(each.precamber for each in rules) if span.takes_camber else 0.0
         return SpanRules(limit, after, None, camber, length / max(each.variable_limit for each in rules))
 
     def camber(self, span: Span, points: Points) -> Floats:

@@ -1,13 +1,18 @@
 """The spans whose deflection is checked."""
 
-from itertools import combinations
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis.load_path import LoadPath
+from ..analysis.load_path.reaches import Reach, parts_of
 from ..analysis.study import Study
 from ..analysis.topology import Chain, Topology
-from ..model.frame import SPANNING_ROLES, UPRIGHT_ROLES, Element
+from ..model.frame import Element
+
+_SHORTEST = 1e-3
+"""Ends that are closer than this (m) give no line to measure from."""
 
 
 class Span(NamedTuple):
@@ -17,9 +22,9 @@ class Span(NamedTuple):
     chain: Chain
     length: float
     datum: tuple[int, int]
-    is_extra: bool
     reference: float
     """The length that the limits are shares of: twice a cantilever's, and without what lies deep in rigid ends."""
+    takes_camber: bool = False
 
     @property
     def is_cantilever(self) -> bool:
@@ -27,32 +32,15 @@ class Span(NamedTuple):
         return self.datum[0] == self.datum[1]
 
 
-def spans_of(topology: Topology) -> list[Span]:
-    """Straight lines of beams from one thing that carries them to the next, each named after its first member.
-
-    Where what carries a beam is itself carried (a kink, a post on another beam), the whole stretch between the
-    supports that reach the ground is a span too, named "FIRST..LAST".
-    """
-    finder, spans, seen = _Finder(topology), {}, set()
-    members = topology.structure.frame.members
-    for is_extra, chain, held in finder.candidates():
-        identity = (
-            frozenset(chain.members),
-            frozenset(node for node, flag in zip(_ends(chain), held, strict=True) if flag),
-        )
-        is_prop = sum(held) == 1 and topology.is_hinged(chain.members[-held[1]], chain.nodes[-held[1]])
-        if identity in seen or not any(held) or is_prop:
-            continue
-        seen.add(identity)
-        name = members[chain.members[0]].name + f"..{members[chain.members[-1]].name}" * is_extra
-        while name in spans:
-            name += "'"
-        start, end = _ends(chain)
-        length = float(np.linalg.norm(topology.structure.xyz[end] - topology.structure.xyz[start]))
-        datum = start if held[0] else end, end if held[1] else start
-        buried = sum(_buried(members[chain.members[k]], chain.nodes[k]) for k in (0, -1) if held[k])
-        spans[name] = Span(name, chain, length, datum, is_extra, max(length - buried, 1e-3) * (2 - all(held)))
-    return list(spans.values())
+def span_of(topology: Topology, reach: Reach, name: str, takes_camber: bool = False) -> Span:
+    """A line that doubles back, such as a horseshoe, counts for at least half its developed length."""
+    (chain, held), structure = reach, topology.structure
+    start, end = chain.nodes[0], chain.nodes[-1]
+    length = float(np.linalg.norm(structure.xyz[end] - structure.xyz[start]))
+    buried = sum(_buried(structure.frame.members[chain.members[k]], chain.nodes[k]) for k in (0, -1) if held[k])
+    reference = max(max(length, float(structure.length[list(chain.members)].sum()) / 2) - buried, _SHORTEST)
+    datum = start if held[0] else end, end if held[1] else start
+    return Span(name, chain, length, datum, reference * (2 - all(held)), takes_camber)
 
 
 def _buried(member: Element, node: int) -> float:
@@ -60,99 +48,63 @@ def _buried(member: Element, node: int) -> float:
     return max(member.rigid_ends[member.end == node] - (member.section.extent or (0,))[0] / 2e3, 0.0)
 
 
-def deflecting(topology: Topology) -> list[Span]:
-    """Those that do not lie on soil."""
-    members = topology.structure.frame.members
-    return [span for span in spans_of(topology) if not any(members[index].soil for index in span.chain.members)]
+def _straight_pieces(topology: Topology, bay: Reach) -> list[Reach]:
+    members, nodes = bay.chain
+    kinks = [k for k in range(1, len(members)) if not topology.in_line(nodes[k], members[k - 1], members[k])]
+    chains = [Chain(members[low:high], nodes[low : high + 1]) for low, high in pairwise([0, *kinks, len(members)])]
+    return [Reach(c if c.members[0] <= c.members[-1] else c.reversed(), (True, True)) for c in chains] if kinks else [bay]
 
 
-def other_spans(study: Study) -> list[Span]:
-    """Of steel and timber: steep members that are loaded across, joint to joint, and the chords of trusses."""
-    topology, members, mesh = study.topology, study.frame.members, study.mesh
-    is_bent = mesh.largest(np.abs(study.loading.m).max(axis=(0, 1))) > 1e-9
-    own = [
-        index for index, each in enumerate(members) if each.section.has_own_checks and each.role not in SPANNING_ROLES
-    ]
-    steep = topology.straight_runs(index for index in own if members[index].role in UPRIGHT_ROLES)
-    chords = topology.chains(
-        (index for index in own if members[index].role == "truss"),
-        lambda node, first, second: topology.in_line(node, first, second) and node not in topology.supported,
-    )
-    return [
-        Span(members[chain.members[0]].name, chain, length, _ends(chain), True, length)
-        for chain in (*steep, *chords)
-        if is_bent[list(chain.members)].any() or (chain in chords and len(chain.members) > 1)
-        if chain.members[0] not in topology.roots
-        and (length := float(study.structure.length[list(chain.members)].sum()))
-    ]
+def deflecting(path: LoadPath) -> list[Span]:
+    """Straight lines from one support or kink to the next, each named after its first member; none lies on soil.
+
+    Where that point sinks with the line (a kink, a post on another beam, the joint of a truss), the whole stretch is a
+    span too, named "FIRST..LAST". So is the stretch between two points that only help to carry it.
+    """
+    topology, members, spans, seen = path.topology, path.structure.frame.members, {}, set()
+    pieces = sorted((p for bay in path.bays for p in _straight_pieces(topology, bay)), key=lambda p: min(p.chain.members))
+    others = [*path.bays, *path.wholes, *parts_of(topology, path.supports)]
+    # The precamber of a chord is that of its truss, and not of each panel.
+    trusses = {
+        member: reach.chain.members
+        for reach in reversed(path.wholes)
+        if path.is_triangulated[list(reach.chain.members)].all()
+        for member in reach.chain.members
+    }
+    for is_piece, reach in [(True, reach) for reach in pieces] + [(False, reach) for reach in others]:
+        own = reach.chain.members
+        if (identity := (frozenset(own), reach.root)) in seen or any(members[index].soil for index in own):
+            continue
+        seen.add(identity)
+        name = members[own[0]].name + f"..{members[own[-1]].name}" * (not is_piece)
+        while name in spans:
+            name += "'"
+        span = span_of(topology, reach, name, set(trusses[own[0]]) == set(own) if own[0] in trusses else is_piece)
+        if span.length > _SHORTEST:
+            spans[name] = span
+    return list(spans.values())
 
 
-def _ends(chain: Chain) -> tuple[int, int]:
-    return chain.nodes[0], chain.nodes[-1]
+def unmeasurable(path: LoadPath) -> list[int]:
+    """The members of rings that close on themselves with at most one support, and so have no span."""
+    rings = (bay.chain for bay in path.bays if span_of(path.topology, bay, "").length <= _SHORTEST)
+    members = path.structure.frame.members
+    return [index for chain in rings if chain.members[1:] for index in chain.members if not members[index].soil]
 
 
-class _Finder:
-    def __init__(self, topology: Topology) -> None:
-        self._topology, structure = topology, topology.structure
-        self._roles = [member.role for member in structure.frame.members]
-        self._beams = dict.fromkeys(index for index, role in enumerate(self._roles) if role in SPANNING_ROLES)
-        self._holds: dict[int, list[np.ndarray]] = {}
-        for node, direction, _ in structure.holds:
-            self._holds.setdefault(node, []).append(direction[:3])
-        reached = [node for node, direction, _ in structure.holds if abs(direction[2]) > 0.05]
-        reached += [node for member in structure.frame.members if member.soil for node in (member.start, member.end)]
-        self._grounded = set(reached)
-        while reached:
-            node = reached.pop()
-            onward = {topology.far(member, node) for member in topology.at[node] if member not in self._beams}
-            reached += onward - self._grounded
-            self._grounded |= onward
-
-    def candidates(self) -> list[tuple[bool, Chain, tuple[bool, ...]]]:
-        """Whether each is an extra span, its members, and which of its ends are held."""
-        topology, plain, extra = self._topology, [], []
-        short = topology.chains(
-            self._beams, lambda node, a, b: topology.in_line(node, a, b) and not self._is_carried(node, a, b)
-        )
-        long = topology.chains(self._beams, self._runs_past) if topology.structure.planes == 2 else short
-        for is_extra, chain in [(False, chain) for chain in long] + [
-            (True, chain) for chain in short if long is not short
-        ]:
-            ends = [(chain.nodes[end], chain.members[end]) for end in (0, -1)]
-            held = tuple(self._is_carried(node, member) for node, member in ends)
-            # An end from which a column rises may hang from it, or may carry it.
-            joined = tuple(flag or bool(topology.bearing(*end)) for flag, end in zip(held, ends, strict=True))
-            (extra if is_extra else plain).append(
-                (is_extra, chain, held if any(held) else joined if any(joined) else (True, True))
-            )
-            extra.append((True, chain, joined))
-        for chain in topology.chains(self._beams, self._runs_on):
-            extra.append(
-                (True, chain, tuple(self._is_grounded(chain.nodes[end], chain.members[end]) for end in (0, -1)))
-            )
-        return plain + extra
-
-    def _is_grounded(self, node: int, member: int) -> bool:
-        top = self._topology.structure.top[member]
-        return node in self._grounded or any(abs(direction @ top) > 0.05 for direction in self._holds.get(node, ()))
-
-    def _is_carried(self, node: int, *members: int) -> bool:
-        return self._is_grounded(node, members[0]) or any(
-            self._roles[other] not in UPRIGHT_ROLES or self._topology.away(other, node)[2] < 0
-            for other in self._topology.bearing(node, *members)
-        )
-
-    def _runs_past(self, node: int, first: int, second: int) -> bool:
-        """A line of beams runs on where nothing carries it, or where other beams only end on it."""
-        topology = self._topology
-        stubs = [other for other in topology.at[node] if other in self._beams and topology.crosses(node, first, other)]
-        stubs *= not any(topology.in_line(node, *pair) for pair in combinations(stubs, 2))
-        return topology.in_line(node, first, second) and not self._is_carried(node, first, second, *stubs)
-
-    def _runs_on(self, node: int, first: int, second: int) -> bool:
-        topology = self._topology
-        is_onward = topology.runs_onward(node, first, second)
-        is_alone = sum(member in self._beams for member in topology.at[node]) == 2
-        return not self._is_grounded(node, first) and (
-            topology.in_line(node, first, second) or (is_onward and is_alone)
-        )
+def upright_spans(study: Study) -> list[Span]:
+    """Plumb runs of steel and timber that are loaded across, and those that hang free. Drift covers the other tips."""
+    path, members, found = study.load_path, study.frame.members, []
+    is_bent = study.mesh.largest(np.abs(study.loading.m).max(axis=(0, 1))) > 1e-9
+    for chain in path.runs:
+        first, own = chain.members[0], list(chain.members)
+        if not (path.is_plumb[first] and any(members[index].section.has_own_checks for index in own)):
+            continue
+        is_forward = study.topology.roots.get(first) == chain.nodes[0]
+        if first not in study.topology.roots:
+            held = (True, True) if is_bent[own].any() else None
+        else:
+            is_hung = study.structure.xyz[chain.nodes[is_forward - 1], 2] > study.structure.xyz[chain.nodes, 2].min()
+            held = (is_forward, not is_forward) if is_hung and is_bent[own].any() else None
+        found += [span_of(study.topology, Reach(chain, held), members[first].name)] if held else []
+    return found

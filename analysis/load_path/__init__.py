@@ -9,7 +9,9 @@ from ...model.numerics import Bools
 from ..elastic import ElasticLaw
 from ..topology import Chain, Topology
 from .probes import Probes
+from .reaches import Reach, bays_of, overhanging_members, wholes_of
 from .standing import in_triangles, plumb_members, standing_members
+from .supports import Supports
 
 
 class LoadPath:
@@ -50,6 +52,30 @@ class LoadPath:
         return ~self.is_standing & ~self.is_plumb
 
     @cached_property
+    def supports(self) -> Supports:
+        """How each line is held at each of its nodes."""
+        return Supports(self.topology, self.law, self.runs, (self.is_plumb, self.is_standing), lambda: self.probes)
+
+    @cached_property
+    def bays(self) -> list[Reach]:
+        """The lines from one support to the next. Each member that is not plumb is in one."""
+        return bays_of(self.topology, self.supports)
+
+    @cached_property
+    def wholes(self) -> list[Reach]:
+        """The lines between the supports that do not sink with them: a whole truss, or the beam over a planted post."""
+        return wholes_of(self.topology, self.supports)
+
+    @cached_property
+    def bay_of(self) -> dict[int, Reach]:
+        """The bay of each member that has one."""
+        return {member: bay for bay in self.bays for member in bay.chain.members}
+
+    def carries(self, node: int, member: int) -> bool:
+        """Whether the node is a support of the member's line."""
+        return (node, member) in self.supports.at and self.supports.at[node, member].is_support
+
+    @cached_property
     def is_overhanging(self) -> Bools:
-        """Whether it is part of a cantilever."""
-        return np.isin(np.arange(len(self.is_plumb)), list(self.topology.roots))
+        """Whether it is part of a cantilever, which may be a truss."""
+        return overhanging_members(self.topology, self.bays + self.wholes, self.runs, self.is_triangulated)

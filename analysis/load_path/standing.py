@@ -16,7 +16,8 @@ _AXIAL_SHARES = ((0.55, 0.9), (0.85, 0.5))
 """From each sine of the slope on, the share of its vertical load that a column carries as an axial force."""
 _LEG = 0.95
 """The sine from which a side of a triangle is the leg of a braced frame, and not its brace."""
-_GENTLE = math.cos(math.radians(40))
+GENTLE = math.cos(math.radians(40))
+"""The cosine of the sharpest kink that is no knee."""
 
 
 def plumb_members(topology: Topology) -> Bools:
@@ -91,7 +92,7 @@ def standing_members(topology: Topology, runs: list[Chain], is_braced: Bools, pr
         grounded.update(run.nodes * is_grounded)
     for run in reversed(rising):
         last, head = run.members[-1], run.nodes[-1]
-        onward = [other for other in topology.bearing(head, last) if topology.straightness(head, last, other) > _GENTLE]
+        onward = [other for other in topology.bearing(head, last) if topology.straightness(head, last, other) > GENTLE]
         if onward and not is_plumb[last] and not any(found[m] or topology.in_line(head, last, m) for m in onward):
             found[list(run.members)] = False
     return found & ~is_idle

@@ -1,0 +1,87 @@
+"""The stretches of the lines from one support to the next, or to a free end."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.numerics import Bools
+from ..topology import Chain, Topology
+from .lines import heading
+from .supports import Bearing, Supports
+
+
+class Reach(NamedTuple):
+    """Part of a line, and whether each of its two ends is held."""
+
+    chain: Chain
+    held: tuple[bool, bool]
+
+    @property
+    def root(self) -> int | None:
+        """The held node of a cantilever."""
+        return None if all(self.held) else self.chain.nodes[-self.held[1]]
+
+
+def _between(
+    topology: Topology, supports: Supports, cuts: Callable[[Bearing], bool]
+) -> list[tuple[Chain, Bearing, Bearing]]:
+    """The lines, cut at some bearings; each part with those of its ends."""
+    chains = topology.chains(
+        sorted({member for _, member in supports.at}),
+        lambda node, a, b: supports.partner.get((node, a)) == b and not cuts(supports.at[node, a]),
+    )
+    return [(c, supports.at[c.nodes[0], c.members[0]], supports.at[c.nodes[-1], c.members[-1]]) for c in chains]
+
+
+def bays_of(topology: Topology, supports: Supports) -> list[Reach]:
+    """From each support to the next. A line that floats on many soft supports is measured between its ends."""
+    return [
+        Reach(chain, (not start.is_tip or end.is_tip, not end.is_tip or start.is_tip))
+        for chain, start, end in _between(topology, supports, lambda bearing: bearing.is_support)
+    ]
+
+
+def wholes_of(topology: Topology, supports: Supports) -> list[Reach]:
+    """Past the supports that sink with the line: to the firm ones, and to those that stand on the ground."""
+    found = []
+    for is_solid in (lambda bearing: bearing.is_firm, lambda bearing: bearing.is_grounded):
+        is_first = not found
+        for chain, start, end in _between(topology, supports, is_solid):
+            solid = is_solid(start), is_solid(end)
+            if any(solid) and (start.is_far_tip or end.is_far_tip) and is_first:
+                found.append(Reach(chain, solid))
+            elif all(solid) or (is_first and not (start.is_tip or end.is_tip)):
+                found.append(Reach(chain, (True, True)))
+    return found
+
+
+def parts_of(topology: Topology, supports: Supports) -> list[Reach]:
+    """Between the points that take a share of the load, even if the line keeps most of it."""
+    return [
+        Reach(chain, (True, True))
+        for chain, start, end in _between(topology, supports, lambda bearing: bearing.is_helped)
+        if start.is_helped and end.is_helped
+    ]
+
+
+def overhanging_members(topology: Topology, reaches: list[Reach], runs: list[Chain], is_triangulated: Bools) -> Bools:
+    """Those of the cantilevers, with the webs and edge beams that join them, and whatever hangs by one end."""
+    found, plan = np.zeros(len(topology.ends), dtype=bool), topology.structure.xyz[:, :2] @ (1, 1j)
+    found[list(topology.roots)] = True
+    roots, free = set(), set()
+    for reach in reaches:
+        if (root := reach.root) is None or topology.structure.frame.members[reach.chain.members[0]].soil:
+            continue
+        chain = reach.chain if reach.held[0] else reach.chain.reversed()
+        found[list(chain.members)] = True
+        outward = heading(topology, chain.members[0], root)
+        webs = {topology.far(m, node) for node in chain.nodes[1:] for m in topology.at[node] if is_triangulated[m]}
+        beyond = {node for node in webs if ((plan[node] - plan[root]) / outward).real > 0.01} - topology.supported
+        free |= {*chain.nodes[1:], *beyond}
+        roots |= {root, *webs}
+    roots |= free
+    for run in runs:
+        ends = {run.nodes[0], run.nodes[-1]}
+        found[list(run.members)] |= ends <= roots and not ends.isdisjoint(free)
+    return found

@@ -1,0 +1,156 @@
+"""How each line of members is held at each of its nodes, from where a test load on that node goes."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.frame import NodeLoad
+from ...model.numerics import Bools, Floats, Ints
+from ..elastic import ElasticLaw
+from ..structure import PLUMB
+from ..topology import Chain, Topology
+from .lines import Point, heading, points_of
+from .probes import Probes
+from .standing import footings
+
+_LITTLE, _MOST = 0.3, 0.8
+"""Shares of a test load: a line that keeps under the first is carried, and one that keeps under the second is helped."""
+_MUCH_STIFFER = 3.0
+_IN_THE_PLANE = 0.05
+"""Members within this distance (m) of a line's vertical plane may carry with it."""
+
+Gauge = tuple[Ints, Floats]
+
+
+class Bearing(NamedTuple):
+    """What a node does for a line."""
+
+    is_support: bool = False
+    """Load leaves the line here."""
+    is_firm: bool = False
+    """It does not then travel along the line in other members, as in a truss or in a beam under a post."""
+    is_grounded: bool = False
+    """It goes straight to the ground."""
+    is_helped: bool = False
+    """At least a fifth of it leaves."""
+    is_tip: bool = False
+    """The line ends here, and bends as a cantilever."""
+    is_far_tip: bool = False
+    """The line ends here, and cantilevers by itself or together with the members above and below it."""
+
+
+_GROUND = Bearing(True, True, True, True)
+
+
+class Supports:
+    """`at` gives the bearing for a node and a member of a line, and `partner` the member that runs on from it."""
+
+    def __init__(
+        self,
+        topology: Topology,
+        law: ElasticLaw,
+        runs: list[Chain],
+        kinds: tuple[Bools, Bools],
+        probes: Callable[[], Probes],
+    ) -> None:
+        """`kinds` says which members are plumb, and which are standing."""
+        self._topology, self._structure = topology, topology.structure
+        self._is_plumb, self._is_standing = kinds
+        self._footings = footings(topology)
+        self._axial, self._bending = _stiffnesses(law, runs)
+        self._columns = self._grounded_columns()
+        loads = (load for case in self._structure.frame.cases for load in case.loads)
+        self._loaded = {load.node for load in loads if isinstance(load, NodeLoad) and load.force[2]}
+        self._plan = self._structure.xyz[self._structure.ends, :2] @ (1, 1j)
+
+        points = points_of(topology, *kinds)
+        found = {point: self._evident(*point) for point in points}
+        if doubtful := [point for point in points if found[point] is None]:
+            found |= self._probed(doubtful, probes())
+        self.at = {(node, m): found[node, members] or Bearing() for node, members in points for m in members}
+        self.partner = {(node, m): sum(members) - m for node, members in points if members[1:] for m in members}
+
+    def _grounded_columns(self) -> dict[int, list[tuple[int, float]]]:
+        """For each node, the columns under it that reach the ground, each with the flexibility of its footing."""
+        topology, z = self._topology, self._structure.xyz[:, 2]
+        below, found = dict(self._footings), {}
+        for member in sorted(np.flatnonzero(self._is_standing).tolist(), key=lambda m: z[topology.ends[m]].min()):
+            foot, head = sorted(topology.ends[member], key=z.__getitem__)
+            if foot in below:
+                found.setdefault(head, []).append((member, below[foot]))
+                below[head] = min(below.get(head, np.inf), below[foot])
+        return found
+
+    def _evident(self, node: int, members: tuple[int, ...]) -> Bearing | None:
+        """The bearing, where it takes no test load to tell."""
+        topology, elements = self._topology, self._structure.frame.members
+        if all(elements[member].soil for member in members):
+            # Turned over, a beam on soil is carried by what stands on it.
+            is_pressed = node in self._loaded or any(not elements[other].soil for other in topology.at[node])
+            is_end = len(topology.at[node]) == 1
+            return _GROUND if is_pressed or node in self._structure.supported else Bearing(is_tip=is_end)
+        flexibilities = [self._footings.get(node, np.inf)] + [
+            footing + 1 / self._axial[column] for column, footing in self._columns.get(node, ()) if self._is_plumb[column]
+        ]
+        if _MUCH_STIFFER * min(flexibilities) * sum(self._bending[member] for member in members) < 1 and (
+            not flexibilities[0] or all(abs(self._structure.axis[member, 2]) < PLUMB for member in members)
+        ):
+            return _GROUND
+        is_alone = not (topology.bearing(node, *members) or node in topology.supported or node in topology.propped)
+        return Bearing(is_tip=len(members) == 1, is_far_tip=len(members) == 1) if is_alone else None
+
+    def _probed(self, points: list[Point], probes: Probes) -> dict[Point, Bearing]:
+        kept = probes.read(np.array([node for node, _ in points]), [self._kept(*point) for point in points])
+        sides = [(index, node, member) for index, (node, members) in enumerate(points) for member in members]
+        owner, nodes, _ = np.array(sides).T
+        returned = np.bincount(owner, np.abs(probes.read(nodes, [self._across(*side[1:]) for side in sides])))
+        return {point: self._judged(*point, *shares) for point, *shares in zip(points, kept, returned, strict=True)}
+
+    def _kept(self, node: int, members: tuple[int, ...]) -> Gauge:
+        """The share that the line itself carries away: by bending, or at a kink by thrust too."""
+        topology, own = self._topology, np.array(members)
+        outward = np.array([1.0 if topology.ends[member][0] == node else -1.0 for member in members])
+        if members[1:] and not topology.in_line(node, *members):
+            return self._vertical(own, outward)
+        return 2 * own + 1, -outward / (1 - self._structure.axis[own, 2] ** 2)
+
+    def _vertical(self, members: Ints, outward: Floats) -> Gauge:
+        """The weight that some members carry from their starts to their ends, or back where `outward` is −1."""
+        factors = np.append(outward * self._structure.axis[members, 2], -outward)
+        return np.append(2 * members, 2 * members + 1), factors
+
+    def _across(self, node: int, member: int) -> Gauge:
+        """The share that passes a vertical cut through a member, in all that lie in its plane or touch it."""
+        topology, ends = self._topology, self._structure.ends
+        near = topology.ends[member].index(node)
+        local = (self._plan - self._plan[member, near]) / heading(topology, member, node)
+        is_beyond = local.real > 0.499 * local[member, 1 - near].real
+        cut = np.flatnonzero(is_beyond[:, 0] != is_beyond[:, 1])
+        is_touching = ((ends[cut] == ends[member, 0]) | (ends[cut] == ends[member, 1])).any(axis=1)
+        cut = cut[is_touching | (np.abs(local[cut].imag) < _IN_THE_PLANE + 0.01 * np.abs(local[cut].real)).all(axis=1)]
+        return self._vertical(cut, np.where(is_beyond[cut, 1], 1.0, -1.0))
+
+    def _judged(self, node: int, members: tuple[int, ...], kept: float, returned: float) -> Bearing:
+        topology, first = self._topology, members[0]
+        is_over_ground = node in self._footings or any(m not in members for m, _ in self._columns.get(node, ()))
+        is_support = bool(kept < (_MOST if is_over_ground else _LITTLE))
+        is_anchored = len(members) == 1 and node in topology.supported and kept < _LITTLE
+        is_firm = is_support and bool(is_anchored or (kept if is_over_ground else returned) < _LITTLE)
+        is_tip = is_far_tip = False
+        if len(members) == 1:
+            back = heading(topology, first, node)
+            others = (other for other in topology.bearing(node, first) if not self._is_plumb[other])
+            goes_on = any((heading(topology, other, node) / back).real < -0.2 for other in others)
+            is_tip = not is_support and bool(not goes_on or kept > 1 - _LITTLE)
+            is_far_tip = is_tip or not (is_firm or goes_on or is_over_ground or self._is_standing[first])
+        return Bearing(is_support, is_firm, is_firm and is_over_ground, bool(kept < _MOST), is_tip, is_far_tip)
+
+
+def _stiffnesses(law: ElasticLaw, runs: list[Chain]) -> tuple[Floats, Floats]:
+    """For each member, EA/l of its run, and 12·EI/l³, which is the most that the run can resist a load on its end."""
+    mesh, lengths = law.mesh, law.mesh.structure.length.copy()
+    for run in runs:
+        lengths[list(run.members)] = mesh.structure.length[list(run.members)].sum()
+    first = mesh.first[:-1]
+    return law.rigidity.ea[first] / lengths, 12 * law.rigidity.ei.max(axis=0)[first] / lengths**3
