@@ -14,7 +14,7 @@ from ..model.sections.ultimate import Domain
 from .concrete.exemptions import SYSTEMS, span_depth
 from .members import Members
 from .rows import Row, judged
-from .spans import Span, spans_of
+from .spans import Span, span_of
 from .states import States
 
 _LOADED_CORBEL = 0.4
@@ -24,11 +24,13 @@ _CRITICAL = 0.1
 
 
 def proportion_rows(members: Members) -> list[Row]:
-    """The rows of every straight span, and of every support whose moment is redistributed."""
+    """The rows of every span of beams, and of every support whose moment is redistributed."""
     rules, states = _Rules(members), members.states("uls")
     rows = rules.redistribution()
-    for span in spans_of(members.run.study.topology):
-        if states and not span.is_extra:
+    path = members.run.study.load_path
+    for bay in path.bays:
+        if states and members.lines.is_beam[list(bay.chain.members)].any():
+            span = span_of(path.topology, bay, members.frame.members[bay.chain.members[0]].name)
             rows += rules.beam_theory(span, states) + rules.critical_sections(span, states)
     return rows + (_narrow_beams(members) if members.frame.is_space else [])
 
@@ -99,33 +101,30 @@ class _Rules:
 
     def beam_theory(self, span: Span, states: States) -> list[Row]:
         """Marks a span as not checked where plane sections do not stay plane."""
-        first, code = self._frame.members[span.chain.members[0]], self._frame.code
-        section, topology = self._members.upright(self._mesh.first[span.chain.members[0]]), self._study.topology
-        is_kinked = any(
-            self._members.lines.is_beam[other] and not topology.in_line(node, member, other)
-            for node, member in ((span.chain.nodes[k], span.chain.members[k]) for k in (0, -1))
-            for other in topology.at[node]
-            if other != member and node not in topology.supported and not topology.crosses(node, member, other)
-        )
-        if not section or is_kinked:
+        code, elements = self._frame.code, [self._frame.members[member] for member in span.chain.members]
+        sections = [self._members.upright(self._mesh.first[member]) for member in span.chain.members]
+        own = [(each, section) for each, section in zip(elements, sections, strict=True) if section]
+        if not own:
             return []
-        rigid = sum(sum(self._frame.members[member].rigid_ends) for member in span.chain.members)
-        depths, gaps = 1e3 * (span.length - rigid) / section.outline.h, {}
+        length, rigid = sum(each.length for each in elements), sum(sum(each.rigid_ends) for each in elements)
+        depth = np.average([section.outline.h for _, section in own], weights=[each.length for each, _ in own])
+        depths, gaps = 1e3 * (length - rigid) / depth, {}
         if span.is_cantilever:
             shear = max(self._shears(states)[member] for member in span.chain.members)
-            if depths < 1 and 1e3 * shear > _LOADED_CORBEL * section.area:
+            if depths < 1 and 1e3 * shear > _LOADED_CORBEL * min(section.area for _, section in own):
                 gaps["deep_beam"] = Phrase("a loaded cantilever shorter than its depth needs a strut-and-tie model")
         elif depths < (least := 2 if code.is_ntc else 3):
             gaps["deep_beam"] = Phrase("a span under {} times its depth needs a strut-and-tie model", least)
-        overhang = ((section.extent or (0, 0))[1] - section.bw) / {"tee": 2, "L": 1}.get(
-            section.outline.shape, math.inf
+        overhang = max(
+            ((section.extent or (0, 0))[1] - section.bw) / {"tee": 2, "L": 1}.get(section.outline.shape, math.inf)
+            for _, section in own
         )
-        if overhang > 200 * span.length * (1 + span.is_cantilever):
+        if overhang > 200 * length * (1 + span.is_cantilever):
             gaps["flange_width"] = Phrase(
                 "a flange reaches more than a fifth of the span from its web: give its effective width"
             )
         return [
-            Row(check=name, member=first.name, status="not_checked", clause=code.clause(name), reason=reason)
+            Row(check=name, member=own[0][0].name, status="not_checked", clause=code.clause(name), reason=reason)
             for name, reason in gaps.items()
         ]
 
