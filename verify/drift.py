@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis.run import Run
-from ..model.frame import UPRIGHT_ROLES
 from ..model.numerics import Floats, Ints
 from ..model.phrases import STATE_NAMES, Phrase
 from ..model.steel.section import SteelSection
@@ -19,21 +18,18 @@ _DIRECTIONS = 48
 def drift_rows(run: Run) -> list[Row]:
     """The worst column of each storey, and the top. A limit that the model does not set binds only steel, under NTC."""
     study, frame, settings = run.study, run.study.frame, run.study.frame.drift
-    runs, z = (
-        study.columns.upright if any(each.role in UPRIGHT_ROLES for each in frame.members) else [],
-        study.structure.xyz[:, 2],
-    )
+    runs, z = study.storeys.columns, study.structure.xyz[:, 2]
     if not runs:
         reason = Phrase("the model has no columns")
         return [Row(check="drift", member=None, status="not_checked", clause="", reason=reason)] * bool(
             settings.given()
         )
-    foot, head = np.array([sorted((each.chain.nodes[0], each.chain.nodes[-1]), key=z.__getitem__) for each in runs]).T
-    names = [frame.members[each.chain.members[0]].name for each in runs]
-    storey = np.abs(z[head, None] - study.storeys.levels).argmin(axis=1)
+    foot, head, lowest = np.array(runs).T
+    names = [frame.members[member].name for member in lowest]
+    storey = np.searchsorted(study.storeys.levels, z[head] - 1e-6)
     is_pushed = np.abs(study.loading.nodal[..., :2]).max() > 1e-9
     factor = settings.seismic_factor or frame.stability.ductility or 1.0
-    upright = [frame.members[member].section for each in runs for member in each.chain.members]
+    upright = [frame.members[member].section for each in study.columns.upright for member in each.chain.members]
     is_steel, rows = frame.code.is_ntc and any(isinstance(each, SteelSection) for each in upright), []
     for check, state, given, usual, scale in (
         ("drift", "characteristic", settings.limit, _STOREY, 1.0),

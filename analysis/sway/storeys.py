@@ -1,11 +1,12 @@
 """The storeys of a frame: their drifts, their sensitivity θ, and the criterion for the building as a whole."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.frame import NodeLoad
+from ...model.frame import LineLoad, NodeLoad
 from ...model.materials import Concrete
 from ...model.numerics import Floats, ratio
 from ..elastic import ElasticLaw
@@ -14,7 +15,9 @@ from ..loading import Loading, loading_of
 from .columns import Column
 
 _ONE_LEVEL = 0.5
-"""Column heads closer than this in height (m) are on one floor."""
+"""Joints closer than this in height (m) are on one floor."""
+_LIGHT = 0.25
+"""A level that brings less than this share of the weight of the floor above it may be only a landing or a rail."""
 
 
 class Storey(NamedTuple):
@@ -45,22 +48,95 @@ class Criterion(NamedTuple):
     direction: str
 
 
+class Lift(NamedTuple):
+    """A length of column: its lowest and its highest node, and its lowest member."""
+
+    foot: int
+    head: int
+    member: int
+
+
+def _pieces(path: LoadPath, columns: Sequence[Column]) -> list[Lift]:
+    """The columns from each joint or loaded node to the next, by the height of their heads."""
+    frame, z, found = path.structure.frame, path.structure.xyz[:, 2], []
+    loaded = {x.node for case in frame.cases for x in case.loads if isinstance(x, NodeLoad) and x.force[2]}
+    for column in columns:
+        members, nodes = (
+            column.chain if z[column.chain.nodes[0]] < z[column.chain.nodes[-1]] else column.chain.reversed()
+        )
+        stops = [0, *(k for k in range(1, len(members)) if nodes[k] in loaded), len(members)]
+        found += [Lift(nodes[low], nodes[high], members[low]) for low, high in pairwise(stops)]
+    return sorted(found, key=lambda each: z[each.head])
+
+
+def _floors(path: LoadPath, pieces: list[Lift]) -> list[tuple[float, float]]:
+    """The least and the greatest height of each floor.
+
+    Column heads are on one level until a column that stands on that level ends. Below the roof, a level is a floor if
+    it brings weight, or is a diaphragm, or frames into every column that reaches it.
+    """
+    topology, structure, z = path.topology, path.structure, path.structure.xyz[:, 2]
+    levels: list[list[int]] = []
+    for foot, head, _ in pieces:
+        if not levels or (
+            z[foot] > z[levels[-1][0]] - 1e-6 and z[head] - z[levels[-1][-1]] > 1e-6 and z[head] - z[foot] > _ONE_LEVEL
+        ):
+            levels.append([])
+        levels[-1].append(head)
+    ranges = [(float(z[heads[0]]), float(z[heads[-1]])) for heads in levels]
+    if len(levels) < 2:
+        return ranges
+    loads = [
+        x
+        for case in structure.frame.cases
+        for x in case.loads
+        if not (isinstance(x, LineLoad) and path.is_standing[x.member])
+    ]
+    weight = -loading_of(path.law.mesh, [loads]).nodal[0, :, 2]
+    (low, high), (feet, tops) = np.array(ranges).T, z[np.array(pieces)[:, :2]].T
+    gaps = np.maximum(np.append(feet.min(), low) - z[:, None], z[:, None] - np.append(feet.min(), high))
+    weights = np.bincount(gaps.argmin(axis=1), weight, len(levels) + 1)[1:].clip(0)
+
+    def is_framed(node: int) -> bool:
+        beams = (m for m in topology.bearing(node) if path.is_spanning[m] and not path.is_triangulated[m])
+        return any(not topology.is_hinged(m, node) for m in beams)
+
+    floors = [len(levels) - 1]
+    for k in range(len(levels) - 2, -1, -1):
+        is_whole = not ((feet < low[k] - 1e-6) & (tops > high[k] + 1e-6)).any() and all(map(is_framed, levels[k]))
+        if is_whole or weights[k] >= _LIGHT * weights[floors[-1]] or not topology.propped.isdisjoint(levels[k]):
+            floors.append(k)
+    return [ranges[k] for k in reversed(floors)]
+
+
+def _joined(path: LoadPath, pieces: list[Lift], floors: list[tuple[float, float]]) -> list[Lift]:
+    """The pieces, each joined to the one in line under it unless a floor or a support is between them."""
+    topology, z, found, under = path.topology, path.structure.xyz[:, 2], {}, {}
+    for piece in pieces:
+        is_stop = piece.foot in topology.supported or any(low <= z[piece.foot] <= high for low, high in floors)
+        lower = None if is_stop else under.get(piece.foot)
+        if (
+            lower
+            and abs(path.structure.axis[lower.member] @ path.structure.axis[piece.member]) > 0.99
+            and lower in found
+        ):
+            del found[lower]
+            piece = lower._replace(head=piece.head)
+        found[piece], under[piece.head] = None, piece
+    return sorted(found, key=lambda each: each.member)
+
+
 class Storeys:
-    """A floor is wherever columns end, or take a vertical load at a node."""
+    """`levels` has the height of the base and of each floor. A floor that slopes counts at its highest joint."""
 
     def __init__(self, load_path: LoadPath, columns: Sequence[Column]) -> None:
         structure = load_path.structure
-        self._structure, frame, z = structure, structure.frame, structure.xyz[:, 2]
-        loaded = {x.node for case in frame.cases for x in case.loads if isinstance(x, NodeLoad) and x.force[2]}
-        heights = [z[list(column.chain.nodes)] for column in columns]
-        floors = [z[node] for column in columns for node in column.chain.nodes[1:-1] if node in loaded]
-        levels = [min((row.min() for row in heights), default=0.0)]
-        for level in sorted([*floors, *(row.max() for row in heights)]):
-            if level - levels[-1] > (_ONE_LEVEL if len(levels) > 1 else 1e-6):
-                levels.append(level)
-            elif len(levels) > 1:
-                levels[-1] = level
-        self.levels = np.array(levels)
+        self._structure, z = structure, structure.xyz[:, 2]
+        pieces = _pieces(load_path, columns)
+        floors = _floors(load_path, pieces)
+        self.levels = np.array([min((z[each.foot] for each in pieces), default=0.0), *(high for _, high in floors)])
+        self.columns = _joined(load_path, pieces, floors)
+        """The columns from floor to floor, past landings and rails."""
         self.heights = np.diff(self.levels)
         self._upright = [member for column in columns for member in column.chain.members]
         self._above = np.clip((z - self.levels[:-1, None]) / self.heights[:, None], 0, 1)
