@@ -1,4 +1,4 @@
-"""The tension chord: the shift rule and anchorage where bars stop, and the tie at the end supports of beams."""
+"""The tension chord: the shift rule and anchorage where bars stop, and the tie at the supports and hinges of beams."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ..analysis.mesh import Points, joined
-from ..model.numerics import Floats, ratio
+from ..model.numerics import Bools, Floats, ratio
 from ..model.sections.section import ConcreteSection, CrossSection, reinforced
 from ..model.sections.ultimate import Domain
 from .concrete.bond import anchorage_length, is_poor_where_stretched
@@ -33,7 +33,7 @@ class Chords:
         sizes = np.zeros((2, 2, len(mesh.sections)))
         for index, section in enumerate(views):
             for sense, view in enumerate(section.senses if section else ()):
-                diameter = max(bar.diameter for bar in view.chord)
+                diameter = max(bar.diameter for bar in view.bars if bar in view.chord or bar.group == "sides")
                 length = anchorage_length(view, code, diameter, is_poor_where_stretched(view, code, sense))
                 sizes[:, sense, index] = view.d / 1e3, length / 1e3
         self.d, self.anchorage = sizes[..., mesh.section]
@@ -48,7 +48,7 @@ class Chords:
                 cells, fyd = mesh.section == index, section.rebar.fyk / code.gammas(state)[1]
                 np.maximum.at(shares, run[cells], shift(section, code, fyd, shear[cells]))
         self.shift = shares[run] * self.d
-        self._ends = self._end_supports()
+        self._ends, self._is_inner = self._end_supports()
 
     def anchored_area(self, points: Points, m: Floats) -> Floats | None:
         """The tension steel that runs on for lbd + d past each point; NTC 2008 counts all of it."""
@@ -126,21 +126,30 @@ class Chords:
         demand = np.abs(m) * (share < 1) * self.lines.is_clear(points, faces)
         return compared(demand, np.maximum(least + share * (whole - least), 0), **values)
 
-    def _end_supports(self) -> Floats:
-        """For each cell's start and end: the sign of the shear that bears on an end support there, or else 0."""
-        study, mesh = self._members.run.study, self._mesh
-        topology, signs = study.topology, np.zeros((len(mesh), 2))
-        for node, member in ((chain.nodes[k], chain.members[k]) for chain in self.lines.chains for k in (0, -1)):
-            others = [other for other in topology.at[node] if not topology.crosses(node, member, other)]
-            is_last = [self.lines.is_beam[other] == (other == member) for other in others]
-            if (
-                all(is_last)
-                and member not in topology.roots
-                and (node in topology.supported or topology.bearing(node, member))
-            ):
-                end = topology.ends[member].index(node)
-                signs[mesh.first[member + end] - end, end] = 1 - 2 * end
-        return signs
+    def _end_supports(self) -> tuple[Floats, Bools]:
+        """For each cell's start and end: the sign of the shear that bears on a support or a hinge there, or else 0.
+
+        Also whether the line runs on there. Such a support is left out where it always has more moment than V·z.
+        """
+        study, mesh, lines = self._members.run.study, self._mesh, self.lines
+        path, topology, signs = study.load_path, study.topology, np.zeros((len(mesh), 2))
+        is_inner = np.zeros(signs.shape, dtype=bool)
+        for chain in lines.chains:
+            for k, member in enumerate(chain.members):
+                if not lines.is_beam[member] or member in topology.roots:
+                    continue
+                for node, is_last in ((chain.nodes[k], k == 0), (chain.nodes[k + 1], k == len(chain.members) - 1)):
+                    is_joined = node in topology.supported or topology.bearing(node, member)
+                    if is_joined if is_last else path.carries(node, member) and not study.frame.members[member].soil:
+                        end = topology.ends[member].index(node)
+                        signs[mesh.first[member + end] - end, end] = 1 - 2 * end
+                        is_inner[mesh.first[member + end] - end, end] = not is_last
+        (least, greatest), shear = (
+            self._states.ranges(letter)[:, : 6 * len(mesh)].reshape(2, -1, 6)[..., ::5]
+            for letter in ("zw" if self._plane else "mv")
+        )
+        pull = np.abs(shear).max(axis=0) * np.maximum(self.d, self.shift).max(axis=0)[:, None]
+        return signs * ~(is_inner & (np.maximum(least, -greatest) > pull)), is_inner
 
     def _tie(self, sense: int, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
         """The force that the bottom bars must hold: V under NTC 2008, and otherwise what the truss gives."""
@@ -150,7 +159,8 @@ class Chords:
         bearing, z = np.maximum(sign * v, 0), 0.9 * self.d[sense, cell]
         force = np.maximum(ratio(m + bearing * self.shift[sense, cell], z) + np.maximum(n, 0), 0) * (bearing > 0)
         if self._code.name == "ntc2008":
-            force = np.maximum(force, bearing)
+            is_inner = self._is_inner[cell, (points.t > 0.5).astype(int)]
+            force = np.maximum(force, bearing + is_inner * ratio(np.minimum(m, 0), z))
         capacity = section.tension_area * fyd / 1e3
         diameter = max(bar.diameter for bar in section.chord)
         least, full = (anchorage_length(section, self._code, diameter, False, share) for share in (0.0, 1.0))

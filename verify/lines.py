@@ -1,14 +1,16 @@
-"""Members from joint to joint: where their bars stop, and where their supports begin."""
+"""Lines of bars, which run past posts and supports: where bars stop, and where the supports begin."""
 
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
 from ..analysis.mesh import Points
 from ..analysis.study import Study
-from ..model.frame import SPANNING_ROLES, UPRIGHT_ROLES
-from ..model.numerics import Bools, Floats, Ints
-from ..model.sections.section import reinforced
+from ..analysis.topology import Chain
+from ..model.numerics import Bools, Floats, Ints, ratio
+from ..model.sections.section import ConcreteSection, reinforced
+from .faces import width_along
 
 _FARTHEST = 6.0
 """Bars that stop farther away than this (m) bear on no station."""
@@ -16,75 +18,129 @@ _DEEPEST_FACE = 0.05
 """The share of a span beyond which a moment is not taken at the face, lest it fall under 0.65 of the fixed-end one."""
 
 
+class _Stretch(NamedTuple):
+    """Part of a line that has one section. `start` and `end` are distances along the line."""
+
+    start: float
+    end: float
+    cells: list[int]
+    bay: int
+    """The number of supports before it."""
+
+
+def _steel(view: ConcreteSection) -> tuple[float, float]:
+    """The area of the tension chord; and that with half the bars of the web, which have half its lever arm."""
+    web = sum(bar.area for bar in view.bars if bar.group == "sides" or abs(bar.z) <= 1e-6)
+    return view.tension_area, view.tension_area + web / 2
+
+
 class Lines:
-    """`weaker` has, by sense and cell, the nearby stretches with less tension steel: start, end, area, section.
+    """`chains` are the lines. Bars that end exactly at a support are taken as anchored beyond it.
 
     `plane` 1 takes the steel as `mz` sees it.
     """
 
     def __init__(self, study: Study, plane: int = 0) -> None:
-        self._study, self._mesh = study, study.mesh
+        self._study, self._mesh, self._plane = study, study.mesh, plane
         mesh, topology, members = study.mesh, study.topology, study.frame.members
-        self.is_beam = np.array([member.role in SPANNING_ROLES for member in members])
-        self.chains = topology.chains(range(len(members)), self.runs_on)
+        roles = np.array([member.role for member in members])
+        self.is_beam: Bools = (study.load_path.is_spanning & (roles != "wall")) | (roles == "slab")
+        """Whether each member spans. Slabs and walls are what the model declares them to be."""
+        self.chains = topology.chains(range(len(members)), self._passes)
         self._s = topology.distances(self.chains, mesh)[0]
         self._line = np.full(len(members), -1)
-        self.area = np.array(
+        self._area, self._strength = np.array(
             [
-                [view.tension_area for view in own.facing(plane).senses] if (own := reinforced(s)) else [np.nan] * 2
+                [_steel(view) for view in own.facing(plane).senses] if (own := reinforced(s)) else [[np.nan] * 2] * 2
                 for s in mesh.sections
             ]
-        ).T[:, mesh.section]
+        ).T[..., mesh.section]
         self.cuts = np.zeros((0, 2))
         """The line and the position of every place where the bars change."""
-        found: dict[tuple[int, int], list[tuple[float, float, float, int]]] = {}
+        found: dict[tuple[int, int], list[tuple[float, ...]]] = {}
         for index, chain in enumerate(self.chains):
             self._line[list(chain.members)] = index
-            cells = np.concatenate([np.arange(*mesh.first[member : member + 2]) for member in chain.members])
-            if np.ptp(mesh.section[cells]):
-                found |= self._weaker_stretches(index, cells[np.argsort(self._s[cells, 2])])
-        self.weaker = np.full((2, len(mesh), max(map(len, found.values()), default=1), 4), (1e9, 1e9, 0.0, -1.0))
-        for (sense, cell), stretches in found.items():
-            self.weaker[sense, cell, : len(stretches)] = stretches
-        self.is_curtailed: Bools = self.weaker[..., 0, 3].max(axis=0) >= 0
+            stretches = self._stretches(chain)
+            if cuts := [(index, b.start) for a, b in zip(stretches, stretches[1:], strict=False) if a.bay == b.bay]:
+                self.cuts = np.vstack([self.cuts, cuts])
+                found |= self._weaker_stretches(stretches)
+        most = max(map(len, found.values()), default=1)
+        self._weaker = np.full((2, len(mesh), most, 6), (1e9, 1e9, -1.0, 0.0, 0.0, 0.0))
+        """By sense and cell, the nearby stretches with less steel: start, end, section, the strength that they lack,
+        and how much strength and chord area stop on the way without being anchored at a support."""
+        for (sense, cell), weaker in found.items():
+            self._weaker[sense, cell, : len(weaker)] = weaker
+        self.is_curtailed: Bools = self._weaker[..., 0, 2].max(axis=0) >= 0
+
+    def _continues(self, node: int, first: int, second: int) -> bool:
+        path, topology = self._study.load_path, self._study.topology
+        if path.is_plumb[first] or path.is_plumb[second]:
+            return topology.in_line(node, first, second)
+        return path.supports.partner.get((node, first)) == second
+
+    def is_anchorage(self, node: int, first: int, second: int) -> bool:
+        """Whether the node is a support of the line through two members; for a column, whether it is a joint."""
+        path, topology = self._study.load_path, self._study.topology
+        if path.is_spanning[first] and path.is_spanning[second]:
+            return path.carries(node, first)
+        return node in topology.supported or bool(topology.bearing(node, first, second))
+
+    def _passes(self, node: int, first: int, second: int) -> bool:
+        """Bars pass neither a hinge, nor a support at which the depth changes."""
+        topology, members = self._study.topology, self._study.frame.members
+        if not self._continues(node, first, second):
+            return False
+        if any(topology.is_hinged(member, node, self._plane) for member in (first, second)):
+            return False
+        depths = {(members[member].section.extent or (0, 0))[self._plane] for member in (first, second)}
+        return len(depths) == 1 or not self.is_anchorage(node, first, second)
 
     def runs_on(self, node: int, first: int, second: int) -> bool:
-        """Bars run from one support or joint to the next, and in beams around a kink or past a crossing beam."""
-        topology = self._study.topology
-        is_kink = self.is_beam[first] and self.is_beam[second] and len(topology.at[node]) == 2
-        is_onward = topology.in_line(node, first, second) or (is_kink and topology.runs_onward(node, first, second))
-        others = topology.bearing(node, first, second)
-        is_joint = not all(self.is_beam[other] and topology.crosses(node, first, other) for other in others)
-        return bool(is_onward) and node not in topology.supported and not is_joint
+        """Whether two members are in one line, with no support between them."""
+        return self._passes(node, first, second) and not self.is_anchorage(node, first, second)
 
-    def _weaker_stretches(self, line: int, cells: Ints) -> dict[tuple[int, int], list[tuple[float, float, float, int]]]:
-        zones = [list(group) for _, group in groupby(cells.tolist(), key=self._mesh.section.__getitem__)]
-        spans = [(self._s[zone].min(), self._s[zone].max()) for zone in zones]
-        self.cuts = np.vstack([self.cuts, [(line, start) for start, _ in spans[1:]]])
+    def _stretches(self, chain: Chain) -> list[_Stretch]:
+        mesh, bay, keyed = self._mesh, 0, []
+        for k, (member, node) in enumerate(zip(chain.members, chain.nodes, strict=False)):
+            bay += bool(k) and self.is_anchorage(node, chain.members[k - 1], member)
+            cells = range(*mesh.first[member : member + 2])
+            keyed += [(bay, cell) for cell in (cells if self._study.topology.ends[member][0] == node else cells[::-1])]
+        groups = groupby(keyed, key=lambda pair: (pair[0], mesh.section[pair[1]]))
+        parts = [([cell for _, cell in group], bay) for (bay, _), group in groups]
+        return [_Stretch(self._s[cells].min(), self._s[cells].max(), cells, bay) for cells, bay in parts]
+
+    def _weaker_stretches(self, stretches: list[_Stretch]) -> dict[tuple[int, int], list[tuple[float, ...]]]:
+        """Walks from each stretch both ways. `passing` is the steel that is left after the supports on the way."""
         found = {}
-        for sense, (zone, (low, high)) in (
-            (sense, pair) for sense in (0, 1) for pair in zip(zones, spans, strict=True)
-        ):
-            stretches = [
-                (start, end, self.area[sense, other[0]], self._mesh.section[other[0]])
-                for other, (start, end) in zip(zones, spans, strict=True)
-                if self.area[sense, other[0]] < self.area[sense, zone[0]] - 1e-6
-                and max(start - high, low - end) < _FARTHEST
-            ]
-            found |= {(sense, cell): stretches for cell in zone if stretches}
+        for sense in (0, 1):
+            steel = [(self._strength[sense, each.cells[0]], self._area[sense, each.cells[0]]) for each in stretches]
+            for index, own in enumerate(stretches):
+                weaker = []
+                for onward in (range(index + 1, len(stretches)), range(index - 1, -1, -1)):
+                    passing, bay = steel[index], own.bay
+                    for other, (strength, area) in ((stretches[k], steel[k]) for k in onward):
+                        if max(other.start - own.end, own.start - other.end) >= _FARTHEST:
+                            break
+                        if other.bay != bay:
+                            passing, bay = (min(passing[0], strength), min(passing[1], area)), other.bay
+                        if strength < passing[0] - 1e-6 or area < passing[1] - 1e-6:
+                            lost = max(steel[index][0] - strength, 1e-9), passing[0] - strength, passing[1] - area
+                            weaker.append((other.start, other.end, self._mesh.section[other.cells[0]], *lost))
+                found |= {(sense, cell): weaker for cell in own.cells if weaker}
         return found
 
     def weakest(self, points: Points, sense: Ints, reach: Floats, ramp: Floats | float) -> tuple[Ints, Floats, Floats]:
-        """The weaker section that governs each point, the share of the bars added to it that count, and their area.
+        """The weaker section that governs each point, the share of the bars added to it that count, and the chord's area.
 
         Bars count for nothing within `reach` of where they stop, and then gain their strength evenly over `ramp`.
         """
-        start, end, area, section = self.weaker[sense, points.cell].transpose(2, 1, 0)
-        s, own = points.of(self._s), self.area[sense, points.cell]
-        share = np.clip((np.maximum(start - s, s - end) - reach - 1e-9) / np.maximum(ramp, 1e-12), 0, 1)
-        effective = area + share * (own - area)
-        worst, each = effective.argmin(axis=0), np.arange(len(s))
-        return section[worst, each].astype(int), share[worst, each], effective[worst, each]
+        start, end, section, lacking, strength, area = self._weaker[sense, points.cell].transpose(2, 1, 0)
+        s = points.of(self._s)
+        idle = 1 - np.clip((np.maximum(start - s, s - end) - reach - 1e-9) / np.maximum(ramp, 1e-12), 0, 1)
+        worst, each = (idle * strength).argmax(axis=0), np.arange(len(s))
+        share = 1 - (idle * ratio(strength.clip(0), lacking))[worst, each]
+        counted = self._area[sense, points.cell] - (idle * area).max(axis=0, initial=0)
+        return section[worst, each].astype(int), share, counted
 
     def beside_cuts(self, distance: Floats) -> Points:
         """The points that are at each cell's own `distance` from a place where the bars change."""
@@ -103,16 +159,16 @@ class Lines:
         halfway there, which takes about F·t/8 off its peak.
         """
         study, reach = self._study, np.zeros((len(self.is_beam), 2))
-        for node, width in study.frame.widths.items():
-            here = study.topology.at[node]
-            has_column = any(
-                study.frame.members[m].role in UPRIGHT_ROLES and not study.topology.is_hinged(m, node) for m in here
-            )
-            for member in (member for member in here if self.is_beam[member]):
+        path, topology = study.load_path, study.topology
+        for node in study.frame.widths:
+            here = topology.at[node]
+            has_column = any(path.is_standing[m] and not topology.is_hinged(m, node) for m in here)
+            for member in (m for m in here if self.is_beam[m] and (path.is_plumb[m] or path.carries(node, m))):
                 is_cast = has_column or study.structure.clamp(node, member) == np.inf
-                span = study.columns.runs[study.columns.of[member]].length
+                own = path.bay_of[member].chain.members if member in path.bay_of else (member,)
+                width, span = width_along(path, node, member), study.structure.length[list(own)].sum()
                 moment = min(width / (2 if is_cast else 4), _DEEPEST_FACE * span)
-                reach[member, study.topology.ends[member].index(node)] = moment if is_moment else width / 2
+                reach[member, topology.ends[member].index(node)] = moment if is_moment else width / 2
         return reach
 
     def at_faces(self, reach: Floats) -> Points:

@@ -1,11 +1,16 @@
 """Point loads within 2d of a support, of which a part goes straight into it (NTC §4.1.2.3.5.3; EN 1992-1-1 §6.2)."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
+from ..analysis.loading import loading_of
 from ..analysis.mesh import Points
 from ..analysis.outcome import Family
-from ..model.frame import UPRIGHT_ROLES, PointLoad
-from ..model.numerics import Floats
+from ..analysis.topology import Chain
+from ..model.frame import AnyLoad, NodeLoad, PointLoad
+from ..model.numerics import Floats, Ints, ratio
 from ..model.sections.laws import design_strengths
 from ..model.sections.section import reinforced
 from .concrete.shear import shear, strut_factor, web_of
@@ -14,44 +19,74 @@ from .rows import Figures, Row, compared
 from .states import States
 
 
+class _Near(NamedTuple):
+    """A load near a support. `cells` lie between the two, and `sign` is that of the shear that it gives each."""
+
+    part: int
+    load: AnyLoad
+    av: float
+    d: float
+    cells: Ints
+    sign: Floats
+
+
 class NearSupports:
-    """`cells` marks what lies between such a load and its support."""
+    """`cells` marks what lies between such a load and its support.
+
+    The relief is a share of the shear that the load really gives there, and of no more than its whole part does.
+    """
 
     def __init__(self, members: Members) -> None:
         self._members, study, mesh = members, members.run.study, members.mesh
         self._faces = members.lines.faces(is_moment=False)
         self._relief = np.zeros((len(study.patterns.parts), len(mesh), 1))
         self._av = np.full(len(mesh), np.inf)
-        if study.frame.ultimate.loads_near_supports:
-            for index, part in enumerate(study.patterns.parts):
-                for load in part.loads:
-                    if isinstance(load, PointLoad) and load.force[2] < 0 and members.lines.is_beam[load.member]:
-                        self._add(index, load, 0)
-                        self._add(index, load, 1)
+        if study.frame.ultimate.loads_near_supports and (found := list(self._near())):
+            loading = loading_of(mesh, [(each.load,) for each in found])
+            alone = study.law("gross").solve(loading, "linear").response(mesh).v[..., 0]
+            whole, shares = study.parts("gross").v, np.zeros(self._relief.shape[:2])
+            for near, shear in zip(found, alone, strict=True):
+                own = (near.sign * shear[near.cells]).clip(0) * near.sign
+                shares[near.part, near.cells] += own
+                self._relief[near.part, near.cells, 0] += (1 - near.av / (2 * near.d)) * own
+                self._av[near.cells] = np.minimum(self._av[near.cells], near.av)
+            self._relief *= (
+                ratio(whole * np.sign(shares)[..., None], np.abs(shares)[..., None]).min(-1, keepdims=True).clip(0, 1)
+            )
         self.cells = np.isfinite(self._av)
 
-    def _add(self, part: int, load: PointLoad, end: int) -> None:
-        study, mesh, member = self._members.run.study, self._members.mesh, load.member
-        node, length, topology = study.topology.ends[member][end], study.structure.length[member], study.topology
-        is_held = any(hold.node == node and abs(hold.direction[2]) > 0.7 for hold in study.structure.holds) or any(
-            study.frame.members[other].role in UPRIGHT_ROLES and topology.away(other, node)[2] < 0
-            for other in topology.bearing(node, member)
-        )
-        section = reinforced(mesh.sections[mesh.section[mesh.first[member + end] - end]])
-        distance = length - load.at if end else load.at
-        av, d = (
-            distance - self._faces[member, end],
-            min(view.d for view in section.reinforced_senses) / 1e3 if section else 0,
-        )
-        if not (is_held and 0 < av < 2 * d):
+    def _near(self) -> Iterator[_Near]:
+        study, path = self._members.run.study, self._members.run.study.load_path
+        for index, part in enumerate(study.patterns.parts):
+            for load in part.loads:
+                if isinstance(load, PointLoad):
+                    places = [(load.member, load.at)]
+                elif isinstance(load, NodeLoad):
+                    starts = (m for m in study.topology.at[load.node] if not path.carries(load.node, m))
+                    places = [(m, study.structure.length[m] * study.topology.ends[m].index(load.node)) for m in starts]
+                else:
+                    continue
+                bays = {path.bay_of[m].chain: (m, at) for m, at in places if m in path.bay_of and load.force[2] < 0}
+                for chain, place in bays.items():
+                    for own in (chain, chain.reversed()):
+                        yield from self._beside(index, load, own, *place)
+
+    def _beside(self, part: int, load: AnyLoad, chain: Chain, member: int, at: float) -> Iterator[_Near]:
+        """The load, if it is near the first node of a bay, and that stands on a support or a column."""
+        study, mesh = self._members.run.study, self._members.mesh
+        path, node, first = study.load_path, chain.nodes[0], chain.members[0]
+        is_direct = path.carries(node, first) and (node in path.seated or path.columns_under(node))
+        end = study.topology.ends[first].index(node)
+        section = reinforced(mesh.sections[mesh.section[mesh.first[first + end] - end]])
+        if not (is_direct and section and self._members.lines.is_beam[first]):
             return
-        av = av if study.frame.code.is_ntc else max(av, d / 2)
-        span = study.columns.runs[study.columns.of[member]].length
-        share = 1.0 if topology.roots.get(member) == node else 1 - distance / span
-        cells = (mesh.member == member) & ((mesh.start + mesh.size / 2 > load.at) == bool(end))
-        across = -load.force[2] * study.structure.top[member, 2]
-        self._relief[part, cells] += (1 - 2 * end) * (1 - av / (2 * d)) * share * across
-        self._av[cells] = np.minimum(self._av[cells], av)
+        s, sense = study.topology.distances([chain], mesh)
+        distance = s[mesh.first[member], 0] + sense[member] * at
+        av, d = distance - self._faces[first, end], min(view.d for view in section.reinforced_senses) / 1e3
+        if 0 < av < 2 * d:
+            cells = np.flatnonzero((sense[mesh.member] != 0) & (s.mean(axis=1) < distance))
+            sign = sense[mesh.member[cells]] * np.sign(study.structure.top[mesh.member[cells], 2])
+            yield _Near(part, load, av if study.frame.code.is_ntc else max(av, d / 2), d, cells, sign)
 
     def _relieved(self, family: Family) -> Family:
         base = family.base._replace(v=family.base.v - np.tensordot(family.factors, self._relief, axes=1))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...model.numerics import Bools
 from ..elastic import ElasticLaw
+from ..structure import PLUMB
 from ..topology import Chain, Topology
 from .probes import Probes
 from .reaches import Reach, bays_of, overhanging_members, wholes_of
@@ -54,7 +55,8 @@ class LoadPath:
     @cached_property
     def supports(self) -> Supports:
         """How each line is held at each of its nodes."""
-        return Supports(self.topology, self.law, self.runs, (self.is_plumb, self.is_standing), lambda: self.probes)
+        kinds = self.is_plumb, self.is_standing, self.is_triangulated
+        return Supports(self.topology, self.law, self.runs, kinds, lambda: self.probes)
 
     @cached_property
     def bays(self) -> list[Reach]:
@@ -74,6 +76,16 @@ class LoadPath:
     def carries(self, node: int, member: int) -> bool:
         """Whether the node is a support of the member's line."""
         return (node, member) in self.supports.at and self.supports.at[node, member].is_support
+
+    def columns_under(self, node: int) -> list[int]:
+        """The standing members whose head is at the node."""
+        topology = self.topology
+        return [m for m in topology.bearing(node) if self.is_standing[m] and topology.away(m, node)[2] < 0]
+
+    @cached_property
+    def seated(self) -> set[int]:
+        """The nodes that a support holds up directly."""
+        return {hold.node for hold in self.structure.holds if abs(hold.direction[2]) > PLUMB}
 
     @cached_property
     def is_overhanging(self) -> Bools:

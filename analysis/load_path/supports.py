@@ -16,6 +16,7 @@ from .standing import footings
 
 _LITTLE, _MOST = 0.3, 0.8
 """Shares of a test load: a line that keeps under the first is carried, and one that keeps under the second is helped."""
+_ALL = 0.9
 _MUCH_STIFFER = 3.0
 _IN_THE_PLANE = 0.05
 """Members within this distance (m) of a line's vertical plane may carry with it."""
@@ -51,12 +52,12 @@ class Supports:
         topology: Topology,
         law: ElasticLaw,
         runs: list[Chain],
-        kinds: tuple[Bools, Bools],
+        kinds: tuple[Bools, Bools, Bools],
         probes: Callable[[], Probes],
     ) -> None:
-        """`kinds` says which members are plumb, and which are standing."""
+        """`kinds` says which members are plumb, which are standing, and which are in triangles."""
         self._topology, self._structure = topology, topology.structure
-        self._is_plumb, self._is_standing = kinds
+        self._is_plumb, self._is_standing, self._is_triangulated = kinds
         self._footings = footings(topology)
         self._axial, self._bending = _stiffnesses(law, runs)
         self._columns = self._grounded_columns()
@@ -64,7 +65,7 @@ class Supports:
         self._loaded = {load.node for load in loads if isinstance(load, NodeLoad) and load.force[2]}
         self._plan = self._structure.xyz[self._structure.ends, :2] @ (1, 1j)
 
-        points = points_of(topology, *kinds)
+        points = points_of(topology, self._is_plumb, self._is_standing)
         found = {point: self._evident(*point) for point in points}
         if doubtful := [point for point in points if found[point] is None]:
             found |= self._probed(doubtful, probes())
@@ -91,7 +92,9 @@ class Supports:
             is_end = len(topology.at[node]) == 1
             return _GROUND if is_pressed or node in self._structure.supported else Bearing(is_tip=is_end)
         flexibilities = [self._footings.get(node, np.inf)] + [
-            footing + 1 / self._axial[column] for column, footing in self._columns.get(node, ()) if self._is_plumb[column]
+            footing + 1 / self._axial[column]
+            for column, footing in self._columns.get(node, ())
+            if self._is_plumb[column]
         ]
         if _MUCH_STIFFER * min(flexibilities) * sum(self._bending[member] for member in members) < 1 and (
             not flexibilities[0] or all(abs(self._structure.axis[member, 2]) < PLUMB for member in members)
@@ -143,7 +146,9 @@ class Supports:
             others = (other for other in topology.bearing(node, first) if not self._is_plumb[other])
             goes_on = any((heading(topology, other, node) / back).real < -0.2 for other in others)
             is_tip = not is_support and bool(not goes_on or kept > 1 - _LITTLE)
-            is_far_tip = is_tip or not (is_firm or goes_on or is_over_ground or self._is_standing[first])
+            may_cantilever = self._is_triangulated[first] or (returned > _ALL and not topology.is_hinged(first, node))
+            is_held = is_firm or goes_on or is_over_ground or self._is_standing[first]
+            is_far_tip = is_tip or bool(may_cantilever and not is_held)
         return Bearing(is_support, is_firm, is_firm and is_over_ground, bool(kept < _MOST), is_tip, is_far_tip)
 
 

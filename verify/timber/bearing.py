@@ -1,16 +1,17 @@
-"""Compression across the grain, where a timber beam rests on a support or on the head of a column."""
+"""Compression across the grain, where a timber beam rests on a support or a column, or carries a post."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from ...analysis.load_path import LoadPath
 from ...analysis.mesh import Points
 from ...analysis.outcome import Family
-from ...model.frame import UPRIGHT_ROLES
 from ...model.numerics import Floats
 from ...model.phrases import Phrase
 from ...model.timber.section import TimberSection
+from ..faces import size_along, width_along
 from ..members import Members
 from ..rows import Row, judged
 from ..states import States
@@ -28,57 +29,84 @@ def _pushes(members: Members, family: Family, node: int, column: int | None) -> 
     return -base[:, 0], -switches[:, 0]
 
 
+def _contacts(path: LoadPath, node: int) -> Iterator[tuple[int | None, list[int]]]:
+    """What presses across the beams at a node: a post, or None for the support; each with those beams.
+
+    A column that runs through the node bears on nothing, and neither do the lengths of one that beams are hinged to.
+    """
+    topology, structure = path.topology, path.structure
+    here, sine = topology.at[node], np.abs(structure.axis[:, 2])
+    posts = [m for m in here if sine[m] >= _PLUMB or path.is_standing[m]]
+    beams = [m for m in here if m not in posts and not structure.frame.members[m].soil]
+    # The rafters and diagonals of a truss stand on its flattest chord.
+    beams = [m for m in beams if not path.is_triangulated[m] or sine[m] < sine[beams].min() + 0.1]
+    if node in path.seated:
+        yield None, beams
+    for post in posts:
+        onward = [other for other in posts if other != post and topology.in_line(node, post, other)]
+        is_whole = onward and not any(topology.is_hinged(m, node) for m in (post, *onward))
+        is_beside = (onward or node in path.seated) and all(topology.is_hinged(m, node) for m in beams)
+        if not is_whole and not is_beside:
+            yield post, [m for m in beams if not topology.in_line(node, post, m)]
+
+
+def _greatest(members: Members, states: States, node: int, post: int | None) -> tuple[float, str, Floats]:
+    """The greatest push, with its combination and its factors."""
+    found = []
+    for name, family in zip(states.names, states.families, strict=True):
+        base, switches = _pushes(members, family, node, post)
+        factors = family.factors[base.argmax()] + (switches > 0) @ family.switch_factors
+        found.append((float(base.max() + switches.clip(0).sum()), name, factors))
+    return max(found, key=lambda each: each[0])
+
+
+def _footprint(members: Members, node: int, post: int | None, beam: int, section: TimberSection) -> tuple[float, float]:
+    """The length along the beam and the width across it, in mm. The length is 0 if it is not known."""
+    path = members.run.study.load_path
+    b = section.extent[int(members.gravity_plane[beam] == 0)] / (1 + (section.outline.shape == "circle"))
+    given = 1e3 * width_along(path, node, beam)
+    if post is None or not (size := 1e3 * size_along(path, post, beam)):
+        return given, b
+    is_on_top = path.topology.away(post, node)[2] > 0
+    if is_on_top and path.carries(node, beam):
+        given = 0.0
+    own = members.frame.members[post].section
+    foot = own.area if own.outline and own.outline.shape == "circle" else float(np.prod(own.extent or ()))
+    return given or size, min(b, foot / size)
+
+
 def bearing_rows(members: Members, states: States, resistances: Callable[[TimberSection], Resistance]) -> Iterator[Row]:
     """Where the model gives the bearing no length, the row says how much it needs."""
-    study, frame, code = members.run.study, members.frame, members.frame.code
-    topology, structure = study.topology, study.structure
-    carried = {hold.node for hold in structure.holds if abs(hold.direction[2]) > 0.05}
-    for node, here in enumerate(topology.at):
-        beams = [m for m in here if abs(structure.axis[m, 2]) < _PLUMB and not frame.members[m].soil]
-        beams = [m for m in beams if frame.members[m].role != "truss" or abs(structure.axis[m, 2]) < 0.1]
-        columns = [m for m in here if frame.members[m].role in UPRIGHT_ROLES and m not in beams]
+    path, frame, code = members.run.study.load_path, members.frame, members.frame.code
+    for node, post, beams in ((n, *each) for n in range(len(frame.nodes)) for each in _contacts(path, n)):
         timber = [(m, own) for m in beams if isinstance(own := frame.members[m].section, TimberSection)]
-        is_under = len(columns) == 1 and topology.away(columns[0], node)[2] < 0
-        if not timber or not (node in carried or is_under):
-            continue
-        column, found = None if node in carried else columns[0], []
-        for name, family in zip(states.names, states.families, strict=True):
-            base, switches = _pushes(members, family, node, column)
-            factors = family.factors[base.argmax()] + (switches > 0) @ family.switch_factors
-            found.append((float(base.max() + switches.clip(0).sum()), name, factors))
-        force, name, factors = max(found, key=lambda each: each[0])
+        force, name, factors = _greatest(members, states, node, post) if timber else (0.0, "", np.zeros(0))
         for member, section in timber if force > 1e-6 else ():
-            length = 1e3 * frame.widths.get(node, 0.0)
-            b = section.extent[int(members.gravity_plane[member] == 0)] / (1 + (section.outline.shape == "circle"))
-            if column is not None and (sizes := frame.members[column].section.extent) and all(sizes):
-                along = int(
-                    abs(structure.top[column] @ structure.axis[member]) < 0.7 * np.hypot(*structure.axis[member, :2])
-                )
-                length, b = length or sizes[along], min(b, sizes[1 - along])
+            length, b = _footprint(members, node, post, member, section)
             is_eased = not code.is_ntc and 0 < length <= _LONGEST_RAISED and section.material.grade[0] != "D"
             raised = (1.75 if section.material.is_glulam else 1.5) if is_eased else 1.0
-            spread = min(_SPREAD, length) * min(len(beams), 2) * (not code.is_ntc)
+            sides = 1 + ((node, member) in path.supports.partner)
+            spread = min(_SPREAD, length) * sides * (not code.is_ntc)
             strength = raised * resistances(section).fc90
             values = {"f_ed": force, "b": b, "l_ef": length + spread, "kc90": raised, "f_c90d": strength / raised}
-            needed = 1e3 * force / b / strength
             row = judged(
                 "bearing", frame.members[member].name, force, (length + spread) * b * strength / 1e3,
                 code.clause("timber_bearing"), unit="kN", combination=name, loads=members.described(factors),
-                x=frame.members[member].length * topology.ends[member].index(node),
+                x=frame.members[member].length * path.topology.ends[member].index(node),
                 values=values | resistances(section).basis,
             )  # fmt: skip
-            reason = Phrase(
-                "the support has no `width`: it needs {:.0f} mm at {}", np.ceil(needed), frame.nodes[node].name
-            )
-            unknown = {"capacity": None, "utilisation": None, "values": {"f_ed": force, "b": b, "l_needed": needed}}
-            yield (
-                row
-                if length
-                else replace(
-                    row,
-                    check="bearing_length",
-                    status="info",
-                    reason=reason,
-                    **unknown | {"demand": needed, "unit": "mm"},
+            if not length:
+                needed = 1e3 * force / b / strength
+                reason = Phrase(
+                    "the support has no `width`: it needs {:.0f} mm at {}", np.ceil(needed), frame.nodes[node].name
                 )
-            )
+                unknown = {"capacity": None, "utilisation": None, "values": {"f_ed": force, "b": b, "l_needed": needed}}
+                row = replace(
+                    row, check="bearing_length", status="info", reason=reason, demand=needed, unit="mm", **unknown
+                )
+            elif (
+                row.status == "fail" and post is not None and path.is_triangulated[post] and not path.is_standing[post]
+            ):
+                reason = Phrase("this web of a truss is too heavily loaded to bear on its chord, and needs a connector")
+                row = replace(row, status="not_checked", reason=reason)
+            yield row
