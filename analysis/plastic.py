@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..model.codes import Code
-from ..model.frame import IN_THE_PLANE, SPANNING_ROLES
+from ..model.frame import IN_THE_PLANE
 from ..model.numerics import Floats, Ints
 from ..model.sections.fibres import MEAN_OVER_CHARACTERISTIC, at_mean_strengths
 from ..model.sections.section import ConcreteSection, reinforced
@@ -67,7 +67,7 @@ class Programme:
 
     def __init__(self, study: Study, state: str, is_mean: bool) -> None:
         self._study, self._mesh, mesh = study, study.mesh, study.mesh
-        is_beam = np.array([member.role in SPANNING_ROLES for member in study.frame.members])
+        is_beam = study.load_path.is_spanning
         is_redundant, is_locked = arching(study)
         may_arch, self._locked = ((is_beam & is_redundant) | is_locked)[mesh.member], np.flatnonzero(is_locked)
         self._groups: list[tuple[Ints, Floats]] = []

@@ -53,8 +53,8 @@ def detailing_rows(members: Members) -> list[Row]:
         return found
 
     rows = []
-    for index, member in enumerate(frame.members):
-        n_ed = 0.0 if member.role in SPANNING_ROLES else round(float(compression[index]), 6)
+    for index, (member, kind) in enumerate(zip(frame.members, members.kinds, strict=True)):
+        n_ed = 0.0 if kind in SPANNING_ROLES else round(float(compression[index]), 6)
         cells = np.arange(*mesh.first[index : index + 2])
         for zone in member.zones:
             if section := reinforced(zone.section):
@@ -80,7 +80,7 @@ def detailing_rows(members: Members) -> list[Row]:
                         unit=each.unit,
                         values=each.values,
                     )
-                    for each in limits(section, member.role, int(members.gravity_plane[index]), stretched, n_ed)
+                    for each in limits(section, kind, int(members.gravity_plane[index]), stretched, n_ed)
                 ]
     return rows
 

@@ -14,6 +14,7 @@ from ..model.materials import Concrete
 from ..model.numerics import Bools, Floats
 from ..model.phrases import STATE_NAMES, Phrase, listed
 from ..model.sections.section import ConcreteSection, CrossSection, plain, reinforced
+from .kinds import kinds_of
 from .lines import Lines
 from .rows import Figures, Row, status_of
 from .search import Rule, Search, Worst, by_section, worst
@@ -67,6 +68,11 @@ class Members:
         """The plane in which gravity bends each beam."""
         self.is_inverted = np.choose(self.gravity_plane, rise) < -1e-9
         """Whether the top of that plane faces down."""
+
+    @cached_property
+    def kinds(self) -> list[str]:
+        """The detailing rules that each member takes."""
+        return kinds_of(self.run.study)
 
     @cached_property
     def side_lines(self) -> Lines:

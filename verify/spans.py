@@ -52,7 +52,9 @@ def _straight_pieces(topology: Topology, bay: Reach) -> list[Reach]:
     members, nodes = bay.chain
     kinks = [k for k in range(1, len(members)) if not topology.in_line(nodes[k], members[k - 1], members[k])]
     chains = [Chain(members[low:high], nodes[low : high + 1]) for low, high in pairwise([0, *kinks, len(members)])]
-    return [Reach(c if c.members[0] <= c.members[-1] else c.reversed(), (True, True)) for c in chains] if kinks else [bay]
+    return (
+        [Reach(c if c.members[0] <= c.members[-1] else c.reversed(), (True, True)) for c in chains] if kinks else [bay]
+    )
 
 
 def deflecting(path: LoadPath) -> list[Span]:
@@ -62,7 +64,9 @@ def deflecting(path: LoadPath) -> list[Span]:
     span too, named "FIRST..LAST". So is the stretch between two points that only help to carry it.
     """
     topology, members, spans, seen = path.topology, path.structure.frame.members, {}, set()
-    pieces = sorted((p for bay in path.bays for p in _straight_pieces(topology, bay)), key=lambda p: min(p.chain.members))
+    pieces = sorted(
+        (p for bay in path.bays for p in _straight_pieces(topology, bay)), key=lambda p: min(p.chain.members)
+    )
     others = [*path.bays, *path.wholes, *parts_of(topology, path.supports)]
     # The precamber of a chord is that of its truss, and not of each panel.
     trusses = {

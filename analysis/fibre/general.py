@@ -8,7 +8,6 @@ import numpy as np
 
 from ...model.codes import Code
 from ...model.errors import ModelError, Problem
-from ...model.frame import SPANNING_ROLES
 from ...model.numerics import Bools, Floats, ratio
 from ...model.phrases import Phrase
 from ...model.sections.fibres import Fibres, Limits, at_mean_strengths, ultimate_fibres, with_a_curve
@@ -68,7 +67,7 @@ def sliding(study: Study, linear: Response) -> tuple[Bools, Floats]:
     """The members that mainly bend and would arch, under these elastic forces; and the axial force of each."""
     mesh, (is_redundant, is_locked), run = study.mesh, arching(study), study.columns.of
     members, n = study.frame.members, mesh.total(linear.n[0]) / study.structure.length
-    is_beam = np.array([each.role in SPANNING_ROLES for each in members])
+    is_beam = study.load_path.is_spanning
     depth = np.array([own.outline.h / 1e3 if (own := reinforced(each.section)) else 0 for each in members])
     moment = np.zeros(len(members))
     np.maximum.at(moment, run, mesh.largest(np.linalg.norm(linear.moments[0], axis=0)))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ..codes import CODES, PARAMETERS, Code
 from ..errors import suggestion
 from ..file.settings import DeflectionSettings, SpanSettings
-from ..frame import SPANNING_ROLES, SpanRules
+from ..frame import SpanRules
 from ..phrases import Phrase
 from ..timber.classes import Timber
 from .context import Context
@@ -13,6 +13,8 @@ from .structure import Structure
 
 _HARSH = ("XD", "XS", "XA", "XF2", "XF4")
 """The exposure classes that match classes 3 to 5 of ENV 1992."""
+_PLUMB = 20 / 401**0.5
+"""The sine of a member that is 1 in 20 off the vertical."""
 _USES = {"roof": (200.0, 250.0), "floor": (250.0, 300.0), "brittle": (250.0, 350.0), "columns": (400.0, 500.0)}
 """The span over δmax and over δ2: NTC 2008 Tab. 4.2.X."""
 
@@ -83,10 +85,10 @@ def resolve_spans(context: Context, structure: Structure) -> tuple[SpanRules, ..
         if not changes:
             context.refuse(key, f"sets nothing. Add one of: {', '.join(SpanRules._fields)}.")
         for index in structure.select(f"{key}.members", entry.members):
-            if structure.members[index].role not in SPANNING_ROLES:
-                context.refuse(
-                    f"{key}.members", f'"{structure.members[index].name}" is not a beam or a slab. Leave it out.'
-                )
+            member = structure.members[index]
+            rise = abs(structure.nodes[member.end].z - structure.nodes[member.start].z)
+            if rise >= _PLUMB * member.length and not member.section.has_own_checks:
+                context.refuse(f"{key}.members", f'"{member.name}" is not a beam or a slab. Leave it out.')
             if "variable_limit" in changes and not structure.members[index].section.has_own_checks:
                 context.refuse(key, "has `use` or `variable_limit`, which are for steel and timber. Remove it.")
             rules[index] = rules[index]._replace(**changes)

@@ -14,7 +14,6 @@ from ...analysis.plastic import Mechanism, Programme
 from ...analysis.study import Study
 from ...analysis.sway.assessment import LEAST_ALPHA
 from ...analysis.sway.buckling import is_compressed
-from ...model.frame import SPANNING_ROLES
 from ...model.numerics import Floats, Ints
 from ...model.sections.fibres import at_mean_strengths
 from ...model.sections.section import ConcreteSection, CrossSection, reinforced
@@ -140,7 +139,7 @@ class Plastic:
         m, member, hinges = points.of(forces.m[0, 0]), mesh.member[points.cell], []
         for index, own in enumerate(member.tolist()):
             opposite = np.abs(m[(runs[member] == runs[own]) & (m * m[index] < 0)])
-            is_span = frame.members[own].role in SPANNING_ROLES and bool(reinforced(frame.members[own].section))
+            is_span = bool(self._study.load_path.is_spanning[own]) and bool(reinforced(frame.members[own].section))
             is_uneven = is_span and bool(((opposite > 2 * abs(m[index])) | (2 * opposite < abs(m[index]))).any())
             reasons = ["one moment of the span is over twice another"] * is_uneven
             hinge = self._section(points.take(np.array([index])), forces, state, reasons)

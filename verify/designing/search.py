@@ -9,6 +9,7 @@ from ...analysis.study import PROGRESS, Study
 from ...model.document import Model
 from ...model.errors import ModelError, Problem
 from ...model.resolve import resolve
+from ..kinds import as_detailed
 from ..lines import Lines
 from ..members import Members
 from ..rows import Row
@@ -31,7 +32,7 @@ class Search:
     """`model` has the `entries` that were found, and `verdict` is its check."""
 
     def __init__(self, model: Model) -> None:
-        self._given, study = model, Study(resolve(model))
+        self._given, study = model, Study(as_detailed(Study(resolve(model))))
         if not any(map(is_designed, study.frame.members)):
             raise ModelError(
                 [

@@ -7,7 +7,7 @@ import numpy as np
 from ...analysis.mesh import Mesh
 from ...analysis.outcome import Family, envelope, envelope_peaks, families_of
 from ...analysis.results import FIELDS, Analysis
-from ...model.frame import FORCES, SPANNING_ROLES
+from ...model.frame import FORCES
 from ...model.numerics import Floats
 from ...model.phrases import STATE_NAMES, Phrase
 from ..document import Block, Cell, Chapter, Link, Number, Paragraph, Table
@@ -69,7 +69,7 @@ def combinations(scope: Scope) -> Chapter:
 def _diagrams(scope: Scope, state: str, forces: list[str]) -> list[Block]:
     """On the whole structure; for a large one in space, on the frame of the governing beam in each direction."""
     name, structure, members = STATE_NAMES[state], scope.study.structure, scope.frame.members
-    index, frames = {each.name: k for k, each in enumerate(members) if each.role in SPANNING_ROLES}, {}
+    index, frames = {each.name: k for k, each in enumerate(members) if scope.study.load_path.is_spanning[k]}, {}
     for row in sorted(scope.verdict.checks, key=severity) if scope.frame.is_space and not scope.is_small else ():
         if row.check == "bending" and row.member in index:
             frames.setdefault(np.abs(structure.sways @ structure.axis[index[row.member]]).argmax(), row.member)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from ...model.frame import SPANNING_ROLES
 from ...model.phrases import Phrase, listed
 from ...verify.rows import Row
 from ...verify.verdict import Workings
@@ -88,7 +87,7 @@ class Scope:
     def lines(self, names: Iterable[str], most: int) -> list[str]:
         """The first of these members in each straight line of beams."""
         topology, members = self.study.topology, self.frame.members
-        beams = [index for index, member in enumerate(members) if member.role in SPANNING_ROLES]
+        beams = [index for index, spans in enumerate(self.study.load_path.is_spanning) if spans]
         line = {members[m].name: chain for chain in topology.chains(beams, topology.in_line) for m in chain.members}
         firsts: dict[object, str] = {}
         for name in names:

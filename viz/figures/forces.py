@@ -13,7 +13,6 @@ from ...analysis.study import Study
 from ...analysis.topology import Chain
 from ...model.codes import ULTIMATE
 from ...model.document import Model
-from ...model.frame import SPANNING_ROLES
 from ...model.numerics import Floats
 from ...model.phrases import Phrase
 from ...model.sections.section import reinforced
@@ -113,7 +112,7 @@ def plot_forces(
 def line_through(study: Study, member: str) -> tuple[Chain, Floats]:
     """The straight line of beams that a member is in, and the field of the distance along it."""
     members = study.frame.members
-    beams = [index for index, each in enumerate(members) if each.role in SPANNING_ROLES or each.name == member]
+    beams = [index for index, each in enumerate(members) if study.load_path.is_spanning[index] or each.name == member]
     for chain in study.topology.chains(beams, study.topology.in_line):
         if any(members[index].name == member for index in chain.members):
             return chain, study.topology.distances([chain], study.mesh)[0]
