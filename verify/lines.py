@@ -1,6 +1,6 @@
 """Lines of bars, which run past posts and supports: where bars stop, and where the supports begin."""
 
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +61,7 @@ class Lines:
         for index, chain in enumerate(self.chains):
             self._line[list(chain.members)] = index
             stretches = self._stretches(chain)
-            if cuts := [(index, b.start) for a, b in zip(stretches, stretches[1:], strict=False) if a.bay == b.bay]:
+            if cuts := [(index, b.start) for a, b in pairwise(stretches) if a.bay == b.bay]:
                 self.cuts = np.vstack([self.cuts, cuts])
                 found |= self._weaker_stretches(stretches)
         most = max(map(len, found.values()), default=1)
@@ -130,7 +130,7 @@ class Lines:
         return found
 
     def weakest(self, points: Points, sense: Ints, reach: Floats, ramp: Floats | float) -> tuple[Ints, Floats, Floats]:
-        """The weaker section that governs each point, the share of the bars added to it that count, and the chord's area.
+        """The weaker section that governs each point, the share of its added bars that count, and the chord's area.
 
         Bars count for nothing within `reach` of where they stop, and then gain their strength evenly over `ramp`.
         """

@@ -45,8 +45,8 @@ class NearSupports:
             loading = loading_of(mesh, [(each.load,) for each in found])
             alone = study.law("gross").solve(loading, "linear").response(mesh).v[..., 0]
             whole, shares = study.parts("gross").v, np.zeros(self._relief.shape[:2])
-            for near, shear in zip(found, alone, strict=True):
-                own = (near.sign * shear[near.cells]).clip(0) * near.sign
+            for near, v in zip(found, alone, strict=True):
+                own = (near.sign * v[near.cells]).clip(0) * near.sign
                 shares[near.part, near.cells] += own
                 self._relief[near.part, near.cells, 0] += (1 - near.av / (2 * near.d)) * own
                 self._av[near.cells] = np.minimum(self._av[near.cells], near.av)

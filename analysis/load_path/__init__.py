@@ -3,8 +3,6 @@
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from ...model.numerics import Bools
 from ..elastic import ElasticLaw
 from ..structure import PLUMB

@@ -15,7 +15,7 @@ from .probes import Probes
 from .standing import footings
 
 _LITTLE, _MOST = 0.3, 0.8
-"""Shares of a test load: a line that keeps under the first is carried, and one that keeps under the second is helped."""
+"""Shares of a test load: a line that keeps under the first is carried, and under the second is helped."""
 _ALL = 0.9
 _MUCH_STIFFER = 3.0
 _IN_THE_PLANE = 0.05
