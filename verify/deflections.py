@@ -162,7 +162,7 @@ def deflection_rows(whole: Whole) -> tuple[list[Row], Deflector | None]:
             rows = _rows(study, deflector, clause)
         except EquilibriumError:
             deflector, obstacle = None, Phrase("the cracked analysis found no equilibrium")
-    ring = Phrase("it is in a closed ring without two supports, so there is no span to measure")
+    ring = Phrase("no span or cantilever links it to a support, so there is nothing to measure from")
     rows = [row for row in rows if not reasons.get(row.member or "", True)] + [
         Row(check="deflection", member=members[index].name, unit="mm", status="not_checked", clause=clause, reason=ring)
         for index in unmeasurable(study.load_path)
