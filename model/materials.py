@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
+import numpy as np
+
 CONCRETE_CLASSES = (
     "C8/10", "C12/15", "C16/20", "C20/25", "C25/30", "C28/35", "C30/37", "C32/40",
     "C35/45", "C40/50", "C45/55", "C50/60", "C55/67", "C60/75", "C70/85", "C80/95", "C90/105",
@@ -23,6 +25,7 @@ class Concrete:
     """`weight` is in kN/m³. `creep`, `shrinkage` and `alpha_cc` are None unless the model gives them.
 
     `density` (kg/m³, oven-dry) marks lightweight concrete. `thinness` is 0.8 in a member under 50 mm thick.
+    `rck` is the cube strength, where fck was worked out from that.
     """
 
     name: str
@@ -38,6 +41,15 @@ class Concrete:
     thinness: float = 1.0
     is_fctm_given: bool = False
     poisson: float = 0.2
+    rck: float | None = None
+
+    @property
+    def class_strength(self) -> float:
+        """What rules that name a class compare: Rck 30 is C25/30, although its fck is 24.9 MPa."""
+        if self.rck is None:
+            return self.fck
+        cylinders, cubes = np.array([name[1:].split("/") for name in CONCRETE_CLASSES], dtype=float).T
+        return float(np.interp(self.rck, cubes, cylinders))
 
     @property
     def shear_share(self) -> float:
@@ -132,7 +144,7 @@ def concrete_class(text: str) -> Concrete | None:
         return concrete_of(name, float(name[1:].split("/")[0]))
     cube = re.fullmatch(r"RCK(\d{2,3})", name, re.ASCII)
     if cube and FCK_RANGE[0] <= FCK_PER_RCK * int(cube[1]) <= FCK_RANGE[1]:
-        return concrete_of(f"Rck {cube[1]}", FCK_PER_RCK * int(cube[1]))
+        return replace(concrete_of(f"Rck {cube[1]}", FCK_PER_RCK * int(cube[1])), rck=float(cube[1]))
     return None
 
 

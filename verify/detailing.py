@@ -118,7 +118,7 @@ def detailing_warnings(frame: Frame) -> list[str]:
     for section, role in _sections(frame):
         if 0 <= section.cover - rules.least_cover(frame, section, role in ("slab", "wall")) < _TOLERANCE - 1e-9:
             tight[f'"{section.name}"'] = None
-        if section.material.fck > 45:
+        if section.material.class_strength > 45:
             strong[f'"{section.material.name}"'] = None
     warnings = []
     if tight and frame.detailing.cover_tolerance is None:

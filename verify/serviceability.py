@@ -13,7 +13,7 @@ from ..model.phrases import Phrase
 from ..model.sections.section import reinforced
 from .concrete.biaxial import BiaxialService
 from .concrete.exemptions import bar_tables
-from .concrete.service import Service
+from .concrete.service import Service, formation_share
 from .members import Members, why_no_diameters
 from .rows import Figures, Row, judged
 from .search import Search
@@ -118,7 +118,7 @@ class _Rules:
 
     @cached_property
     def _has_cracked(self) -> Bools:
-        """Whether each cell passes fctm in a characteristic combination. Without one, all are taken as cracked."""
+        """Whether cracks form in each cell in a characteristic combination. Without one, all are taken as cracked."""
         mesh, states = self._mesh, self._members.states("characteristic")
         cracked = np.full(len(mesh), not states)
         if not states:
@@ -129,7 +129,7 @@ class _Rules:
             own = np.flatnonzero((mesh.section[cells] == index) & (self._members.is_skew[cells] == self._is_skew))
             if not (section and own.size):
                 continue
-            unit = self._service(section).tensions(*np.eye(len(self._letters)))
+            unit = self._service(section).tensions(*np.eye(len(self._letters))) / formation_share(self._frame.code)
             own = own[(np.maximum(unit, 0) @ greatest[:, own] + np.minimum(unit, 0) @ least[:, own]).max(axis=0) > 1]
             for number, family in enumerate(states.families):
                 points = states.points.take(own[~cracked[cells[own]] & np.isin(states.owner[own], (-1, number))])

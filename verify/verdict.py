@@ -190,7 +190,7 @@ def _assumptions(frame: Frame, rows: list[Row]) -> list[str]:
         ),
         Phrase(
             "Service stresses use the cracked section, with n = {} and Es = {} MPa. Exposure class {}. A "
-            "crack width is zero only where the characteristic combinations stay under fctm.",
+            "crack width is zero only where the characteristic combinations form no crack.",
             listed(ratios, "; ", "{:g}"),
             listed(moduli, "; ", "{:g}"),
             frame.service.exposure,

@@ -25,6 +25,7 @@ def with_bars(
     outline = section.outline
     stirrups = _last(entries, "stirrups")
     inset = (DEFAULT_COVER if cover is None else cover) + (stirrups.diameter if stirrups else 0.0)
+    gap = placing.clear_gap(context.tables.detailing.aggregate)
 
     bars: list[PlacedBar] = []
     sides: list[float] = []
@@ -43,7 +44,7 @@ def with_bars(
                 if name == "sides":
                     sides = parse_row(entry.sides or "")
                 else:
-                    bars = _replace_rows(bars, name, entry, outline, inset)
+                    bars = _replace_rows(bars, name, entry, outline, inset, gap)
             if cover is None:
                 context.assumptions.append(
                     Phrase('Section "{}" gives no cover: {:g} mm is taken.', section.name, DEFAULT_COVER)
@@ -80,13 +81,15 @@ def _least_cover(outline: Outline, bars: Sequence[PlacedBar], inset: float, laye
     return min(covers, default=inset)
 
 
-def _replace_rows(bars: list[PlacedBar], name: str, entry: Bars, outline: Outline, inset: float) -> list[PlacedBar]:
+def _replace_rows(
+    bars: list[PlacedBar], name: str, entry: Bars, outline: Outline, inset: float, gap: float
+) -> list[PlacedBar]:
     """New rows for a face. Of bars placed exactly, they replace those in that half of the section."""
     if name == "ring":
         new, kept = placing.ring_bars(outline, parse_row(entry.ring or ""), inset), []
     else:
         new = placing.face_rows(
-            outline, name, [parse_row(row) for row in getattr(entry, name)], inset, bool(entry.over_web)
+            outline, name, [parse_row(row) for row in getattr(entry, name)], inset, bool(entry.over_web), gap
         )
         sign = 1 if name == "top" else -1
         kept = [bar for bar in bars if bar.group != name and not (bar.group == "exact" and sign * bar.z > 0)]

@@ -78,7 +78,7 @@ class Materials:
         context = self._context
         context.allow_only(key, entry, ("type", "class", "fck", "rck", "density", *_CONCRETE_OVERRIDES), "concrete")
         self._require_one(key, entry, ("class", "fck", "rck"))
-        fck = entry.fck or FCK_PER_RCK * (entry.rck or 0.0)
+        fck, rck = entry.fck or FCK_PER_RCK * (entry.rck or 0.0), entry.rck
         if (entry.class_ or "").upper() in LIGHTWEIGHT_CLASSES:
             fck = float((entry.class_ or "")[2:4])
             if entry.density is None:
@@ -88,13 +88,13 @@ class Materials:
             if standard is None:
                 advice = suggestion(entry.class_, CONCRETE_CLASSES + LIGHTWEIGHT_CLASSES)
                 raise context.refuse(f"{key}.class", f'"{entry.class_}" is not a concrete class. {advice}')
-            fck = standard.fck
+            fck, rck = standard.fck, standard.rck
         if not FCK_RANGE[0] <= fck <= FCK_RANGE[1]:
             raise context.refuse(
                 f"{key}.{'fck' if entry.fck else 'rck'}",
                 f"fck = {fck:g} MPa is outside the code's range, {FCK_RANGE[0]:g} to {FCK_RANGE[1]:g}. Give it in MPa.",
             )
-        concrete = concrete_of(name, fck)
+        concrete = replace(concrete_of(name, fck), rck=rck)
         if entry.density:
             if fck > 55:
                 raise context.refuse(f"{key}.density", "marks lightweight concrete, whose highest class is LC55/60.")

@@ -10,13 +10,21 @@ from .outline import Outline
 from .section import PlacedBar, bar_area
 
 ROW_GAP = 25.0
-"""The clear distance between rows, unless a bar is thicker."""
+"""The clear distance between rows, unless a bar is thicker or the aggregate needs more."""
+
+
+def clear_gap(aggregate: float) -> float:
+    """The least clear distance between bars that lets the concrete through (EN 1992-1-1 §8.2)."""
+    return max(aggregate + 5, 20)
 
 
 def face_rows(
-    outline: Outline, face: str, rows: Sequence[Sequence[float]], inset: float, over_web: bool = False
+    outline: Outline, face: str, rows: Sequence[Sequence[float]], inset: float, over_web: bool = False, gap: float = 0.0
 ) -> list[PlacedBar]:
-    """Rows against the "top" or "bottom" face, the first outermost. `inset` is the cover plus the stirrup."""
+    """Rows against the "top" or "bottom" face, the first outermost. `inset` is the cover plus the stirrup.
+
+    `gap` is the clear distance that the aggregate needs.
+    """
     bars: list[PlacedBar] = []
     sign = 1 if face == "top" else -1
     rows = [row for row in rows if row]
@@ -36,7 +44,7 @@ def face_rows(
         )
         for y, diameter in zip(places, ordered, strict=True):
             bars.append(PlacedBar(y, sign * (outline.h / 2 - edge - diameter / 2), bar_area(diameter), diameter, face))
-        edge += largest + max(ROW_GAP, *(max(near) for near in rows[index : index + 2]))
+        edge += largest + max(ROW_GAP, gap, *(max(near) for near in rows[index : index + 2]))
     return bars
 
 

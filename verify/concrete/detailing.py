@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model.codes import ENVIRONMENT, Code
 from ...model.frame import Frame
+from ...model.sections.placing import clear_gap
 from ...model.sections.section import ConcreteSection
 from .bond import is_poor_where_stretched, lap_length
 
@@ -35,7 +36,7 @@ class Limit(NamedTuple):
 
 def least_cover(frame: Frame, section: ConcreteSection, is_flat: bool) -> float:
     """For durability, without the tolerance. `is_flat` is for slabs and walls."""
-    fck, exposure, is_long = section.material.fck, frame.service.exposure, frame.detailing.long_life
+    fck, exposure, is_long = section.material.class_strength, frame.service.exposure, frame.detailing.long_life
     light = 5 * bool(section.material.density)
     if frame.code.is_ntc:
         lowest, usual, cover = _NTC_COVERS[ENVIRONMENT[exposure]]
@@ -47,7 +48,7 @@ def least_cover(frame: Frame, section: ConcreteSection, is_flat: bool) -> float:
 
 def least_gap(frame: Frame) -> float:
     """The clear distance between bars, unless one of them is thicker."""
-    return max(frame.detailing.aggregate + 5, 20)
+    return clear_gap(frame.detailing.aggregate)
 
 
 def least_stirrup_ratio(code: Code, section: ConcreteSection) -> float:
@@ -86,8 +87,8 @@ def any_member(frame: Frame, section: ConcreteSection, role: str) -> Iterator[Li
             section, code, largest, role in ("beam", "slab") and is_poor_where_stretched(section, code, 1)
         )
         yield Limit("lap_length", "lap", "mm", needed, section.lap, {"diameter": largest}, True)
-    if concrete.fck < (lowest := 16 if code.is_ntc else 12):
-        yield Limit("concrete_class", "concrete_class", "MPa", lowest, concrete.fck, {"fck": concrete.fck})
+    if concrete.class_strength < (lowest := 16 if code.is_ntc else 12):
+        yield Limit("concrete_class", "concrete_class", "MPa", lowest, concrete.class_strength, {"fck": concrete.fck})
     if concrete.density:
         yield Limit("maximum_diameter", "lightweight", "mm", largest, 32, {"density": concrete.density}, True)
 

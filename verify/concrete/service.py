@@ -33,10 +33,15 @@ def mean_strain(sigma_s: Floats, rho: Floats, fct: float, alpha_e: float, es: fl
     return np.maximum(sigma_s - kt * fct / rho * (1 + alpha_e * rho), 0.6 * sigma_s) / es
 
 
+def formation_share(code: Code) -> float:
+    """The share of fctm at which cracks form: 1/1.2 under NTC."""
+    return 1 / 1.2 if code.is_ntc else 1.0
+
+
 def formation(code: Code, section: ConcreteSection, stress: Floats, **values: Floats | float) -> Figures:
     """The greatest tension of the uncracked section against fctm/1.2, or fctm under EN 1992-1-1."""
     fctm = section.material.fctm
-    return compared(np.maximum(stress, 0), fctm / (1.2 if code.is_ntc else 1.0), **values, fctm=fctm)
+    return compared(np.maximum(stress, 0), fctm * formation_share(code), **values, fctm=fctm)
 
 
 def decompression(mean: Floats, stress: Floats, **values: Floats | float) -> Figures:
@@ -89,7 +94,7 @@ class Service:
         return compared(stress, share * fyk, **self._values(n, m, state), fyk=fyk, share=share)
 
     def crack_width(self, code: Code, n: Floats, m: Floats, limit: float, has_cracked: Bools) -> Figures:
-        """wk at the worse face. It is zero only where the section has not cracked and stays under fctm."""
+        """wk at the worse face. It is zero only where the section has not cracked, and no crack forms now."""
         state = self.cracked(n, m)
         figures = self.widths(code, state, self.tensions(n, m), limit, has_cracked)
         return figures._replace(values={**self._values(n, m, state), **figures.values})
@@ -101,7 +106,7 @@ class Service:
         bottom, top = (self._width(code, state, sense, first_crack) for sense in (0, 1))
         is_top = (top["wk"] > bottom["wk"]) | ((top["wk"] == bottom["wk"]) & (state.sense == 1))
         values = {key: np.where(is_top, top[key], bottom[key]) for key in bottom}
-        is_cracked = has_cracked | (tensions.max(axis=0) > 1)
+        is_cracked = has_cracked | (tensions.max(axis=0) > formation_share(code))
         constants: dict[str, Floats | float] = {
             "kt": KT,
             "fctm": concrete.fctm,

@@ -83,10 +83,9 @@ class Catalogue:
 
     def most(self, name: str, hoop: float, diameter: float) -> int:
         """How many bars fit on one face: in up to three rows, within half the depth."""
-        h, gap = self.base(name).outline.h, max(diameter, ROW_GAP)
+        h, gap = self.base(name).outline.h, max(diameter, ROW_GAP, least_gap(self.frame))
         rows = min((h / 2 - self.cover(name) - hoop + gap / 2) // (diameter + gap), 2 if h < 600 else 3)
-        is_loose = least_gap(self.frame) <= gap
-        return self.fitting(name, self.web(name), hoop, diameter) * max(int(rows) * is_loose, 1)
+        return self.fitting(name, self.web(name), hoop, diameter) * max(int(rows), 1)
 
     def rows(self, name: str, hoop: float, bundles: Sequence[Bundle]) -> list[str]:
         """Bars on one face, in as few rows as they need. The first bundle takes the corners."""
