@@ -139,7 +139,7 @@ class Chords:
                 if not lines.is_beam[member] or member in topology.roots:
                     continue
                 for node, is_last in ((chain.nodes[k], k == 0), (chain.nodes[k + 1], k == len(chain.members) - 1)):
-                    is_joined = node in topology.supported or topology.bearing(node, member)
+                    is_joined = node in path.seated or path.carries(node, member) or topology.bearing(node, member)
                     if is_joined if is_last else path.carries(node, member) and not study.frame.members[member].soil:
                         end = topology.ends[member].index(node)
                         signs[mesh.first[member + end] - end, end] = 1 - 2 * end

@@ -26,7 +26,7 @@ def drift_rows(run: Run) -> list[Row]:
         )
     foot, head, lowest = np.array(runs).T
     names = [frame.members[member].name for member in lowest]
-    storey = np.searchsorted(study.storeys.levels, z[head] - 1e-6)
+    storey = np.abs(z[head, None] - study.storeys.levels[1:]).argmin(axis=1)
     is_pushed = np.abs(study.loading.nodal[..., :2]).max() > 1e-9
     factor = settings.seismic_factor or frame.stability.ductility or 1.0
     upright = [frame.members[member].section for each in study.columns.upright for member in each.chain.members]

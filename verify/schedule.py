@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis.topology import Chain, Topology
+from ..analysis.study import Study
+from ..analysis.topology import Chain
 from ..model.frame import SPANNING_ROLES
 from ..model.sections.section import ConcreteSection, CrossSection, PlacedBar, Stirrups, bar_area
 from .concrete.bond import anchorage_length, is_poor_where_stretched, lap_length
+from .kinds import kinds_of
 
 STOCK = 12.0
 _KG_PER_MM2_M = 7.85e-3
@@ -82,11 +84,11 @@ def _set_length(section: ConcreteSection, stirrups: Stirrups) -> float:
 class Schedule:
     """`cuts` covers every member that has bars."""
 
-    def __init__(self, topology: Topology) -> None:
-        self._topology, self._frame = topology, topology.structure.frame
-        members = self._frame.members
+    def __init__(self, study: Study) -> None:
+        self._path, self._topology, self._frame = study.load_path, study.topology, study.frame
+        topology, members, kinds = study.topology, study.frame.members, kinds_of(study)
         own = [index for index, each in enumerate(members) if any(_has_bars(zone.section) for zone in each.zones)]
-        beams = {index: None for index in own if members[index].role in SPANNING_ROLES}
+        beams = {index: None for index in own if kinds[index] in SPANNING_ROLES}
         self.cuts = [self._cut(chain, True) for chain in topology.chains(beams, topology.in_line)]
         self.cuts += [self._cut(chain, False) for chain in topology.straight_runs(i for i in own if i not in beams)]
         self.weights: dict[float, float] = {}
@@ -131,8 +133,12 @@ class Schedule:
             marks.append(marks[-1] + member.length)
         joints = [
             round(mark, 6)
-            for mark, node in zip(marks, chain.nodes, strict=True)
-            if node in topology.supported or topology.bearing(node, *chain.members)
+            for k, (mark, node) in enumerate(zip(marks, chain.nodes, strict=True))
+            if (
+                self._path.carries(node, chain.members[k])
+                if is_beam and 0 < k < len(chain.members)
+                else node in topology.supported or topology.bearing(node, *chain.members)
+            )
         ]
         pieces = [*self._bars(stretches, joints, is_beam), *_stirrups(stretches)]
         return Cut(tuple(members[index].name for index in chain.members), is_beam, stretches, joints, pieces)

@@ -1,15 +1,16 @@
 """The spans whose deflection is checked."""
 
+from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ..analysis.load_path import LoadPath
-from ..analysis.load_path.reaches import Reach, parts_of
+from ..analysis.load_path.reaches import Reach, closed
 from ..analysis.study import Study
 from ..analysis.topology import Chain, Topology
-from ..model.frame import Element
+from ..model.frame import Element, LineLoad, NodeLoad, PointLoad
 
 _SHORTEST = 1e-3
 """Ends that are closer than this (m) give no line to measure from."""
@@ -48,33 +49,57 @@ def _buried(member: Element, node: int) -> float:
     return max(member.rigid_ends[member.end == node] - (member.section.extent or (0,))[0] / 2e3, 0.0)
 
 
-def _straight_pieces(topology: Topology, bay: Reach) -> list[Reach]:
-    members, nodes = bay.chain
-    kinks = [k for k in range(1, len(members)) if not topology.in_line(nodes[k], members[k - 1], members[k])]
-    chains = [Chain(members[low:high], nodes[low : high + 1]) for low, high in pairwise([0, *kinks, len(members)])]
-    return (
-        [Reach(c if c.members[0] <= c.members[-1] else c.reversed(), (True, True)) for c in chains] if kinks else [bay]
-    )
+def _cut(reach: Reach, is_cut: Callable[[int, int, int], bool]) -> list[Reach]:
+    """In pieces, at each `is_cut(node, first, second)`. Only the piece at the tip stays a cantilever."""
+    (members, nodes), held = reach
+    cuts = [k for k in range(1, len(members)) if is_cut(nodes[k], members[k - 1], members[k])]
+    pieces = []
+    for low, high in pairwise([0, *cuts, len(members)]):
+        chain, own = (
+            Chain(members[low:high], nodes[low : high + 1]),
+            (held[0] or low > 0, held[1] or high < len(members)),
+        )
+        pieces.append(Reach(chain, own) if members[low] <= members[high - 1] else Reach(chain.reversed(), own[::-1]))
+    return pieces
+
+
+def _pieces(path: LoadPath, bay: Reach, is_named: bool) -> list[Reach]:
+    """Straight, and between the points that take a share of the load, even if the line keeps most of it.
+
+    The pieces that name the spans run on under posts and hangers. The others also end at hinges.
+    """
+    topology, at = path.topology, path.supports.at
+
+    def is_helped(node: int, *own: int) -> bool:
+        is_under = all(path.is_plumb[m] and topology.away(m, node)[2] > 0 for m in topology.bearing(node, *own))
+        return at[node, own[0]].is_helped and not (is_named and is_under and node not in topology.supported)
+
+    def is_cut(node: int, *own: int) -> bool:
+        is_hinge = not is_named and any(topology.is_hinged(member, node) for member in own)
+        return is_hinge or is_helped(node, *own) or not topology.in_line(node, *own)
+
+    found = []
+    for chain, held in _cut(bay, is_cut):
+        start, end = (held[k] or is_helped(chain.nodes[k], chain.members[k]) for k in (0, -1))
+        found += [] if path.is_plumb[chain.members[0]] else [Reach(chain, (start, end))]
+    return found
+
+
+def _closed(path: LoadPath) -> tuple[list[Reach], list[int]]:
+    return closed(path.topology, path.bays + path.wholes, path.is_plumb | path.is_standing)
 
 
 def deflecting(path: LoadPath) -> list[Span]:
     """Straight lines from one support or kink to the next, each named after its first member; none lies on soil.
 
     Where that point sinks with the line (a kink, a post on another beam, the joint of a truss), the whole stretch is a
-    span too, named "FIRST..LAST". So is the stretch between two points that only help to carry it.
+    span too, named "FIRST..LAST". So is a part between hinges, posts or hangers.
     """
     topology, members, spans, seen = path.topology, path.structure.frame.members, {}, set()
-    pieces = sorted(
-        (p for bay in path.bays for p in _straight_pieces(topology, bay)), key=lambda p: min(p.chain.members)
-    )
-    others = [*path.bays, *path.wholes, *parts_of(topology, path.supports)]
-    # The precamber of a chord is that of its truss, and not of each panel.
-    trusses = {
-        member: reach.chain.members
-        for reach in reversed(path.wholes)
-        if path.is_triangulated[list(reach.chain.members)].all()
-        for member in reach.chain.members
-    }
+    pieces, parts = ([each for bay in path.bays for each in _pieces(path, bay, is_named)] for is_named in (True, False))
+    pieces.sort(key=lambda piece: min(piece.chain.members))
+    others = [*path.bays, *path.wholes, *_closed(path)[0], *parts]
+    cambered = _cambered(path)
     for is_piece, reach in [(True, reach) for reach in pieces] + [(False, reach) for reach in others]:
         own = reach.chain.members
         if (identity := (frozenset(own), reach.root)) in seen or any(members[index].soil for index in own):
@@ -83,32 +108,62 @@ def deflecting(path: LoadPath) -> list[Span]:
         name = members[own[0]].name + f"..{members[own[-1]].name}" * (not is_piece)
         while name in spans:
             name += "'"
-        span = span_of(topology, reach, name, set(trusses[own[0]]) == set(own) if own[0] in trusses else is_piece)
+        span = span_of(topology, reach, name, cambered.get(own[0]) == identity)
         if span.length > _SHORTEST:
             spans[name] = span
     return list(spans.values())
 
 
+def _cambered(path: LoadPath) -> dict[int, tuple[frozenset[int], int | None]]:
+    """For each member, the members and the root of the span whose precamber it has: its straight bay, or its truss."""
+    straight = [part for bay in path.bays for part in _cut(bay, lambda *joint: not path.topology.in_line(*joint))]
+    trusses = [reach for reach in reversed(path.wholes) if path.is_triangulated[list(reach.chain.members)].all()]
+    spans = [(frozenset(reach.chain.members), reach.root) for reach in straight + trusses]
+    return {member: span for span in spans for member in span[0]}
+
+
 def unmeasurable(path: LoadPath) -> list[int]:
-    """The members of rings that close on themselves with at most one support, and so have no span."""
+    """The members that no span links to a support, such as those of a ring with a single one."""
     rings = (bay.chain for bay in path.bays if span_of(path.topology, bay, "").length <= _SHORTEST)
-    members = path.structure.frame.members
-    return [index for chain in rings if chain.members[1:] for index in chain.members if not members[index].soil]
+    found = {*_closed(path)[1], *(index for chain in rings if chain.members[1:] for index in chain.members)}
+    return sorted(index for index in found if not path.structure.frame.members[index].soil)
+
+
+def _pushed(study: Study) -> tuple[set[int], set[int]]:
+    """The members that are loaded across a plumb line, and the nodes that are."""
+    members, nodes = set(), set()
+    for load in (load for case in study.frame.cases for load in case.loads):
+        if isinstance(load, LineLoad) and any(load.qx + load.qy):
+            members.add(load.member)
+        elif isinstance(load, PointLoad) and any(load.force[:2] + load.force[3:5]):
+            members.add(load.member)
+        elif isinstance(load, NodeLoad) and any(load.force[:2] + load.force[3:5]):
+            nodes.add(load.node)
+    return members, nodes
 
 
 def upright_spans(study: Study) -> list[Span]:
-    """Plumb runs of steel and timber that are loaded across, and those that hang free. Drift covers the other tips."""
-    path, members, found = study.load_path, study.frame.members, []
-    is_bent = study.mesh.largest(np.abs(study.loading.m).max(axis=(0, 1))) > 1e-9
-    for chain in path.runs:
-        first, own = chain.members[0], list(chain.members)
-        if not (path.is_plumb[first] and any(members[index].section.has_own_checks for index in own)):
-            continue
-        is_forward = study.topology.roots.get(first) == chain.nodes[0]
-        if first not in study.topology.roots:
-            held = (True, True) if is_bent[own].any() else None
-        else:
-            is_hung = study.structure.xyz[chain.nodes[is_forward - 1], 2] > study.structure.xyz[chain.nodes, 2].min()
-            held = (is_forward, not is_forward) if is_hung and is_bent[own].any() else None
-        found += [span_of(study.topology, Reach(chain, held), members[first].name)] if held else []
+    """Plumb runs of steel and timber that are loaded across, and those that hang free. Drift covers the other tips.
+
+    A column that runs past rails or landings is also measured from floor to floor, as "FIRST..LAST".
+    """
+    path, topology, members, found = study.load_path, study.topology, study.frame.members, []
+    (bent, pushed), z = _pushed(study), study.structure.xyz[:, 2]
+    is_own = path.is_plumb & [each.section.has_own_checks for each in members]
+    for chain in (run for run in path.runs if is_own[list(run.members)].any()):
+        first, root = chain.members[0], topology.roots.get(chain.members[0])
+        is_forward = root == chain.nodes[0]
+        is_hung = root is not None and z[chain.nodes[is_forward - 1]] > z[list(chain.nodes)].min()
+        is_bent = not (bent.isdisjoint(chain.members) and pushed.isdisjoint(chain.nodes[1:-1]))
+        if is_hung and (is_bent or chain.nodes[-is_forward] in pushed):
+            found.append(span_of(topology, Reach(chain, (is_forward, not is_forward)), members[first].name))
+        elif root is None and is_bent:
+            found.append(span_of(topology, Reach(chain, (True, True)), members[first].name))
+    floors = {node for lift in study.storeys.columns for node in (lift.foot, lift.head)}
+    posts = [m for m in np.flatnonzero(is_own & path.is_standing).tolist() if m not in topology.roots]
+    runs = {frozenset(run.members) for run in path.runs}
+    for chain in topology.chains(posts, lambda node, a, b: node not in floors and topology.in_line(node, a, b)):
+        if (bent or pushed) and frozenset(chain.members) not in runs:
+            name = "..".join(members[chain.members[k]].name for k in (0, -1))
+            found += [span_of(topology, Reach(chain, (True, True)), name)] * bool(chain.members[1:])
     return found

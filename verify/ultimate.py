@@ -96,7 +96,7 @@ class _Rules:
             *(spatial.chord_rows(self._chords) if spatial and self._chords else ()),
         ]
         loose = np.array([self._has_loose_bars(section) for section in self._mesh.sections])[self._mesh.section]
-        loose &= np.array([member.role == "beam" for member in members.frame.members])[spread]
+        loose &= (np.array(members.kinds) == "beam")[spread]
         without = cache(partial(Resistance, code=self._code, state=self._state, pushed_bars=False))
         unheld = check(
             "compression_bars", "beam_bars", "kNm", rule=partial(self._bending, without), cells=loose & is_flat

@@ -71,7 +71,7 @@ def write_dxf(result: Model | Verdict, path: str | PathLike[str], *, lang: str =
     """Writes the elevation of every beam with its bars, and the bar schedule."""
     from .dxf import dxf_of
 
-    write_bytes(dxf_of(Schedule(workings(result).run.study.topology), Language(lang)), Path(path))
+    write_bytes(dxf_of(Schedule(workings(result).run.study), Language(lang)), Path(path))
 
 
 def write_vtu(result: Model | Verdict | Analysis, path: str | PathLike[str]) -> None:

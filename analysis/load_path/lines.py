@@ -1,10 +1,10 @@
 """Joins the members that weight bends into lines, which run on straight or around kinks."""
 
 import math
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from ...model.numerics import Bools
-from ..topology import Topology
+from ..topology import Chain, Topology
 from .standing import GENTLE, idle_members
 
 _ONWARD = math.cos(math.radians(65))
@@ -21,14 +21,39 @@ def heading(topology: Topology, member: int, node: int) -> complex:
     return complex(x, y) / (math.hypot(x, y) or 1.0)
 
 
-def points_of(topology: Topology, is_plumb: Bools, is_standing: Bools) -> list[Point]:
+def _steps(topology: Topology, runs: list[Chain], is_upright: Bools) -> dict[int, tuple[int, int]]:
+    """Where a beam steps up or down through an upright run that nothing else holds: by node, its two members."""
+    found = {}
+    for run in (run for run in runs if is_upright[run.members[0]]):
+        ends = [(run.nodes[k], run.members[k]) for k in (0, -1)]
+        if any(node in topology.supported or is_upright[topology.bearing(node, link)].any() for node, link in ends):
+            continue
+        lower, upper = (
+            [m for m in topology.bearing(node, link) if not any(topology.is_hinged(k, node) for k in (m, link))]
+            for node, link in ends
+        )
+        turns = {
+            (a, b): heading(topology, a, run.nodes[0]) / heading(topology, b, run.nodes[-1])
+            for a in lower
+            for b in upper
+        }
+        in_plane = [pair for pair, turn in turns.items() if abs(turn.real) > _ALIKE]
+        if len(in_plane) == 1 and turns[in_plane[0]].real < 0:
+            found |= {node: (link, beam) for (node, link), beam in zip(ends, in_plane[0], strict=True)}
+            found |= dict(zip(run.nodes[1:], pairwise(run.members), strict=False))
+    return found
+
+
+def points_of(topology: Topology, runs: list[Chain], is_plumb: Bools, is_standing: Bools) -> list[Point]:
     """Every place where a line meets a node. Members that carry pair off before those that hang, the straightest first.
 
     The webs of a truss make no line with each other beside their chord, nor does a beam with its raking column.
     """
-    is_idle, points = idle_members(topology), []
+    is_idle, steps, points = idle_members(topology), _steps(topology, runs, is_plumb | is_standing), []
     for node, here in enumerate(topology.at):
-        left = {member: heading(topology, member, node) for member in here if not is_plumb[member]}
+        step = steps.get(node, ())
+        points += [(node, step)] if step else []
+        left = {m: heading(topology, m, node) for m in here if not is_plumb[m] and m not in step}
         ranked = sorted(
             (
                 sum(int(is_idle[m]) + (topology.roots.get(m) == node) for m in pair),

@@ -8,6 +8,7 @@ import numpy as np
 from ...model.numerics import Bools
 from ..topology import Chain, Topology
 from .lines import heading
+from .standing import footings
 from .supports import Bearing, Supports
 
 
@@ -56,13 +57,50 @@ def wholes_of(topology: Topology, supports: Supports) -> list[Reach]:
     return found
 
 
-def parts_of(topology: Topology, supports: Supports) -> list[Reach]:
-    """Between the points that take a share of the load, even if the line keeps most of it."""
+def without_webs(topology: Topology, reaches: list[Reach], is_triangulated: Bools) -> list[Reach]:
+    """Leaves out the webs that seem to cantilever, when their tip is on a much longer line that is measured anyway."""
+    longest: dict[int, float] = {}
+    lengths = {chain: topology.structure.length[list(chain.members)].sum() for chain, _ in reaches}
+    for chain, held in reaches:
+        for node in chain.nodes[held[0] : len(chain.nodes) - held[1]]:
+            longest[node] = max(longest.get(node, 0), lengths[chain])
     return [
-        Reach(chain, (True, True))
-        for chain, start, end in _between(topology, supports, lambda bearing: bearing.is_helped)
-        if start.is_helped and end.is_helped
+        reach
+        for reach in reaches
+        if reach.root is None
+        or not is_triangulated[list(reach.chain.members)].all()
+        or longest[reach.chain.nodes[-reach.held[0]]] < 1.5 * lengths[reach.chain]
     ]
+
+
+def closed(topology: Topology, reaches: list[Reach], is_upright: Bools) -> tuple[list[Reach], list[int]]:
+    """Follows the datums from the ground up, so that no point can sink unmeasured.
+
+    Returns the lines that must also count as cantilevers, because nothing measures their far end; and the members
+    that even so are linked to no support.
+    """
+    known, added = set(footings(topology)), []
+    links = [topology.ends[member] for member in np.flatnonzero(is_upright)]
+    # Each entry says that once its first nodes are measured, so are its second.
+    rules = [({a}, (b,)) for link in links for a, b in (link, link[::-1])]
+    rules += [({chain.nodes[k] for k in (0, -1) if held[k]}, chain.nodes) for chain, held in reaches]
+    waiting: dict[int, list[tuple[set[int], tuple[int, ...]]]] = {}
+    for rule in rules:
+        for node in rule[0]:
+            waiting.setdefault(node, []).append(rule)
+    fresh = list(known)
+    while fresh:
+        while fresh:
+            for needs, gives in waiting.get(fresh.pop(), ()):
+                if needs <= known:
+                    fresh += set(gives) - known
+                    known.update(gives)
+        held = [(chain, (chain.nodes[0] in known, chain.nodes[-1] in known)) for chain, own in reaches if all(own)]
+        arms = [Reach(chain, ends) for chain, ends in held if ends[0] != ends[1]]
+        fresh = list({node for arm in arms for node in arm.chain.nodes} - known)
+        known.update(fresh)
+        added += arms
+    return added, [member for member, ends in enumerate(topology.ends) if not known.issuperset(ends)]
 
 
 def overhanging_members(topology: Topology, reaches: list[Reach], runs: list[Chain], is_triangulated: Bools) -> Bools:

@@ -79,13 +79,13 @@ def standing_members(topology: Topology, runs: list[Chain], is_braced: Bools, pr
     rising = [run if z[run.nodes[0]] < z[run.nodes[-1]] else run.reversed() for run in runs]
     rising = sorted((run for run in rising if sine[run.members[0]] > _AXIAL_SHARES[0][0]), key=lambda r: z[r.nodes[0]])
     found, grounded = np.zeros(len(sine), dtype=bool), set(footings(topology))
-    is_pressed = None
+    is_pressed, busy = None, [run for run in runs if not is_idle[list(run.members)].all()]
     for run in rising:
         first, is_grounded = run.members[0], run.nodes[0] in grounded
         if is_braced[first] and not (is_grounded and sine[first] > _LEG):
             continue
         if not (is_plumb[first] and is_grounded):
-            is_pressed = _pressed(topology, runs, probes()) if is_pressed is None else is_pressed
+            is_pressed = _pressed(topology, busy, probes()) if is_pressed is None else is_pressed
             if not is_pressed[first]:
                 continue
         found[list(run.members)] = True

@@ -12,7 +12,7 @@ from ..structure import PLUMB
 from ..topology import Chain, Topology
 from .lines import Point, heading, points_of
 from .probes import Probes
-from .standing import footings
+from .standing import footings, idle_members
 
 _LITTLE, _MOST = 0.3, 0.8
 """Shares of a test load: a line that keeps under the first is carried, and under the second is helped."""
@@ -58,14 +58,18 @@ class Supports:
         """`kinds` says which members are plumb, which are standing, and which are in triangles."""
         self._topology, self._structure = topology, topology.structure
         self._is_plumb, self._is_standing, self._is_triangulated = kinds
-        self._footings = footings(topology)
+        self._footings, self._is_idle = footings(topology), idle_members(topology)
         self._axial, self._bending = _stiffnesses(law, runs)
         self._columns = self._grounded_columns()
         loads = (load for case in self._structure.frame.cases for load in case.loads)
         self._loaded = {load.node for load in loads if isinstance(load, NodeLoad) and load.force[2]}
         self._plan = self._structure.xyz[self._structure.ends, :2] @ (1, 1j)
+        self._joints = self._structure.ends.copy()
+        """The ends of each member's run."""
+        for run in runs:
+            self._joints[list(run.members)] = run.nodes[0], run.nodes[-1]
 
-        points = points_of(topology, self._is_plumb, self._is_standing)
+        points = points_of(topology, runs, self._is_plumb, self._is_standing)
         found = {point: self._evident(*point) for point in points}
         if doubtful := [point for point in points if found[point] is None]:
             found |= self._probed(doubtful, probes())
@@ -88,8 +92,8 @@ class Supports:
         topology, elements = self._topology, self._structure.frame.members
         if all(elements[member].soil for member in members):
             # Turned over, a beam on soil is carried by what stands on it.
-            is_pressed = node in self._loaded or any(not elements[other].soil for other in topology.at[node])
-            is_end = len(topology.at[node]) == 1
+            here = [other for other in topology.at[node] if not self._is_idle[other]]
+            is_pressed, is_end = node in self._loaded or any(not elements[m].soil for m in here), len(here) == 1
             return _GROUND if is_pressed or node in self._structure.supported else Bearing(is_tip=is_end)
         flexibilities = [self._footings.get(node, np.inf)] + [
             footing + 1 / self._axial[column]
@@ -100,21 +104,25 @@ class Supports:
             not flexibilities[0] or all(abs(self._structure.axis[member, 2]) < PLUMB for member in members)
         ):
             return _GROUND
-        is_alone = not (topology.bearing(node, *members) or node in topology.supported or node in topology.propped)
+        is_held = node in topology.supported or (node in topology.propped and not self._is_plumb[list(members)].all())
+        is_alone = not (topology.bearing(node, *members) or is_held)
         return Bearing(is_tip=len(members) == 1, is_far_tip=len(members) == 1) if is_alone else None
 
     def _probed(self, points: list[Point], probes: Probes) -> dict[Point, Bearing]:
         kept = probes.read(np.array([node for node, _ in points]), [self._kept(*point) for point in points])
         sides = [(index, node, member) for index, (node, members) in enumerate(points) for member in members]
+        sides = [side for side in sides if not self._is_plumb[side[2]]]
         owner, nodes, _ = np.array(sides).T
-        returned = np.bincount(owner, np.abs(probes.read(nodes, [self._across(*side[1:]) for side in sides])))
+        returned = np.bincount(
+            owner, np.abs(probes.read(nodes, [self._across(*side[1:]) for side in sides])), len(points)
+        )
         return {point: self._judged(*point, *shares) for point, *shares in zip(points, kept, returned, strict=True)}
 
     def _kept(self, node: int, members: tuple[int, ...]) -> Gauge:
         """The share that the line itself carries away: by bending, or at a kink by thrust too."""
         topology, own = self._topology, np.array(members)
         outward = np.array([1.0 if topology.ends[member][0] == node else -1.0 for member in members])
-        if members[1:] and not topology.in_line(node, *members):
+        if members[1:] and (self._is_plumb[own].any() or not topology.in_line(node, *members)):
             return self._vertical(own, outward)
         return 2 * own + 1, -outward / (1 - self._structure.axis[own, 2] ** 2)
 
@@ -125,12 +133,12 @@ class Supports:
 
     def _across(self, node: int, member: int) -> Gauge:
         """The share that passes a vertical cut through a member, in all that lie in its plane or touch it."""
-        topology, ends = self._topology, self._structure.ends
+        topology = self._topology
         near = topology.ends[member].index(node)
         local = (self._plan - self._plan[member, near]) / heading(topology, member, node)
         is_beyond = local.real > 0.499 * local[member, 1 - near].real
         cut = np.flatnonzero(is_beyond[:, 0] != is_beyond[:, 1])
-        is_touching = ((ends[cut] == ends[member, 0]) | (ends[cut] == ends[member, 1])).any(axis=1)
+        is_touching = (self._joints[cut, :, None] == self._joints[member]).any(axis=(1, 2))
         cut = cut[is_touching | (np.abs(local[cut].imag) < _IN_THE_PLANE + 0.01 * np.abs(local[cut].real)).all(axis=1)]
         return self._vertical(cut, np.where(is_beyond[cut, 1], 1.0, -1.0))
 
@@ -148,7 +156,8 @@ class Supports:
             is_tip = not is_support and bool(not goes_on or kept > 1 - _LITTLE)
             may_cantilever = self._is_triangulated[first] or (returned > _ALL and not topology.is_hinged(first, node))
             is_held = is_firm or goes_on or is_over_ground or self._is_standing[first]
-            is_far_tip = is_tip or bool(may_cantilever and not is_held)
+            is_on_spring = node in self._footings and not is_firm
+            is_far_tip = is_tip or is_on_spring or bool(may_cantilever and not is_held)
         return Bearing(is_support, is_firm, is_firm and is_over_ground, bool(kept < _MOST), is_tip, is_far_tip)
 
 

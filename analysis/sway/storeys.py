@@ -16,6 +16,8 @@ from .columns import Column
 
 _ONE_LEVEL = 0.5
 """Joints closer than this in height (m) are on one floor."""
+_DEEPEST_TRUSS, _LEVEL = 2.2, 0.01
+"""In m: a triangulated column up to the first is the end post of a truss, and the second is no difference in height."""
 _LIGHT = 0.25
 """A level that brings less than this share of the weight of the floor above it may be only a landing or a rail."""
 
@@ -69,33 +71,50 @@ def _pieces(path: LoadPath, columns: Sequence[Column]) -> list[Lift]:
     return sorted(found, key=lambda each: z[each.head])
 
 
+def _is_tall(path: LoadPath, piece: Lift) -> bool:
+    """Whether it can be a storey high. The end post of a truss is not."""
+    foot, head = path.structure.xyz[[piece.foot, piece.head], 2]
+    return bool(head - foot > (_DEEPEST_TRUSS if path.is_triangulated[piece.member] else _ONE_LEVEL))
+
+
+def _levels(path: LoadPath, pieces: list[Lift]) -> list[list[int]]:
+    """Column heads are on one level until a column that stands on it ends. Those near that end then go with it."""
+    z, levels = path.structure.xyz[:, 2], [[]]
+    for piece in pieces:
+        if (heads := levels[-1]) and _is_tall(path, piece) and z[piece.foot] > z[heads[0]] - _LEVEL:
+            parting = int(np.searchsorted(z[heads], 0.25 * z[piece.foot] + 0.75 * z[piece.head]))
+            levels[-1:] = heads[:parting], heads[parting:]
+        levels[-1].append(piece.head)
+    return levels if pieces else []
+
+
+def _weights(path: LoadPath, levels: list[list[int]], base: float) -> Floats:
+    """What each level brings. A load counts at the nearest one; on a rafter, at that of the column under its top."""
+    structure, z = path.structure, path.structure.xyz[:, 2]
+    low, high = (np.array([base, *(z[heads[k]] for heads in levels)]) for k in (0, -1))
+    nearest = np.maximum(low - z[:, None], z[:, None] - high).argmin(axis=1)
+    heads, groups = {head for own in levels for head in own}, [[] for _ in low]
+    tops = {m: max(bay.chain.nodes[0], bay.chain.nodes[-1], key=z.__getitem__) for m, bay in path.bay_of.items()}
+    for load in (load for case in structure.frame.cases for load in case.loads):
+        if not isinstance(load, LineLoad):
+            groups[0].append(load)
+        elif not path.is_plumb[load.member]:
+            groups[nearest[tops[load.member]] * (tops[load.member] in heads)].append(load)
+    nodal = -loading_of(path.law.mesh, groups).nodal[..., 2]
+    return (np.bincount(nearest, nodal[0], len(low)) + nodal.sum(axis=1))[1:].clip(0)
+
+
 def _floors(path: LoadPath, pieces: list[Lift]) -> list[tuple[float, float]]:
     """The least and the greatest height of each floor.
 
-    Column heads are on one level until a column that stands on that level ends. Below the roof, a level is a floor if
-    it brings weight, or is a diaphragm, or frames into every column that reaches it.
+    Below the roof, a level is a floor if it brings weight, or is a diaphragm, or frames into every column there.
     """
-    topology, structure, z = path.topology, path.structure, path.structure.xyz[:, 2]
-    levels: list[list[int]] = []
-    for foot, head, _ in pieces:
-        if not levels or (
-            z[foot] > z[levels[-1][0]] - 1e-6 and z[head] - z[levels[-1][-1]] > 1e-6 and z[head] - z[foot] > _ONE_LEVEL
-        ):
-            levels.append([])
-        levels[-1].append(head)
+    topology, z, levels = path.topology, path.structure.xyz[:, 2], _levels(path, pieces)
     ranges = [(float(z[heads[0]]), float(z[heads[-1]])) for heads in levels]
     if len(levels) < 2:
         return ranges
-    loads = [
-        x
-        for case in structure.frame.cases
-        for x in case.loads
-        if not (isinstance(x, LineLoad) and path.is_standing[x.member])
-    ]
-    weight = -loading_of(path.law.mesh, [loads]).nodal[0, :, 2]
     (low, high), (feet, tops) = np.array(ranges).T, z[np.array(pieces)[:, :2]].T
-    gaps = np.maximum(np.append(feet.min(), low) - z[:, None], z[:, None] - np.append(feet.min(), high))
-    weights = np.bincount(gaps.argmin(axis=1), weight, len(levels) + 1)[1:].clip(0)
+    weights = _weights(path, levels, feet.min())
 
     def is_framed(node: int) -> bool:
         beams = (m for m in topology.bearing(node) if path.is_spanning[m] and not path.is_triangulated[m])
@@ -103,7 +122,7 @@ def _floors(path: LoadPath, pieces: list[Lift]) -> list[tuple[float, float]]:
 
     floors = [len(levels) - 1]
     for k in range(len(levels) - 2, -1, -1):
-        is_whole = not ((feet < low[k] - 1e-6) & (tops > high[k] + 1e-6)).any() and all(map(is_framed, levels[k]))
+        is_whole = not ((feet < low[k] - _LEVEL) & (tops > high[k] + _LEVEL)).any() and all(map(is_framed, levels[k]))
         if is_whole or weights[k] >= _LIGHT * weights[floors[-1]] or not topology.propped.isdisjoint(levels[k]):
             floors.append(k)
     return [ranges[k] for k in reversed(floors)]
@@ -113,7 +132,10 @@ def _joined(path: LoadPath, pieces: list[Lift], floors: list[tuple[float, float]
     """The pieces, each joined to the one in line under it unless a floor or a support is between them."""
     topology, z, found, under = path.topology, path.structure.xyz[:, 2], {}, {}
     for piece in pieces:
-        is_stop = piece.foot in topology.supported or any(low <= z[piece.foot] <= high for low, high in floors)
+        is_on_floor = any(
+            low <= z[piece.foot] <= high and (z[piece.head] > high or _is_tall(path, piece)) for low, high in floors
+        )
+        is_stop = is_on_floor or piece.foot in topology.supported
         lower = None if is_stop else under.get(piece.foot)
         if (
             lower
@@ -127,16 +149,18 @@ def _joined(path: LoadPath, pieces: list[Lift], floors: list[tuple[float, float]
 
 
 class Storeys:
-    """`levels` has the height of the base and of each floor. A floor that slopes counts at its highest joint."""
+    """`levels` has the height of the base and of each floor. One that slopes counts at the highest column on it."""
 
     def __init__(self, load_path: LoadPath, columns: Sequence[Column]) -> None:
         structure = load_path.structure
         self._structure, z = structure, structure.xyz[:, 2]
         pieces = _pieces(load_path, columns)
         floors = _floors(load_path, pieces)
-        self.levels = np.array([min((z[each.foot] for each in pieces), default=0.0), *(high for _, high in floors)])
         self.columns = _joined(load_path, pieces, floors)
         """The columns from floor to floor, past landings and rails."""
+        feet = [z[each.foot] for each in self.columns]
+        tops = [max((foot for foot in feet if low <= foot <= high), default=high) for low, high in floors[:-1]]
+        self.levels = np.array([min(feet, default=0.0), *tops, *(high for _, high in floors[-1:])])
         self.heights = np.diff(self.levels)
         self._upright = [member for column in columns for member in column.chain.members]
         self._above = np.clip((z - self.levels[:-1, None]) / self.heights[:, None], 0, 1)

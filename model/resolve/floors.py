@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import suggestion
 from ..file.structure import Diaphragm, Panel
-from ..frame import SPANNING_ROLES, Deck, Element, Floor, LineLoad
+from ..frame import Deck, Element, Floor, LineLoad
 from ..numerics import Floats, Ints
 from ..phrases import Phrase
 from ..sections.outline import Outline, polygon
@@ -124,9 +124,9 @@ class Floors:
 
     @cached_property
     def _beams(self) -> tuple[Ints, Floats]:
-        """The numbers of the beams, and the ends of each."""
+        """The numbers of the members that are not declared as bracing, and the ends of each."""
         members, xyz = self._structure.members, np.array([node[1:] for node in self._structure.nodes])
-        beams = [index for index, member in enumerate(members) if member.role in SPANNING_ROLES]
+        beams = [index for index, member in enumerate(members) if member.role != "truss"]
         return np.array(beams, dtype=int), xyz[[(members[index].start, members[index].end) for index in beams]]
 
     def _refuse_inner_beams(

@@ -190,7 +190,7 @@ def test_the_schedule_of_a_simple_beam():
     """C25/30 in poor bond: fbd = 2.25·0.7·1.197 = 1.885 MPa, so l_bd = 51.9φ. A hoop is 2·(222 + 422) + 160 mm."""
     cut = [{"members": "S1", "from": 1, "to": 5, "bottom": "4ø20"}]
     model = beam([6.0], section=rectangle(top="2ø12", bottom="2ø20", cover=35), reinforcement=cut)
-    found = Schedule(workings(model).run.study.topology).to_dict()
+    found = Schedule(workings(model).run.study).to_dict()
     pieces = [(each["count"], each["diameter"], each["length"]) for each in found["bars"]]
     assert pieces == [(2, 12, 7.25), (2, 20, 8.08), (2, 20, 4.0), (40, 8, 1.45)]
     assert found["weight"] == pytest.approx(2 * 7.25 * 0.888 + 2 * 12.08 * 2.466 + 58 * 0.3946, rel=1e-3)
@@ -198,7 +198,7 @@ def test_the_schedule_of_a_simple_beam():
 
 
 def pieces(model, kind):
-    found = Schedule(workings(model).run.study.topology).to_dict()["bars"]
+    found = Schedule(workings(model).run.study).to_dict()["bars"]
     return [
         (each["count"], each["diameter"], each["from"], each["to"], each["length"])
         for each in found

@@ -90,7 +90,7 @@ class Design:
             "sections": {} if self.refusals else self.sections,
             "reinforcement": [] if self.refusals else self.reinforcement,
             "required": self.required,
-            "schedule": None if self.refusals or not has_bars else Schedule(study.topology).to_dict(),
+            "schedule": None if self.refusals or not has_bars else Schedule(study).to_dict(),
             "checks": [row.to_dict() for row in verdict.checks],
         }
 

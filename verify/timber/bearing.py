@@ -1,5 +1,6 @@
 """Compression across the grain, where a timber beam rests on a support or a column, or carries a post."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import numpy as np
 from ...analysis.load_path import LoadPath
 from ...analysis.mesh import Points
 from ...analysis.outcome import Family
+from ...model.frame import NodeLoad, PointLoad
 from ...model.numerics import Floats
 from ...model.phrases import Phrase
 from ...model.timber.section import TimberSection
@@ -75,15 +77,36 @@ def _footprint(members: Members, node: int, post: int | None, beam: int, section
     return given or size, min(b, foot / size)
 
 
+def _clearance(path: LoadPath, node: int, beam: int, loads: list[PointLoad], pressed: set[int]) -> float:
+    """The distance (m) along the beam's line to the nearest other bearing or point load."""
+    topology, lengths, nearest = path.topology, path.structure.length, math.inf
+    for member in (beam, path.supports.partner.get((node, beam))):
+        here, covered = node, 0.0
+        while member is not None and covered < min(nearest, lengths.sum()):
+            start = lengths[member] * topology.ends[member].index(here)
+            places = [covered + abs(load.at - start) for load in loads if load.member == member]
+            here, covered = topology.far(member, here), covered + lengths[member]
+            nearest = min([nearest, *(each for each in places if each > 1e-6), *[covered] * (here in pressed)])
+            member = path.supports.partner.get((here, member))
+    return nearest
+
+
 def bearing_rows(members: Members, states: States, resistances: Callable[[TimberSection], Resistance]) -> Iterator[Row]:
     """Where the model gives the bearing no length, the row says how much it needs."""
     path, frame, code = members.run.study.load_path, members.frame, members.frame.code
-    for node, post, beams in ((n, *each) for n in range(len(frame.nodes)) for each in _contacts(path, n)):
+    contacts = [(node, *each) for node in range(len(frame.nodes)) for each in _contacts(path, node)]
+    loads = [x for case in frame.cases for x in case.loads if isinstance(x, PointLoad | NodeLoad) and x.force[2]]
+    pressed = {node for node, *_ in contacts} | {x.node for x in loads if isinstance(x, NodeLoad)}
+    points = [x for x in loads if isinstance(x, PointLoad)]
+    for node, post, beams in contacts:
         timber = [(m, own) for m in beams if isinstance(own := frame.members[m].section, TimberSection)]
         force, name, factors = _greatest(members, states, node, post) if timber else (0.0, "", np.zeros(0))
         for member, section in timber if force > 1e-6 else ():
             length, b = _footprint(members, node, post, member, section)
             is_eased = not code.is_ntc and 0 < length <= _LONGEST_RAISED and section.material.grade[0] != "D"
+            # EN 1995-1-1 §6.1.5(4) raises the strength only if the next load is 2h clear of the bearing.
+            depth = section.extent[int(members.gravity_plane[member])]
+            is_eased = is_eased and 1e3 * _clearance(path, node, member, points, pressed) - length >= 2 * depth
             raised = (1.75 if section.material.is_glulam else 1.5) if is_eased else 1.0
             sides = 1 + ((node, member) in path.supports.partner)
             spread = min(_SPREAD, length) * sides * (not code.is_ntc)
