@@ -26,6 +26,8 @@ class Span(NamedTuple):
     reference: float
     """The length that the limits are shares of: twice a cantilever's, and without what lies deep in rigid ends."""
     takes_camber: bool = False
+    is_extra: bool = False
+    """Whether it overlaps the spans that are named after one member."""
 
     @property
     def is_cantilever(self) -> bool:
@@ -59,7 +61,9 @@ def _cut(reach: Reach, is_cut: Callable[[int, int, int], bool]) -> list[Reach]:
             Chain(members[low:high], nodes[low : high + 1]),
             (held[0] or low > 0, held[1] or high < len(members)),
         )
-        pieces.append(Reach(chain, own) if members[low] <= members[high - 1] else Reach(chain.reversed(), own[::-1]))
+        pieces.append(
+            Reach(chain, own) if members[low] <= members[high - 1] else Reach(chain.reversed(), (own[1], own[0]))
+        )
     return pieces
 
 
@@ -110,7 +114,7 @@ def deflecting(path: LoadPath) -> list[Span]:
             name += "'"
         span = span_of(topology, reach, name, cambered.get(own[0]) == identity)
         if span.length > _SHORTEST:
-            spans[name] = span
+            spans[name] = span._replace(is_extra=not is_piece)
     return list(spans.values())
 
 
