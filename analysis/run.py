@@ -29,6 +29,9 @@ from .sway.assessment import Assessment
 from .sway.buckling import is_compressed
 from .whole import Whole
 
+_LEAST_UPLIFT = 0.05
+"""In kN: less would be printed as nothing."""
+
 
 def frame_of(model: Model, order: Order | None = None, stiffness: Stiffness | None = None) -> Frame:
     """The model's frame, with any of its analysis settings replaced."""
@@ -227,9 +230,13 @@ class Run:
             warnings.append(
                 Phrase('The stiffness factors change no force unless [analysis] has stiffness = "reduced".')
             )
+        if frame.analysis.stiffness == "nominal" and study.in_states("seismic"):
+            warnings.append(
+                Phrase('stiffness = "nominal" holds creep, which an earthquake does not meet. "auto" leaves it out.')
+            )
         if families := families_of(self.outcomes, *ULTIMATE):
             least = np.min([family.bounds("reactions")[0][:, 2] for family in families], axis=0)
-            lifted = [node for node in study.structure.supported if least[node] < -1e-6 * max(np.abs(least).max(), 1.0)]
+            lifted = [node for node in study.structure.supported if least[node] < -_LEAST_UPLIFT]
             if lifted:
                 where = listed(Phrase("{} ({:.1f} kN)", frame.nodes[node].name, -least[node]) for node in lifted)
                 warnings.append(

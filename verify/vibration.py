@@ -7,6 +7,7 @@ import numpy as np
 from ..analysis.cracking.curvature import lacking_bars
 from ..analysis.elastic import ElasticLaw
 from ..analysis.errors import EquilibriumError
+from ..analysis.load_path.standing import idle_members
 from ..analysis.run import Run
 from ..analysis.study import PROGRESS, Study
 from ..analysis.vibration import masses_of, vibrate
@@ -58,7 +59,8 @@ def vibration_rows(run: Run) -> list[Row]:
     study, frame = run.study, run.study.frame
     settings, floors = frame.vibration, [case for case in frame.cases if _is_floor(case)]
     is_standing = study.load_path.is_standing
-    is_beam = ~is_standing & np.array([not member.soil for member in frame.members])
+    is_beam = study.load_path.is_spanning & ~idle_members(study.topology)
+    is_beam &= np.array([not member.soil for member in frame.members])
     is_asked = bool(settings.limit or settings.rhythmic)
     if not (
         is_asked or (floors and is_beam.any() and any(reinforced(s) or s.has_own_checks for s in study.mesh.sections))

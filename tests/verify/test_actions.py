@@ -197,6 +197,14 @@ def test_an_earthquake_meets_half_the_gross_stiffness_in_second_order(member):
     assert stability(model).combinations["S"]["alpha_cr"] == pytest.approx(math.pi**2 * ei / 8**2 / 1500, rel=1e-3)
 
 
+def test_the_nominal_stiffness_is_taken_as_written_with_a_warning():
+    result = analyse(mast(100, 1)[0], stiffness="nominal")
+    assert (result.combinations["S"]["stiffness"], any("holds creep" in each for each in result.warnings)) == (
+        "nominal",
+        True,
+    )
+
+
 def test_the_ductile_drift_amplifies_the_seismic_moment_in_full():
     model, ei = mast(300, 4)
     theta = 4 * 300 * 4**2 / (3 * ei)

@@ -31,7 +31,7 @@ REINFORCED = Coverage(
         "mz": Cover(("bending",), "mz_ed"),
         **dict.fromkeys(("vz", "vy"), Cover(("shear",))),
         "torque": Cover(("torsion",)),
-        "buckling": Cover(("buckling", "second_order")),
+        "buckling": Cover(("buckling", "second_order", "lateral_restraint")),
         "lateral_buckling": _SCREENED,
         "cracking": Cover(("crack_width", "crack_formation", "decompression")),
         "deflection": Cover(("deflection",)),

@@ -20,7 +20,7 @@ STEEL = Coverage(
         **dict.fromkeys(("tension", "compression"), Cover(("axial",))),
         **dict.fromkeys(("my", "mz"), Cover(("bending",))),
         **dict.fromkeys(("vz", "vy"), Cover(("shear",))),
-        "torque": Cover(("torsion",)),
+        "torque": Cover(("torsion", "warping")),
         "buckling": Cover(("buckling", "lateral_restraint")),
         "lateral_buckling": Cover(("lateral_torsional_buckling", "lateral_restraint"), excused=is_held_all_along),
         "cracking": CANNOT_ARISE,
