@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.frame import AnyLoad, LineLoad, NodeLoad, Settlement, StrainLoad
-from ..model.numerics import Floats
+from ..model.numerics import Bools, Floats
 from ..model.phrases import Phrase, listed
 from .load_path import LoadPath
 from .mesh import Mesh
@@ -30,7 +30,7 @@ class Patterns:
         frame = self._frame = mesh.structure.frame
         patterned = [case.pattern and bool(case.loads) and not frame.combinations for case in frame.cases]
         # Finishes may be missing from a cantilever alone, where they relieve the span behind it.
-        is_overhung = not frame.combinations and load_path.is_overhanging.any()
+        is_overhung = not frame.combinations and _cantilevered(load_path).any()
         overhung = [is_overhung and case.kind == "G2" and bool(case.loads) for case in frame.cases]
         size = len(mesh) * mesh.structure.planes
         most = max(_MOST_PARTS_TIMES_CELLS // size // max(sum(patterned), 1), _FEWEST_GROUPS[mesh.is_large])
@@ -77,11 +77,22 @@ class Place(NamedTuple):
     point: tuple[float, ...]
 
 
+def _cantilevered(load_path: LoadPath) -> Bools:
+    """The members of cantilevers, and of spans with a hinge inside them, which rest on cantilevers."""
+    topology, found = load_path.topology, load_path.is_overhanging.copy()
+    for run in load_path.runs:
+        is_jointed = any(
+            topology.is_hinged(member, node) for node in run.nodes[1:-1] for member in topology.bearing(node)
+        )
+        found[list(run.members)] |= is_jointed and not load_path.is_plumb[run.members[0]]
+    return found
+
+
 class _Spans:
     """A span runs straight from one support or joint to the next. Its inner nodes and its free tip belong to it."""
 
     def __init__(self, load_path: LoadPath) -> None:
-        topology, self._is_overhanging = load_path.topology, load_path.is_overhanging
+        topology, self._is_overhanging = load_path.topology, _cantilevered(load_path)
         frame, xyz = topology.structure.frame, topology.structure.xyz
         self._hangs = [
             node not in topology.supported and self._is_overhanging[at].all() for node, at in enumerate(topology.at)

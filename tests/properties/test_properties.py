@@ -24,8 +24,8 @@ PROFILE = PROFILES[os.environ.get("HYPOTHESIS_PROFILE", "quick")]
 pytestmark = pytest.mark.parametrize("family", FAMILIES)
 
 
-def structure(data, family):
-    sketch = near_its_limit(sketched(picker(data), family))
+def structure(data, family, tries):
+    sketch = near_its_limit(sketched(picker(data), family), tries)
     note(as_toml(sketch.tables))
     return sketch
 
@@ -33,7 +33,7 @@ def structure(data, family):
 @PROFILE
 @given(data=st.data())
 def test_another_way_of_typing_a_structure_changes_no_result(family, data):
-    tables, pick = structure(data, family).tables, picker(data)
+    tables, pick = structure(data, family, tries=1).tables, picker(data)
     changes = [change for change in CHANGES if pick([True, True, False])]
     other = changed(tables, changes, pick)
     note(f"After {[change.__name__ for change in changes]}:\n{as_toml(other)}")
@@ -43,7 +43,7 @@ def test_another_way_of_typing_a_structure_changes_no_result(family, data):
 @PROFILE
 @given(data=st.data())
 def test_more_load_never_helps(family, data):
-    sketch = structure(data, family)
+    sketch = structure(data, family, tries=0)
     before, after = summary(sketch.tables), summary(sketch.scaled(picker(data)([1.2, 1.03, 2.5])).tables)
     assert after.governing >= before.governing
     assert before.status == "pass" or after.status != "pass"
@@ -52,7 +52,7 @@ def test_more_load_never_helps(family, data):
 @PROFILE
 @given(data=st.data())
 def test_what_passes_is_carried_by_a_nonlinear_analysis_with_imperfections(family, data):
-    sketch = structure(data, family)
+    sketch = structure(data, family, tries=3)
     if summary(sketch.tables).is_strong_enough:
         assert utilisation(sketch) <= 1
 

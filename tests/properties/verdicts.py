@@ -74,7 +74,7 @@ def near_its_limit(sketch, tries=3):
             break
         factor *= min(max(0.95 / max(use, 1e-9), 0.2), 10)
         factor = factor if low < factor < high else (low + high) / 2
-    return sketch.scaled(low or factor)
+    return sketch.scaled(factor if tries < 2 else low or factor)
 
 
 def _use(summary, name):

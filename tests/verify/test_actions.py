@@ -102,6 +102,20 @@ def test_finishes_are_favourable_on_the_cantilever_alone(spans, supports):
     assert (found.demand, found.status) == (pytest.approx((2.5 * span - hogging / 5) ** 2 / (2 * span)), "fail")
 
 
+def test_finishes_are_favourable_on_a_cantilever_and_on_the_span_that_it_carries():
+    model = Model(
+        self_weight=False,
+        sections={"s": rectangle()},
+        nodes={"A": [0, 0], "B": [5, 0], "C": [6.5, 0], "D": [10, 0]},
+        members={name: bar(*name, section="s", hinges=["start"] * (name == "CD")) for name in ("AB", "BC", "CD")},
+        supports={"A": "pinned", "B": "roller", "D": "roller"},
+        cases=CASES,
+        loads=spread(g1=9, g2=12, q=7),
+    )
+    span, hogging = 1.3 * 9 + 1.5 * 19, (1.3 * 9 + 0.8 * 12) * (1.5**2 / 2 + 1.5 * 3.5 / 2)
+    assert row(check(model), "bending", "AB").demand == pytest.approx((2.5 * span - hogging / 5) ** 2 / (2 * span))
+
+
 def test_a_parapet_goes_with_its_cantilever_and_each_cantilever_is_switched_apart():
     loads = [*spread(g2=10), {"case": "g2", "nodes": ["N1", "N4"], "p": 5}]
     model = beam([2, 4, 2], supports=["free", *OVERHANG], cases=CASES, loads=loads, self_weight=False)
