@@ -212,6 +212,19 @@ def beam_on_a_spring(stiffness=100.0):
     )
 
 
+def level(names, *xs, z=0):
+    """Nodes in a row."""
+    return {name: [x, z] for name, x in zip(names, xs, strict=True)}
+
+
+def pratt(panels, z=0):
+    """The nodes and the members of a truss 1 m deep, with panels of 2 m."""
+    bottom, top = ([f"{row}{k}" for k in range(panels + 1)] for row in "BT")
+    nodes = {name: [2.0 * k, z + rise] for rise, row in enumerate((bottom, top)) for k, name in enumerate(row)}
+    webs = [*zip(bottom, top, strict=True), *zip(top, bottom[1:], strict=False)]
+    return nodes, along(bottom, **PINS) | along(top, **PINS) | {f"{a} {b}": PINS for a, b in webs}
+
+
 def _length(tables, name):
     start, end = (np.array(tables["nodes"][tables["members"][name][key]]) for key in ("from", "to"))
     return float(np.linalg.norm(end - start))

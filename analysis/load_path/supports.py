@@ -63,7 +63,7 @@ class Supports:
         self._columns = self._grounded_columns()
         loads = (load for case in self._structure.frame.cases for load in case.loads)
         self._loaded = {load.node for load in loads if isinstance(load, NodeLoad) and load.force[2]}
-        self._plan = self._structure.xyz[self._structure.ends, :2] @ (1, 1j)
+        self._plan = self._structure.xyz[:, :2] @ (1, 1j)
         self._joints = self._structure.ends.copy()
         """The ends of each member's run."""
         for run in runs:
@@ -132,11 +132,11 @@ class Supports:
         return np.append(2 * members, 2 * members + 1), factors
 
     def _across(self, node: int, member: int) -> Gauge:
-        """The share that passes a vertical cut through a member, in all that lie in its plane or touch it."""
+        """The share that passes a vertical cut halfway along a run, in all that lie in its plane or touch it."""
         topology = self._topology
-        near = topology.ends[member].index(node)
-        local = (self._plan - self._plan[member, near]) / heading(topology, member, node)
-        is_beyond = local.real > 0.499 * local[member, 1 - near].real
+        places = (self._plan - self._plan[node]) / heading(topology, member, node)
+        local = places[self._structure.ends]
+        is_beyond = local.real > 0.499 * places[self._joints[member]].real.max()
         cut = np.flatnonzero(is_beyond[:, 0] != is_beyond[:, 1])
         is_touching = (self._joints[cut, :, None] == self._joints[member]).any(axis=(1, 2))
         cut = cut[is_touching | (np.abs(local[cut].imag) < _IN_THE_PLANE + 0.01 * np.abs(local[cut].real)).all(axis=1)]
