@@ -135,15 +135,12 @@ def unmeasurable(path: LoadPath) -> list[int]:
 
 def _pushed(study: Study) -> tuple[set[int], set[int]]:
     """The members that are loaded across a plumb line, and the nodes that are."""
-    members, nodes = set(), set()
-    for load in (load for case in study.frame.cases for load in case.loads):
-        if isinstance(load, LineLoad) and any(load.qx + load.qy):
-            members.add(load.member)
-        elif isinstance(load, PointLoad) and any(load.force[:2] + load.force[3:5]):
-            members.add(load.member)
-        elif isinstance(load, NodeLoad) and any(load.force[:2] + load.force[3:5]):
-            nodes.add(load.node)
-    return members, nodes
+    loads = [load for case in study.frame.cases for load in case.loads]
+    across = [x for x in loads if isinstance(x, PointLoad | NodeLoad) and any(x.force[:2] + x.force[3:5])]
+    across += [x for x in loads if isinstance(x, LineLoad) and any(x.qx + x.qy)]
+    return {x.member for x in across if not isinstance(x, NodeLoad)}, {
+        x.node for x in across if isinstance(x, NodeLoad)
+    }
 
 
 def upright_spans(study: Study) -> list[Span]:
@@ -159,10 +156,9 @@ def upright_spans(study: Study) -> list[Span]:
         is_forward = root == chain.nodes[0]
         is_hung = root is not None and z[chain.nodes[is_forward - 1]] > z[list(chain.nodes)].min()
         is_bent = not (bent.isdisjoint(chain.members) and pushed.isdisjoint(chain.nodes[1:-1]))
-        if is_hung and (is_bent or chain.nodes[-is_forward] in pushed):
-            found.append(span_of(topology, Reach(chain, (is_forward, not is_forward)), members[first].name))
-        elif root is None and is_bent:
-            found.append(span_of(topology, Reach(chain, (True, True)), members[first].name))
+        if is_bent if root is None else is_hung and (is_bent or chain.nodes[-is_forward] in pushed):
+            held = (True, True) if root is None else (is_forward, not is_forward)
+            found.append(span_of(topology, Reach(chain, held), members[first].name))
     floors = {node for lift in study.storeys.columns for node in (lift.foot, lift.head)}
     posts = [m for m in np.flatnonzero(is_own & path.is_standing).tolist() if m not in topology.roots]
     runs = {frozenset(run.members) for run in path.runs}
