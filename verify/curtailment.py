@@ -33,7 +33,9 @@ class Chords:
         sizes = np.zeros((2, 2, len(mesh.sections)))
         for index, section in enumerate(views):
             for sense, view in enumerate(section.senses if section else ()):
-                diameter = max(bar.diameter for bar in view.bars if bar in view.chord or bar.group == "sides")
+                diameter = max(
+                    bar.diameter for bar in view.bars if bar in view.chord or bar.z < 0 or bar.group == "sides"
+                )
                 length = anchorage_length(view, code, diameter, is_poor_where_stretched(view, code, sense))
                 sizes[:, sense, index] = view.d / 1e3, length / 1e3
         self.d, self.anchorage = sizes[..., mesh.section]

@@ -41,8 +41,8 @@ def detailing_rows(members: Members) -> list[Row]:
         if role in SPANNING_ROLES:
             for own in range(len(letters)):
                 if (senses := [sense for sense in (0, 1) if stretched[2 * own + sense]]) or own == plane:
-                    view = section.facing(own) if own == plane or not own else section.sheared_sideways
-                    found += rules.beam_bars(code, view, senses, own)
+                    view = section.facing(own) if own == plane else section.facing(own).sheared
+                    found += rules.beam_bars(code, view, senses, own, own != plane)
             view = section.facing(plane)
             found += rules.beam_stirrups(code, view) if role == "beam" else rules.slab_bars(code, view)
             return found

@@ -30,7 +30,7 @@ class _Stretch(NamedTuple):
 
 def _steel(view: ConcreteSection) -> tuple[float, float]:
     """The area of the tension chord; and that with half the bars of the web, which have half its lever arm."""
-    web = sum(bar.area for bar in view.bars if bar.group == "sides" or abs(bar.z) <= 1e-6)
+    web = float(view.bar_areas.sum()) - sum(each.tension_area for each in view.senses)
     return view.tension_area, view.tension_area + web / 2
 
 

@@ -13,7 +13,7 @@ from ..model.frame import AnyLoad, NodeLoad, PointLoad
 from ..model.numerics import Floats, Ints, ratio
 from ..model.sections.laws import design_strengths
 from ..model.sections.section import reinforced
-from .concrete.shear import shear, strut_factor, web_of
+from .concrete.shear import concrete_counts, shear, strut_factor, web_of
 from .members import SHEARED, Members
 from .rows import Figures, Row, compared
 from .states import States
@@ -106,14 +106,16 @@ class NearSupports:
         def reduced(points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
             section = members.section(points)
             strengths, av = design_strengths(section, code, state), 1e3 * self._av[points.cell]
-            concrete = np.asarray(shear(section, code, strengths, n, v, m).values["v_rd_c"])
+            concrete = np.asarray(shear(section, code, strengths, n, v, m).values["v_rd_c"]) * concrete_counts(
+                section, code
+            )
             steel = web_of(section).across * 0.75 * av * strengths.fyd / 1e3
             demand = np.abs(v) * lines.is_clear(points, self._faces)
             return compared(demand, np.maximum(concrete, steel), v_reduced=v, av=av, v_rd_c=concrete, v_rd_s=steel)
 
         def crushing(points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
             section = members.section(points)
-            area = np.array([view.bw * view.d for view in section.senses])[(m < 0).astype(int)]
+            area = np.array([view.bw * view.d for view in section.sheared.senses])[(m < 0).astype(int)]
             nu, fcd = strut_factor(code, section.material), design_strengths(section, code, state).fcd
             return compared(
                 np.abs(v) * lines.is_clear(points, self._faces), 0.5 * area * nu * fcd / 1e3, v_ed=v, nu=nu, fcd=fcd

@@ -115,10 +115,7 @@ class _Rules:
                 gaps["deep_beam"] = Phrase("a loaded cantilever shorter than its depth needs a strut-and-tie model")
         elif depths < (least := 2 if code.is_ntc else 3):
             gaps["deep_beam"] = Phrase("a span under {} times its depth needs a strut-and-tie model", least)
-        overhang = max(
-            ((section.extent or (0, 0))[1] - section.bw) / {"tee": 2, "L": 1}.get(section.outline.shape, math.inf)
-            for _, section in own
-        )
+        overhang = max(section.overhang for _, section in own)
         if overhang > 200 * length * (1 + span.is_cantilever):
             gaps["flange_width"] = Phrase(
                 "a flange reaches more than a fifth of the span from its web: give its effective width"

@@ -80,6 +80,7 @@ class _Rules:
     def _tables(self, row: Row, width: float) -> list[Row]:
         """The largest bars and spacing that would excuse a crack width, where that governs."""
         code, values, zones = self._frame.code, row.values, self._members.sections_at(row)
+        zones = [own.sheared_sideways if values.get("side_face") else own for own in zones]
         view = min((own.senses[int(values["top_face"])] for own in zones), key=lambda view: view.tension_area)
         limits = bar_tables(code, view, width, values["sigma_s"], values["x"] <= 0)
         shared = {

@@ -1,5 +1,6 @@
 """The ultimate checks that only a space model needs: bending about both axes, sideways shear, and torsion."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -16,11 +17,11 @@ from .concrete import buckling
 from .concrete.bending import bending, minimum_eccentricity
 from .concrete.biaxial import Resistance
 from .concrete.shear import shear
-from .concrete.torsion import NEGLIGIBLE, crushing_torque, torsion
+from .concrete.torsion import NEGLIGIBLE, SLIGHT, cracking_torque, crushing_torque, torsion
 from .curtailment import Chords
 from .members import Members
 from .pillars import Pillars
-from .rows import Figures, Row, compared, judged
+from .rows import NO_RESISTANCE, Figures, Row, capped, compared, judged
 from .search import Search
 from .states import States
 
@@ -29,6 +30,8 @@ _SIGNS = np.array(list(product((1, -1), repeat=2)))[..., None]
 _AXES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])[..., None]
 _MINOR_SHEAR = 0.1
 """Below this use in one direction, the two shears together add under 0.5 % to the other."""
+_MAIN_CAUSE = 0.85
+"""Bending or shear that makes up this share of a use with torsion gives the row its name."""
 
 Resistances = Callable[[ConcreteSection], Resistance]
 Moments = Callable[[Points, Floats, Floats, Floats], tuple[Floats, Floats]]
@@ -181,18 +184,34 @@ class Spatial:
             for s in mesh.sections
         ]
         cells = np.maximum(*(self._states.by_cell("t", sign) for sign in (1, -1))) > np.array(least)[mesh.section]
-        search = Search("nvmtwz", ("nvmtwz",), "vtw")
-        rows = [
-            row
-            for row in self._check("torsion", "torsion", "kNm", rule=self._torsion, search=search, cells=cells)
-            if row.utilisation != 0
+        if not cells.any():
+            return []
+        slight = [
+            SLIGHT * cracking_torque(own, code, self._state) if (own := reinforced(s)) else 0.0 for s in mesh.sections
         ]
-        reason = Phrase(
-            "the limit is the torque over the use, which includes the shear and the bending that act with it"
-        )
-        rows = [replace(row, reason=row.reason or reason) for row in rows]
-        return rows + [
+        needed = self._members.run.study.equilibrium_torques[mesh.member] > np.array(slight)[mesh.section]
+        check, rule = partial(self._check, "torsion", "torsion", "kNm"), partial(self._torsion, needed)
+        search = Search("nvmtwz", ("nvmtwz",), "vtw")
+        found = check(rule=rule, explained=partial(rule, is_explained=True), search=search, cells=cells)
+        rows = [_by_its_cause(row) for row in found if row.utilisation != 0]
+        spacings = [
             self._stirrup_spacing(row) for row in rows if not code.is_ntc and row.values.get("use_uncracked", 0) > 1
+        ]
+
+        def alone(points: Points, t: Floats) -> Figures:
+            forces, section = (0 * t, 0 * t, 0 * t, t, 0 * t, 0 * t), self._members.section(points)
+            return torsion(section, code, self._state, forces, lambda pull, _: 0 * pull, needed[points.cell])
+
+        names = {row.member for row in rows if row.check != "torsion"}
+        cells &= np.array([each.name in names for each in self._members.frame.members])[mesh.member]
+        reason = Phrase("the torque alone")
+        return [
+            *rows,
+            *(
+                replace(row, reason=row.reason or reason)
+                for row in check(rule=alone, search=Search("t", ("t",), "t"), cells=cells)
+            ),
+            *spacings,
         ]
 
     def _stirrup_spacing(self, row: Row) -> Row:
@@ -203,7 +222,7 @@ class Spatial:
         found = judged("torsion_stirrup_spacing", row.member, spacing, most, self._code.clause("torsion_stirrups"))
         return replace(found, x=row.x, unit="mm", values={"u": perimeter})
 
-    def _torsion(self, points: Points, *forces: Floats) -> Figures:
+    def _torsion(self, is_needed: Bools, points: Points, *forces: Floats, is_explained: bool = False) -> Figures:
         section, (n, v, m, _, _, mz) = self._members.section(points), forces
         resistance, is_skew = self._resistances(section), self._members.is_skew[points.cell]
         is_clear, sign = self._members.lines.is_clear(points, self._faces), np.where(m < 0, -1, 1)
@@ -219,4 +238,36 @@ class Spatial:
                 use[~is_skew] = bending(resistance.upright, (n + pull)[~is_skew], my[~is_skew]).utilisation
             return use
 
-        return torsion(section, self._code, self._state, forces, chords)
+        figures = torsion(section, self._code, self._state, forces, chords, is_needed[points.cell])
+        if not is_explained:
+            return figures
+        unpulled = capped(chords(0 * n, np.asarray(figures.values["cot_theta"])))
+        return figures._replace(values={**figures.values, "use_bending": unpulled})
+
+
+def _by_its_cause(row: Row) -> Row:
+    """A row of torsion, under the name of the bending or the shear if one of those makes up nearly all of its use."""
+    if not (use := row.utilisation):
+        return row
+    values = row.values
+    truss = max(values["use_struts"], values["use_stirrups"], values["use_bars"])
+    if use < truss * (1 - 1e-9) and (use <= 1 or truss == NO_RESISTANCE):
+        bent, sheared = 0.0, values["shear_concrete"] / use
+    else:
+        bent = values["use_bending"] / truss
+        sheared = max(values["shear_struts"], values["shear_stirrups"]) / truss * (truss < NO_RESISTANCE)
+    if max(bent, sheared) < _MAIN_CAUSE:
+        reason = Phrase(
+            "the limit is the torque over the use, which includes the shear and the bending that act with it"
+        )
+        return replace(row, reason=reason)
+    # The best cot θ often uses the stirrups as much as the bars, and it is then the bars that keep the struts steep.
+    if bent >= _MAIN_CAUSE:
+        check, unit, demand = "bending_with_torsion", "kNm", math.hypot(values["m_ed"], values["mz_ed"])
+        reason = Phrase("the bars also take the pull of the shear and of a torque of {:.1f} kNm", row.demand)
+    else:
+        check, unit, demand = "shear_with_torsion", "kN", math.hypot(values["v_ed"], values["vy_ed"])
+        reason = Phrase("the web also carries a torque of {:.1f} kNm", row.demand)
+    return replace(
+        row, check=check, unit=unit, demand=demand, capacity=demand / use * (use < NO_RESISTANCE), reason=reason
+    )

@@ -41,7 +41,8 @@ _SYMBOLS = {
     "as_per_s": "(A_s/s) mm²/mm", "t_rd_max": "T_Rd,max kNm", "t_rd_s": "T_Rd,s kNm", "t_rd_l": "T_Rd,l kNm",
     "t_rd_c": "T_Rd,c kNm", "n_torsion": "N_T kN", "shear_struts": "U_V,c", "shear_stirrups": "U_V,s",
     "use_struts": "U_c", "use_stirrups": "U_s", "use_bars": "U_l", "use_uncracked": "U_0", "u": "u mm",
-    "frequency": "f Hz", "modal_mass": "m t", "level": "z m", "w_added": "Δw mm",
+    "frequency": "f Hz", "modal_mass": "m t", "level": "z m", "w_added": "Δw mm", "v_sparse": "V_lim kN",
+    "as_total": "ΣA_s mm²", "use_bending": "U_M", "shear_concrete": "U_V,0",
     "multiplier": "λ_u", "section_class": "cl.", "area": "A mm²", "gamma_m0": "γ_M0", "gamma_m1": "γ_M1",
     "w_y": "W_y mm³", "w_z": "W_z mm³", "w_t": "W_t mm³", "a_v": "A_v mm²", "k_torsion": "k_T", "lambda_w": "λ_w",
     "chi_w": "χ_w", "a_w": "A_w mm²", "rho_v": "ρ", "n_ratio": "n", "a_web": "a", "my_c_rd": "M_y,c,Rd kNm",
@@ -93,6 +94,8 @@ _FORMULAS = {
         "v_rd_s = 0.9·{d}·{asw_per_s}·{fyd}·{cot_theta}/1000",
         "v_rd_max = 0.9·{d}·{bw}·{alpha_c}·{nu}·{fcd}·{cot_theta}/(1 + {cot_theta}^2)/1000",
         "capacity:V_Rd = max({v_rd_c}; min({v_rd_s}; {v_rd_max}))",
+        "capacity:V_Rd = min({v_rd_s}; {v_rd_max})",
+        "capacity:V_Rd = min({v_rd_s}; {v_rd_max}; {v_sparse})",
     ],
     "shift_rule": _SKEW,
     "anchorage": [*_SKEW, "capacity:M_Rd = {m_rd_weaker} + {share_anchored}·({m_rd_whole} − {m_rd_weaker})"],
@@ -121,6 +124,7 @@ _FORMULAS = {
     "crack_width": [
         f"sigma_s = {_STEEL}",
         f"sigma_s = {{modular_ratio}}·{_AT_A_POINT}",
+        "sigma_s = 1000·{n_ed}/{as_total}",
         "sr_max = {k3}·{cover} + {k1}·{k2}·{k4}·{diameter}/{rho_eff}",
         "sr_max = 1.7·(50 + 0.25·{k1}·{k2}·{diameter}/{rho_eff})",
         "eps_sm = {sigma_s}/{es}·max(1 − 0.5·{first_crack}^2; 0.4)",
@@ -145,6 +149,7 @@ _FORMULAS = {
     "tie_diameter": ["demand:φ_t,min = max(6; {largest}/4)"],
     "tie_spacing": ["capacity:s_max = min(12·{smallest}; 250)", "capacity:s_max = min(20·{smallest}; 400)"],
 }
+_FORMULAS |= dict.fromkeys(("bending_with_torsion", "shear_with_torsion"), _FORMULAS["torsion"])
 _FIELD = re.compile(r"\{(\w+)\}")
 _AGREEMENT = 2e-3
 

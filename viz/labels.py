@@ -34,6 +34,8 @@ _CHECKS = {
     "shear": Phrase("Shear"),
     "biaxial_shear": Phrase("Shear in both directions"),
     "torsion": Phrase("Torsion with shear and bending"),
+    "bending_with_torsion": Phrase("Bending with some torsion"),
+    "shear_with_torsion": Phrase("Shear with some torsion"),
     "torsion_stirrup_spacing": Phrase("Stirrup spacing for torsion"),
     "shift_rule": Phrase("Shift rule"),
     "anchorage": Phrase("Anchorage of curtailed bars"),

@@ -101,7 +101,7 @@ def _section(context: Context, materials: Materials, name: str, entry: Section) 
     section = with_bars(context, bare, entry.cover, [(key, entry)])
     if entry.inclined_angle and not any(each.inclined for each in (entry, *context.tables.reinforcement)):
         context.refuse(f"{key}.inclined_angle", "has no `inclined` bars to act on. Add them, or remove it.")
-    if entry.plain and entry.shape != "rectangle":
+    if entry.plain and outline.shape != "rectangle":
         context.refuse(f"{key}.plain", "is for rectangles alone. Remove it, and give bars.")
     if entry.confinement and (fault := _confinement_fault(context, section)):
         context.refuse(f"{key}.confinement", f"{fault}. Remove it.")
@@ -135,7 +135,9 @@ def _outline(entry: Section) -> Outline:
     if any(0 < size < 1e-3 for size in (b, h, hf, d)):
         raise ValueError("a size is under a thousandth of a millimetre. Give the sizes in mm.")
     if entry.points:
-        return shapes.polygon(entry.points, entry.holes or ())
+        outline = shapes.polygon(entry.points, entry.holes or ())
+        b, h = outline.turned(1).h, outline.h
+        return shapes.rectangle(b, h) if math.isclose(outline.area, b * h) else outline
     if entry.shape == "circle":
         return shapes.circle(d)
     return shapes.rectangle(b, h) if entry.shape == "rectangle" else shapes.flanged(entry.shape, b, h, bf, hf)

@@ -114,6 +114,17 @@ class Outline:
         return ring
 
     @cached_property
+    def is_convex(self) -> bool:
+        """Whether the outside has no re-entrant corner worth the name."""
+        return Outline(self.shape, (self.hull,)).area <= 1.001 * Outline(self.shape, self.rings[:1]).area
+
+    @cached_property
+    def is_round(self) -> bool:
+        """Whether the outside is a circle, or a polygon at least as close to one as an octagon is."""
+        radius = np.linalg.norm(self.rings[0] - self.centre, axis=1).max()
+        return bool(Outline(self.shape, self.rings[:1]).area > 0.895 * math.pi * radius**2)
+
+    @cached_property
     def shear_area(self) -> float:
         """I²/∫(S²/b)dz, for a vertical shear: 5/6 of a rectangle."""
         top, thickness, width, taper = (values[:, None] for values in self.strips)

@@ -3,14 +3,21 @@
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from ..materials import Concrete, Elastic, Rebar
 from ..numerics import Floats
-from .outline import Outline, rectangle, turn
+from .limbs import Limb, hooped_limbs, limbs_of
+from .outline import Outline, turn
 from .torsion import torsion_constant
+
+_ONE_LEVEL = 15.0
+"""Bars whose centres are no farther apart in depth than this lie in one row."""
+_STACKED = 0.75
+"""A row is stacked on the one below if the step between them is under this share of the section's widest step."""
 
 
 class PlacedBar(NamedTuple):
@@ -152,15 +159,40 @@ class ConcreteSection(CrossSection):
         return self.sideways if plane else self
 
     @cached_property
+    def hooped(self) -> list[Limb]:
+        """Of a flanged section, the limbs that its stirrups surround, with the web first. Empty for any other."""
+        return hooped_limbs(self.outline, self.bar_places + self.outline.centre)
+
+    @property
+    def is_flanged(self) -> bool:
+        """Whether it has an upright web, with a flange above or below."""
+        return bool(self.hooped) and self.hooped[0].axis == 1
+
+    @cached_property
+    def overhang(self) -> float:
+        """How far a flange reaches from the nearest upright web; 0 without one."""
+        if not self.is_flanged:
+            return 0.0
+        sides = np.sort([y for limb in limbs_of(self.outline) if limb.axis for y in (limb.low[0], limb.high[0])])
+        half = float(self.outline.rings[0][:, 0].max())
+        return float(max(half + sides[0], half - sides[-1], *np.diff(sides)[1::2] / 2))
+
+    @cached_property
+    def sheared(self) -> "ConcreteSection":
+        """What resists `vz`: the whole, or the web alone where that lies flat. `area` stays that of the whole."""
+        if not self.hooped or any(limb.axis for limb in self.hooped):
+            return self
+        web = self.hooped[0]
+        middle, is_inside = (web.low + web.high) / 2, web.holds(self.bar_places + self.outline.centre)
+        bars = tuple(bar._replace(z=bar.z - float(middle[1])) for bar in compress(self.bars, is_inside))
+        own = web.cut_from(self.outline)
+        outline = Outline(own.shape, tuple(ring - middle for ring in own.rings))
+        return replace(self, outline=outline, bars=bars) if bars else replace(self, stirrups=None)
+
+    @property
     def sheared_sideways(self) -> "ConcreteSection":
-        """What resists `vy`: of a flanged section, only the web that the stirrups surround."""
-        if self.outline.shape not in ("tee", "L"):
-            return self.sideways
-        foot = self.outline.rings[0][self.outline.rings[0][:, 1] < 1e-6 - self.outline.h / 2, 0]
-        middle, b = float(foot.max() + foot.min()) / 2, float(np.ptp(foot))
-        bars = tuple(bar._replace(y=bar.y - middle) for bar in self.bars if abs(bar.y - middle) < b / 2)
-        web = replace(self, outline=rectangle(b, self.outline.h), bars=bars)
-        return web.sideways if bars else replace(self.sideways, stirrups=None)
+        """What resists `vy`."""
+        return self.sideways.sheared
 
     @cached_property
     def is_mirrored(self) -> bool:
@@ -206,10 +238,18 @@ class ConcreteSection(CrossSection):
 
     @cached_property
     def chord(self) -> tuple[PlacedBar, ...]:
-        """The tension chord in sagging: the bars of the lower half other than side bars, or else the lowest row."""
-        lower = [bar for bar in self.bars if bar.z < -1e-6 and bar.group != "sides"]
-        lowest = min(bar.z for bar in self.bars)
-        return tuple(lower or (bar for bar in self.bars if bar.z < lowest + 1e-6))
+        """The tension chord in sagging: the bars of the lower half other than side bars, or else the lowest row.
+
+        Side bars are told by where they stand: no more than two to a web, and not stacked on the rows below them.
+        """
+        z = np.array([bar.z for bar in self.bars])
+        if (z >= -1e-6).all() or self.outline.is_round:
+            return tuple(compress(self.bars, z < max(z.min() + 1e-6, -1e-6)))
+        levels = np.sort(z)[np.diff(np.sort(z), prepend=-np.inf) > _ONE_LEVEL]
+        row, steps = np.searchsorted(levels, z, side="right") - 1, np.diff(levels, append=self.outline.h / 2)
+        is_stacked = np.logical_and.accumulate(np.append(True, steps[:-1] < _STACKED * steps.max()))
+        webs = np.array([len(self.outline.stretches(self.outline.h / 2 - level)) for level in levels])
+        return tuple(compress(self.bars, (is_stacked | (np.bincount(row) > 2 * webs))[row] & (z < -1e-6)))
 
     @cached_property
     def chord_area(self) -> float:
@@ -235,7 +275,7 @@ class ConcreteSection(CrossSection):
     @cached_property
     def bw(self) -> float:
         """The least width between the chords, which lie 0.9·d apart. For a circle, the width at the tension chord."""
-        upper = self.outline.h - self.d if self.outline.shape == "circle" else 0.1 * self.d
+        upper = self.outline.h - self.d if self.outline.is_round else 0.1 * self.d
         return self.outline.least_width(min(upper, 0.99 * self.d), self.d)
 
 

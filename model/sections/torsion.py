@@ -64,11 +64,11 @@ class Tube(NamedTuple):
 def tube_of(outline: Outline, edge: float) -> Tube:
     """t = A/u, and at least twice the `edge` distance of the bars, but no more than a real wall has.
 
-    A shape with a re-entrant corner counts with the largest rectangle inside it: for a tee or an L, its web.
+    A shape with a re-entrant corner counts with the largest rectangle inside it.
     """
     outside = Outline(outline.shape, (outline.hull,))
     wall = min((outside.clearance(hole).min() for hole in outline.rings[1:]), default=math.inf)
-    if outside.area > Outline(outline.shape, outline.rings[:1]).area * 1.001:
+    if not outline.is_convex:
         outside, wall = _largest_rectangle(outline), math.inf
     sides = np.diff(outside.hull @ (1, 1j), append=outside.hull[0] @ (1, 1j))
     corners = float(np.tan(np.angle(np.roll(sides, -1) / sides) / 2).sum())
@@ -84,10 +84,6 @@ def _box(left: float, right: float, bottom: float, top: float) -> Outline:
 
 
 def _largest_rectangle(outline: Outline) -> Outline:
-    if outline.shape in ("tee", "L"):
-        left, right = min((outline.stretches(share * outline.h)[0] for share in (1e-6, 1 - 1e-6)), key=np.ptp)
-        if outline.least_width(0, outline.h) >= right - left - 1e-6:
-            return _box(left, right, -outline.h / 2, outline.h / 2)
     ys, zs = (
         np.unique([*(axis if len(axis) < 24 else ()), *np.linspace(axis.min(), axis.max(), 17)])
         for axis in outline.rings[0].T

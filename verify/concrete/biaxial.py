@@ -14,7 +14,7 @@ from ...model.sections.ultimate import Domain
 from ..rows import Figures, capped, compared
 from .bending import axial, bending
 from .buckling import biaxial_exponent
-from .service import Service, decompression, formation
+from .service import Service, decompression, formation, wider
 
 
 class Resistance:
@@ -117,7 +117,8 @@ class BiaxialService:
     def crack_width(self, code: Code, n: Floats, my: Floats, mz: Floats, limit: float, has_cracked: Bools) -> Figures:
         """With the stress of the most stretched bar, and the geometry of the face that is the more stretched.
 
-        If the other face gives a wider crack, the excess counts in the ratio of the two bending stresses.
+        If the other face gives a wider crack, the excess counts in the ratio of the two bending stresses. It is
+        also checked under the axial tension alone.
         """
         (state, values), tensions = self._cracked(n, my, mz), self.tensions(n, my, mz)
         least, bar = (self._elastic.corners @ state.T).min(axis=0), (self._elastic.bars @ state.T).max(axis=0)
@@ -135,7 +136,13 @@ class BiaxialService:
         width, other = np.where(is_sideways, (second.demand, first.demand), (first.demand, second.demand))
         added = np.maximum(other - width, 0) * ratio(ranges.min(axis=1), ranges.max(axis=1))
         place = self._at_worst(state, self._elastic.bars, 1)[1]
-        return compared(width + added, limit, **values, **place, **merged, side_face=1.0 * is_sideways, w_added=added)
+        figures = compared(width + added, limit, **merged, side_face=1.0 * is_sideways, w_added=added)
+        if (n > 0).any():
+            sides, ends = (face.flanks.pulled(code, n, tensions, limit, has_cracked) for face in self._faces)
+            other = {key: np.where(is_sideways, ends.values[key], own) for key, own in sides.values.items()}
+            pulled = compared(np.where(is_sideways, ends.demand, sides.demand), limit, **other)
+            figures = wider(figures, pulled, 1.0 * is_sideways, 1.0 * ~is_sideways)
+        return figures._replace(values={**values, **place, **figures.values})
 
     def crack_formation(self, code: Code, n: Floats, my: Floats, mz: Floats) -> Figures:
         """See `formation`."""

@@ -93,8 +93,13 @@ def any_member(frame: Frame, section: ConcreteSection, role: str) -> Iterator[Li
         yield Limit("maximum_diameter", "lightweight", "mm", largest, 32, {"density": concrete.density}, True)
 
 
-def beam_bars(code: Code, section: ConcreteSection, stretched: Sequence[int], plane: int = 0) -> Iterator[Limit]:
-    """`stretched` holds 0 if the bottom is ever in tension here, and 1 if the top is. `plane` 1 names them as sides."""
+def beam_bars(
+    code: Code, section: ConcreteSection, stretched: Sequence[int], plane: int = 0, is_secondary: bool = False
+) -> Iterator[Limit]:
+    """`stretched` holds 0 if the bottom is ever in tension here, and 1 if the top is. `plane` 1 names them as sides.
+
+    Across the plane of its loads a beam `is_secondary`, and every bar in the stretched half counts there.
+    """
     concrete, fyk = section.material, section.rebar.fyk
     for sense, view in enumerate(section.senses):
         values: dict[str, float | str] = {"face": _FACES[2 * plane + sense]}
@@ -102,18 +107,22 @@ def beam_bars(code: Code, section: ConcreteSection, stretched: Sequence[int], pl
         if sense not in stretched:
             continue
         (zone, width), d = view.tension_zone, view.d if view.tension_area else 0.9 * view.outline.h
-        width = view.bw if view.outline.shape in ("tee", "L") and view.outline.centroid < view.outline.h / 2 else width
+        steel, is_lower = view.tension_area, view.bar_depths > view.outline.h / 2 + 1e-6
+        if is_secondary and steel:
+            steel = float(view.bar_areas @ is_lower)
+            d = float((view.bar_areas * view.bar_depths) @ is_lower) / steel
+        width = view.bw if view.is_flanged and view.outline.centroid < view.outline.h / 2 else width
         needed = max(0.26 * concrete.fctm / fyk, code.beam_steel_min) * width * d
         yield Limit(
             "minimum_steel",
             "beam_bars",
             "mm²",
             needed,
-            view.tension_area,
+            steel,
             values | {"bt": width, "d": d, "fctm": concrete.fctm, "fyk": fyk},
         )
         if code.is_dm1996 or not code.is_ntc:
-            yield from _crack_control(code, view, zone, values)
+            yield from _crack_control(code, view, zone, steel, values)
 
 
 def crack_control_area(code: Code, section: ConcreteSection, kc: float, zone: float) -> float:
@@ -124,11 +133,13 @@ def crack_control_area(code: Code, section: ConcreteSection, kc: float, zone: fl
     return kc * float(np.interp(section.outline.h, (300, 800), (1.0, 0.65))) * fctm * zone / fyk
 
 
-def _crack_control(code: Code, view: ConcreteSection, zone: float, values: dict[str, float | str]) -> Iterator[Limit]:
+def _crack_control(
+    code: Code, view: ConcreteSection, zone: float, steel: float, values: dict[str, float | str]
+) -> Iterator[Limit]:
     # The faces of a flange in tension are far more evenly stretched than a web.
-    flange = max(zone - view.bw * (view.outline.h - view.outline.centroid), 0.0) * (view.outline.shape in ("tee", "L"))
+    flange = max(zone - view.bw * (view.outline.h - view.outline.centroid), 0.0) * view.is_flanged
     needed = crack_control_area(code, view, 0.4, zone - flange) + crack_control_area(code, view, 0.9, flange)
-    yield Limit("crack_control_steel", "crack_steel", "mm²", needed, view.tension_area, values | {"act": zone})
+    yield Limit("crack_control_steel", "crack_steel", "mm²", needed, steel, values | {"act": zone})
     if view.outline.h >= 1000:
         web = zone - flange
         fct = max(view.material.fctm, 3.0) if code.is_dm1996 else view.material.fctm
@@ -139,7 +150,7 @@ def _crack_control(code: Code, view: ConcreteSection, zone: float, values: dict[
 
 def beam_stirrups(code: Code, section: ConcreteSection) -> Iterator[Limit]:
     """The least area, and the greatest spacing along the beam and across it."""
-    views = section.reinforced_senses
+    views = section.sheared.reinforced_senses
     d, bw, stirrups = min(view.d for view in views), min(view.bw for view in views), section.stirrups
     least = least_stirrup_ratio(code, section)
     provided = 1e3 * stirrups.area / stirrups.spacing if stirrups else 0.0

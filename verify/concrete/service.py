@@ -1,5 +1,6 @@
 """Stresses and crack widths of the cracked section (NTC 2018 §4.1.2.2.4 and §4.1.2.2.5; EN 1992-1-1 §7.2 and §7.3)."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +50,14 @@ def decompression(mean: Floats, stress: Floats, **values: Floats | float) -> Fig
     return compared(np.maximum(stress + np.maximum(mean, 0), 0), np.maximum(mean, 0), **values, sigma_t=stress)
 
 
+def wider(bent: Figures, pulled: Figures, is_side: Floats | float, is_other_side: Floats | float) -> Figures:
+    """The wider crack, of the faces that bending stretches or of the other two. The flags say which are sides."""
+    is_wider = pulled.demand > bent.demand * (1 + 1e-9)
+    values = {key: np.where(is_wider, pulled.values.get(key, 0.0), own) for key, own in bent.values.items()}
+    values |= {"as_total": pulled.values["as_total"], "side_face": np.where(is_wider, is_other_side, is_side)}
+    return compared(np.where(is_wider, pulled.demand, bent.demand), bent.capacity, **values)
+
+
 class _Face(NamedTuple):
     """The bars nearest to the stretched face of a section that has it at the bottom. In mm."""
 
@@ -60,10 +69,11 @@ class _Face(NamedTuple):
 
 
 class Service:
-    """One section with its modular ratio."""
+    """One section with its modular ratio. Where it is part of a larger one, `steel` is the area of all the bars."""
 
-    def __init__(self, section: ConcreteSection, modular_ratio: float) -> None:
+    def __init__(self, section: ConcreteSection, modular_ratio: float, steel: float | None = None) -> None:
         self.section, self.modular_ratio = section, modular_ratio
+        self._steel = steel or float(section.bar_areas.sum())
         self.elastic = ElasticSections([section] * 2, [modular_ratio, section.rebar.es / section.modulus])
         self._faces = [_face(view) for view in section.senses]
 
@@ -94,10 +104,29 @@ class Service:
         return compared(stress, share * fyk, **self._values(n, m, state), fyk=fyk, share=share)
 
     def crack_width(self, code: Code, n: Floats, m: Floats, limit: float, has_cracked: Bools) -> Figures:
-        """wk at the worse face. It is zero only where the section has not cracked, and no crack forms now."""
-        state = self.cracked(n, m)
-        figures = self.widths(code, state, self.tensions(n, m), limit, has_cracked)
+        """wk at the worst of the four faces. It is zero only where no crack has formed or forms now."""
+        state, tensions = self.cracked(n, m), self.tensions(n, m)
+        figures = self.widths(code, state, tensions, limit, has_cracked)
+        if (n > 0).any():
+            figures = wider(figures, self.flanks.pulled(code, n, tensions, limit, has_cracked), 0.0, 1.0)
         return figures._replace(values={**self._values(n, m, state), **figures.values})
+
+    @cached_property
+    def flanks(self) -> "Service":
+        """The section with its side faces at the top and the bottom; of a flanged one, those of its web."""
+        return Service(self.section.sheared_sideways, self.modular_ratio, self._steel)
+
+    def pulled(self, code: Code, n: Floats, tensions: Floats, limit: float, has_cracked: Bools) -> Figures:
+        """The widths at the top and the bottom where these lie along the plane of bending.
+
+        Every bar then has the stress N/ΣAs, which is their mean stress in a tie.
+        """
+        zero = 0 * n
+        stress = 1e3 * np.maximum(n, 0) / (self._steel * self.modular_ratio)
+        figures = self.widths(
+            code, Cracked(zero.astype(int), zero, zero, zero, stress, zero, zero, zero), tensions, limit, has_cracked
+        )
+        return figures._replace(values={**figures.values, "as_total": self._steel})
 
     def widths(self, code: Code, state: Cracked, tensions: Floats, limit: float, has_cracked: Bools) -> Figures:
         """The same, from a cracked state and the `tensions` of the uncracked one."""
@@ -162,7 +191,9 @@ class Service:
             strain = sigma_s / steel.es * np.maximum(1 - (0.5 if steel.ribbed else 0.25) * first_crack**2, 0.4)
         else:
             apart = sr_max(code, cover, diameter, rho, k1, k2)
-            apart = np.maximum(apart, bool(is_wide) * code.wide_crack_spacing * (h - state.x))
+            # A strip of a slab or a wall has no stirrups, and cracks at its edges as it does through its thickness.
+            reach = np.where(is_tie & (not view.stirrups), min(h, view.bw), h - state.x)
+            apart = np.maximum(apart, bool(is_wide) * code.wide_crack_spacing * reach)
             strain = mean_strain(sigma_s, rho, concrete.fctm, steel.es / concrete.ecm, steel.es)
         return {
             "wk": apart * strain, "sigma_s": sigma_s, "cover": cover, "diameter": diameter, "bar_spacing": spacing,
@@ -176,7 +207,7 @@ def _face(view: ConcreteSection) -> _Face:
     h, lowest = view.outline.h, int(z.argmin())
     outer = z <= z[lowest] + max(diameter.max(), 1e-6)
     cover = float((h / 2 + z - diameter / 2)[outer].min())
-    if view.outline.shape == "circle":
+    if view.outline.is_round:
         spacing = float(min(np.delete(np.hypot(y - y[lowest], z - z[lowest]), lowest), default=h))
     else:
         # A side face is a mirror: a bar that is far from it leaves as wide a gap as two bars twice as far apart.

@@ -14,6 +14,10 @@ from ..rows import Figures, compared
 
 _SLIGHT_TENSION = 0.1
 """NTC gives concrete no shear resistance under "significant" tension: here, a mean stress above this share of fctm."""
+_NEGLIGIBLE = 0.01
+"""Any section with bars carries a shear under this share of fctm·Ac, by dowel action alone."""
+_PLATE = 4.0
+"""A section this many times wider than it is deep acts as a slab."""
 
 
 def v_rd_c(
@@ -78,17 +82,38 @@ class Web(NamedTuple):
         return self.inclined * math.cos(self.angle) / (self.across or 1.0)
 
 
-def web_of(section: ConcreteSection) -> Web:
-    """Bars so far apart that a crack could pass between them do not count. A circular hoop counts for π/4."""
+def web_of(section: ConcreteSection, reach: float = 1.0) -> Web:
+    """Bars so far apart that a crack could pass between them do not count: stirrups, if over `reach`·d apart.
+
+    A circular hoop counts for π/4.
+    """
+    section = section.sheared
     d = min(view.d for view in section.reinforced_senses)
     upright, inclined = (
         each.area / each.spacing if each and each.spacing <= most + 1e-9 else 0.0
         for each, most in (
-            (section.stirrups, d),
+            (section.stirrups, reach * d),
             (section.inclined, 0.6 * d * (1 + 1 / math.tan(section.inclined_angle))),
         )
     )
-    return Web(upright * (math.pi / 4 if section.outline.shape == "circle" else 1.0), inclined, section.inclined_angle)
+    return Web(upright * (math.pi / 4 if section.outline.is_round else 1.0), inclined, section.inclined_angle)
+
+
+def sparse_web(section: ConcreteSection, code: Code) -> Web:
+    """With stirrups as far apart as the flattest strut can reach."""
+    return web_of(section, max(0.9 * code.cot_theta_max, 1.0))
+
+
+def negligible_shear(section: ConcreteSection) -> float:
+    """In kN."""
+    return _NEGLIGIBLE * section.material.fctm * section.area / 1e3
+
+
+def concrete_counts(section: ConcreteSection, code: Code) -> bool:
+    """NTC 2008 keeps V_Rd,c for slabs and the like, and checks any other member with shear steel by its truss."""
+    if code.name != "ntc2008" or not (section.stirrups or section.inclined):
+        return True
+    return all(view.bw >= _PLATE * view.outline.h for view in section.sheared.reinforced_senses)
 
 
 def shear(
@@ -100,23 +125,48 @@ def shear(
     m: Floats,
     anchored: Floats | None = None,
 ) -> Figures:
-    """The greater of the concrete's own resistance and that of the best truss.
+    """The greater of the concrete's own resistance, where the code counts that, and that of the best truss.
 
     `m` only picks the tension face. `anchored` is the tension steel that counts, where that is not all of it.
     """
-    concrete, (fcd, fyd, gamma_c) = section.material, strengths
+    section, concrete, (fcd, fyd, gamma_c) = section.sheared, section.material, strengths
     bw, d, asl = np.array([(view.bw, view.d, view.chord_area) for view in section.senses])[(m < 0).astype(int)].T
     asl = asl if anchored is None else np.minimum(asl, anchored)
-    sigma_cp, nu, web = -1e3 * n / section.area, strut_factor(code, concrete), web_of(section)
-    plain = v_rd_c(code, concrete, gamma_c, bw, d, asl, np.minimum(sigma_cp, 0.2 * fcd))
-    if code.is_ntc:
-        plain = plain * (sigma_cp >= -_SLIGHT_TENSION * concrete.fctm)
-    plain = np.minimum(plain, 0.5 * bw * d * nu * fcd) / 1e3
+    sigma_cp, nu = -1e3 * n / section.area, strut_factor(code, concrete)
+
+    def unreinforced(stress: Floats) -> Floats:
+        own = v_rd_c(code, concrete, gamma_c, bw, d, asl, np.minimum(stress, 0.2 * fcd))
+        return np.minimum(own, 0.5 * bw * d * nu * fcd) / 1e3
+
+    plain = unreinforced(sigma_cp) * ((sigma_cp >= -_SLIGHT_TENSION * concrete.fctm) | (not code.is_ntc))
     values = {"v_ed": v, "n_ed": n, "bw": bw, "d": d, "asl": asl, "sigma_cp": sigma_cp, "fcd": fcd, "v_rd_c": plain}
     values |= {"fck": concrete.fck, "k1": code.shear_k1, **_concrete_terms(code, concrete, gamma_c, bw, d, asl)}
-    if not web.across:
-        return compared(np.abs(v), plain, **values)
+    capacity, close = plain * concrete_counts(section, code), web_of(section)
+    if (web := close if close.across else sparse_web(section, code)).across:
+        values |= _truss(section, code, strengths, web, v, bw, d, sigma_cp)
+        truss = np.minimum(values["v_rd_s"], values["v_rd_max"])
+        if section.stirrups and not close.across:
+            # A steep crack may pass between such stirrups, so they only make good what the code denies the concrete.
+            one = web.upright * section.stirrups.spacing * fyd / 1e3
+            values["v_sparse"] = np.maximum(unreinforced(sigma_cp), np.minimum(unreinforced(0 * n), one))
+            truss = np.minimum(truss, values["v_sparse"])
+        capacity = np.maximum(capacity, truss)
+    least = negligible_shear(section)
+    return compared(np.abs(v), np.maximum(capacity, least * ((np.abs(v) > 1e-9) & (np.abs(v) <= least))), **values)
 
+
+def _truss(
+    section: ConcreteSection,
+    code: Code,
+    strengths: Strengths,
+    web: Web,
+    v: Floats,
+    bw: Floats,
+    d: Floats,
+    sigma_cp: Floats,
+) -> dict[str, Floats | float]:
+    """The resistances of its steel and of its struts at the best cot θ, with the figures behind them."""
+    (fcd, fyd, _), nu = strengths, strut_factor(code, section.material)
     # EN 1992-1-1 lets compression strengthen the struts only under prestress.
     factor = np.minimum(alpha_c(sigma_cp / fcd), np.inf if code.is_ntc else 1.0)
     least = _first_crack(section, sigma_cp, 1e3 * np.abs(v), bw) if code.name == "ntc2008" else 1.0
@@ -129,16 +179,15 @@ def shear(
     # Where there are stirrups, they must carry half.
     steel = (stirrups + (np.minimum(inclined, stirrups) if web.upright else inclined)) / 1e3
     struts = v_rd_max(0.9 * d, bw, factor * nu * fcd, cot_theta, 0.0 if web.upright else web.cot_alpha) / 1e3
-    truss = {"asw_per_s": web.upright, "fyd": fyd, "alpha_c": factor, "nu": nu, "cot_theta": cot_theta}
+    values = {"asw_per_s": web.upright, "fyd": fyd, "alpha_c": factor, "nu": nu, "cot_theta": cot_theta}
     if web.inclined:
-        truss |= {"inclined_per_s": web.inclined, "alpha": math.degrees(web.angle)}
-    capacity = np.maximum(plain, np.minimum(steel, struts))
-    return compared(np.abs(v), capacity, **values, **truss, v_rd_s=steel, v_rd_max=struts)
+        values |= {"inclined_per_s": web.inclined, "alpha": math.degrees(web.angle)}
+    return values | {"v_rd_s": steel, "v_rd_max": struts}
 
 
 def _first_crack(section: ConcreteSection, sigma: Floats, v: Floats, bw: Floats) -> Floats:
     """cot θI = τ/σI at the centroid, below which NTC 2008 (4.1.21) does not let cot θ go."""
-    tau = v * section.outline.first_moment / (section.iy * bw)
+    tau = v * section.outline.first_moment / (section.outline.inertia * bw)
     half = ratio(np.maximum(sigma, 0), 2 * tau)
     return half + np.hypot(half, 1)
 
@@ -148,7 +197,7 @@ def shift(section: ConcreteSection, code: Code, fyd: float, v: Floats) -> Floats
     web = web_of(section)
     if not web.across:
         return np.full(len(v), 0.9 if code.is_ntc else 1.0)
-    pull = 1e3 * v / (0.9 * min(view.d for view in section.reinforced_senses) * fyd)
+    pull = 1e3 * v / (0.9 * min(view.d for view in section.sheared.reinforced_senses) * fyd)
     needed = np.maximum(pull / web.across - web.cot_alpha, pull / (2 * web.upright) if web.upright else 0.0)
     cot_theta = np.clip(needed, code.cot_theta_min, code.cot_theta_max)
     return 0.45 * np.maximum(cot_theta - (0.0 if code.name == "ntc2018" else web.cot_alpha), 0.0)
@@ -156,6 +205,7 @@ def shift(section: ConcreteSection, code: Code, fyd: float, v: Floats) -> Floats
 
 def stirrups_against_cracks(section: ConcreteSection, gamma_c: float, v: Floats, m: Floats) -> Figures:
     """The spacing that ENV 1992-1-1 Table 4.13 allows where V_Sd exceeds 3·V_cd."""
+    section = section.sheared
     bw, d, asl = np.array([(view.bw, view.d, view.chord_area) for view in section.senses])[(m < 0).astype(int)].T
     tau_rd = 0.25 * 0.7 * section.material.fctm / gamma_c
     v_cd = tau_rd * np.maximum(1.6 - d / 1e3, 1) * (1.2 + 40 * np.minimum(asl / (bw * d), 0.02)) * bw * d

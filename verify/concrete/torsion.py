@@ -7,15 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.codes import Code
-from ...model.numerics import Floats, ratio
+from ...model.numerics import Bools, Floats, ratio
 from ...model.sections.laws import Strengths, design_strengths
+from ...model.sections.limbs import Limb, surround
 from ...model.sections.section import ConcreteSection, bar_area
 from ...model.sections.torsion import Tube, tube_of
 from ..rows import NO_RESISTANCE, Figures, capped
-from .shear import alpha_c, shear, strut_factor, web_of
+from .shear import alpha_c, negligible_shear, shear, sparse_web, strut_factor, web_of
 
 NEGLIGIBLE = 0.005
 """A torque under this share of what crushes the struts is not checked."""
+SLIGHT = 0.1
+"""A torque that equilibrium needs counts as such from this share of the cracking torque."""
 _FLATTEST_2008 = 0.4
 
 
@@ -44,22 +47,34 @@ class Cage(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def cage_of(section: ConcreteSection) -> Cage:
-    """Stirrups count if they have two legs and are close enough for shear, and bars if they surround the centre."""
-    places = section.bar_places + section.outline.centre
-    tube = tube_of(section.outline, float(section.outline.clearance(places).min()))
-    low, high = np.array(tube.box)
-    inside = ((places > low) & (places < high)).all(axis=1)
-    angles = np.sort(np.angle((places[inside] - (low + high) / 2) @ (1, 1j)))
-    surrounds = len(angles) > 2 and np.diff(angles, append=angles[0] + 2 * np.pi).max() < np.pi - 1e-6
-    hoop = section.stirrups
-    leg = bar_area(hoop.diameter) / hoop.spacing if hoop and hoop.legs > 1 and web_of(section).upright else 0.0
-    return Cage(tube, leg, float(section.bar_areas @ inside) * bool(surrounds))
+    """That of the web, in a flanged section.
+
+    Stirrups count if they have two legs and are close enough for shear one way or the other. Bars count if they
+    surround the centre: those within half a wall of the tube, and the nearest to each of its corners.
+    """
+    places, outline = section.bar_places + section.outline.centre, section.outline
+    tube = tube_of(
+        section.hooped[0].cut_from(outline) if section.hooped else outline, float(outline.clearance(places).min())
+    )
+    box = Limb(*np.array(tube.box), axis=1)
+    counted = Limb(box.low - tube.thickness / 2, box.high + tube.thickness / 2, 1).holds(places)
+    distances = np.linalg.norm(places - box.corners[:, None], axis=-1)
+    counted |= (distances <= distances.min(axis=1, keepdims=True) + 1e-6).any(axis=0)
+    hoop, is_close = section.stirrups, any(web_of(view).upright for view in (section, section.sideways))
+    leg = bar_area(hoop.diameter) / hoop.spacing if hoop and hoop.legs > 1 and is_close else 0.0
+    return Cage(tube, leg, float(section.bar_areas @ counted) * surround(places[counted], (box.low + box.high) / 2))
 
 
 def crushing_torque(section: ConcreteSection, code: Code, state: str) -> float:
     """TRcd at 45°, in kNm."""
     strut = strut_factor(code, section.material) * design_strengths(section, code, state).fcd
     return float(t_rd_c(cage_of(section).tube, strut, 1.0)) / 1e6
+
+
+def cracking_torque(section: ConcreteSection, code: Code, state: str) -> float:
+    """2·A·t·fctd, in kNm."""
+    tube = cage_of(section).tube
+    return 2 * tube.area * tube.thickness * code.fctd(section.material, state) / 1e6
 
 
 class _Shares(NamedTuple):
@@ -74,18 +89,15 @@ def _shear_shares(
     section: ConcreteSection, code: Code, strengths: Strengths, n: Floats, forces: list[tuple[Floats, Floats]]
 ) -> _Shares:
     shares = np.zeros((2, 3, len(n)))
-    for own, view, (v, m) in zip(shares, (section, section.sheared_sideways), forces, strict=True):
+    for own, view, (v, m) in zip(shares, (section.sheared, section.sheared_sideways), forces, strict=True):
         if np.abs(v).max() > 1e-9:
-            values, web, size = (
-                shear(view, code, strengths, n, v, m).values,
-                web_of(view),
-                np.abs(v) * (np.abs(v) > 1e-9),
-            )
+            values, web = shear(view, code, strengths, n, v, m).values, sparse_web(view, code)
+            size, least = np.abs(v) * (np.abs(v) > 1e-9), negligible_shear(view)
             strut = values.get("alpha_c", 1.0) * strut_factor(code, view.material) * strengths.fcd
             steel = 0.9 * values["d"] * min(web.across, 2 * web.upright) * strengths.fyd
             resistances = 0.45e-3 * values["d"] * values["bw"] * strut, steel / 1e3, values["v_rd_c"]
-            own[:] = [size / np.maximum(resistance, 1e-9) for resistance in resistances]
-    if section.outline.shape == "circle":
+            own[:] = [size / np.maximum(each, np.where(size <= least, least, 1e-9)) for each in resistances]
+    if section.outline.is_round:
         return _Shares(*np.hypot(*shares))
     return _Shares(shares[:, 0].sum(axis=0), shares[:, 1].max(axis=0), np.hypot(*shares[:, 2]))
 
@@ -96,10 +108,13 @@ def torsion(
     state: str,
     forces: tuple[Floats, ...],
     chords: Callable[[Floats, Floats], Floats],
+    is_needed: Bools | bool | None = None,
 ) -> Figures:
     """The struts, the stirrups and the bars, at the one cot θ that uses them least.
 
     `forces` are n, vz, my, t, vy and mz. `chords` gives the use in bending under a further tension (kN) and a cot θ.
+    `is_needed` is false where the structure would stand without the torque. Of a section alone that is not known,
+    and it is taken as true under NTC.
     """
     (n, v, m, t, vy, mz), (tube, leg, bars) = forces, cage_of(section)
     fcd, fyd, _ = strengths = design_strengths(section, code, state)
@@ -130,11 +145,13 @@ def torsion(
         bent = capped(chords(pull * cot, cot))
     uses = struts * (cot + 1 / cot) / 2, stirrups / cot, np.maximum(pulled * cot, bent)
 
-    # While a solid section does not crack, it carries the shear. NTC still wants steel for the torque.
-    cracking = 2 * tube.area * tube.thickness * code.fctd(section.material, state)
+    # A solid section that does not crack needs no truss for a torque of compatibility. EN 1992-1-1 (6.31) says as much
+    # of any torque, if there is a cage.
+    cracking = 1e6 * cracking_torque(section, code, state)
     uncracked = torque / cracking + sheared.concrete
-    alone = np.maximum(np.maximum(hooped / cot, uses[0]), uses[2]) * code.is_ntc
-    waived = np.maximum(uncracked, alone) if len(section.outline.rings) == 1 else np.inf
+    is_needed = code.is_ntc if is_needed is None else is_needed
+    is_waived = np.logical_not(is_needed) | bool(not code.is_ntc and leg and bars)
+    waived = np.where(is_waived & (len(section.outline.rings) == 1), uncracked, np.inf)
     utilisation = capped(np.minimum(np.max(uses, axis=0), waived))
     utilisation *= np.abs(t) > NEGLIGIBLE * crushing_torque(section, code, state)
     values = {
@@ -144,7 +161,7 @@ def torsion(
         "t_rd_c": cracking / 1e6, "cot_theta": cot, "n_torsion": pull * cot,
         "shear_struts": capped(sheared.struts * (cot + 1 / cot) / 2), "shear_stirrups": capped(sheared.stirrups / cot),
         "use_struts": capped(uses[0]), "use_stirrups": capped(uses[1]), "use_bars": capped(uses[2]),
-        "use_uncracked": capped(uncracked),
+        "use_uncracked": capped(uncracked), "shear_concrete": capped(sheared.concrete), "equilibrium": 1.0 * is_needed,
     }  # fmt: skip
     return Figures(np.abs(t), ratio(np.abs(t), utilisation) * (utilisation < NO_RESISTANCE), utilisation, values)
 

@@ -1,6 +1,7 @@
 """What a row that does not pass asks of the next choice of bars."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -53,6 +54,7 @@ class Feedback:
         """`states` gives the limit state of each combination. The first guess only shows the forces on the cages."""
         seen = set()
         for row in sorted(rows, key=lambda row: -(row.utilisation or 0)):
+            row = replace(row, check="torsion") if row.check.endswith("_with_torsion") else row
             member = self._numbers.get(row.member or "", -1)
             bay, cage = self._bays.get(member), self._cages.get(member)
             is_known = cage is not None and _note(self._catalogue.frame, cage, row, states)

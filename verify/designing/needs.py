@@ -17,7 +17,7 @@ from ...model.sections.section import ConcreteSection, Stirrups, bar_area
 from ..concrete.bending import bending
 from ..concrete.detailing import beam_bars
 from ..concrete.service import Service
-from ..concrete.shear import alpha_c, shear, strut_factor
+from ..concrete.shear import alpha_c, concrete_counts, shear, strut_factor
 from ..concrete.torsion import NEGLIGIBLE, cage_of, crushing_torque
 from ..members import Members
 from ..rows import capped
@@ -208,7 +208,7 @@ class Needs:
                 # A slab's own resistance grows with its bars, which are tried first.
                 need = 1e3 * v / (0.9 * d * strengths.fyd * cot)
                 bay.hoops.shear = np.maximum(bay.hoops.shear, need.max(axis=(0, 1)))
-                need *= v > plain * (1.6 if bay.role == "slab" else 1.0)
+                need *= v > plain * concrete_counts(section, code) * (1.6 if bay.role == "slab" else 1.0)
                 t = torque[own] * (torque[own] > NEGLIGIBLE * crushing_torque(section, code, state)) if is_space else 0
                 tube = cage_of(section).tube if np.any(t) else None
                 if tube:
