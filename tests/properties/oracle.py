@@ -89,10 +89,10 @@ def _top(start, end, degrees):
     return Rotation.from_rotvec(math.radians(degrees) * axis).apply(top), axis
 
 
-def frame_of(sketch, sections, factors):
+def frame_of(sketch, sections, factors, ground):
     """Out of its plane, a plane model is held at its supports, at the joints of beams with columns, and as it says."""
     tables, frame = sketch.tables, NonlinearFrame()
-    is_plane, ground = len(tables["nodes"]["A"]) == 2, 0.2 if sketch.material == "concrete" else 1.0
+    is_plane = len(tables["nodes"]["A"]) == 2
     xyz = {
         name: np.insert(place, 1, [0.0] * is_plane) if is_plane else np.array(place)
         for name, place in tables["nodes"].items()
@@ -160,12 +160,20 @@ def _hold_between_its_ends(frame, nodes, axis, twist):
 
 
 def utilisation(sketch):
-    """Of the most used section, with the imperfection each way; infinite if there is no stable equilibrium."""
+    """Of the most used section, with the imperfection each way; infinite if there is no stable equilibrium.
+
+    Concrete may share its loads with springs and soil as if it were cracked, or as if it were not.
+    """
+    found = _utilisation(sketch, ground=1.0)
+    return min(found, _utilisation(sketch, ground=0.2)) if found > 1 and sketch.material == "concrete" else found
+
+
+def _utilisation(sketch, ground):
     tables, worst = sketch.tables, 0.0
     section = {"steel": _steel, "timber": _timber, "concrete": _concrete}[sketch.material]
     sections = {name: section(entry, tables) for name, entry in tables["sections"].items()}
     factors = {"g": 1.3, "finishes": 1.35, "q": 1.5, "wind": 0.9}
-    frame = frame_of(sketch, sections, factors)
+    frame = frame_of(sketch, sections, factors, ground)
     shapes = [sign * IMPERFECTION * shape for (_, shape), sign in product(frame.modes(1), (1, -1))]
     for shape in shapes or [None]:
         if (forces := frame.forces(shape)) is None:

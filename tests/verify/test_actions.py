@@ -113,7 +113,8 @@ def test_finishes_are_favourable_on_a_cantilever_and_on_the_span_that_it_carries
         loads=spread(g1=9, g2=12, q=7),
     )
     span, hogging = 1.3 * 9 + 1.5 * 19, (1.3 * 9 + 0.8 * 12) * (1.5**2 / 2 + 1.5 * 3.5 / 2)
-    assert row(check(model), "bending", "AB").demand == pytest.approx((2.5 * span - hogging / 5) ** 2 / (2 * span))
+    found = max(analyse(model).envelopes["uls"]["AB"]["my_max"])
+    assert found == pytest.approx((2.5 * span - hogging / 5) ** 2 / (2 * span))
 
 
 def test_a_parapet_goes_with_its_cantilever_and_each_cantilever_is_switched_apart():
