@@ -1,1 +1,1 @@
-"""The critical loads and moments of members, from the modes of the real structure with twist and warping."""
+"""The elastic buckling of the real structure, with twist and warping, also out of the plane of a plane model."""

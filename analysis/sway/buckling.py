@@ -105,7 +105,7 @@ class Buckling:
         self._shapes = shapes = _Shapes(mesh, bool(rigidity.shear.any()))
         self._nodal, axial, self._planes = self._freedoms()
         one, ei = np.ones(6), np.linalg.inv(rigidity.bending.T).T
-        stiffness = self._nodal.T @ _block_diagonal(structure.spring_stiffness) @ self._nodal
+        stiffness = self._nodal.T @ block_diagonal(structure.spring_stiffness) @ self._nodal
         for rows, stiff in zip(axial, (rigidity.ea, rigidity.gj), strict=False):
             stiffness += rows.T @ sparse.diags_array(1 / mesh.total(one / stiff[:, None])) @ rows
         for plane, rows in enumerate(self._planes):
@@ -115,11 +115,11 @@ class Buckling:
             if mesh.soil.any() and not plane:
                 sunk = mesh.integral(shapes.nodal_slopes) + (np.arange(len(blocks[0])) == 0)[:, None, None]
                 blocks += shapes.energy(np.moveaxis(sunk @ shapes.sample, 0, -1), mesh.soil[:, None])
-            stiffness += rows.T @ _block_diagonal(blocks) @ rows
+            stiffness += rows.T @ block_diagonal(blocks) @ rows
         if ei[1:, 0].any():
             coupling = (
                 self._planes[0].T
-                @ _block_diagonal(shapes.energy(shapes.curvature, ei[0, 1, :, None]))
+                @ block_diagonal(shapes.energy(shapes.curvature, ei[0, 1, :, None]))
                 @ self._planes[1]
             )
             stiffness += coupling + coupling.T
@@ -142,7 +142,7 @@ class Buckling:
         slope = (
             self._shapes.slope * (np.arange(self._shapes.slope.shape[-1]) < 2) if is_by_chords else self._shapes.slope
         )
-        blocks = _block_diagonal(self._shapes.energy(slope, -n @ self._shapes.sample))
+        blocks = block_diagonal(self._shapes.energy(slope, -n @ self._shapes.sample))
         geometric = sum(rows.T @ blocks @ rows for rows in self._planes)
         size = self._stiffness.shape[0]
         solver: Any = eigsh
@@ -168,7 +168,7 @@ class Buckling:
         rollers = structure.inclined.any(axis=1)
         axes[rollers, :3, 0], free[rollers, 2] = structure.inclined[rollers, 2::-1] * (1, 0, -1), False
         free[slaves[:, None], TIED] = False
-        nodal = _block_diagonal(axes)[:, np.flatnonzero(free)]
+        nodal = block_diagonal(axes)[:, np.flatnonzero(free)]
         masters, (x, y, _) = (
             6 * structure.master[slaves],
             (structure.xyz[slaves] - structure.xyz[structure.master[slaves]]).T,
@@ -192,8 +192,8 @@ class Buckling:
             rows = np.zeros((count, width, 12))
             rows[:, 0, :3], rows[:, 2:_OUTER] = across, basic[:, 1 + 2 * plane : 3 + 2 * plane]
             rows[:, 1, :3], rows[:, 1, 6:9] = (sign * across / structure.length[:, None] for sign in (-1, 1))
-            planes.append(_block_diagonal(rows) @ ends + inner[plane * size : (plane + 1) * size])
-        return nodal, [_block_diagonal(basic[:, [k]]) @ ends for k in (0, 5)[: structure.planes]], planes
+            planes.append(block_diagonal(rows) @ ends + inner[plane * size : (plane + 1) * size])
+        return nodal, [block_diagonal(basic[:, [k]]) @ ends for k in (0, 5)[: structure.planes]], planes
 
     def _shape(self, alpha: float, vector: Floats) -> Mode:
         mesh, structure = self._mesh, self._mesh.structure
@@ -208,7 +208,8 @@ class Buckling:
         return Mode(alpha, nodes / peak, members / peak)
 
 
-def _block_diagonal(blocks: Floats) -> Any:
+def block_diagonal(blocks: Floats) -> Any:
+    """The sparse matrix with these blocks, [block, row, column], along its diagonal."""
     from scipy import sparse
 
     count, rows, columns = blocks.shape
