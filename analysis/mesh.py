@@ -169,6 +169,7 @@ class Mesh:
 def _own_cuts(member: Element, is_space: bool) -> set[float]:
     section, length = member.section, member.length
     places = {member.rigid_ends[0], length - member.rigid_ends[1]}
+    places |= set(() if isinstance(member.restraints, str) else member.restraints)
     # Under tension, a wire's bending gathers at its ends.
     inertia = min(section.iy, (is_space and section.iz) or math.inf)
     if 1e3 * length * (section.area / inertia) ** 0.5 > _WIRE_SLENDERNESS:

@@ -28,7 +28,12 @@ class Family(NamedTuple):
     switch_factors: Floats
     """What each switch adds to the factors."""
     lean: int
-    """The imperfections: ±1 along the first direction of sway, ±2 along the second, or 0 for none."""
+    """The imperfections: ±1 along the first direction of sway, ±2 along the second, or 0 for none.
+
+    Greater numbers are the shapes of buckling modes.
+    """
+    second_order: str = ""
+    """The elastic stiffness with which the bases were solved to second order, if they were."""
 
     def switches(self, field: str) -> Floats:
         """What each switch adds to a field."""

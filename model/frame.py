@@ -217,6 +217,9 @@ class Frame:
     stability: StabilitySettings
     bracing: tuple[int, ...]
     """The members that the model names as bracing."""
+    held: tuple[int, ...]
+    """The nodes that a plane model declares held out of its plane."""
+    not_held: tuple[int, ...]
     widths: Mapping[int, float]
     """The width of the support at each node that has one given, in m."""
     ultimate: UltimateSettings

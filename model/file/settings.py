@@ -50,9 +50,14 @@ class AnalysisSettings(Entry):
 
 
 class StabilitySettings(Entry):
-    """`[stability]`. `ductility` is the factor μd on seismic drifts."""
+    """`[stability]`. `ductility` is the factor μd on seismic drifts.
+
+    `held` and `not_held` name nodes of a plane model that are, or are not, held out of its plane.
+    """
 
     bracing: Names | None = None
+    held: Names | None = None
+    not_held: Names | None = None
     braced: Flag | None = None
     load_height: Annotated[LoadHeight, one_of(LoadHeight)] = "centre"
     ductility: Annotated[u.Number, Field(ge=1, le=30)] | None = None

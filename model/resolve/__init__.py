@@ -26,6 +26,7 @@ def resolve(tables: Tables, broken: Iterable[Location] = ()) -> Frame:
     floors = Floors(context, structure)
     cases = resolve_cases(context, structure, floors)
     bracing = structure.select("stability.bracing", tables.stability.bracing) if tables.stability.bracing else []
+    held, not_held = structure.held_nodes()
     shared = [tuple(structure.select("design.groups", [group])) for group in tables.design.groups]
     span_rules = resolve_spans(context, structure)
     for name in tables.design.keep:
@@ -47,6 +48,8 @@ def resolve(tables: Tables, broken: Iterable[Location] = ()) -> Frame:
         analysis=tables.analysis,
         stability=tables.stability,
         bracing=tuple(bracing),
+        held=held,
+        not_held=not_held,
         widths=structure.widths,
         ultimate=tables.ultimate,
         steel=tables.steel,

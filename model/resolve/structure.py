@@ -174,8 +174,10 @@ class Structure:
         self, key: str, name: str, member: Member, section: CrossSection, length: float
     ) -> str | tuple[float, ...]:
         given, key = member.restraints, f"{key}.restraints"
-        if given is not None and not section.has_own_checks:
-            raise self._context.refuse(key, f'are for steel and timber, and "{name}" is neither. Remove them.')
+        if given is not None and self.is_space and not section.has_own_checks:
+            raise self._context.refuse(
+                key, f'are for steel and timber in a space model, and "{name}" is neither. Model what holds it.'
+            )
         if isinstance(given, float | int):
             count = math.ceil(length / given - 1e-6)
             return tuple(length * index / count for index in range(count + 1))

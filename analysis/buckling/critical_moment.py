@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Legendre
 
-from ..model.numerics import Floats, gauss, ratio
+from ...model.numerics import Floats, gauss, ratio
 
 STATIONS, WEIGHTS = gauss(40)
 _TERMS = 8
