@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.codes import Code
 from ..model.materials import Concrete
 from ..model.numerics import Floats
 from ..model.phrases import Phrase
+from ..model.sections.section import CrossSection
 from ..model.timber.classes import Timber
 from .mesh import Mesh
 
@@ -38,7 +40,18 @@ class Rigidity(NamedTuple):
         return 1 / np.einsum("...ppc->...pc", self.bending)
 
 
-def rigidity(mesh: Mesh, option: str, crept: Floats | None = None) -> Rigidity:
+def nominal_share(section: CrossSection, code: Code, lasting: float = 0.0) -> float:
+    """The share of its elastic EI with which a member resists second-order effects.
+
+    Timber creeps under the `lasting` share of the load, from its fifth-percentile modulus.
+    """
+    material = section.material
+    if isinstance(material, Timber):
+        return min(1 / material.gamma(code), material.e05 / material.e / (1 + material.kdef * lasting))
+    return 0.3 / (1 + 0.5 * section.creep) / code.gamma_ce if isinstance(material, Concrete) else 1.0
+
+
+def rigidity(mesh: Mesh, option: str, crept: Floats | None = None, lasting: float = 0.0) -> Rigidity:
     """For an elastic option. With `crept`, the φ of each section, the modulus is Ecm/(1 + φ)."""
     structure, frame, planes = mesh.structure, mesh.structure.frame, mesh.structure.planes
     modulus, area, creep, share, is_concrete = np.array(
@@ -52,10 +65,7 @@ def rigidity(mesh: Mesh, option: str, crept: Floats | None = None) -> Rigidity:
         modulus = modulus / (1 + is_concrete)
     softened = modulus
     if option == "nominal":
-        softened = modulus * np.where(is_concrete, 0.3 / (1 + 0.5 * creep) / frame.code.gamma_ce, 1.0)
-        softened /= np.array(
-            [s.material.gamma(frame.code) if isinstance(s.material, Timber) else 1.0 for s in mesh.sections]
-        )[mesh.section]
+        softened = modulus * np.array([nominal_share(s, frame.code, lasting) for s in mesh.sections])[mesh.section]
     bends, twists = np.array([(each.stiffness_factor, each.torsion_factor) for each in frame.members])[mesh.member].T
     sliding = softened * share
 

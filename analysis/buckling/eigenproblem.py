@@ -6,13 +6,15 @@ import numpy as np
 
 from ...model.numerics import Floats
 
-_MOST_FOR_DENSE, _DENSE_MODES = 450, 48
+_MOST_FOR_DENSE, _DENSE_MODES = 300, 48
 _BLOCK, _DEPTH, _RESTARTS = 20, 7, 12
 _MISFIT = 0.01
 """A mode is taken once its residual is under this share of its eigenvalue, which is then right to about 1e-4."""
 REMOTE = 25.0
 """Beyond this factor the codes let buckling be ignored."""
 _NEVER = 1e9
+_SHIFTS = (0.9, 0.03, 0.0)
+"""K − σ·G stands for K, with the greatest σ that the structure bears, so that slender ties swamp no mode."""
 
 
 class Modes(NamedTuple):
@@ -23,41 +25,47 @@ class Modes(NamedTuple):
     reach: float
 
 
-def is_small(stiffness: Any) -> bool:
-    """Whether the modes come from dense matrices, and so are cheap."""
-    return stiffness.shape[0] <= _MOST_FOR_DENSE
+def lowest_modes(stiffness: Any, geometric: Any, most: int = _DENSE_MODES) -> Modes:
+    """Of sparse symmetric matrices, with K positive definite. Parts that no force acts on are left out."""
+    from scipy.sparse.csgraph import connected_components
 
-
-def lowest_modes(stiffness: Any, geometric: Any) -> Modes:
-    """Of sparse symmetric matrices, with K positive definite."""
     if not geometric.count_nonzero():
         return Modes(np.zeros(0), np.zeros((stiffness.shape[0], 0)), np.inf)
-    inverse, vectors = _dense(stiffness, geometric) if is_small(stiffness) else _block_lanczos(stiffness, geometric)
-    is_real = inverse > 1 / _NEVER
-    vectors = vectors[:, is_real]
+    part = connected_components(abs(stiffness) + abs(geometric), directed=False)[1]
+    kept = np.flatnonzero(np.isin(part, part[geometric.nonzero()[0]]))
+    solver = _dense if len(kept) <= _MOST_FOR_DENSE else _block_lanczos
+    inverse, found = solver(*(matrix.tocsr()[kept][:, kept] for matrix in (stiffness, geometric)))
+    inverse, is_real = inverse[:most], inverse[:most] > 1 / _NEVER
+    vectors = np.zeros((stiffness.shape[0], is_real.sum()))
+    vectors[kept] = found[:, :most][:, is_real]
     vectors /= np.sqrt((vectors * (stiffness @ vectors)).sum(axis=0))
-    is_all = not is_real.all() or len(inverse) == stiffness.shape[0]
+    is_all = not is_real.all() or len(inverse) == len(kept)
     return Modes(1 / inverse[is_real], vectors, np.inf if is_all else 1 / float(inverse[-1]))
 
 
 def _dense(stiffness: Any, geometric: Any) -> tuple[Floats, Floats]:
     from scipy.linalg import eigh
 
-    size = stiffness.shape[0]
     solver: Any = eigh
-    values, vectors = solver(geometric.toarray(), stiffness.toarray(), driver="gvd", check_finite=False)
-    wanted = np.arange(size)[::-1][:_DENSE_MODES]
-    return values[wanted], vectors[:, wanted]
+    stiffness, geometric, size = stiffness.toarray(), geometric.toarray(), stiffness.shape[0]
+    for shift in _SHIFTS:
+        try:
+            values, vectors = solver(geometric, stiffness - shift * geometric, driver="gvd", check_finite=False)
+        except np.linalg.LinAlgError:
+            if not shift:
+                raise
+            continue
+        wanted = np.arange(size)[::-1][:_DENSE_MODES]
+        values = values[wanted].clip(0)
+        return values / (1 + shift * values), vectors[:, wanted]
+    raise AssertionError("the last shift is zero")
 
 
 def _block_lanczos(stiffness: Any, geometric: Any) -> tuple[Floats, Floats]:
-    """1/α from the Krylov space of (K − σ·G)⁻¹·G. ARPACK's single vector would miss the modes of twin members.
-
-    The shift σ, the greatest that the structure bears, keeps slender ties from swamping the spectrum.
-    """
+    """1/α from the Krylov space of (K − σ·G)⁻¹·G. ARPACK's single vector would miss the modes of twin members."""
     from scipy.sparse.linalg import splu
 
-    for shift in (1.0, 0.03, 0.0):
+    for shift in _SHIFTS:
         shifted = (stiffness - shift * geometric).tocsc()
         factor = splu(shifted, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
         if factor.U.diagonal().min() > 0:

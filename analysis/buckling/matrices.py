@@ -17,7 +17,6 @@ from ..response import Response
 from ..sway.buckling import block_diagonal
 from .freedoms import BUBBLES, TWIST, Freedoms, V, W
 from .restraints import Restraints
-from .rigidities import Rigidities, rigidities
 
 _POINTS, _WEIGHTS = gauss(8)
 _HELD_ALL_ALONG = 1e8
@@ -48,14 +47,12 @@ class Actions(NamedTuple):
 class Matrices:
     """`stiffness` is scaled to a unit diagonal. `rigidities` holds arrays over the elements."""
 
-    def __init__(self, restraints: Restraints) -> None:
+    def __init__(self, restraints: Restraints, rigidities: Any) -> None:
         from scipy import sparse
 
         self.restraints = r = restraints
-        mesh, frame = r.study.mesh, r.study.frame
-        known = {section: rigidities(section, frame.code) for section in {each.section for each in frame.members}}
-        self.rigidities: Any = Rigidities(*np.array([known[each.section] for each in frame.members])[r.member].T)
-        own, of = self.rigidities, r.of_cell
+        self.rigidities = rigidities
+        mesh, own, of = r.study.mesh, rigidities, r.of_cell
         self.sample, self.weight = basis(_POINTS).T, mesh.size[:, None] * _WEIGHTS
         length = r.length[of, None]
         powers = ((mesh.x @ self.sample - r.start[of, None]) / length)[..., None] ** np.arange(4 + BUBBLES)

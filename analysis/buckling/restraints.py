@@ -48,8 +48,8 @@ class Restraints:
         """The end, as 2·element + end, that carries on from each end without a hinge; or −1."""
         self._hold()
         self.lines = study.topology.chains(range(len(members)), self._runs_on)
-        self.distance = study.topology.distances(self.lines, study.mesh)[0]
-        """The field of the distance along each line."""
+        self.distance, self.sense = study.topology.distances(self.lines, study.mesh)
+        """The field of the distance along each line, and each member's direction in its line."""
         self.segments = [segment for index, line in enumerate(self.lines) for segment in self._segments(index, line)]
         self.segment = np.zeros(len(self.member), dtype=int)
         for index, segment in enumerate(self.segments):

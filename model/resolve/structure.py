@@ -71,6 +71,21 @@ class Structure:
                 if support.width:
                     self.widths[restraint.node] = self._width(key, restraint, support.width / 1e3)
 
+    def held_nodes(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """The nodes that `[stability]` declares held out of the plane, and those that it declares not held."""
+        settings, found = self._context.tables.stability, {"held": [], "not_held": []}
+        for name, nodes in found.items():
+            key = f"stability.{name}"
+            if getattr(settings, name) and self.is_space:
+                self._context.refuse(key, "is for plane models. In space, model what holds the node.")
+                continue
+            for node in getattr(settings, name) or ():
+                with self._context.entry("stability", name):
+                    nodes.append(self.node(key, node))
+        for node in set(found["held"]) & set(found["not_held"]):
+            self._context.refuse("stability.not_held", f'names "{self.nodes[node].name}", which is also in `held`.')
+        return tuple(found["held"]), tuple(found["not_held"])
+
     def _width(self, key: str, restraint: Restraint, width: float) -> float:
         here = [member for member in self.members if restraint.node in (member.start, member.end)]
         if not (restraint.fixed[2] or restraint.springs[2] or any(member.role in UPRIGHT_ROLES for member in here)):

@@ -1,0 +1,197 @@
+"""The critical loads and moments of every member, from the eigenproblems of the whole structure.
+
+The lowest modes go to the units that take part in them. Those units are then unloaded and the problem is solved again,
+until what is left is too far from buckling to matter. Everything is kept as 1/α, the nearness to buckling.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.codes import ULTIMATE
+from ...model.numerics import Bools, Floats, ratio
+from ..response import Response
+from ..study import Study
+from .eigenproblem import REMOTE, Modes, lowest_modes
+from .matrices import Actions, Matrices
+from .participation import Participation, under_compression, under_moments
+from .restraints import Restraints
+from .sampled import sampled_states
+from .units import LATERAL, TORSIONAL, Units, Y, Z
+
+_ROUNDS = 12
+_STATES, _FEW_STATES, _MANY_ELEMENTS = 12, 4, 120
+_UNRESOLVED = 4.0
+"""A unit whose mode was not reached is taken as up to so many times as near to buckling as its closed form says."""
+_MOMENTS_MATTER = 0.25
+"""A mode of all the forces is wholly lateral-torsional once the moments do this share of its work."""
+
+
+class Nearness(NamedTuple):
+    """What the sampled states showed of each unit: the greatest 1/α per unit of demand, 1/α itself, and demand."""
+
+    rate: Floats
+    greatest: Floats
+    demand: Floats
+
+    def at(self, unit: int, demand: Floats) -> Floats:
+        """1/α under other demands. A lightly loaded unit that its neighbours drag down is not scaled up from there."""
+        scaled = self.greatest[unit] * np.maximum(demand / (self.demand[unit] or 1.0), 1.0)
+        return np.minimum(self.rate[unit] * demand, scaled if self.demand[unit] else np.inf)
+
+
+class _Found(NamedTuple):
+    """1/α of each unit in one state; the same without the sway of storeys; and whether it was a mode that gave it."""
+
+    whole: Floats
+    braced: Floats
+    is_from_mode: Bools
+
+
+class Critical:
+    """`whole` counts every mode. `braced` leaves out the sway of storeys, and is no better than a pinned strut.
+
+    `is_loose` marks the units that nothing holds, and `swaying` is the greatest 1/α of a mode that moves joints.
+    """
+
+    def __init__(self, study: Study) -> None:
+        self.restraints = Restraints(study)
+        self.units = units = Units(self.restraints)
+        self.is_loose, self.swaying = np.zeros(len(units.kind), dtype=bool), 0.0
+        demands = np.zeros((1, len(units.kind)))
+        found = [_Found(demands[0], demands[0], self.is_loose.copy())]
+        if study.in_states(*ULTIMATE):
+            states = sampled_states(units, _STATES if len(self.restraints.member) < _MANY_ELEMENTS else _FEW_STATES)
+            demands = units.demands(states)
+            demands *= demands * units.flexibility > 1e-8
+            found = [self._solve(states.take([index]), own) for index, own in enumerate(demands)]
+        whole, braced, is_from_mode = map(np.array, zip(*found, strict=True))
+        self.is_from_mode = is_from_mode.any(axis=0)
+        self.whole, self.braced = (self._nearness(each, demands) for each in (whole, braced))
+        vars(self).pop("_matrices", None)
+
+    @cached_property
+    def _matrices(self) -> Matrices:
+        return Matrices(self.restraints, self.units.rigidities)
+
+    def _nearness(self, found: Floats, demands: Floats) -> Nearness:
+        rate, most = ratio(found, demands).max(axis=0), demands.max(axis=0)
+        # A state that says nothing of a unit leaves it the closed form.
+        rate = np.where(rate > 0, rate, self.units.flexibility)
+        return Nearness(rate, found.max(axis=0), most * (found.max(axis=0) > 0))
+
+    def _solve(self, state: Response, demand: Floats) -> _Found:
+        units, r = self.units, self.restraints
+        local, kind = demand * units.flexibility, units.kind
+        is_open = (demand > 0) & ~units.is_isolated
+        if not r.is_space:
+            # A length given for the plane that the model lacks stands for whatever holds the member there.
+            is_given = np.array([bool(each.buckling_lengths) for each in units.study.frame.members])[r.member]
+            is_open[units.of[Z, is_given]] = False
+        found = _Found(local.copy(), local.copy(), np.zeros(len(kind), dtype=bool))
+        if not is_open.any():
+            return found
+        actions = self._matrices.actions(state, False)
+        pushed = actions._replace(moments=0 * actions.moments)
+        groups = [kind < LATERAL] if r.is_space else [kind == Y, (kind == Z) | (kind == TORSIONAL)]
+        for group in groups:
+            if (own := is_open & group).any():
+                _keep(found, own, self._search(pushed, group, own, local, under_compression))
+        tipping = is_open & (kind == LATERAL)
+        if not tipping.any():
+            return found
+
+        sideways = np.maximum(found.whole[units.span(Z)], found.whole[units.span(TORSIONAL)])
+        is_pushed = (found.whole * is_open * groups[-1]).max() > 1 / REMOTE
+        variants = [actions]
+        if units.study.frame.stability.load_height == "top":
+            variants.append(self._matrices.actions(state, True))
+        found.whole[tipping] = 0.0
+        for each in variants:
+            known = self.is_loose.copy()
+            bent = self._search(each, kind == LATERAL, tipping, local, under_moments)
+            # Tension may yet hold what the moments alone would overturn.
+            is_doubtful, self.is_loose = (self.is_loose != known).any(), known
+            if is_doubtful or (is_pushed and bent.whole[tipping].max() > 1 / REMOTE):
+                group = groups[-1] | (kind == LATERAL)
+                both = self._search(each, group, is_open & group, 0 * local, self._under_both).whole
+                both[units.span(LATERAL)] -= sideways
+                bent = bent._replace(whole=np.maximum(bent.whole, both))
+            found.whole[tipping] = np.maximum(found.whole, bent.whole)[tipping]
+            found.is_from_mode[tipping] |= bent.is_from_mode[tipping]
+        found.braced[tipping] = found.whole[tipping]
+        return found
+
+    def _under_both(self, units: Units, matrices: Matrices, actions: Actions, modes: Modes) -> Participation:
+        """The lateral units alone take a share, and only as far as the moments do the work."""
+        moments = matrices.geometric(actions._replace(n=0 * actions.n))
+        work = modes.alphas * (modes.vectors * (moments @ modes.vectors)).sum(axis=0)
+        lateral, axial = (each(units, matrices, actions, modes) for each in (under_moments, under_compression))
+        drives = np.where(work > _MOMENTS_MATTER, lateral.drives, axial.drives)
+        share = lateral.share * np.clip(work / _MOMENTS_MATTER, 0, 1)
+        return lateral._replace(share=np.where((units.kind == LATERAL)[:, None], share, axial.share), drives=drives)
+
+    def _loaded(self, actions: Actions, group: Bools, active: Bools) -> Actions:
+        """The forces of a group of units, of which only the active ones keep their compression and their moments."""
+        of = self.units.of[:, self.restraints.of_cell, None]
+        n = np.where(active[of[:LATERAL]], actions.n, actions.n.clip(max=0)) * group[of[:LATERAL]]
+        return Actions(n, actions.moments * (group[of[LATERAL]] & self._is_bent(active)[of[LATERAL]]))
+
+    def _is_bent(self, active: Bools) -> Bools:
+        """A held top flange under sagging has no demand, but its moments balance those of its neighbours."""
+        is_top = self.units.largest(np.tile(1.0 * self.restraints.is_top, (4, 1))) > 0
+        return active | (is_top & ~self.units.is_isolated & ~self._is_peeled)
+
+    def _search(
+        self,
+        actions: Actions,
+        group: Bools,
+        active: Bools,
+        local: Floats,
+        participation: Callable[[Units, Matrices, Actions, Modes], Participation],
+    ) -> _Found:
+        """Solves again and again, each time without the units whose lowest mode is known."""
+        units, matrices, wanted, active = self.units, self._matrices, active, active & ~self.is_loose
+        whole, braced, reaches = 0 * local, 0 * local, []
+        pinned = np.where(units.is_straight & ~units.is_free & (units.kind < TORSIONAL), local, np.inf)
+        is_felt = units.study.frame.analysis.imperfections
+        for _ in range(_ROUNDS):
+            self._is_peeled = wanted & ~active
+            loaded = self._loaded(actions, group, active)
+            modes = lowest_modes(matrices.stiffness, matrices.geometric(loaded))
+            if not len(modes.alphas):
+                reaches.append(np.inf)
+                break
+            part = participation(units, matrices, loaded, modes)
+            is_mechanism = (modes.alphas < 1) & ((modes.vectors * (matrices.slack @ modes.vectors)).sum(axis=0) > 0.5)
+            if (loose := part.drives[:, is_mechanism].any(axis=1) & active).any():
+                self.is_loose |= loose
+                active = active & ~loose
+                continue
+            # What springs or bracing resist falls on those who drive it, unless the sway imperfection stands for it.
+            rest = (1 - part.share.max(axis=0)) * ~(part.is_sway & is_felt)
+            near = np.maximum(part.share, part.drives * rest) / modes.alphas * active[:, None]
+            near = np.minimum(near, np.where(part.is_still, pinned[:, None], np.inf))
+            whole, braced = np.maximum(whole, near.max(axis=1)), np.maximum(braced, (near * ~part.is_sway).max(axis=1))
+            if participation is under_compression and group[0]:
+                self.swaying = max(self.swaying, float((~part.is_still / modes.alphas).max()))
+            reaches.append(modes.reach)
+            is_known = active & (whole >= np.minimum(1 / modes.reach, pinned) * (1 - 1e-9)) & (whole > 0)
+            if modes.reach >= REMOTE or not is_known.any():
+                break
+            active = active & ~is_known
+        else:
+            self.is_loose |= active * (not reaches)
+        if not reaches:
+            return _Found(local, local, whole > 0)
+        floor = np.where(self.is_loose, local, np.minimum(local, 1 / reaches[0]))
+        if reaches[-1] < REMOTE:
+            floor = np.maximum(floor, active * np.minimum(_UNRESOLVED * local, 1 / reaches[-1]))
+        return _Found(np.maximum(whole, floor), np.maximum(braced, np.maximum(local, floor)), whole >= floor)
+
+
+def _keep(found: _Found, own: Bools, new: _Found) -> None:
+    for kept, values in zip(found, new, strict=True):
+        kept[own] = values[own]
