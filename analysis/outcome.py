@@ -32,8 +32,8 @@ class Family(NamedTuple):
 
     Greater numbers are the shapes of buckling modes.
     """
-    second_order: str = ""
-    """The elastic stiffness with which the bases were solved to second order, if they were."""
+    stiffness: str = ""
+    """The stiffness option of the analysis, if it was an elastic one."""
 
     def switches(self, field: str) -> Floats:
         """What each switch adds to a field."""

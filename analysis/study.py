@@ -135,8 +135,17 @@ class Study:
     def law(self, stiffness: str) -> ElasticLaw:
         """The elastic members under a stiffness option."""
         if stiffness not in self._laws:
-            self._laws[stiffness] = ElasticLaw(self.mesh, rigidity(self.mesh, stiffness))
+            self._laws[stiffness] = ElasticLaw(self.mesh, rigidity(self.mesh, stiffness, lasting=self._lasting(stiffness)))
         return self._laws[stiffness]
+
+    def _lasting(self, stiffness: str) -> float:
+        """The quasi-permanent weight over that of the heaviest ULS combination, under which timber creeps."""
+        if stiffness != "nominal" or not (ultimate := self.in_states("uls")):
+            return 0.0
+        weights = np.bincount(self.patterns.case, np.abs(self.loading.nodal[..., 2]).sum(axis=1), len(self.frame.cases))
+        heaviest = np.abs(max((each.full for each in ultimate), key=lambda factors: np.abs(factors) @ weights))
+        lasting = np.minimum([case.psi[2] for case in self.frame.cases], heaviest) @ weights
+        return float(lasting / (heaviest @ weights)) if lasting else 0.0
 
     def second_order_stiffness(self, state: str) -> str:
         """The option for second order and buckling. The nominal one holds creep, which an earthquake does not meet."""
@@ -196,9 +205,8 @@ class Study:
         for lean in self.leans(combination, stiffness) if imperfect else [0]:
             parts = self.parts(stiffness, lean)
             steps = np.diag(full - least)[rows]
-            families.append(
-                Family(parts.combined(least[None]), least[None], parts, rows, (full - least)[rows], steps, lean)
-            )
+            base = parts.combined(least[None])
+            families.append(Family(base, least[None], parts, rows, (full - least)[rows], steps, lean, stiffness))
         return Outcome(combination, 1, stiffness, families[0].source.combined(full[None]), tuple(families))
 
     def _added_work(self, stiffness: str, factors: Floats, lean: int) -> float:

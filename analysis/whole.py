@@ -117,7 +117,7 @@ class Whole:
         """Linear outcomes solved whole, under their full loads and `most` other patterns."""
         families, margin = self._families(linear, solver, most)
         self.margin = max(self.margin, margin)
-        solved = iter(families)
+        solved = iter(each._replace(stiffness=stiffness * (stiffness == linear[0].stiffness)) for each in families)
         grouped = [tuple(next(solved) for _ in outcome.families) for outcome in linear]
         return [
             Outcome(outcome.combination, order, stiffness, own[0].base.take(slice(1)), own)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.buckling.critical import Critical
 from ..analysis.mesh import Points
 from ..analysis.run import Run
 from ..model.frame import Element
@@ -73,6 +74,11 @@ class Members:
     def kinds(self) -> list[str]:
         """The detailing rules that each member takes."""
         return kinds_of(self.run.study)
+
+    @cached_property
+    def critical(self) -> Critical:
+        """The critical loads and moments."""
+        return Critical(self.run.study)
 
     @cached_property
     def side_lines(self) -> Lines:

@@ -60,6 +60,12 @@ class States:
         }
         return more
 
+    def under(self, families: list[Family]) -> "States":
+        """The same stations and combinations with other forces."""
+        other = copy(self)
+        other.families, other._ranges = families, {}
+        return other
+
     def ranges_at(self, stations: Ints, letters: str) -> Iterator[tuple[Ints, Floats]]:
         """Family by family, which of some stations it has, and the range of some forces there: [force, 2, station]."""
         shared, fields = np.flatnonzero(self.owner[stations] < 0), [FIELDS[letter] for letter in letters]

@@ -60,6 +60,9 @@ FORMULAS = {
         "chi_lt = 1/({f}·({phi} + √({phi}^2 − {beta}·{lambda_lt}^2)))",
         "k_crit_m = 1.56 − 0.75·{lambda_lt}",
         "k_crit_m = 1/{lambda_lt}^2",
+        "k_w = 0.7 − 0.2·{use_warping}",
+        "k_alpha = 1/(1 − {my_ed}/{m_cr})",
+        "demand:Σ = {use_bending} + {k_w}·{k_zw}·{k_alpha}·{use_warping}",
         "capacity:M_b,Rd = {chi_lt}·{w_y}·{fyk}/{gamma_m1}/10^6",
         "capacity:M_b,Rd = {k_crit_m}·{w_y}·{f_myd}/10^6",
     ],
@@ -68,3 +71,4 @@ FORMULAS = {
     "deflection_variable": _LIMIT,
     "deflection_instantaneous": _LIMIT,
 }
+FORMULAS["warping"] = FORMULAS["bending"]

@@ -173,12 +173,12 @@ class Critical:
             # What springs or bracing resist falls on those who drive it, unless the sway imperfection stands for it.
             rest = (1 - part.share.max(axis=0)) * ~(part.is_sway & is_felt)
             near = np.maximum(part.share, part.drives * rest) / modes.alphas * active[:, None]
+            is_known = near.max(axis=1) >= 1 / modes.reach
             near = np.minimum(near, np.where(part.is_still, pinned[:, None], np.inf))
             whole, braced = np.maximum(whole, near.max(axis=1)), np.maximum(braced, (near * ~part.is_sway).max(axis=1))
             if participation is under_compression and group[0]:
                 self.swaying = max(self.swaying, float((~part.is_still / modes.alphas).max()))
             reaches.append(modes.reach)
-            is_known = active & (whole >= np.minimum(1 / modes.reach, pinned) * (1 - 1e-9)) & (whole > 0)
             if modes.reach >= REMOTE or not is_known.any():
                 break
             active = active & ~is_known

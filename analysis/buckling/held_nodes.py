@@ -41,13 +41,14 @@ def held_nodes(study: Study) -> Bools:
     held = np.isin(np.arange(len(structure.xyz)), list(topology.supported))
     rise, z = np.abs(structure.axis[:, 2]), structure.xyz[:, 2]
     below: dict[int, int] = {}
-    foot = {node: node for node in topology.supported}
+    is_borne = (structure.free[:, 2, 2] < 1 - 1e-9) | (structure.spring_stiffness[:, 2, 2] > 0)
+    foot = {node: node for node in topology.supported if is_borne[node] or node not in structure.supported}
+    pushes, shears = _gravity_forces(study)
     for member in sorted(np.flatnonzero(rise >= _COLUMN).tolist(), key=lambda each: z[structure.ends[each]].min()):
         low, high = sorted(topology.ends[member], key=z.__getitem__)
         if low in foot:
             below[high] = member
             foot.setdefault(high, foot[low])
-    pushes, shears = _gravity_forces(study)
     for node, column in below.items():
         if held[node] or not (beams := [m for m in topology.at[node] if rise[m] < _COLUMN]):
             continue

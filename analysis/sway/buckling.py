@@ -143,8 +143,10 @@ class Buckling:
             self._shapes.slope * (np.arange(self._shapes.slope.shape[-1]) < 2) if is_by_chords else self._shapes.slope
         )
         blocks = block_diagonal(self._shapes.energy(slope, -n @ self._shapes.sample))
-        geometric = sum(rows.T @ blocks @ rows for rows in self._planes)
+        geometric: Any = sum(rows.T @ blocks @ rows for rows in self._planes)
         size = self._stiffness.shape[0]
+        if not geometric.count_nonzero():
+            return None
         solver: Any = eigsh
         try:
             (value,), vector = solver(

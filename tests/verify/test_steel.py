@@ -10,8 +10,8 @@ from steel_models import CLOSE, FYD, GIVEN, E, G, span, steel
 from campata.analysis import analyse
 from campata.model import Model, ModelError
 from campata.verify import check, collapse
-from campata.verify.critical_moment import STATIONS, Beam, critical_factor
-from campata.verify.stretches import uniform_factor
+from campata.analysis.buckling.critical_moment import STATIONS, Beam, critical_factor
+from campata.verify.equivalent_moments import uniform_factor
 
 
 def reduction(slenderness, alpha):

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from ...model.codes import Code
+from ...model.codes import ULTIMATE, Code
 from ...model.frame import Frame
 from ...model.numerics import Floats
 from ...model.phrases import Phrase, listed
@@ -19,7 +19,8 @@ from ..stretches import METHOD, Stretches
 from ..ultimate import ultimate_states
 from .plates import class_of, epsilon
 from .resistance import Resistance
-from .stability import Stability, twisting
+from .stability import Stability
+from .warping import Bimoments
 
 _CHECKS = {"bending": "kNm", "axial": "kN", "shear": "kN", "torsion": "kNm", "shear_buckling": "kN"}
 _A_CLASS = 0.45
@@ -49,7 +50,10 @@ def _has_slender_web(code: Code, section: CrossSection) -> bool:
 def rows(members: Members, warnings: list[str]) -> Iterator[Row]:
     """At every ultimate state."""
     frame, cells = members.frame, members.cells_of(covers)
-    stretches = Stretches(members, lambda section: covers(section) and not obstacle(section), twisting)
+    torques = [each.largest("t") for each in map(members.states, ULTIMATE) if each and frame.is_space]
+    bimoments = Bimoments(members.run.study, np.max(torques, axis=0)) if torques else None
+    bimoments = bimoments if bimoments and bimoments.cells.any() else None
+    stretches = Stretches(members, lambda section: covers(section) and not obstacle(section), bimoments)
     for state in ultimate_states(members):
         resistance, states = cache(partial(Resistance, code=frame.code, state=state)), members.states(state)
         wanted = {"shear_buckling": members.cells_of(partial(_has_slender_web, frame.code))}
@@ -60,13 +64,18 @@ def rows(members: Members, warnings: list[str]) -> Iterator[Row]:
                 yield from members.own_check(
                     name, f"steel_{name}", unit, state, states, resistance, own, obstacle, slack
                 )
+        for warped in bimoments.in_flanges(states) if bimoments and states else ():
+            found = members.own_check(
+                "bending", "steel_warping", "kNm", state, warped, resistance, cast(Any, bimoments).cells, obstacle, _A_CLASS
+            )
+            reason = Phrase("mz includes the bending of the flanges by the bimoment")
+            yield from (replace(row, check="warping", reason=row.reason or reason) for row in found)
         if states:
             found = stretches.rows(states, Stability(frame, state))
             yield from (
                 replace(row, status="info") if row.check == "slenderness" and row.reason else row for row in found
             )
             warnings += members.if_top_loaded(found, partial(stretches.rows, states, Stability(frame, state, True)))
-    warnings += stretches.warnings()
     yield from _sway_rows(members)
 
 
@@ -87,8 +96,9 @@ def assumptions(frame: Frame) -> list[str]:
     """The methods behind the rows."""
     notes: list[str] = [
         Phrase(
-            "Steel sections are classified under their own N and M, and have no holes. Torsion is uniform. Webs are "
-            "stiffened at supports and under point loads, and are not checked there."
+            "Steel sections are classified under their own N and M, and have no holes. Open sections are free to "
+            "warp at their ends, except at fixed supports. Webs are stiffened at supports and under point loads, and "
+            "are not checked there."
         ),
         METHOD,
         Phrase("Lateral-torsional buckling of steel takes λLT,0 = 0.2 and β = 1.")

@@ -5,15 +5,15 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from ...analysis.buckling.critical_moment import Beam
 from ...model.frame import Frame
-from ...model.numerics import Floats, Ints, ratio
-from ...model.phrases import Phrase
-from ...model.sections.section import CrossSection
+from ...model.numerics import Bools, Floats, Ints, ratio
+from ...model.phrases import Phrase, listed
 from ...model.steel.section import SteelSection
-from ..critical_moment import Beam
 from ..rows import NO_RESISTANCE, Figures, compared
-from ..stretches import Finding, Stretch, is_felt
+from ..stretches import Finding, Route, Stretch, is_felt, source_of
 from .plates import class_of, properties
+from .warping import as_moment
 
 ALPHAS = {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}
 _SLIGHT = 0.04
@@ -29,12 +29,6 @@ def chi(slenderness: Floats, alpha: Floats | float, plateau: float = 0.2, beta: 
     phi = _phi(slenderness, alpha, plateau, beta)
     reduction = 1 / (phi + np.sqrt((phi**2 - beta * slenderness**2).clip(0)))
     return np.where(slenderness <= plateau, 1.0, np.minimum(reduction, ratio(1.0, slenderness**2, 1.0)).clip(max=1))
-
-
-def twisting(section: CrossSection) -> tuple[float, float, float, float]:
-    """As `Stretches` takes it."""
-    p, e = cast(SteelSection, section).profile, section.modulus
-    return 1.0, e * section.material.shear_share * p.torsion[0] / 1e9, e * p.warping[0] / 1e15, p.h / 2e3
 
 
 class _Member(NamedTuple):
@@ -53,9 +47,9 @@ class _Member(NamedTuple):
 
 def method_a(own: _Member, equivalent: Floats) -> Floats:
     """Circolare (C4.2.32) and (C4.2.36)."""
-    left = (1 - own.n / own.critical).clip(0) * own.m_rd * [own.chi_lt, 1 + 0 * own.n]
+    left = (1 - own.n / own.critical).clip(0) * own.m_rd * [own.chi_lt, 1 + 0 * own.chi_lt]
     bent = np.where(own.m > 1e-9, ratio(equivalent * own.m, left, NO_RESISTANCE), 0.0)
-    return own.n / (own.chi.min(axis=0) * own.n_rd) + bent.sum(axis=0)
+    return (own.n / own.chi).max(axis=0) / own.n_rd + bent.sum(axis=0)
 
 
 def method_b(own: _Member, cm: Floats, is_hollow: bool, can_twist: bool) -> dict[str, Floats]:
@@ -81,58 +75,71 @@ class Stability:
 
     def __call__(self, stretch: Stretch) -> Iterator[Finding]:
         section = cast(SteelSection, stretch.section)
-        p, fyk, step, n = section.profile, section.fyk, -1 if section.is_turned else 1, stretch.n
-        m, l0, euler = stretch.m[::step], stretch.l0[::step], stretch.critical[::step]
-        classes = class_of(p, fyk, -1e3 * n, *1e6 * m)
+        p, fyk, step = section.profile, section.fyk, -1 if section.is_turned else 1
+        n, m, push = stretch.n[::step], stretch.m[::step], stretch.n.max(axis=0)
+        classes = class_of(p, fyk, -1e3 * push, *1e6 * m)
         area, moduli = properties(p, fyk, classes)
-        critical = np.array([min(euler[0], self._torsional(section, euler[0], stretch.l0[1])), euler[1]])[:, None]
-        slenderness = np.sqrt(area * fyk / 1e3 / critical)
-        alphas = np.array([ALPHAS[curve] for curve in section.curves])
-        reductions, basis = chi(slenderness, alphas[:, None]), {"fyk": fyk, "gamma_m1": self._gamma}
+        alphas, basis = np.array([ALPHAS[curve] for curve in section.curves]), {"fyk": fyk, "gamma_m1": self._gamma}
         can_tip = stretch.beam is not None and step > 0 and p.inertia[0] > 1.001 * p.inertia[1]
-        tipping = self._tipping(stretch, moduli[0] * fyk / 1e6) if can_tip else {"chi_lt": 1 + 0 * n}
+        tipping = self._tipping(stretch, moduli[0] * fyk / 1e6) if can_tip else {"chi_lt": 1 + 0 * push}
         resistances = area * fyk / self._gamma / 1e3, moduli * fyk / self._gamma / 1e6
-        own = _Member(classes, n, m, *resistances, critical, slenderness, reductions, tipping["chi_lt"])
-        is_pushed, is_bent = is_felt(n, own.n_rd), is_felt(m, own.m_rd)
 
+        def member(route: Route) -> _Member:
+            critical = _with_twist(section, route.critical[::step], stretch.torsional)
+            slenderness = np.sqrt(area * fyk / 1e3 / critical)
+            reductions = chi(slenderness, alphas[:, None])
+            return _Member(classes, n, route.m[::step], *resistances, critical, slenderness, reductions, tipping["chi_lt"])
+
+        own, l0 = member(stretch.whole), stretch.whole.l0[::step]
+        is_pushed, is_bent = is_felt(push, own.n_rd), is_felt(m, own.m_rd)
         values = {"section_class": classes, "w_y": moduli[0], **basis, **tipping}
         figures = compared(m[0], own.chi_lt * own.m_rd[0], **values)
-        yield Finding("lateral_torsional_buckling", "steel_lateral", "kNm", figures, is_bent[0] & can_tip)
+        source = source_of("Mcr", stretch.sources[3])
+        yield Finding("lateral_torsional_buckling", "steel_lateral", "kNm", figures, is_bent[0] & can_tip, lambda _: source)
 
-        axis = reductions.argmin(axis=0)
-        values = {
-            "section_class": classes, "area": area, **basis, "l0": l0[axis], "n_cr": critical[axis, 0],
-            "lambda_bar": np.choose(axis, slenderness), "alpha": alphas[axis], "chi": reductions.min(axis=0),
-            "phi": _phi(np.choose(axis, slenderness), alphas[axis]),
-        }  # fmt: skip
-        yield Finding(
-            "buckling", "steel_buckling", "kN", compared(n, reductions.min(axis=0) * own.n_rd, **values), is_pushed
-        )
+        axis = (n / own.chi + 1e-9 / own.chi).argmax(axis=0)
+        chosen = {"l0": l0, "n_cr": own.critical, "lambda_bar": own.slenderness, "chi": own.chi}
+        values = {key: np.choose(axis, pair) for key, pair in chosen.items()}
+        values |= {"section_class": classes, "area": area, **basis, "alpha": alphas[axis], "n_cr_t": stretch.torsional}
+        values |= {"phi": _phi(values["lambda_bar"], alphas[axis]), "alpha_cr": ratio(values["n_cr"], np.choose(axis, n))}
+        is_twisted = values["n_cr"] < np.choose(axis, stretch.whole.critical[::step])
+
+        def origin(at: int) -> str:
+            if is_twisted[at]:
+                return source_of("Ncr,T", stretch.sources[2])
+            return source_of("Ncr", stretch.sources[:2][::step][axis[at]])
+
+        figures = compared(np.choose(axis, n), values["chi"] * own.n_rd, **values)
+        yield Finding("buckling", "steel_buckling", "kN", figures, is_pushed, origin)
+
+        is_warped = is_felt(as_moment(p) * stretch.bimoment, 10 * own.m_rd[1]) & can_tip & is_bent[0]
         applies = (is_pushed & is_bent.any(axis=0)) | (is_bent.all(axis=0) & can_tip)
-        if applies.any():
-            figures, reason = self._interaction(stretch, own, can_tip and not p.is_hollow, l0)
-            yield Finding("buckling", "steel_beam_column", "", figures, applies, reason)
+        if applies.any() or is_warped.any():
+            routes = [stretch.whole, *filter(None, [stretch.braced])]
+            found = [self._interaction(section, each, member(each), can_tip and not p.is_hollow) for each in routes]
+            is_braced = found[-1].demand < found[0].demand
+            figures = _either(is_braced, found[-1], found[0])
+            name = self._frame.steel.method
+            method = Phrase("with bending, by method {}", name)
+            if p.kind == "channel":
+                method = Phrase("with bending, by method A and the greatest moments")
+            swayed = Phrase("Ncr between joints, with the second-order moments of the sway")
+            yield Finding(
+                "buckling", "steel_beam_column", "", figures, applies,
+                lambda at: listed([method, swayed if is_braced[at] else origin(at)], "; "),
+            )  # fmt: skip
+            if is_warped.any():
+                figures = _twisted(own, m, as_moment(p) * stretch.bimoment, tipping["m_cr"], is_pushed * figures.demand)
+                reason = listed([Phrase("with torsion"), source], "; ")
+                yield Finding("lateral_torsional_buckling", "steel_twisted_beam", "", figures, is_warped, lambda _: reason)
 
-        ratios = 1e3 * l0 / np.sqrt(p.inertia / p.area)
-        figures = compared(
-            0 * n + ratios.max(), self._frame.steel.slenderness or 200.0, l0=l0[ratios.argmax()], n_ed=-n
-        )
+        ratios = 1e3 * stretch.lengths[::step] / np.sqrt(p.inertia / p.area)[:, None]
+        length = np.choose(ratios.argmax(axis=0), stretch.lengths[::step])
+        figures = compared(ratios.max(axis=0), self._frame.steel.slenderness or 200.0, l0=length, n_ed=-push)
         binds = self._frame.code.is_ntc or bool(self._frame.steel.slenderness)
-        is_binding = (n > _SLIGHT * euler.min()) & is_pushed & binds
+        is_binding = (n > _SLIGHT * stretch.whole.critical[::step]).any(axis=0) & is_pushed & binds
         note = None if is_binding.any() else Phrase("the limit is only advice here")
-        yield Finding("slenderness", "steel_slenderness", "", figures, is_pushed if note else is_binding, note)
-
-    @staticmethod
-    def _torsional(section: SteelSection, euler: float, length: float) -> float:
-        """The load at which a channel bends about y and twists together."""
-        p = section.profile
-        if p.kind != "channel" or not length:
-            return np.inf
-        (_, gi_t, ei_w, _), offset = twisting(section), p.warping[1] / 1e3
-        polar = p.inertia.sum() / p.area / 1e6 + offset**2
-        alone = (gi_t + np.pi**2 * ei_w / length**2) / polar
-        first, second = 1 / euler, 1 / alone
-        return 2 / (first + second + np.sqrt((first - second) ** 2 + 4 * first * second * offset**2 / polar))
+        yield Finding("slenderness", "steel_slenderness", "", figures, is_pushed if note else is_binding, lambda _: note)
 
     def _tipping(self, stretch: Stretch, m_rk: Floats) -> dict[str, Any]:
         """χLT, with the figures behind it."""
@@ -152,25 +159,52 @@ class Stability:
         values["phi"] = _phi(slenderness, alpha, plateau, beta)
         return {**values, "beta": beta, "f": f, "chi_lt": np.where(p.is_hollow & (slenderness <= 0.4), 1.0, reduction)}
 
-    def _interaction(self, stretch: Stretch, own: _Member, can_twist: bool, l0: Floats) -> tuple[Figures, str]:
-        section = cast(SteelSection, stretch.section)
+    def _interaction(self, section: SteelSection, route: Route, own: _Member, can_twist: bool) -> Figures:
         order, is_channel = [1, 0, 2] if section.is_turned else [0, 1, 2], section.profile.kind == "channel"
-        equivalent = np.ones_like(own.m) if is_channel else stretch.mean[order[:2]]
+        equivalent = np.ones_like(own.m) if is_channel else route.mean[order[:2]]
         first, second = (
             method_a(own, equivalent),
-            method_b(own, stretch.cm[order], section.profile.is_hollow, can_twist),
+            method_b(own, route.cm[order], section.profile.is_hollow, can_twist),
         )
+        l0 = route.l0[order[:2]]
         values = {
-            "section_class": own.classes, "n_ed": -own.n, "my_ed": own.m[0], "mz_ed": own.m[1], "n_rd": own.n_rd,
+            "section_class": own.classes, "n_ed": -own.n.max(axis=0), "my_ed": own.m[0], "mz_ed": own.m[1], "n_rd": own.n_rd,
             "my_rd": own.m_rd[0], "mz_rd": own.m_rd[1], "l0_y": l0[0], "l0_z": l0[1], "lambda_y": own.slenderness[0],
             "lambda_z": own.slenderness[1], "chi_y": own.chi[0], "chi_z": own.chi[1], "chi_lt": own.chi_lt,
             "n_cr_y": own.critical[0].clip(max=1e9), "n_cr_z": own.critical[1].clip(max=1e9), "eq_y": equivalent[0],
             "eq_z": equivalent[1], "method_a": first.clip(max=NO_RESISTANCE),
         }  # fmt: skip
         if is_channel:
-            return compared(values["method_a"], 1.0, **values), Phrase(
-                "with bending, by method A and the greatest moments"
-            )
-        name = self._frame.steel.method
-        total = values["method_a"] if name == "A" else np.maximum(second["sum_y"], second["sum_z"])
-        return compared(total, 1.0, **values, **second), Phrase("with bending, by method {}", name)
+            return compared(values["method_a"], 1.0, **values)
+        total = values["method_a"] if self._frame.steel.method == "A" else np.maximum(second["sum_y"], second["sum_z"])
+        return compared(total, 1.0, **values, **second)
+
+
+def _with_twist(section: SteelSection, flexural: Floats, torsional: Floats) -> Floats:
+    """Ncr about y and z. A channel twists as it bends about y; any other section twists by itself, on curve z."""
+    p = section.profile
+    if p.kind != "channel":
+        return np.array([flexural[0], np.minimum(flexural[1], torsional)])
+    offset = p.warping[1] ** 2 / (p.inertia.sum() / p.area + p.warping[1] ** 2)
+    first, second = 1 / flexural[0], 1 / torsional
+    together = ratio(2.0, first + second + np.sqrt((first - second) ** 2 + 4 * first * second * offset), np.inf)
+    return np.array([np.where(second > 0, together, flexural[0]), flexural[1]])
+
+
+def _twisted(own: _Member, m: Floats, flanges: Floats, m_cr: Floats, with_compression: Floats) -> Figures:
+    """EN 1993-6 (A.1), with Cmz = 1. `flanges` is the bimoment as a moment about z.
+
+    Under compression the term for warping is added to the sum of the beam-column.
+    """
+    bent, sideways, warped = m[0] / (own.chi_lt * own.m_rd[0]), m[1] / own.m_rd[1], flanges / own.m_rd[1]
+    k_w, k_zw = 0.7 - 0.2 * warped.clip(max=1), (1 - sideways).clip(0)
+    k_alpha = 1 / (1 - np.minimum(m[0] / m_cr, 0.95))
+    rest = np.maximum(bent + sideways, with_compression)
+    values = {"my_ed": m[0], "mz_ed": m[1], "m_cr": m_cr, "chi_lt": own.chi_lt, "my_rd": own.m_rd[0]}
+    values |= {"mz_rd": own.m_rd[1], "use_bending": rest, "use_warping": warped}
+    return compared(rest + k_w * k_zw * k_alpha * warped, 1.0, **values, k_w=k_w, k_zw=k_zw, k_alpha=k_alpha)
+
+
+def _either(is_first: Bools, first: Figures, second: Figures) -> Figures:
+    values = {key: np.where(is_first, value, second.values[key]) for key, value in first.values.items()}
+    return compared(np.where(is_first, first.demand, second.demand), 1.0, **values)

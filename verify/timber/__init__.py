@@ -20,7 +20,7 @@ from ..stretches import METHOD, Stretches
 from ..ultimate import ultimate_states
 from .bearing import bearing_rows
 from .resistance import Resistance
-from .stability import findings, twisting
+from .stability import findings
 
 _CHECKS = {"bending": "kNm", "axial": "kN", "shear": "kN", "torsion": "kNm"}
 _DURATIONS = (
@@ -45,7 +45,7 @@ def _duration(frame: Frame, combination: LoadCombination) -> int:
 
 def rows(members: Members, warnings: list[str]) -> Iterator[Row]:
     """Each combination with the kmod of its shortest action."""
-    frame, cells, stretches = members.frame, members.cells_of(covers), Stretches(members, covers, twisting)
+    frame, cells, stretches = members.frame, members.cells_of(covers), Stretches(members, covers)
     needs: dict[str | None, Row] = {}
     for state in ultimate_states(members):
         groups: dict[int, list] = {}
@@ -72,7 +72,6 @@ def rows(members: Members, warnings: list[str]) -> Iterator[Row]:
                     yield row
                 elif (row.demand or 0) > (needs.setdefault(row.member, row).demand or 0):
                     needs[row.member] = row
-    warnings += stretches.warnings()
     yield from needs.values()
     if needs:
         most = np.ceil(max(row.demand or 0 for row in needs.values()))
@@ -115,7 +114,8 @@ def assumptions(frame: Frame) -> list[str]:
         Phrase("kmod is that of the shortest action in each combination: {}.", durations),
         Phrase(
             "Timber is straight and of one section, with no holes, notches or slip in its joints. Its nominal "
-            "stiffness is E/γM. Tension across the grain is not checked."
+            "stiffness is the less of E/γM and E0,05 with the creep of the lasting loads. Tension across the grain is "
+            "not checked."
         ),
         METHOD,
     ]  # fmt: skip

@@ -7,11 +7,10 @@ import numpy as np
 
 from ...model.codes import Code
 from ...model.numerics import Floats, ratio
-from ...model.phrases import Phrase
-from ...model.sections.section import CrossSection
+from ...model.phrases import Phrase, listed
 from ...model.timber.section import TimberSection
 from ..rows import compared
-from ..stretches import Finding, Stretch, is_felt
+from ..stretches import Finding, Stretch, is_felt, source_of
 from .resistance import Resistance
 
 
@@ -32,22 +31,15 @@ def k_beam(slenderness: Floats) -> Floats:
     )
 
 
-def twisting(section: CrossSection) -> tuple[float, float, float, float]:
-    """As `Stretches` takes it, with the fifth percentiles. G falls as E does."""
-    own = cast(TimberSection, section)
-    share = own.material.e05 / own.material.e
-    return share, min(share, 540 / 650) * own.material.g * own.torsion_constant / 1e9, 0.0, own.extent[0] / 2e3
-
-
 def findings(
     code: Code, resistances: Callable[[TimberSection], Resistance], is_top_loaded: bool, stretch: Stretch
 ) -> Iterator[Finding]:
     """The rule for stretches."""
-    section, n = cast(TimberSection, stretch.section), stretch.n
+    section, route, n = cast(TimberSection, stretch.section), stretch.whole, stretch.n.max(axis=0)
     timber, own, (h, b) = section.material, resistances(section), section.extent
     beta_c, n_rd = 0.1 if timber.is_glulam else 0.2, own.fc * section.area / 1e3
-    slenderness = np.sqrt(timber.fc0k * section.area / 1e3 / stretch.critical)
-    kc, stresses = k_column(slenderness, beta_c), 1e6 * stretch.m / own.moduli[:, None]
+    slenderness = np.sqrt(timber.fc0k * section.area / 1e3 / route.critical)
+    kc, stresses = k_column(slenderness, beta_c), 1e6 * route.m / own.moduli[:, None]
     (first, second), can_tip = stresses / own.fm[:, None], stretch.beam is not None and h > b
     m_cr = stretch.critical_moment(is_top_loaded) if can_tip else np.inf + n
     lateral = np.sqrt(timber.fmk * own.moduli[0] / 1e6 / m_cr)
@@ -56,15 +48,22 @@ def findings(
     values = {"w_y": own.moduli[0], "fmk": timber.fmk, "f_myd": own.fm[0], **own.basis, "m_cr": m_cr}
     values |= {"l_lt": stretch.beam.length if stretch.beam else 0.0, "lambda_lt": lateral, "k_crit_m": km}
     figures = compared(stretch.m[0], km * own.fm[0] * own.moduli[0] / 1e6, **values)
-    yield Finding("lateral_torsional_buckling", "timber_lateral", "kNm", figures, is_bent[0] & can_tip)
+    source = source_of("Mcr", stretch.sources[3])
+    yield Finding("lateral_torsional_buckling", "timber_lateral", "kNm", figures, is_bent[0] & can_tip, lambda _: source)
 
-    axis = int(kc.argmin())
-    values = {"area": section.area, "fc0k": timber.fc0k, "f_0d": own.fc, **own.basis, "l0": stretch.l0[axis]}
-    values |= {"n_cr": stretch.critical[axis], "lambda_bar": slenderness[axis], "beta_c": beta_c, "k_crit_c": kc[axis]}
-    values["phi"] = _k(slenderness, beta_c)[axis]
-    yield Finding("buckling", "timber_buckling", "kN", compared(n, kc[axis] * n_rd, **values), is_pushed)
+    ny, nz = stretch.n / n_rd / kc
+    axis = ((stretch.n + 1e-9) / kc).argmax(axis=0)
+    chosen = {"l0": route.l0, "n_cr": route.critical, "lambda_bar": slenderness, "k_crit_c": kc}
+    picked, push = {key: np.choose(axis, pair) for key, pair in chosen.items()}, np.choose(axis, stretch.n)
+    values = {"area": section.area, "fc0k": timber.fc0k, "f_0d": own.fc, **own.basis, "beta_c": beta_c, **picked}
+    values |= {"phi": _k(picked["lambda_bar"], beta_c), "alpha_cr": ratio(picked["n_cr"], push)}
 
-    ny, nz = n / n_rd / kc[:, None]
+    def origin(at: int) -> str:
+        return source_of("Ncr", stretch.sources[axis[at]])
+
+    figures = compared(push, picked["k_crit_c"] * n_rd, **values)
+    yield Finding("buckling", "timber_buckling", "kN", figures, is_pushed, origin)
+
     if code.is_ntc:
         sums = [
             ny + first / km + own.km * second,
@@ -78,12 +77,12 @@ def findings(
             (nz + (first / km) ** 2 + own.km * second) * (km < 1),
         ]
     values = {
-        "n_ed": -n, "my_ed": stretch.m[0], "mz_ed": stretch.m[1], "sigma_n": 1e3 * n / section.area, "f_0d": own.fc,
+        "n_ed": -n, "my_ed": route.m[0], "mz_ed": route.m[1], "sigma_n": 1e3 * n / section.area, "f_0d": own.fc,
         "sigma_my": stresses[0], "sigma_mz": stresses[1], "f_myd": own.fm[0], "f_mzd": own.fm[1], "km": own.km,
-        **own.basis, "l0_y": stretch.l0[0], "l0_z": stretch.l0[1], "lambda_y": slenderness[0],
+        **own.basis, "l0_y": route.l0[0], "l0_z": route.l0[1], "lambda_y": slenderness[0],
         "lambda_z": slenderness[1], "kc_y": kc[0], "kc_z": kc[1], "k_crit_m": km,
     }  # fmt: skip
-    is_slender = (kc.min() < 1) | (km < 1)
+    is_slender = (kc.min(axis=0) < 1) | (km < 1)
     applies = is_slender & ((is_pushed & is_bent.any(axis=0)) | (is_bent.all(axis=0) & (km < 1)))
     figures = compared(np.max(sums, axis=0), 1.0, **values)
-    yield Finding("buckling", "timber_buckling", "", figures, applies, Phrase("with bending"))
+    yield Finding("buckling", "timber_buckling", "", figures, applies, lambda at: listed([Phrase("with bending"), origin(at)], "; "))

@@ -1,0 +1,113 @@
+"""The whole diagrams that act on a line of steel or timber members, pattern by pattern."""
+
+from collections.abc import Callable
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ..analysis.buckling.critical_moment import STATIONS
+from ..analysis.buckling.units import Units
+from ..analysis.mesh import Points, joined
+from ..analysis.response import Response
+from ..model.numerics import Bools, Floats, Ints
+from .states import States
+
+_EVERY_PATTERN, _GOALS = 512, 25
+"""Up to the first number, all patterns are tried. Beyond it, those that govern at about so many stations."""
+_SPOTS = np.array([1e-7, 0.2, 0.4, 0.6, 0.8, 1 - 1e-7])
+
+
+class Diagrams(NamedTuple):
+    """[pattern, station], with the planes of `my` and `mz` before those for moments."""
+
+    n: Floats
+    moments: Floats
+    bimoment: Floats
+    second_order: Floats
+    """What second order adds to the moments."""
+    imperfect: Floats
+    """What the imperfections add to them, to first order."""
+    family: Ints
+    factors: Floats
+    stiffness: list[str]
+    """The elastic stiffness of each pattern's analysis, or nothing."""
+
+
+class Line:
+    """The stations of one line: first the `STATIONS` of each of its `segments`, and then the nodes of its cells."""
+
+    def __init__(self, units: Units, segments: list[int]) -> None:
+        r, mesh = units.restraints, units.study.mesh
+        self._study, self.segments, self._planes = units.study, segments, len(units.senses)
+        cells = np.flatnonzero(np.isin(r.segment[r.of_cell], segments))
+        inner = units.stations.take((len(STATIONS) * np.array(segments)[:, None] + np.arange(len(STATIONS))).ravel())
+        self.points = joined(inner, Points(np.repeat(cells, 6), np.tile(_SPOTS, len(cells))))
+        self.s, self.member = self.points.of(r.distance), mesh.member[self.points.cell]
+        self.element, self.length = r.of_cell[self.points.cell], r.segments[segments[-1]].high
+        self._senses = units.senses[:, self.member]
+
+    def diagrams(self, states: States, bimoments: Callable[[Response], Floats] | None) -> Diagrams:
+        """Under every pattern, or under the likeliest."""
+        known: dict[int, Floats] = {}
+
+        def sample(response: Response) -> Floats:
+            """N, My, Mz and B: [force, set, station]."""
+            if id(response) not in known:
+                found = known[id(response)] = np.zeros((4, len(response.n), len(self.s)))
+                for index, field in enumerate((response.n, response.m, response.mz)[: 1 + self._planes]):
+                    found[index] = self.points.of(field)
+                found[1 : 1 + self._planes] *= self._senses[:, None]
+                found[3] = self.points.of(bimoments(response)) if bimoments else 0.0
+            return known[id(response)]
+
+        sampled = []
+        for family in states.families:
+            switches = sample(family.source)[:, family.rows] * family.scale[:, None]
+            felt = np.flatnonzero(np.abs(switches).max(axis=(0, 2), initial=0) > 1e-7)
+            sampled.append((sample(family.base), switches[:, felt], felt))
+        if sum(base.shape[1] * 2 ** len(felt) for base, _, felt in sampled) <= _EVERY_PATTERN:
+            chosen = [
+                (number, row, np.array(on, dtype=bool))
+                for number, (base, _, felt) in enumerate(sampled)
+                for row, on in product(range(base.shape[1]), product((True, False), repeat=len(felt)))
+            ]
+        else:
+            chosen = self._likeliest(sampled)
+        forces, added, factors = np.zeros((4, len(chosen), len(self.s))), np.zeros((2, 2, len(chosen), len(self.s))), []
+        for index, (number, row, on) in enumerate(chosen):
+            (base, switches, felt), family = sampled[number], states.families[number]
+            forces[:, index] = base[:, row] + on @ switches
+            factors.append(family.factors[row] + family.switch_factors.sum(axis=0) - ~on @ family.switch_factors[felt])
+            if family.stiffness and forces[0, index].min() < -1e-6:
+                leaning, perfect = (sample(self._study.parts(family.stiffness, k))[1:3] for k in (family.lean, 0))
+                added[0, :, index] = base[1:3, row] - family.factors[row] @ leaning
+                added[1, :, index] = factors[-1] @ leaning - factors[-1] @ perfect
+        numbers = np.array([number for number, _, _ in chosen])
+        stiffness = [states.families[number].stiffness for number in numbers]
+        return Diagrams(forces[0], forces[1:3], forces[3], added[0], added[1], numbers, np.array(factors), stiffness)
+
+    def _likeliest(self, sampled: list[tuple[Floats, Floats, Ints]]) -> list[tuple[int, int, Bools]]:
+        """Those that give the greatest moments at some stations, alone and with more and more of the compression."""
+        section = self._study.frame.members[self.member[0]].section
+        arm, side = section.radii[0] / 1e3, section.radii[0] / (section.radii[1] or 1.0)
+        sideways = (0.0,) if self._planes == 1 else (-side, side)
+        mixes = np.array([(-arm * k, a, b) for k in (1e-3, 1, 4, 1e3) for a in (-1, 1) for b in sideways])
+        mixes, order = mixes[:, : 1 + self._planes], self.s.argsort()
+        spread = np.linspace(0, self.length, max(_GOALS // 2, 4 * len(self.segments) + 1))
+        at = np.unique(order[np.searchsorted(self.s[order], spread).clip(max=len(order) - 1)])
+        found = []
+        for base, switches, _ in sampled:
+            bases, steps = (
+                np.einsum("gf,fkp->gpk", mixes, part[: mixes.shape[1], :, at]).reshape(len(mixes) * len(at), -1)
+                for part in (base, switches)
+            )
+            found.append((bases.max(axis=1) + steps.clip(0).sum(axis=1), bases.argmax(axis=1), steps >= 0))
+        ranked = np.argsort([-reach for reach, _, _ in found], axis=0, kind="stable")[:2]
+        chosen = [
+            (int(number), int(found[number][1][goal]), found[number][2][goal])
+            for row in ranked
+            for goal, number in enumerate(row)
+        ]
+        chosen += [(number, 0, np.ones(len(felt), dtype=bool)) for number, (_, _, felt) in enumerate(sampled)]
+        return list({(number, row, on.tobytes()): (number, row, on) for number, row, on in chosen}.values())

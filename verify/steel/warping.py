@@ -1,0 +1,109 @@
+"""The bimoment of open sections under torque, and what it takes of their resistance to bending.
+
+Vlasov's equation B″ − λ²·B = T′, with λ² = GIt/EIw, is solved by its Green's function along each straight line of one
+section. A line is free to warp at its ends, except at a fixed support.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...analysis.response import Response
+from ...analysis.study import Study
+from ...analysis.topology import Chain
+from ...model.numerics import Floats
+from ...model.sections.section import CrossSection
+from ...model.steel.profiles import Profile
+from ...model.steel.section import SteelSection
+from ..states import States
+
+_FELT = 1e-3
+"""A torque under this share of the resistance to uniform torsion gives no warping worth a row."""
+
+
+def is_open(section: CrossSection) -> bool:
+    """Whether it is of steel, and warps."""
+    return isinstance(section, SteelSection) and not section.is_open and section.profile.warping[0] > 0
+
+
+def as_moment(profile: Profile) -> float:
+    """The moment about z that uses a section as a unit bimoment does, in 1/m.
+
+    The flanges of an I bend each in its own plane. A channel is taken to its first yield, at the tips or the corners.
+    """
+    arm = profile.h - profile.tf
+    if profile.kind != "channel":
+        return 2e3 / arm
+    width = profile.b - profile.tw / 2
+    centre = width**2 * arm**2 * profile.tf / (4 * profile.inertia[0])
+    return 1e3 * profile.w_pl[1] * arm / 2 * max(centre, width - centre) / profile.warping[0]
+
+
+class Bimoments:
+    """Call it with a response for the field of the bimoment, in kNm². `cells` are those that can have one."""
+
+    def __init__(self, study: Study, torque: Floats) -> None:
+        """`torque` is the greatest in each member."""
+        from scipy import sparse
+
+        self._study, mesh, members = study, study.mesh, study.frame.members
+        chains = study.topology.chains((k for k, each in enumerate(members) if is_open(each.section)), self._runs_on)
+        distance, sense = study.topology.distances(chains, mesh)
+        self.cells, self._known = np.zeros(len(mesh), dtype=bool), {}
+        rows, columns, values = [np.zeros(0, dtype=int)], [np.zeros(0, dtype=int)], [np.zeros(0)]
+        for chain in chains:
+            section: Any = members[chain.members[0]].section
+            if torque[list(chain.members)].max() < _FELT * section.profile.torsion[1] * section.fyk / 3**0.5 / 1e6:
+                continue
+            cells = np.flatnonzero(np.isin(mesh.member, chain.members))
+            green = self._green(chain, section, distance[cells].ravel()).reshape(-1, len(cells), 6)
+            # B(x) = ∫ ∂G/∂ξ·T dξ, with T taken as its mean between neighbouring nodes.
+            steps = np.diff(green, axis=-1) * sense[mesh.member[cells], None] / 2
+            weights = np.pad(steps, ((0, 0), (0, 0), (0, 1))) + np.pad(steps, ((0, 0), (0, 0), (1, 0)))
+            nodes = (6 * cells[:, None] + np.arange(6)).ravel()
+            rows.append(np.repeat(nodes, len(nodes)))
+            columns.append(np.tile(nodes, len(nodes)))
+            values.append(weights.ravel())
+            self.cells[cells] = True
+        places = np.concatenate(rows), np.concatenate(columns)
+        self._matrix: Any = sparse.csr_array((np.concatenate(values), places), shape=(6 * len(mesh),) * 2)
+
+    def _runs_on(self, node: int, first: int, second: int) -> bool:
+        topology, members = self._study.topology, self._study.frame.members
+        is_rigid = not any(members[each].releases[topology.ends[each].index(node)] for each in (first, second))
+        return is_rigid and members[first].section is members[second].section and topology.in_line(node, first, second)
+
+    def _green(self, chain: Chain, section: SteelSection, s: Floats) -> Floats:
+        """G(x, ξ) of λ²·G − G″ = δ, by the method of images."""
+        structure, p = self._study.structure, section.profile
+        decay = 1e3 * np.sqrt(section.material.shear_share * p.torsion[0] / p.warping[0])
+        length = structure.length[list(chain.members)].sum()
+        start, end = (
+            1 if structure.fixed[node, 3:].all() and not self._study.topology.is_hinged(member, node) else -1
+            for node, member in ((chain.nodes[k], chain.members[k]) for k in (0, -1))
+        )
+        near, far = np.minimum(s[:, None], s), np.maximum(s[:, None], s)
+        images = (1 + start * np.exp(-2 * decay * near)) * (1 + end * np.exp(-2 * decay * (length - far)))
+        return np.exp(-decay * (far - near)) * images / (2 * decay * (1 - start * end * np.exp(-2 * decay * length)))
+
+    def __call__(self, response: Response) -> Floats:
+        if id(response) not in self._known:
+            field = (self._matrix @ response.t.reshape(len(response.t), -1).T).T.reshape(response.t.shape)
+            self._known[id(response)] = response, field
+        return self._known[id(response)][1]
+
+    def in_flanges(self, states: States) -> Iterator[States]:
+        """The states with the bimoment added to `mz`, as one flange feels it and then as the other does."""
+        sections = self._study.mesh.sections
+        factors = [as_moment(each.profile) if isinstance(each, SteelSection) and is_open(each) else 0 for each in sections]
+        factor = np.array(factors)[self._study.mesh.section, None]
+        for sign in (1, -1):
+            changed = {
+                id(each): each._replace(mz=each.mz + sign * factor * self(each))
+                for family in states.families
+                for each in (family.base, family.source)
+            }
+            yield states.under(
+                [each._replace(base=changed[id(each.base)], source=changed[id(each.source)]) for each in states.families]
+            )
