@@ -92,7 +92,7 @@ def _preloaded(study: Study, law: ElasticLaw, factors: Floats) -> Law:
     """The members under the axial forces that the cases give with these factors."""
     n, _, v, _ = law.solve(study.loading.combined(factors[None, study.patterns.case]), "linear").forces
     if is_compressed(n, v) and (mode := study.buckling(law).mode(n[0])) and mode.alpha <= 1:
-        raise buckled("G1 + G2 + ψ2·Q", mode.alpha)
+        raise buckled("G1 + G2 + ψ2·Q", mode)
     return Preloaded(law, n[0])
 
 

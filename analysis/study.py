@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..model.errors import ModelError, Problem
-from ..model.frame import SPANNING_ROLES, Frame, LoadCase
+from ..model.frame import Frame, LoadCase
 from ..model.numerics import Floats
 from ..model.steel.section import SteelSection
 from .combinations import LoadCombination, combinations_of
@@ -25,9 +25,10 @@ from .polynomials import WEIGHTS
 from .response import Response
 from .stiffness import HALVED, SEISMIC, rigidity
 from .structure import Structure, Transformation
-from .sway.buckling import Buckling
+from .sway.buckling import Buckling, is_compressed
 from .sway.columns import Columns
 from .sway.imperfections import Imperfections
+from .sway.mode_shapes import NEAR
 from .sway.storeys import Storeys
 from .topology import Topology
 from .torques import equilibrium_torques
@@ -87,11 +88,18 @@ class Study:
     @cached_property
     def imperfections(self) -> Imperfections | None:
         """None if they are turned off, or if no member has any."""
-        roles = {member.role for member in self.frame.members}
-        if not self.frame.analysis.imperfections or roles <= set(SPANNING_ROLES):
+        combinations, parts = self.in_states(*_IMPERFECT_STATES), self.parts("gross")
+        is_pushed = is_compressed(-np.abs(parts.n), parts.v)
+        if not self.frame.analysis.imperfections or not (is_pushed or self.columns.upright):
             return None
         found = Imperfections(self.mesh, self.columns, self.storeys, cache(self._pushes))
-        return found if found.slopes.any() else None
+        if is_pushed and combinations:
+            factors = np.array([each.full[self.patterns.case] for each in combinations])
+            n = np.tensordot(factors, parts.n, axes=1).min(axis=0)
+            buckling = self.buckling(self.law("nominal")) if is_compressed(n, parts.v) else None
+            if buckling and (mode := buckling.mode(n)) and mode.alpha < NEAR:
+                found.follow(n, buckling.slopes(n))
+        return found if found.leans else None
 
     def _pushes(self) -> Floats:
         found = [self.superposed(each, "gross", False).families[0] for each in self.in_states(*_IMPERFECT_STATES)]
@@ -135,7 +143,9 @@ class Study:
     def law(self, stiffness: str) -> ElasticLaw:
         """The elastic members under a stiffness option."""
         if stiffness not in self._laws:
-            self._laws[stiffness] = ElasticLaw(self.mesh, rigidity(self.mesh, stiffness, lasting=self._lasting(stiffness)))
+            self._laws[stiffness] = ElasticLaw(
+                self.mesh, rigidity(self.mesh, stiffness, lasting=self._lasting(stiffness))
+            )
         return self._laws[stiffness]
 
     def _lasting(self, stiffness: str) -> float:
@@ -193,7 +203,7 @@ class Study:
         if combination.state not in _IMPERFECT_STATES or not self.imperfections:
             return [0]
         full = combination.full[self.patterns.case]
-        leans = set(range(1, self.structure.planes + 1)) - set(self.pushed_sideways(combination))
+        leans = set(self.imperfections.leans) - set(self.pushed_sideways(combination))
         work = {lean: self._added_work(stiffness, full, lean) for lean in sorted(leans)}
         return sorted([*work, *(-lean for lean in work)], key=lambda lean: -np.sign(lean) * work[abs(lean)]) or [0]
 

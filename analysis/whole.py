@@ -20,12 +20,13 @@ from .outcome import Family, Outcome
 from .response import Law, Response, stacked
 from .stiffness import Rigidity
 from .study import PROGRESS, Study
-from .sway.buckling import Buckling, is_compressed
+from .sway.buckling import Buckling, Mode, is_compressed
 from .sway.second_order import solve_second_order
 from .trial import Trial, full_trial
 
 _SETS_TIMES_CELLS = 12_000
 _FEWEST_PATTERNS, _MOST_PATTERNS, _FOR_A_LARGE_FRAME = 60, 130, 20
+_MOST_NAMED = 8
 _CRACKING_SHARE = 0.25
 """Earlier cracking and deflections, which are slower to solve and less sensitive, get this share of the patterns."""
 
@@ -33,11 +34,12 @@ Solver = Callable[[Sequence[Trial]], list[Response]]
 """Gives the state of each trial, or several states of which any may occur."""
 
 
-def buckled(combination: str, alpha: float) -> EquilibriumError:
+def buckled(combination: str, mode: Mode) -> EquilibriumError:
     """The error for a load at or beyond buckling."""
+    names = ", ".join(mode.buckling[:_MOST_NAMED]) + ", …" * (len(mode.buckling) > _MOST_NAMED)
     return EquilibriumError(
-        f'combination "{combination}" is at or beyond the buckling load: αcr = {alpha:.3f}. '
-        "Stiffen or brace the structure, or lighten the load."
+        f'combination "{combination}" is at or beyond the buckling load: αcr = {mode.alpha:.3f}. '
+        f"These members buckle: {names}. Stiffen or brace the structure, or lighten the load."
     )
 
 
@@ -133,9 +135,9 @@ class Whole:
         # Beyond buckling the equations still have a solution, with the sway reversed.
         if order == 2 and not self._is_stable(law, np.minimum(first, response.n).min(axis=0), response.v, rigidity):
             for n in (first, response.n):
-                name, alpha = self._least_stable(law, trials, n, rigidity)
-                if alpha <= 1:
-                    raise buckled(name, alpha)
+                name, mode = self._least_stable(law, trials, n, rigidity)
+                if mode and mode.alpha <= 1:
+                    raise buckled(name, mode)
         return response, rigidity
 
     def _solve(self, law: Law, trials: Sequence[Trial], order: int) -> tuple[Response, Rigidity, Floats]:
@@ -154,9 +156,10 @@ class Whole:
             try:
                 solution = solve_second_order(law, loading, crooked, study.transformation, solution)
             except EquilibriumError as error:
-                name, alpha = self._least_stable(law, trials, solution.forces.n, solution.rigidity)
-                if alpha <= 1:
-                    raise buckled(name, alpha) from None
+                name, mode = self._least_stable(law, trials, solution.forces.n, solution.rigidity)
+                if mode and mode.alpha <= 1:
+                    raise buckled(name, mode) from None
+                alpha = mode.alpha if mode else np.inf
                 raise EquilibriumError(f'combination "{name}", with αcr = {alpha:.3f}: {error}') from None
         bending = np.broadcast_to(solution.rigidity.bending, (len(trials), *solution.rigidity.bending.shape[-3:]))
         return solution.response(mesh), solution.rigidity._replace(bending=bending), first.forces.n
@@ -174,14 +177,16 @@ class Whole:
         mode = self.buckling(law, rigidity, _softest(rigidity).bending).mode(n)
         return mode is None or mode.alpha > 1
 
-    def _least_stable(self, law: Law, trials: Sequence[Trial], n: Floats, rigidity: Rigidity) -> tuple[str, float]:
-        alphas = []
+    def _least_stable(
+        self, law: Law, trials: Sequence[Trial], n: Floats, rigidity: Rigidity
+    ) -> tuple[str, Mode | None]:
+        modes = []
         for forces, bending in zip(
             n, np.broadcast_to(rigidity.bending, (len(n), *rigidity.bending.shape[-3:])), strict=True
         ):
-            mode = self.buckling(law, rigidity, bending).mode(forces) if is_compressed(forces) else None
-            alphas.append(mode.alpha if mode else np.inf)
-        return trials[int(np.argmin(alphas))].combination, min(alphas)
+            modes.append(self.buckling(law, rigidity, bending).mode(forces) if is_compressed(forces) else None)
+        lowest = int(np.argmin([mode.alpha if mode else np.inf for mode in modes]))
+        return trials[lowest].combination, modes[lowest]
 
     def governing(
         self,

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from ..analysis.buckling.units import Z
 from ..analysis.stiffness import SEISMIC
-from ..analysis.sway.slenderness import Struts
-from ..model.numerics import ratio
+from ..analysis.sway.slenderness import STRUT, Struts
+from ..model.numerics import Bools, Floats, ratio
+from ..model.sections.section import plain, reinforced
 from .members import Members
 
 
@@ -17,10 +19,29 @@ class Pillars:
         self.has_axial = states.largest("n") > 1e-3 if states else compression > 0
         self.is_column = struts.acts_as_column(struts.nu(compression, state))
         self.l0, self.modelled = (np.array([getattr(run, key) for run in runs]).T for key in ("effective", "computed"))
+        if not members.frame.is_space and any(reinforced(each) or plain(each) for each in members.mesh.sections):
+            self._out_of_the_plane(members, compression, struts.nu(compression, state) > 1e-9)
         self.is_longer = self.is_column & (self.l0 > 1.02 * self.modelled)
         """Whether the length given exceeds the one that the analysis knows."""
-        self.is_prop = self.is_column & members.lines.is_beam & members.frame.analysis.imperfections
+        self.is_prop = self.is_column & ~members.run.study.load_path.is_standing & members.frame.analysis.imperfections
         """Whether it is a compressed beam, which the analysis takes as straight."""
         self.lasting = np.clip(ratio(lasting.largest("n", -1), compression), 0, 1) if lasting else np.ones(len(runs))
         """The share of the compression that is quasi-permanent."""
         self.nominal_ei = members.run.study.law(SEISMIC if state == "seismic" else "nominal").rigidity.ei
+
+    def _out_of_the_plane(self, members: Members, compression: Floats, is_pushed: Bools) -> None:
+        """l0 = π·√(EI/Ncr) between the places that hold each member of a plane model, unless it is given."""
+        is_pushed = is_pushed & (compression > 1e-3) & [not each.buckling_lengths for each in members.frame.members]
+        if not is_pushed.any():
+            return
+        critical, units = members.critical, members.critical.units
+        of, member = units.of[Z], critical.restraints.member
+        pushes = units.largest(np.tile(compression[member], (2, 1)))[of]
+        nearness, l0 = np.zeros((2, len(compression)))
+        np.maximum.at(nearness, member, critical.whole.at(of, pushes))
+        # A member with a small share of its segment's force takes the length of the most compressed.
+        lengths = np.pi * np.sqrt(units.rigidities.ei_z * ratio(critical.whole.at(of, pushes), pushes))
+        np.maximum.at(l0, member, np.round(lengths, 6))
+        is_known = is_pushed & ((l0 > 0) | [each.restraints == "full" for each in members.frame.members])
+        self.l0[1, is_known] = self.modelled[1, is_known] = l0[is_known]
+        self.is_column |= is_known & (nearness > STRUT)

@@ -44,6 +44,9 @@ def _second_order(frame: Frame, assessment: Assessment) -> Row:
     combination, demand, capacity = lowest.name, 1.0, lowest.alpha_cr or NO_RESISTANCE
     reason = listed([assessment.verdict()] + [Phrase("The ultimate checks use second-order forces.")] * is_made, " ")
     fails = bool(assessment.reasons) and not is_made
+    if fails and assessment.is_within_members:
+        held = Phrase("They arise within steel or timber members, whose buckling checks hold them.")
+        fails, reason = False, listed([reason, held], " ")
     if fails:
         _, combination, demand, capacity = max(assessment.reasons, key=lambda each: each.demand / each.capacity)
         reason = listed([reason, Phrase('The model asks for order = 1: set it to "auto" or 2.')], " ")

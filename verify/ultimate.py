@@ -45,7 +45,7 @@ class _Rules:
         self._resistances = cache(partial(Resistance, code=self._code, state=state))
         self._pillars, runs, states = Pillars(members, struts, state), struts.runs, members.states(state)
         # Out of the plane a pinned column's moment follows its bow; any other's is taken whole all along.
-        pinned = np.array([not run.is_free and run.effective[1] == run.length for run in runs])
+        pinned = np.isclose(self._pillars.l0[1], [0.0 if run.is_free else run.length for run in runs])
         position = members.run.study.columns.along(self._mesh)[0]
         self._share = np.where(self._mesh.spread(pinned), np.sin(np.pi * position), 1.0)
 

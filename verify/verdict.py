@@ -22,6 +22,7 @@ from .ground import ground_rows
 from .materials import COVERAGES, materials_in
 from .members import Members
 from .proportions import proportion_rows
+from .restraints import restraint_rows
 from .rows import Row
 from .serviceability import service_rows
 from .stability import nonlinear_row, stability_rows
@@ -74,6 +75,7 @@ class Verdict:
             *drift_rows(run),
             *proportion_rows(members),
             *detailing_rows(members),
+            *restraint_rows(members),
         ]
         notes += vibration_methods(rows)
         rows += ground_rows(run) + _seismic_rows(frame) + [nonlinear_row(run.study, each) for each in run.ultimates]

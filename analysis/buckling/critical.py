@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.codes import ULTIMATE
-from ...model.numerics import Bools, Floats, ratio
+from ...model.numerics import Bools, Floats, Ints, ratio
 from ..response import Response
 from ..study import Study
 from .eigenproblem import REMOTE, Modes, lowest_modes
@@ -36,10 +36,10 @@ class Nearness(NamedTuple):
     greatest: Floats
     demand: Floats
 
-    def at(self, unit: int, demand: Floats) -> Floats:
+    def at(self, unit: int | Ints, demand: Floats) -> Floats:
         """1/α under other demands. A lightly loaded unit that its neighbours drag down is not scaled up from there."""
-        scaled = self.greatest[unit] * np.maximum(demand / (self.demand[unit] or 1.0), 1.0)
-        return np.minimum(self.rate[unit] * demand, scaled if self.demand[unit] else np.inf)
+        scaled = self.greatest[unit] * np.maximum(ratio(demand, self.demand[unit]), 1.0)
+        return np.minimum(self.rate[unit] * demand, np.where(self.demand[unit] > 0, scaled, np.inf))
 
 
 class _Found(NamedTuple):
@@ -62,7 +62,8 @@ class Critical:
         self.is_loose, self.swaying = np.zeros(len(units.kind), dtype=bool), 0.0
         demands = np.zeros((1, len(units.kind)))
         found = [_Found(demands[0], demands[0], self.is_loose.copy())]
-        if study.in_states(*ULTIMATE):
+        self._is_open = self._open_units()
+        if study.in_states(*ULTIMATE) and self._is_open.any():
             states = sampled_states(units, _STATES if len(self.restraints.member) < _MANY_ELEMENTS else _FEW_STATES)
             demands = units.demands(states)
             demands *= demands * units.flexibility > 1e-8
@@ -76,6 +77,16 @@ class Critical:
     def _matrices(self) -> Matrices:
         return Matrices(self.restraints, self.units.rigidities)
 
+    def _open_units(self) -> Bools:
+        """Those that need the eigenproblem. In the planes that a model has, second order covers concrete."""
+        units, r = self.units, self.restraints
+        is_open = units.can_buckle & ~units.is_isolated
+        if not r.is_space:
+            # A length given for the plane that the model lacks stands for whatever holds the member there.
+            is_given = np.array([bool(each.buckling_lengths) for each in units.study.frame.members])[r.member]
+            is_open[units.of[Z, is_given]] = False
+        return is_open & (units.is_thin.any() | ((units.kind == Z) & (not r.is_space)))
+
     def _nearness(self, found: Floats, demands: Floats) -> Nearness:
         rate, most = ratio(found, demands).max(axis=0), demands.max(axis=0)
         # A state that says nothing of a unit leaves it the closed form.
@@ -85,11 +96,7 @@ class Critical:
     def _solve(self, state: Response, demand: Floats) -> _Found:
         units, r = self.units, self.restraints
         local, kind = demand * units.flexibility, units.kind
-        is_open = (demand > 0) & ~units.is_isolated
-        if not r.is_space:
-            # A length given for the plane that the model lacks stands for whatever holds the member there.
-            is_given = np.array([bool(each.buckling_lengths) for each in units.study.frame.members])[r.member]
-            is_open[units.of[Z, is_given]] = False
+        is_open = (demand > 0) & self._is_open
         found = _Found(local.copy(), local.copy(), np.zeros(len(kind), dtype=bool))
         if not is_open.any():
             return found

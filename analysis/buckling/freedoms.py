@@ -101,7 +101,9 @@ class Freedoms:
         for run in np.flatnonzero(np.bincount(runs, is_last.sum(axis=1)) > 2).tolist():
             chain = r.study.columns.runs[run].chain
             is_last[runs == run] &= np.isin(joints[runs == run], [chain.nodes[0], chain.nodes[-1]])
-        is_bar = (np.bincount(runs, is_last.sum(axis=1)) == 2) & (np.bincount(runs, (is_last & is_ball).sum(axis=1)) > 0)
+        is_bar = (np.bincount(runs, is_last.sum(axis=1)) == 2) & (
+            np.bincount(runs, (is_last & is_ball).sum(axis=1)) > 0
+        )
         return (is_last & is_bar[runs, None]).ravel()
 
     def _nodal(self) -> Any:
@@ -126,7 +128,8 @@ class Freedoms:
         x, y, _ = (structure.xyz[slaves] - structure.xyz[masters]).T
         ties = np.concatenate([np.ones(2 * len(x)), is_turned, -y, x])
         places = [
-            np.concatenate([6 * nodes + k for k in (*TIED, *last)]) for nodes, last in ((slaves, (0, 1)), (masters, (5, 5)))
+            np.concatenate([6 * nodes + k for k in (*TIED, *last)])
+            for nodes, last in ((slaves, (0, 1)), (masters, (5, 5)))
         ]
         return (nodal + sparse.csr_array((ties, places), shape=(nodal.shape[0],) * 2) @ nodal).tocsr()
 
@@ -140,6 +143,10 @@ class Freedoms:
         slaves = [
             node
             for node in structure.slaves.tolist()
-            if not (len(here := topology.bearing(node)) <= 2 and in_floor[here].all() and (len(here) < 2 or topology.in_line(node, *here)))
+            if not (
+                len(here := topology.bearing(node)) <= 2
+                and in_floor[here].all()
+                and (len(here) < 2 or topology.in_line(node, *here))
+            )
         ]
         return np.array(slaves, dtype=int), np.array([not in_floor[topology.at[n]].any() for n in slaves], dtype=bool)

@@ -32,7 +32,11 @@ def floor_beams(study: Study) -> Bools:
     is_bent = (peaks[0, runs] > 0) & (peaks[2, runs] > _LEVER * depth * peaks[1, runs])
     is_floor = is_bent & ~study.load_path.is_standing & (np.abs(study.structure.axis[:, 2]) < _COLUMN)
     is_unknown = np.array([not section.iz for section in sections])
-    return (is_floor & [not section.has_own_checks for section in sections]) | is_unknown | (mesh.largest(mesh.soil[:, None]) > 0)
+    return (
+        (is_floor & [not section.has_own_checks for section in sections])
+        | is_unknown
+        | (mesh.largest(mesh.soil[:, None]) > 0)
+    )
 
 
 def held_nodes(study: Study) -> Bools:

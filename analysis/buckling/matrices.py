@@ -77,7 +77,9 @@ class Matrices:
 
         freedoms = Freedoms(r, own.ea, own.gi_t, own.ei_w > 0)
         elements, joints = freedoms.elements, freedoms.joints
-        stiffness = elements.T @ block_diagonal(blocks) @ elements + joints.T @ block_diagonal(freedoms.springs) @ joints
+        stiffness = (
+            elements.T @ block_diagonal(blocks) @ elements + joints.T @ block_diagonal(freedoms.springs) @ joints
+        )
         slack = joints.T @ block_diagonal(freedoms.slack) @ joints
         scale = sparse.diags_array((stiffness + slack).diagonal() ** -0.5)
         self.elements, self.slack = (elements @ scale).tocsr(), (scale @ slack @ scale).tocsr()
@@ -109,7 +111,9 @@ class Matrices:
         if actions.moments.any():
             t, v, m, vy, mz, lever = actions.moments
             for field, shear, moment, sign in ((V, v, m, -1), (W, vy, mz, 1)):
-                blocks[:, TWIST, field] = sign * (integral(0, 1, shear) + integral(1, 1, moment) - integral(0, 2, moment))
+                blocks[:, TWIST, field] = sign * (
+                    integral(0, 1, shear) + integral(1, 1, moment) - integral(0, 2, moment)
+                )
             blocks[:, V, W] = integral(1, 2, t) - integral(2, 1, t)
             blocks[:, TWIST, TWIST] += 2 * integral(0, 1, lever)
         return (self.elements.T @ block_diagonal((blocks + blocks.transpose(0, 2, 1)) / 2) @ self.elements).tocsr()

@@ -85,8 +85,7 @@ def under_moments(units: Units, matrices: Matrices, actions: Actions, modes: Mod
     size /= units.rigidities.ei_z[r.of_cell, None]
     is_own = (units.kind == LATERAL)[:, None]
     strain, force, drive = (
-        is_own * units.peaks([each] * 4)
-        for each in (sideways, size[..., None], size[..., None] * fields[2][0] ** 2)
+        is_own * units.peaks([each] * 4) for each in (sideways, size[..., None], size[..., None] * fields[2][0] ** 2)
     )
     scale = np.maximum(sideways.max(axis=(0, 1)), bending.max(axis=(0, 1)))
     share = _share(ratio(strain, scale), ratio(force, force[drive.argmax(axis=0), 0]))

@@ -207,12 +207,18 @@ class Restraints:
         own, members = segment.elements, self.study.frame.members
         ends = (2 * own[:, None] + np.arange(2)).ravel()
         inner = self.joints.flat[ends[~self.is_held.flat[ends]]]
-        kinds = {(members[self.member[k]].section.name, members[self.member[k]].quarters % 2, self.is_top[k]) for k in own}
+        kinds = {
+            (members[self.member[k]].section.name, members[self.member[k]].quarters % 2, self.is_top[k]) for k in own
+        }
         return bool(
             segment.is_forked
             and segment.is_straight
             and len(kinds) == 1
             and self.is_fork[ends[self.is_held.flat[ends]]].all()
-            and all(len(self.study.topology.at[node]) == 2 and node not in self.study.topology.supported for node in inner if node < len(self.study.frame.nodes))
+            and all(
+                len(self.study.topology.at[node]) == 2 and node not in self.study.topology.supported
+                for node in inner
+                if node < len(self.study.frame.nodes)
+            )
             and (np.abs(self.top[own] @ self.top[own[0]]) > _STRAIGHT).all()
         )

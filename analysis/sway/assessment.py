@@ -77,6 +77,8 @@ class Assessment:
         self.struts = Struts(study)
         self.seismic_factors: dict[str, float] = {}
         """What the seismic loads need on top of a second-order analysis to reach 1/(1 − θ)."""
+        self._others_increase = 0.0
+        """What second order adds, at the most, to the moments of members that are not of steel or timber."""
         PROGRESS.info("Assessing stability")
         self.is_general = study.frame.analysis.method == "nonlinear" and study.frame.analysis.order != 1
         """Whether the general method decides, so that the nominal stiffness only informs."""
@@ -153,7 +155,7 @@ class Assessment:
                 modes.append(buckling().mode(n))
         mode = min(filter(None, modes), key=lambda mode: mode.alpha, default=None)
         if mode and mode.alpha <= 1:
-            raise buckled(combination.name, mode.alpha)
+            raise buckled(combination.name, mode)
         return mode
 
     def _drift_ratio(self, first: Response, second: Response) -> float | None:
@@ -171,7 +173,8 @@ class Assessment:
         for peaks, state in ((before, first), (after, second)):
             np.maximum.at(peaks, of, study.mesh.largest(np.linalg.norm(state.moments[0], axis=0)))
         members = [study.frame.members[run.chain.members[0]] for run in study.columns.runs]
-        kind = np.unique([f"{member.role} {member.section.name}" for member in members], return_inverse=True)[1]
+        kinds = [f"{run.is_upright} {each.section.name}" for run, each in zip(study.columns.runs, members, strict=True)]
+        kind = np.unique(kinds, return_inverse=True)[1]
         largest = np.zeros(len(kind))
         np.maximum.at(largest, kind, before)
         noise = 1e-6 * max(before.max(), np.abs(first.n).max())
@@ -179,6 +182,8 @@ class Assessment:
         if not bent.size:
             return None, None
         increase = ratio(after - before, np.maximum(before, _MINOR * largest[kind]))[bent]
+        is_other = np.array([not members[index].section.has_own_checks for index in bent])
+        self._others_increase = max(self._others_increase, float(increase[is_other].max(initial=0.0)))
         return float(1 + increase.max()), members[bent[increase.argmax()]].name
 
     def _reasons(self) -> list[Reason]:
@@ -213,6 +218,26 @@ class Assessment:
                 )
         worst = [max(kind, key=lambda reason: reason.demand / reason.capacity) for kind in found if kind]
         return [reason for reason in worst if reason.demand > reason.capacity]
+
+    @cached_property
+    def is_within_members(self) -> bool:
+        """Whether only the bows of steel and timber members call for second order, which their own checks hold."""
+        study, stiffness = self._study, "gross" if self.stiffness == "zeta" else self.stiffness
+        if self._others_increase > MOST_AMPLIFICATION - 1:
+            return False
+        is_other = study.mesh.spread(np.array([not each.section.has_own_checks for each in study.frame.members]))
+        for finding, combination in zip(self.findings, study.in_states(*ULTIMATE), strict=True):
+            is_slender = any(each.slenderness > each.limit for each in finding.columns)
+            is_seismic = finding.state == "seismic" and finding.theta > THETA_BANDS[0]
+            if is_slender or is_seismic or (finding.drift_ratio or 1.0) > MOST_AMPLIFICATION:
+                return False
+            if (finding.alpha_cr or LEAST_ALPHA) < LEAST_ALPHA:
+                n = study.superposed(combination, stiffness, imperfect=False).families[0].bounds("n")[0]
+                buckling = study.buckling(study.law(stiffness))
+                modes = buckling.mode(n, is_by_chords=True), buckling.mode(np.minimum(n, 0) * is_other)
+                if any(mode and mode.alpha < LEAST_ALPHA for mode in modes):
+                    return False
+        return not is_other.all()
 
     @cached_property
     def nominal_alpha(self) -> float:

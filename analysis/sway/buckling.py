@@ -10,6 +10,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ...model.numerics import Floats, gauss
+from ..buckling.eigenproblem import lowest_modes
 from ..mesh import Mesh
 from ..polynomials import NODES, basis
 from ..stiffness import Rigidity
@@ -18,6 +19,9 @@ from ..structure import TIED
 _BUBBLES, _FEW_BUBBLES = 8, 4
 _OUTER = 4
 """A member's first freedoms in each plane: the shift of its start, its chord's rotation, and its two basic ones."""
+_MOST_MODES = 20
+_DRIVING = 0.2
+"""A member drives a mode if N·θ² in it reaches this share of the greatest."""
 MODE_POINTS = np.linspace(0.0, 1.0, 9)
 
 
@@ -28,6 +32,8 @@ class Mode(NamedTuple):
     nodes: Floats
     members: Floats
     """ux, uy and uz at `MODE_POINTS` of each member: [member, point, 3]."""
+    buckling: tuple[str, ...]
+    """The members whose compression drives it, the chief first."""
 
 
 def is_compressed(n: Floats, v: Floats | float = 0.0) -> bool:
@@ -118,9 +124,7 @@ class Buckling:
             stiffness += rows.T @ block_diagonal(blocks) @ rows
         if ei[1:, 0].any():
             coupling = (
-                self._planes[0].T
-                @ block_diagonal(shapes.energy(shapes.curvature, ei[0, 1, :, None]))
-                @ self._planes[1]
+                self._planes[0].T @ block_diagonal(shapes.energy(shapes.curvature, ei[0, 1, :, None])) @ self._planes[1]
             )
             stiffness += coupling + coupling.T
         scale = sparse.diags_array(stiffness.diagonal() ** -0.5)
@@ -139,11 +143,7 @@ class Buckling:
         """
         from scipy.sparse.linalg import ArpackNoConvergence, eigsh
 
-        slope = (
-            self._shapes.slope * (np.arange(self._shapes.slope.shape[-1]) < 2) if is_by_chords else self._shapes.slope
-        )
-        blocks = block_diagonal(self._shapes.energy(slope, -n @ self._shapes.sample))
-        geometric: Any = sum(rows.T @ blocks @ rows for rows in self._planes)
+        geometric = self._geometric(n, is_by_chords)
         size = self._stiffness.shape[0]
         if not geometric.count_nonzero():
             return None
@@ -158,7 +158,23 @@ class Buckling:
             if n.max() <= 0:
                 raise
             return self.mode(np.minimum(n, 0.0), is_by_chords)
-        return self._shape(1 / float(value), vector[:, 0]) if value > 1e-14 else None
+        return self._shape(1 / float(value), vector[:, 0], n) if value > 1e-14 else None
+
+    def slopes(self, n: Floats) -> tuple[Floats, Floats]:
+        """The lowest several factors, and the slopes of the members in each of those modes: [mode, plane, cell, 6]."""
+        modes = lowest_modes(self._stiffness, self._geometric(n), _MOST_MODES)
+        return modes.alphas, self._slopes(modes.vectors)
+
+    def _slopes(self, vectors: Floats) -> Floats:
+        count, shapes = len(self._mesh.structure.length), self._shapes.nodal_slopes
+        sizes = np.array([(rows @ vectors).reshape(count, len(shapes), -1) for rows in self._planes])
+        return np.einsum("pcfm,fck->mpck", sizes[:, self._mesh.member], shapes)
+
+    def _geometric(self, n: Floats, is_by_chords: bool = False) -> Any:
+        slope = self._shapes.slope
+        slope = slope * (np.arange(slope.shape[-1]) < 2) if is_by_chords else slope
+        blocks = block_diagonal(self._shapes.energy(slope, -n @ self._shapes.sample))
+        return sum(rows.T @ blocks @ rows for rows in self._planes)
 
     def _freedoms(self) -> tuple[Any, list[Any], list[Any]]:
         """From the unknowns to the nodes' displacements, to elongations and twists, and to each plane's freedoms."""
@@ -197,7 +213,7 @@ class Buckling:
             planes.append(block_diagonal(rows) @ ends + inner[plane * size : (plane + 1) * size])
         return nodal, [block_diagonal(basic[:, [k]]) @ ends for k in (0, 5)[: structure.planes]], planes
 
-    def _shape(self, alpha: float, vector: Floats) -> Mode:
+    def _shape(self, alpha: float, vector: Floats, n: Floats) -> Mode:
         mesh, structure = self._mesh, self._mesh.structure
         nodes, slopes = (self._nodal @ vector).reshape(-1, 6), self._shapes.nodal_slopes[2:]
         start, end = (nodes[structure.ends[:, k], None, :3] for k in (0, 1))
@@ -207,7 +223,9 @@ class Buckling:
             bow = mesh.from_chord(mesh.integral(np.einsum("cf,fck->ck", sizes, slopes)))
             members += mesh.at_shares(MODE_POINTS).of(bow).reshape(len(across), -1, 1) * across[:, None]
         peak = members.flat[np.abs(members).argmax()] or 1.0
-        return Mode(alpha, nodes / peak, members / peak)
+        work = mesh.largest(-n * (self._slopes(vector[:, None])[0] ** 2).sum(axis=0))
+        chief = np.argsort(-np.round(work / work.max(), 6), kind="stable")[: (work > _DRIVING * work.max()).sum()]
+        return Mode(alpha, nodes / peak, members / peak, tuple(structure.frame.members[k].name for k in chief))
 
 
 def block_diagonal(blocks: Floats) -> Any:

@@ -7,12 +7,12 @@ import numpy as np
 
 from ...model.numerics import Floats, ratio
 from ...model.phrases import Phrase, listed
-from ...model.sections.section import reinforced
 from ...model.steel.section import SteelSection
 from ..mesh import Mesh
 from ..structure import Structure
 from ..topology import Chain, Topology
 from .columns import Column, Columns
+from .mode_shapes import mode_shapes
 from .storeys import Storeys
 
 _STEEL_BOWS = {"a0": 1 / 350, "a": 1 / 300, "b": 1 / 250, "c": 1 / 200, "d": 1 / 150}
@@ -80,15 +80,16 @@ def _steel_bows(columns: Columns, run: Column, pushes: Callable[[], Floats]) -> 
 
 
 class Imperfections:
-    """Every column leans one way. Braced columns and concrete struts also bow, to alternate sides up the frame.
+    """Every column leans one way. Braced concrete columns also bow, to alternate sides up the frame.
 
-    A column that its inner joints do not hold bows over its whole length.
-    `slopes` is [direction of sway, plane, cell, 6].
+    A column that its inner joints do not hold bows over its whole length. `slopes` is [shape, plane, cell, 6], with
+    a shape for each direction of sway, and then those of buckling modes.
     """
 
     def __init__(self, mesh: Mesh, columns: Columns, storeys: Storeys, pushes: Callable[[], Floats]) -> None:
         """`pushes` gives the greatest ultimate compression of each member."""
         structure, frame = mesh.structure, mesh.structure.frame
+        self._mesh, self._columns, self._storeys = mesh, columns, storeys
         self.angle = (
             sway_angle(frame.code.sway, storeys.heights.sum(), storeys.lowest_columns())
             if len(storeys.heights)
@@ -103,7 +104,7 @@ class Imperfections:
             first = frame.members[run.chain.members[0]]
             if first.section.has_own_checks:
                 single += _steel_bows(columns, run, pushes)
-            elif run.is_upright or (first.role == "truss" and reinforced(first.section)):
+            elif run.is_upright:
                 storey = np.searchsorted(storeys.levels, structure.xyz[list(run.chain.nodes), 2].mean())
                 bowed = [any(run.is_braced)] * structure.planes if first.section.principal[0] else run.is_braced
                 single += [(plane, run.chain, (-1) ** (storey - 1.0)) for plane, flag in enumerate(bowed) if flag]
@@ -120,8 +121,28 @@ class Imperfections:
         leaning = np.einsum("dmk,pmk->dpm", _leanings(structure), structure.across) * tilt * structure.axis[:, 2]
         self.slopes: Floats = mesh.spread(leaning) + np.einsum("dcnk,pck->dpcn", bows, structure.across[:, mesh.member])
 
+    def follow(self, n: Floats, modes: tuple[Floats, Floats]) -> None:
+        """Adds the shapes of those modes, under the axial forces `n`, that the others do not stand for.
+
+        The checks of steel, of timber and of compressed concrete beams hold the bow of each between its joints.
+        """
+        members = self._mesh.structure.frame.members
+        is_bowed = np.array(
+            [
+                not run.is_upright or any(run.is_braced) or members[run.chain.members[0]].section.has_own_checks
+                for run in self._columns.runs
+            ]
+        )
+        shapes = mode_shapes(self._mesh, self._columns, self._storeys, n, modes, is_bowed, self.angle)
+        self.slopes = np.concatenate([self.slopes, shapes])
+
+    @property
+    def leans(self) -> list[int]:
+        """The numbers of the shapes that move any member."""
+        return (np.flatnonzero(self.slopes.any(axis=(1, 2, 3))) + 1).tolist()
+
     def slope(self, lean: int) -> Floats:
-        """For a `lean` of ±1 along the first direction of sway, ±2 along the second, or 0."""
+        """For a `lean` that is the number of a shape, with either sign, or 0."""
         return np.sign(lean) * self.slopes[abs(lean) - 1]
 
     def description(self) -> str:
@@ -129,4 +150,6 @@ class Imperfections:
         parts = [Phrase("a sway of 1/{:.0f} (EN 1992-1-1 §5.2)", 1 / self.angle)] if self.angle else []
         parts += [Phrase("a bow of 1/{:.0f} of their length in braced columns", 1 / self.bow)] if self.has_bows else []
         parts += [Phrase("the bow of its buckling curve in each heavily loaded steel column")] * self.has_steel_bows
+        if len(self.slopes) > self._mesh.structure.planes:
+            parts.append(Phrase("the shape of the lowest buckling modes, taken by itself"))
         return Phrase("Imperfections, each way, in the ULS and accidental combinations: {}.", listed(parts, "; "))

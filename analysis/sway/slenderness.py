@@ -5,14 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.codes import ULTIMATE, Code
-from ...model.frame import SPANNING_ROLES
 from ...model.materials import Concrete
 from ...model.numerics import Bools, Floats, ratio
 from ..combinations import LoadCombination
+from ..stiffness import rigidity
 from ..study import Study
 
 STRUT = 0.1
-"""A beam that is compressed beyond this ν = N/(Ac·fcd) is treated as a column."""
+"""A beam that is compressed beyond this ν = N/(Ac·fcd) is treated as a column, as is one beyond this share of
+its Euler load on the nominal stiffness."""
 
 
 class Slenderness(NamedTuple):
@@ -50,7 +51,9 @@ class Struts:
         self._slenderness[1:] *= ~study.structure.held
         self._fcd = {state: self._strengths(state) for state in ULTIMATE}
         self._area = np.array([section.area / 1e3 for section in sections])
-        self._is_column = np.array([member.role not in SPANNING_ROLES for member in frame.members])
+        self._is_column = ~study.load_path.is_spanning
+        ei = -study.mesh.largest(-rigidity(study.mesh, "nominal").ei[..., None])
+        self._euler = ratio(np.pi**2 * ei, (self._l0 * (self._slenderness > 0)) ** 2, np.inf).min(axis=0)
 
     def _strengths(self, state: str) -> Floats:
         frame = self._study.frame
@@ -63,7 +66,8 @@ class Struts:
 
     def acts_as_column(self, nu: Floats) -> Bools:
         """Whether each member takes the rules for columns."""
-        return nu > np.where(self._is_column, 1e-9, STRUT)
+        slender = ratio(self._euler, self._area * self._fcd["uls"], 1.0).clip(max=1)
+        return nu > np.where(self._is_column, 1e-9, STRUT * slender)
 
     def slenderness(self, combination: LoadCombination) -> list[Slenderness]:
         """Each compressed column, under its greatest compression and its least favourable end moments."""

@@ -66,7 +66,15 @@ def rows(members: Members, warnings: list[str]) -> Iterator[Row]:
                 )
         for warped in bimoments.in_flanges(states) if bimoments and states else ():
             found = members.own_check(
-                "bending", "steel_warping", "kNm", state, warped, resistance, cast(Any, bimoments).cells, obstacle, _A_CLASS
+                "bending",
+                "steel_warping",
+                "kNm",
+                state,
+                warped,
+                resistance,
+                cast(Any, bimoments).cells,
+                obstacle,
+                _A_CLASS,
             )
             reason = Phrase("mz includes the bending of the flanges by the bimoment")
             yield from (replace(row, check="warping", reason=row.reason or reason) for row in found)

@@ -88,20 +88,27 @@ class Stability:
             critical = _with_twist(section, route.critical[::step], stretch.torsional)
             slenderness = np.sqrt(area * fyk / 1e3 / critical)
             reductions = chi(slenderness, alphas[:, None])
-            return _Member(classes, n, route.m[::step], *resistances, critical, slenderness, reductions, tipping["chi_lt"])
+            return _Member(
+                classes, n, route.m[::step], *resistances, critical, slenderness, reductions, tipping["chi_lt"]
+            )
 
         own, l0 = member(stretch.whole), stretch.whole.l0[::step]
         is_pushed, is_bent = is_felt(push, own.n_rd), is_felt(m, own.m_rd)
         values = {"section_class": classes, "w_y": moduli[0], **basis, **tipping}
         figures = compared(m[0], own.chi_lt * own.m_rd[0], **values)
         source = source_of("Mcr", stretch.sources[3])
-        yield Finding("lateral_torsional_buckling", "steel_lateral", "kNm", figures, is_bent[0] & can_tip, lambda _: source)
+        yield Finding(
+            "lateral_torsional_buckling", "steel_lateral", "kNm", figures, is_bent[0] & can_tip, lambda _: source
+        )
 
         axis = (n / own.chi + 1e-9 / own.chi).argmax(axis=0)
         chosen = {"l0": l0, "n_cr": own.critical, "lambda_bar": own.slenderness, "chi": own.chi}
         values = {key: np.choose(axis, pair) for key, pair in chosen.items()}
         values |= {"section_class": classes, "area": area, **basis, "alpha": alphas[axis], "n_cr_t": stretch.torsional}
-        values |= {"phi": _phi(values["lambda_bar"], alphas[axis]), "alpha_cr": ratio(values["n_cr"], np.choose(axis, n))}
+        values |= {
+            "phi": _phi(values["lambda_bar"], alphas[axis]),
+            "alpha_cr": ratio(values["n_cr"], np.choose(axis, n)),
+        }
         is_twisted = values["n_cr"] < np.choose(axis, stretch.whole.critical[::step])
 
         def origin(at: int) -> str:
@@ -131,7 +138,9 @@ class Stability:
             if is_warped.any():
                 figures = _twisted(own, m, as_moment(p) * stretch.bimoment, tipping["m_cr"], is_pushed * figures.demand)
                 reason = listed([Phrase("with torsion"), source], "; ")
-                yield Finding("lateral_torsional_buckling", "steel_twisted_beam", "", figures, is_warped, lambda _: reason)
+                yield Finding(
+                    "lateral_torsional_buckling", "steel_twisted_beam", "", figures, is_warped, lambda _: reason
+                )
 
         ratios = 1e3 * stretch.lengths[::step] / np.sqrt(p.inertia / p.area)[:, None]
         length = np.choose(ratios.argmax(axis=0), stretch.lengths[::step])
@@ -139,7 +148,9 @@ class Stability:
         binds = self._frame.code.is_ntc or bool(self._frame.steel.slenderness)
         is_binding = (n > _SLIGHT * stretch.whole.critical[::step]).any(axis=0) & is_pushed & binds
         note = None if is_binding.any() else Phrase("the limit is only advice here")
-        yield Finding("slenderness", "steel_slenderness", "", figures, is_pushed if note else is_binding, lambda _: note)
+        yield Finding(
+            "slenderness", "steel_slenderness", "", figures, is_pushed if note else is_binding, lambda _: note
+        )
 
     def _tipping(self, stretch: Stretch, m_rk: Floats) -> dict[str, Any]:
         """χLT, with the figures behind it."""

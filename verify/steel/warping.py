@@ -96,7 +96,9 @@ class Bimoments:
     def in_flanges(self, states: States) -> Iterator[States]:
         """The states with the bimoment added to `mz`, as one flange feels it and then as the other does."""
         sections = self._study.mesh.sections
-        factors = [as_moment(each.profile) if isinstance(each, SteelSection) and is_open(each) else 0 for each in sections]
+        factors = [
+            as_moment(each.profile) if isinstance(each, SteelSection) and is_open(each) else 0 for each in sections
+        ]
         factor = np.array(factors)[self._study.mesh.section, None]
         for sign in (1, -1):
             changed = {
@@ -105,5 +107,8 @@ class Bimoments:
                 for each in (family.base, family.source)
             }
             yield states.under(
-                [each._replace(base=changed[id(each.base)], source=changed[id(each.source)]) for each in states.families]
+                [
+                    each._replace(base=changed[id(each.base)], source=changed[id(each.source)])
+                    for each in states.families
+                ]
             )

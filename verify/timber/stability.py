@@ -49,7 +49,9 @@ def findings(
     values |= {"l_lt": stretch.beam.length if stretch.beam else 0.0, "lambda_lt": lateral, "k_crit_m": km}
     figures = compared(stretch.m[0], km * own.fm[0] * own.moduli[0] / 1e6, **values)
     source = source_of("Mcr", stretch.sources[3])
-    yield Finding("lateral_torsional_buckling", "timber_lateral", "kNm", figures, is_bent[0] & can_tip, lambda _: source)
+    yield Finding(
+        "lateral_torsional_buckling", "timber_lateral", "kNm", figures, is_bent[0] & can_tip, lambda _: source
+    )
 
     ny, nz = stretch.n / n_rd / kc
     axis = ((stretch.n + 1e-9) / kc).argmax(axis=0)
@@ -85,4 +87,11 @@ def findings(
     is_slender = (kc.min(axis=0) < 1) | (km < 1)
     applies = is_slender & ((is_pushed & is_bent.any(axis=0)) | (is_bent.all(axis=0) & (km < 1)))
     figures = compared(np.max(sums, axis=0), 1.0, **values)
-    yield Finding("buckling", "timber_buckling", "", figures, applies, lambda at: listed([Phrase("with bending"), origin(at)], "; "))
+    yield Finding(
+        "buckling",
+        "timber_buckling",
+        "",
+        figures,
+        applies,
+        lambda at: listed([Phrase("with bending"), origin(at)], "; "),
+    )

@@ -1,0 +1,37 @@
+"""The members whose buckling cannot be checked, because the model does not show what holds them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..analysis.buckling.units import LATERAL
+from ..model.codes import ULTIMATE
+from ..model.phrases import Phrase
+from .members import Members
+from .rows import Row
+
+_STOCKY = 0.16
+"""Under this MEd/Mcr lateral-torsional buckling may be ignored (EN 1993-1-1 §6.3.2.2(4))."""
+_IN_A_PLANE = Phrase(
+    "nothing keeps it from moving out of the plane: give it `restraints`, or name its nodes in [stability] held"
+)
+_IN_SPACE = Phrase("nothing keeps it from twisting or tipping over: model what holds it, or give it `restraints`")
+_KINKED = Phrase("it is kinked, and could tip over although it is bent about its weaker axis: give it `restraints`")
+
+
+def restraint_rows(members: Members) -> Iterator[Row]:
+    """Those in a mechanism that their own forces set off, and those that could tip over with no rule for it."""
+    frame = members.frame
+    is_pushed = any(states.largest("n", -1).max() > 1e-3 for states in map(members.states, ULTIMATE) if states)
+    if not any(each.section.has_own_checks for each in frame.members) and (frame.is_space or not is_pushed):
+        return
+    critical, units = members.critical, members.critical.units
+    lateral, own = units.of[LATERAL], units.rigidities
+    tips = ~units.is_straight[lateral] & (own.ei_y <= 1.001 * own.ei_z) & (critical.whole.greatest[lateral] > _STOCKY)
+    for elements, reason in (
+        (critical.is_loose[units.of].any(axis=0), _IN_SPACE if frame.is_space else _IN_A_PLANE),
+        (tips, _KINKED),
+    ):
+        for member in np.unique(critical.restraints.member[elements]):
+            name = frame.members[member].name
+            yield Row(check="lateral_restraint", member=name, status="not_checked", clause="", reason=reason)
