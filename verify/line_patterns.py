@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import product
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from ..analysis.buckling.critical_moment import STATIONS
 from ..analysis.buckling.units import Units
 from ..analysis.mesh import Points, joined
 from ..analysis.response import Response
+from ..analysis.study import Study
 from ..model.numerics import Bools, Floats, Ints
 from .states import States
 
@@ -34,6 +36,33 @@ class Diagrams(NamedTuple):
     """The elastic stiffness of each pattern's analysis, or nothing."""
 
 
+class Fields:
+    """N, My, Mz and the bimoment of all the families of some states, stacked once: [force, set, cell, 6]."""
+
+    def __init__(self, study: Study, states: States, bimoments: Callable[[Response], Floats] | None) -> None:
+        self.families = families = states.families
+        keys = {(each.stiffness, lean) for each in families if each.stiffness for lean in (each.lean, 0)}
+        is_pushed = states.largest("n", -1).max() > 1e-6
+        linear = {key: study.parts(*key) for key in sorted(keys) if is_pushed}
+        responses = {
+            id(each): each for each in [*linear.values(), *(f.source for f in families), *(f.base for f in families)]
+        }
+        ends = np.cumsum([len(each.n) for each in responses.values()]).tolist()
+        self._sets = {
+            key: slice(end - len(each.n), end) for (key, each), end in zip(responses.items(), ends, strict=True)
+        }
+        self.linear = {key: self.sets(each) for key, each in linear.items()}
+        """The sets of the first-order response to each part of the load, for a stiffness and a lean."""
+        getters = [attrgetter(name) for name in ("n", "m", "mz")[: 1 + study.structure.planes]] + [bimoments] * bool(
+            bimoments
+        )
+        self.values = [np.concatenate([get(each) for each in responses.values()]) for get in getters if get]
+
+    def sets(self, response: Response) -> slice:
+        """Where a base or a source is."""
+        return self._sets[id(response)]
+
+
 class Line:
     """The stations of one line: first the `STATIONS` of each of its `segments`, and then the nodes of its cells."""
 
@@ -47,25 +76,16 @@ class Line:
         self.element, self.length = r.of_cell[self.points.cell], r.segments[segments[-1]].high
         self._senses = units.senses[:, self.member]
 
-    def diagrams(self, states: States, bimoments: Callable[[Response], Floats] | None) -> Diagrams:
+    def diagrams(self, fields: Fields) -> Diagrams:
         """Under every pattern, or under the likeliest."""
-        known: dict[int, Floats] = {}
-
-        def sample(response: Response) -> Floats:
-            """N, My, Mz and B: [force, set, station]."""
-            if id(response) not in known:
-                found = known[id(response)] = np.zeros((4, len(response.n), len(self.s)))
-                for index, field in enumerate((response.n, response.m, response.mz)[: 1 + self._planes]):
-                    found[index] = self.points.of(field)
-                found[1 : 1 + self._planes] *= self._senses[:, None]
-                found[3] = self.points.of(bimoments(response)) if bimoments else 0.0
-            return known[id(response)]
-
+        values = np.zeros((4, len(fields.values[0]), len(self.s)))
+        values[: len(fields.values)] = [self.points.of(field) for field in fields.values]
+        values[1 : 1 + self._planes] *= self._senses[:, None]
         sampled = []
-        for family in states.families:
-            switches = sample(family.source)[:, family.rows] * family.scale[:, None]
+        for family in fields.families:
+            switches = values[:, fields.sets(family.source)][:, family.rows] * family.scale[:, None]
             felt = np.flatnonzero(np.abs(switches).max(axis=(0, 2), initial=0) > 1e-7)
-            sampled.append((sample(family.base), switches[:, felt], felt))
+            sampled.append((values[:, fields.sets(family.base)], switches[:, felt], felt))
         if sum(base.shape[1] * 2 ** len(felt) for base, _, felt in sampled) <= _EVERY_PATTERN:
             chosen = [
                 (number, row, np.array(on, dtype=bool))
@@ -76,15 +96,15 @@ class Line:
             chosen = self._likeliest(sampled)
         forces, added, factors = np.zeros((4, len(chosen), len(self.s))), np.zeros((2, 2, len(chosen), len(self.s))), []
         for index, (number, row, on) in enumerate(chosen):
-            (base, switches, felt), family = sampled[number], states.families[number]
+            (base, switches, felt), family = sampled[number], fields.families[number]
             forces[:, index] = base[:, row] + on @ switches
             factors.append(family.factors[row] + family.switch_factors.sum(axis=0) - ~on @ family.switch_factors[felt])
-            if family.stiffness and forces[0, index].min() < -1e-6:
-                leaning, perfect = (sample(self._study.parts(family.stiffness, k))[1:3] for k in (family.lean, 0))
+            if family.stiffness and fields.linear and forces[0, index].min() < -1e-6:
+                leaning, perfect = (values[1:3, fields.linear[family.stiffness, k]] for k in (family.lean, 0))
                 added[0, :, index] = base[1:3, row] - family.factors[row] @ leaning
                 added[1, :, index] = factors[-1] @ leaning - factors[-1] @ perfect
         numbers = np.array([number for number, _, _ in chosen])
-        stiffness = [states.families[number].stiffness for number in numbers]
+        stiffness = [fields.families[number].stiffness for number in numbers]
         return Diagrams(forces[0], forces[1:3], forces[3], added[0], added[1], numbers, np.array(factors), stiffness)
 
     def _likeliest(self, sampled: list[tuple[Floats, Floats, Ints]]) -> list[tuple[int, int, Bools]]:

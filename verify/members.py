@@ -167,13 +167,13 @@ class Members:
         rows = self._checked(name, clause, unit, state, states, rule, search, cells, obstacle)
         return [row for row in rows if name in ("bending", "shear") or (row.utilisation or 0) > 1e-6]
 
-    def if_top_loaded(self, rows: list[Row], again: Callable[[], list[Row]]) -> list[str]:
+    def if_top_loaded(self, rows: list[Row], again: Callable[[set[str | None]], list[Row]]) -> list[str]:
         """A warning, if members that pass would buckle with their loads on top, as `again` finds them."""
         near = {row.member for row in rows if row.values.get("m_cr") and (row.utilisation or 0) > 0.3}
         near -= {row.member for row in rows if row.status == "fail"}
         if self.frame.stability.load_height == "top" or not near:
             return []
-        names = dict.fromkeys(row.member for row in again() if row.member in near and row.status == "fail")
+        names = dict.fromkeys(row.member for row in again(near) if row.member in near and row.status == "fail")
         text = Phrase(
             "With the loads on top of them, and not at their centres, these members would buckle: {}. If that is "
             'so, set [stability] load_height = "top".',

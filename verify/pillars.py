@@ -41,7 +41,7 @@ class Pillars:
         np.maximum.at(nearness, member, critical.whole.at(of, pushes))
         # A member with a small share of its segment's force takes the length of the most compressed.
         lengths = np.pi * np.sqrt(units.rigidities.ei_z * ratio(critical.whole.at(of, pushes), pushes))
-        np.maximum.at(l0, member, np.round(lengths, 6))
+        np.maximum.at(l0, member, np.round(lengths, 5))
         is_known = is_pushed & ((l0 > 0) | [each.restraints == "full" for each in members.frame.members])
         self.l0[1, is_known] = self.modelled[1, is_known] = l0[is_known]
         self.is_column |= is_known & (nearness > STRUT)

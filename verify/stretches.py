@@ -1,6 +1,6 @@
 """Steel and timber members from one lateral restraint to the next, each with its critical loads in every pattern."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from ..model.numerics import Bools, Floats, ratio
 from ..model.phrases import Phrase
 from ..model.sections.section import CrossSection
 from .equivalent_moments import mean_factor, uniform_factor
-from .line_patterns import Diagrams, Line
+from .line_patterns import Diagrams, Fields, Line
 from .members import Members
 from .rows import Figures, Row, capped, status_of
 from .states import States
@@ -105,11 +105,14 @@ class Stretches:
             if any(covers(elements[member].section) for member in restraints.lines[line].members)
         ]
 
-    def rows(self, states: States, rule: StretchRule) -> list[Row]:
-        """The worst pattern of each finding, on each member of each stretch."""
+    def rows(self, states: States, rule: StretchRule, only: Container[str | None] | None = None) -> list[Row]:
+        """The worst pattern of each finding, on each member of each stretch; or on the lines of `only` some."""
         members, mesh, rows = self._members, self._members.mesh, []
+        fields = Fields(self._study, states, self._bimoments)
         for line in self._lines:
-            diagrams, x = line.diagrams(states, self._bimoments), mesh.position(line.points)
+            if only is not None and not any(members.frame.members[k].name in only for k in np.unique(line.member)):
+                continue
+            diagrams, x = line.diagrams(fields), mesh.position(line.points)
             for own, stretch in self._stretches(line, diagrams):
                 for check, clause, unit, figures, applies, reason in rule(stretch):
                     if not applies.any():
@@ -167,7 +170,7 @@ class Stretches:
         sways = np.array([not flag for flag in (*run.is_braced, True)][:2]) | units.is_free[unit[:2]]
 
         def route(loads: Floats, moments: Floats) -> Route:
-            l0 = np.round(np.pi * np.sqrt(ei / loads), 6)
+            l0 = np.round(np.pi * np.sqrt(ei / loads), 5)
             pairs = [(moments[plane][:, span], line.s[span]) for plane, span in ((0, spans[0]), (1, spans[1]))]
             cm = np.array([uniform_factor(*pair) for pair in (*pairs, (moments[0][:, spans[1]], line.s[spans[1]]))])
             # The table of Cm is for a member that buckles between its own ends.

@@ -1,7 +1,7 @@
 """From the unknowns of the eigenproblem to the freedoms of each element.
 
 A joint has three translations and three rotations. An element has its two movements along itself, and then, for each
-of w (towards its top), v (sideways) and φ (twist), the value and the slope at its start, those at its end, and its bubbles.
+of w (towards its top), v (sideways) and φ (twist), the value and the slope at each end, and then its bubbles.
 """
 
 from typing import Any

@@ -92,7 +92,7 @@ class Matrices:
         return np.add.reduceat(cells, self.restraints.first[:-1])
 
     def actions(self, state: Response, is_top_loaded: bool) -> Actions:
-        """Those of a response with one set. Only steel and timber twist, and nothing moves where it is held all along."""
+        """Those of one set. Only steel and timber twist, and nothing moves where it is held all along."""
         r = self.restraints
         is_thin = np.array([member.section.has_own_checks for member in r.study.frame.members])[r.member]
         sideways, twists = (each[r.of_cell, None] for each in (~r.is_full, is_thin & ~r.is_full))

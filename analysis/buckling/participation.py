@@ -54,7 +54,7 @@ def under_compression(units: Units, matrices: Matrices, actions: Actions, modes:
     drive, force = modes.alphas * units.peaks(densities), modes.alphas * units.peaks(list(n))[:, None]
     most, leader = drive.max(axis=0), drive.argmax(axis=0)
     lead_slope = ratio(most, force[leader, np.arange(len(leader))])
-    # A mode that springs or bracing resist bends nothing much, and a short stiff part may be bent far more than the rest.
+    # A mode that bracing resists bends nothing much, and a short stiff part may be bent far more than the rest.
     scale = np.clip(strain.max(axis=0), 0.2 * most, most)
     share = _share(ratio(strain, scale), ratio(force * np.maximum(slope, lead_slope), strain))
     is_own = np.where(is_twist, units.kind[:, None] == TORSIONAL, units.kind[:, None] < TORSIONAL)

@@ -1,6 +1,6 @@
 """The members cut into elements at their restraints, and the unbraced segments from one restraint to the next."""
 
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +12,12 @@ from ..topology import Chain, components
 from .held_nodes import floor_beams, held_nodes
 
 _ONWARD, _NEARLY_STRAIGHT, _STRAIGHT = 0.7, 0.995, 0.99995
-"""The cosines of the kinks, of 45°, 6° and half a degree, within which a line runs on, ends in forks, and is straight."""
+"""The cosines of the kinks, of 45°, 6° and 0.5°, within which a line runs on, ends in forks, and is straight."""
 _CELLS_ON_SOIL = 4
 
 
 class Segment(NamedTuple):
-    """Elements end to end between two stops. Pairs are for its start and its end, at `low` and `high` along its line."""
+    """Elements end to end between two stops. Pairs are for its two ends, at `low` and `high` along its line."""
 
     line: int
     low: float
@@ -150,7 +150,7 @@ class Restraints:
         reach = np.append(0.0, self.length[starts // 2].cumsum())
         heading = self.axis[starts // 2] * (1 - 2 * (starts % 2))[:, None]
         found = []
-        for low, high in zip(stops, stops[1:], strict=False):
+        for low, high in pairwise(stops):
             outer = starts[low], finishes[high - 1]
             is_held = [bool(self.is_held.flat[end]) for end in outer]
             is_tip = [

@@ -47,6 +47,11 @@ class Units:
         loads = ratio(np.pi**2 * self.ei, self.geometric**2, np.inf)
         gi_t = -self.largest(-np.tile(own.gi_t, (4, 1)), -np.inf)
         polar, top, is_open = (self.largest(np.tile(each, (4, 1))) for each in (own.polar, own.top, 1.0 * ~r.is_top))
+        # With its top held, a section can only turn about that line.
+        sideways, warped = loads[self.span(Z)], loads[self.span(TORSIONAL)]
+        gi, arm, radius = (each[self.span(Z)] for each in (gi_t, top**2, polar))
+        turning = (gi + warped + np.multiply(arm, sideways, out=0 * arm, where=arm > 0)) / (radius + arm)
+        loads[self.span(Z)] = np.where(is_open[self.span(Z)], sideways, turning)
         loads = np.where(self.kind == TORSIONAL, (gi_t + loads) / polar, loads)
         self.flexibility = np.where(self.kind == LATERAL, 1.0, 1 / loads) * self.can_buckle
 

@@ -18,6 +18,8 @@ _UNSEEN = 0.3
 """A mode needs a shape of its own if this share of its work is done where no other imperfection acts."""
 _AS_LOW = 1.1
 """A twist or a zigzag of the storeys is worse than their sway only if its factor is about the lowest."""
+_OUT_OF_STRAIGHT = 1 / 1000
+"""The buckling curves hold the imperfection of steel and timber. This bow only loads whatever restrains them."""
 _MOVED, _ALIKE, _PARALLEL = 0.1, 0.9, 0.99
 
 
@@ -80,6 +82,9 @@ def _bowed_parts(mesh: Mesh, push: Floats, slopes: Floats) -> Iterator[tuple[Boo
         members = is_pushed & (part == number)
         chief = members & (work > _MOVED * work[members].max())
         steepest, axes = mesh.largest(steepness)[chief].max(), structure.axis[chief]
+        if all(structure.frame.members[each].section.has_own_checks for each in np.flatnonzero(chief)):
+            yield members, np.pi * _OUT_OF_STRAIGHT / steepest
+            continue
         if np.abs(axes @ axes[0]).min() > _PARALLEL:
             yield members, np.pi * code.bow / steepest
             continue

@@ -47,10 +47,10 @@ def test_buckling_lengths():
     assert [length(buckling_length=3), length({"A": "fixed"}), length(rotation=90)] == [3, 12, 6]
 
 
-def test_a_channel_buckles_by_twisting_where_it_is_held_sideways_only_by_its_given_length():
+def test_a_channel_buckles_by_twisting_between_its_restraints_whatever_length_is_given():
     model = column(3, 100, supports=PINNED_COLUMN, section=steel("UPN 200"), member={"buckling_length": [12, 0.6]})
     euler, polar = pi**2 * E * 1910e4 / 12_000**2, (1910e4 + 148e4) / 3220 + 44**2
-    twisting = (G * 11.9e4 + pi**2 * E * 9.07e9 / 600**2) / polar
+    twisting = (G * 11.9e4 + pi**2 * E * 9.07e9 / 3000**2) / polar
     critical = min(np.roots([1 - 44**2 / polar, -euler - twisting, euler * twisting]))
     assert row(check(model), "buckling").values["n_cr"] == pytest.approx(critical / 1e3, rel=0.01)
 
@@ -259,7 +259,7 @@ def test_a_given_length_is_its_members_alone():
 
 def test_a_column_that_carries_only_its_own_bracket_or_a_slight_spring_stands_free():
     nodes = {"A": [0, 0], "B": [0, 3], "C": [0, 3.5], "D": [0.5, 3.5]}
-    members = {"AB": {}, "BC": {}, "CD": {}, "BD": {"hinges": ["start", "end"], "role": "truss"}}
+    members = {"AB": {}, "BC": {}, "CD": {"hinges": ["start"]}, "BD": {"hinges": ["start", "end"], "role": "truss"}}
     braced = frame(
         nodes, members, {"A": "fixed"}, [{"nodes": "C", "p": 100}], steel(), analysis={"imperfections": False}
     )

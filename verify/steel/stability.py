@@ -120,7 +120,7 @@ class Stability:
         yield Finding("buckling", "steel_buckling", "kN", figures, is_pushed, origin)
 
         is_warped = is_felt(as_moment(p) * stretch.bimoment, 10 * own.m_rd[1]) & can_tip & is_bent[0]
-        applies = (is_pushed & is_bent.any(axis=0)) | (is_bent.all(axis=0) & can_tip)
+        applies = (is_pushed & is_felt(own.m, own.m_rd).any(axis=0)) | (is_bent.all(axis=0) & can_tip)
         if applies.any() or is_warped.any():
             routes = [stretch.whole, *filter(None, [stretch.braced])]
             found = [self._interaction(section, each, member(each), can_tip and not p.is_hollow) for each in routes]

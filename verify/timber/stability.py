@@ -50,7 +50,12 @@ def findings(
     figures = compared(stretch.m[0], km * own.fm[0] * own.moduli[0] / 1e6, **values)
     source = source_of("Mcr", stretch.sources[3])
     yield Finding(
-        "lateral_torsional_buckling", "timber_lateral", "kNm", figures, is_bent[0] & can_tip, lambda _: source
+        "lateral_torsional_buckling",
+        "timber_lateral",
+        "kNm",
+        figures,
+        is_felt(1e6 * stretch.m[0] / own.moduli[0], own.fm[0]) & can_tip,
+        lambda _: source,
     )
 
     ny, nz = stretch.n / n_rd / kc
