@@ -5,7 +5,7 @@ Cells serve the fields along a member and are not finite elements. A field is an
 
 import math
 from bisect import bisect
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -149,7 +149,7 @@ class Mesh:
         """The value at each member's end."""
         return field[..., self.first[1:] - 1, -1]
 
-    def spread(self, values: Floats) -> Floats:
+    def spread(self, values: Any) -> Floats:
         """A value for each member, shaped to broadcast against a field."""
         return values[..., self.member, None]
 

@@ -31,7 +31,7 @@ def rising_root(
     return x
 
 
-def ratio(top: Floats | float, bottom: Floats | float, otherwise: float = 0.0) -> Floats:
+def ratio(top: Floats | float, bottom: Floats | float, otherwise: Floats | float = 0.0) -> Floats:
     """`top / bottom`, or `otherwise` where `bottom` is zero."""
     out = np.full(np.broadcast(top, bottom).shape, otherwise)
     return np.divide(top, bottom, out=out, where=np.not_equal(bottom, 0))

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..analysis.buckling.restraints import depends_on_restraints
 from ..analysis.buckling.units import LATERAL
-from ..model.codes import ULTIMATE
 from ..model.phrases import Phrase
 from .members import Members
 from .rows import Row
@@ -22,8 +22,7 @@ _KINKED = Phrase("it is kinked, and could tip over although it is bent about its
 def restraint_rows(members: Members) -> Iterator[Row]:
     """Those in a mechanism that their own forces set off, and those that could tip over with no rule for it."""
     frame = members.frame
-    is_pushed = any(states.largest("n", -1).max() > 1e-3 for states in map(members.states, ULTIMATE) if states)
-    if not any(each.section.has_own_checks for each in frame.members) and (frame.is_space or not is_pushed):
+    if not depends_on_restraints(members.run.study):
         return
     critical, units = members.critical, members.critical.units
     lateral, own = units.of[LATERAL], units.rigidities

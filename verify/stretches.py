@@ -10,7 +10,7 @@ import numpy as np
 from ..analysis.buckling.critical_moment import STATIONS, Beam, critical_factor
 from ..analysis.buckling.units import LATERAL, TORSIONAL, Y, Z
 from ..analysis.response import Response
-from ..model.numerics import Bools, Floats, ratio
+from ..model.numerics import Bools, Floats, Ints, ratio
 from ..model.phrases import Phrase
 from ..model.sections.section import CrossSection
 from .equivalent_moments import mean_factor, uniform_factor
@@ -189,9 +189,11 @@ class Stretches:
         beam, m = units.beams[index], np.abs(diagrams.moments[..., own]).max(axis=2)
         first = line.segments.index(index) * len(STATIONS)
         diagram = diagrams.moments[0, :, first : first + len(STATIONS)]
-        sources = [_MODE if critical.is_from_mode[each] else _CLOSED for each in unit]
+        sources = [_MODE if flag else _CLOSED for flag in np.take(critical.is_from_mode, unit)]
         sources[:2] = [_GIVEN] * 2 if any(stated) else sources[:2]
-        lengths = np.minimum(whole.l0, np.maximum(units.geometric[unit[:2]], given)[:, None])
+        # A member that its neighbours drag down has a long l0 that says nothing of its own slenderness.
+        longest = np.maximum(units.geometric[unit[:2]], 2 * run.length * run.is_upright * sways)
+        lengths = np.minimum(whole.l0, np.maximum(longest, given)[:, None])
         return Stretch(
             elements[line.member[own][0]].section, n, m, np.abs(diagrams.bimoment[:, own]).max(axis=1), whole, braced,
             load(TORSIONAL, critical.whole.at), lengths, beam if units.can_buckle[unit[LATERAL]] else None,
@@ -211,7 +213,7 @@ class Stretches:
         return np.where(m > 1e-9, ratio(m, nearness, np.inf), np.inf)
 
     def _counted_once(
-        self, diagrams: Diagrams, own: Bools, cell: int, unit: Floats, nearness: Floats, by_modes: Floats
+        self, diagrams: Diagrams, own: Bools, cell: int, unit: Ints, nearness: Floats, by_modes: Floats
     ) -> Floats:
         """The moments without what a formula with these critical loads adds by itself: [plane, pattern, station].
 

@@ -43,9 +43,12 @@ FORMULAS = {
         "k_crit_c = 1/({phi} + √({phi}^2 − {lambda_bar}^2))",
         "capacity:N_b,Rd = {chi}·{area}·{fyk}/{gamma_m1}/1000",
         "capacity:N_b,Rd = {k_crit_c}·{area}·{f_0d}/1000",
-        "method_a = −{n_ed}/(min({chi_y}; {chi_z})·{n_rd}) + {eq_y}·{my_ed}/({chi_lt}·{my_rd}·(1 + {n_ed}/{n_cr_y})) + "
-        "{eq_z}·{mz_ed}/({mz_rd}·(1 + {n_ed}/{n_cr_z}))",
-        *(f"sum_{a} = −{{n_ed}}/({{chi_{a}}}·{{n_rd}}) + {{k{a}y}}·{_BENT[0]} + {{k{a}z}}·{_BENT[1]}" for a in "yz"),
+        "method_a = max(−{n_ed_y}/{chi_y}; −{n_ed_z}/{chi_z})/{n_rd} + "
+        "{eq_y}·{my_ed}/({chi_lt}·{my_rd}·(1 + {n_ed_y}/{n_cr_y})) + {eq_z}·{mz_ed}/({mz_rd}·(1 + {n_ed_z}/{n_cr_z}))",
+        *(
+            f"sum_{a} = −{{n_ed_{a}}}/({{chi_{a}}}·{{n_rd}}) + {{k{a}y}}·{_BENT[0]} + {{k{a}z}}·{_BENT[1]}"
+            for a in "yz"
+        ),
         *(
             f"demand:Σ = {{sigma_n}}/({{kc_{a}}}·{{f_0d}}) + {bent}"
             for a in "yz"

@@ -61,15 +61,21 @@ def _dense(stiffness: Any, geometric: Any) -> tuple[Floats, Floats]:
     raise AssertionError("the last shift is zero")
 
 
-def _block_lanczos(stiffness: Any, geometric: Any) -> tuple[Floats, Floats]:
-    """1/α from the Krylov space of (K − σ·G)⁻¹·G. ARPACK's single vector would miss the modes of twin members."""
+def _factorised(stiffness: Any, geometric: Any, shifts: tuple[float, ...] = _SHIFTS) -> tuple[float, Any, Any]:
+    """σ, K − σ·G and its factors."""
     from scipy.sparse.linalg import splu
 
-    for shift in _SHIFTS:
-        shifted = (stiffness - shift * geometric).tocsc()
-        factor = splu(shifted, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-        if factor.U.diagonal().min() > 0:
-            break
+    shifted = (stiffness - shifts[0] * geometric).tocsc()
+    factor = splu(shifted, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+    if shifts[0] and factor.U.diagonal().min() <= 0:
+        return _factorised(stiffness, geometric, shifts[1:])
+    return shifts[0], shifted, factor
+
+
+def _block_lanczos(stiffness: Any, geometric: Any) -> tuple[Floats, Floats]:
+    """1/α from the Krylov space of (K − σ·G)⁻¹·G. ARPACK's single vector would miss the modes of twin members."""
+    shift, shifted, factor = _factorised(stiffness, geometric)
+    values, misfit, count = np.zeros(1), np.zeros(1), 0
     block = factor.solve(geometric @ np.random.default_rng(0).standard_normal((stiffness.shape[0], _BLOCK)))
     for _ in range(_RESTARTS):
         space = np.zeros((len(block), 0))

@@ -72,7 +72,7 @@ class Freedoms:
             entries.append((bubbles, bubbles, np.ones(len(bubbles))))
         row, column, value = map(np.concatenate, zip(*entries, strict=True))
         column = np.unique(column, return_inverse=True)[1]
-        inner = sparse.csr_array((value, (row, column)), shape=(size[0], column.max() + 1))
+        inner: Any = sparse.csr_array((value, (row, column)), shape=(size[0], column.max() + 1))
         nodal = self._nodal()
         self.elements: Any = sparse.hstack([tied @ nodal, inner], format="csr")
         self.elements.eliminate_zeros()

@@ -56,8 +56,8 @@ class Matrices:
         self.sample, self.weight = basis(_POINTS).T, mesh.size[:, None] * _WEIGHTS
         length = r.length[of, None]
         powers = ((mesh.x @ self.sample - r.start[of, None]) / length)[..., None] ** np.arange(4 + BUBBLES)
-        scale = np.where(np.isin(np.arange(4 + BUBBLES), (0, 2)), 1.0, length[..., None])
-        self.shapes = [powers @ _polynomials()[order] * scale / length[..., None] ** order for order in range(3)]
+        sizes = np.where(np.isin(np.arange(4 + BUBBLES), (0, 2)), 1.0, length[..., None])
+        self.shapes = [powers @ _polynomials()[order] * sizes / length[..., None] ** order for order in range(3)]
         """The shapes and their two derivatives: [cell, point, shape]."""
         self.height = own.top * np.where(r.top[:, 2] < -0.1, -1, 1)
         """That of each element's upper face, along its `top`."""
@@ -81,7 +81,7 @@ class Matrices:
             elements.T @ block_diagonal(blocks) @ elements + joints.T @ block_diagonal(freedoms.springs) @ joints
         )
         slack = joints.T @ block_diagonal(freedoms.slack) @ joints
-        scale = sparse.diags_array((stiffness + slack).diagonal() ** -0.5)
+        scale: Any = sparse.diags_array((stiffness + slack).diagonal() ** -0.5)
         self.elements, self.slack = (elements @ scale).tocsr(), (scale @ slack @ scale).tocsr()
         self.slack += 1e-14 * sparse.eye_array(scale.shape[0])
         self.stiffness = (scale @ stiffness @ scale + self.slack).tocsr()

@@ -8,6 +8,7 @@ import numpy as np
 from ...model.frame import SAME_PLACE
 from ...model.numerics import Floats, Ints
 from ..study import Study
+from ..sway.buckling import is_compressed
 from ..topology import Chain, components
 from .held_nodes import floor_beams, held_nodes
 
@@ -27,6 +28,13 @@ class Segment(NamedTuple):
     is_straight: bool
     is_forked: bool
     """Whether both ends are held, and nearly in line."""
+
+
+def depends_on_restraints(study: Study) -> bool:
+    """Whether any check reads them: those of steel and timber do, and those of compressed concrete in a plane."""
+    parts = study.parts("gross")
+    is_pushed = not study.frame.is_space and is_compressed(-np.abs(parts.n), parts.v)
+    return is_pushed or any(each.section.has_own_checks for each in study.frame.members)
 
 
 class Restraints:

@@ -1,5 +1,7 @@
 """The parts of a structure that each have a critical load: runs in the plane of `my`, and segments sideways."""
 
+from typing import Any
+
 import numpy as np
 
 from ...model.numerics import Floats, Ints, ratio
@@ -25,16 +27,19 @@ class Units:
         self.study = study = r.study
         frame, runs, count = study.frame, study.columns.runs, len(r.segments)
         known = {section: rigidities(section, frame.code) for section in {each.section for each in frame.members}}
-        self.rigidities = own = np.rec.fromarrays(
-            np.array([known[each.section] for each in frame.members])[r.member].T, names=Rigidities._fields
+        table = np.array(
+            [known[each.section] for each in frame.members], dtype=[(key, float) for key in Rigidities._fields]
         )
+        own: Any = table[r.member].view(np.recarray)
+        self.rigidities: Any = own
+        """The fields of `Rigidities`, over the elements."""
         self.offset = np.cumsum([0, len(runs), count, count, count])
         self.of: Ints = np.array([study.columns.of[r.member], *[r.segment] * 3]) + self.offset[:4, None]
         self.kind = np.repeat(np.arange(4), np.diff(self.offset))
         self.is_thin = np.array([each.section.has_own_checks for each in frame.members])[r.member]
         """Whether each element is of steel or timber, whose twist counts."""
 
-        self.length = np.bincount(self.of.ravel(), np.tile(r.length, 4))
+        self.length: Any = np.bincount(self.of.ravel(), np.tile(r.length, 4))
         is_tip = [any(each.is_tip) for each in r.segments]
         self.is_free = np.array([run.is_free for run in runs] + is_tip * 3)
         self.is_straight = np.array([True] * len(runs) + [each.is_straight for each in r.segments] * 3)
@@ -52,7 +57,7 @@ class Units:
         gi, arm, radius = (each[self.span(Z)] for each in (gi_t, top**2, polar))
         turning = (gi + warped + np.multiply(arm, sideways, out=0 * arm, where=arm > 0)) / (radius + arm)
         loads[self.span(Z)] = np.where(is_open[self.span(Z)], sideways, turning)
-        loads = np.where(self.kind == TORSIONAL, (gi_t + loads) / polar, loads)
+        loads = np.where(self.kind == TORSIONAL, np.where(is_open, (gi_t + loads) / polar, np.inf), loads)
         self.flexibility = np.where(self.kind == LATERAL, 1.0, 1 / loads) * self.can_buckle
 
         is_top_loaded, warping = frame.stability.load_height == "top", self.ei[self.span(TORSIONAL)]

@@ -58,7 +58,9 @@ def mode_shapes(
             continue
         for members, scale in parts:
             own, slot = scale * slopes[mode] * mesh.spread(members), filled[members].max()
-            if slot < _MOST_SHAPES and not any(_is_alike(own, each, push * mesh.spread(members)) for each in shapes):
+            if slot < _MOST_SHAPES and not any(
+                _is_alike(own, shapes[k], push * mesh.spread(members)) for k in range(slot)
+            ):
                 shapes[slot] += own
                 filled[members] = slot + 1
     return shapes[: filled.max()]

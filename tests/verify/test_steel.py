@@ -8,9 +8,9 @@ from builders import PINNED_COLUMN, bar, beam, column, example, row
 from steel_models import CLOSE, FYD, GIVEN, E, G, span, steel
 
 from campata.analysis import analyse
+from campata.analysis.buckling.critical_moment import STATIONS, Beam, critical_factor
 from campata.model import Model, ModelError
 from campata.verify import check, collapse
-from campata.analysis.buckling.critical_moment import STATIONS, Beam, critical_factor
 from campata.verify.equivalent_moments import uniform_factor
 
 

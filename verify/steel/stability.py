@@ -179,7 +179,8 @@ class Stability:
         )
         l0 = route.l0[order[:2]]
         values = {
-            "section_class": own.classes, "n_ed": -own.n.max(axis=0), "my_ed": own.m[0], "mz_ed": own.m[1], "n_rd": own.n_rd,
+            "section_class": own.classes, "n_ed": -own.n.max(axis=0), "my_ed": own.m[0], "mz_ed": own.m[1],
+            "n_ed_y": -own.n[0], "n_ed_z": -own.n[1], "n_rd": own.n_rd,
             "my_rd": own.m_rd[0], "mz_rd": own.m_rd[1], "l0_y": l0[0], "l0_z": l0[1], "lambda_y": own.slenderness[0],
             "lambda_z": own.slenderness[1], "chi_y": own.chi[0], "chi_z": own.chi[1], "chi_lt": own.chi_lt,
             "n_cr_y": own.critical[0].clip(max=1e9), "n_cr_z": own.critical[1].clip(max=1e9), "eq_y": equivalent[0],

@@ -8,6 +8,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
+from ...analysis.buckling.restraints import Restraints, depends_on_restraints
 from ...model.document import Model
 from ...model.frame import LineLoad, LoadCase, NodeLoad, PointLoad, Settlement, Six
 from ...model.numerics import Floats
@@ -39,13 +40,28 @@ def _panels(ax: Axes, view: View, case: LoadCase | None, labels: Labels, languag
         labels.add(point, language(Phrase("{:.3g} kN/m²", pressure)), (0, 1), BLUE)
 
 
+def _restraints(ax: Axes, view: View, restraints: Restraints, language: Language) -> None:
+    """A cross at each place that is taken as held out of the plane, and a band along what is held all along."""
+    member, at = restraints.member, restraints.start[:, None] + restraints.length[:, None] * (0, 1)
+    ends = view.segments[member, :1] + at[..., None] * view(restraints.axis)[:, None]
+    bands = list(ends[restraints.is_full | restraints.is_top])
+    ax.add_collection(LineCollection(bands, colors=RED, linewidths=5, alpha=0.18))
+    size = 6 if len(view.segments) <= MOST_LABELS else 3
+    name = language(Phrase("held out of the plane"))
+    ax.plot(*ends[restraints.is_held].T, "x", color=RED, markersize=size, label=name, zorder=5)
+    legend(ax)
+
+
 def plot_model(ax: Axes, result: Model | Verdict, case: str | None = None, *, lang: str = "en") -> None:
     """The frame with the names of its members and nodes, or with the loads of one case (kN, kN/m, kNm)."""
-    view, labels, language = View(workings(result).run.study.structure), Labels(ax), Language(lang)
+    study = workings(result).run.study
+    view, labels, language = View(study.structure), Labels(ax), Language(lang)
     frame = view.structure.frame
     skeleton(ax, view, width=1.2 if len(frame.members) <= MOST_LABELS else 0.6)
     own = None if case is None else {each.name: each for each in frame.cases}[case]
     _panels(ax, view, own, labels, language)
+    if not own and not frame.is_space and depends_on_restraints(study):
+        _restraints(ax, view, Restraints(study), language)
     if own:
         _loads(ax, view, own, labels, language)
     elif len(frame.members) <= MOST_LABELS:
