@@ -12,7 +12,6 @@ import numpy as np
 
 from ..model.codes import Code
 from ..model.errors import ModelError, Problem
-from ..model.frame import SPANNING_ROLES
 from ..model.numerics import Floats
 from ..model.sections.section import ConcreteSection, reinforced
 from ..model.sections.ultimate import Domain
@@ -73,7 +72,7 @@ class Redistribution:
         for run in runs:
             ends = [(member, end) for member in run.members for end in topology.ends[member] if end != run.nodes[-1]]
             is_beam = all(
-                study.frame.members[m].role in SPANNING_ROLES
+                study.frame.members[m].role != "wall"
                 and structure.top[m, 2] > 1 - 1e-12
                 and not study.frame.members[m].soil
                 for m in run.members
