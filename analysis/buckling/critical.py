@@ -25,6 +25,8 @@ _ROUNDS = 12
 _STATES, _FEW_STATES, _MANY_ELEMENTS = 12, 4, 120
 _UNRESOLVED = 4.0
 """A unit whose mode was not reached is taken as up to so many times as near to buckling as its closed form says."""
+_SLACK = 0.01
+"""A mode is a mechanism if the springs that only keep the matrix regular store this share of its energy."""
 _MOMENTS_MATTER = 0.25
 """A mode of all the forces is wholly lateral-torsional once the moments do this share of its work."""
 
@@ -172,7 +174,9 @@ class Critical:
                 reaches.append(np.inf)
                 break
             part = participation(units, matrices, loaded, modes)
-            is_mechanism = (modes.alphas < 1) & ((modes.vectors * (matrices.slack @ modes.vectors)).sum(axis=0) > 0.5)
+            is_mechanism = (modes.alphas < 1) & (
+                (modes.vectors * (matrices.slack @ modes.vectors)).sum(axis=0) > _SLACK
+            )
             if (loose := part.drives[:, is_mechanism].any(axis=1) & active).any():
                 self.is_loose |= loose
                 active = active & ~loose
