@@ -144,7 +144,7 @@ def test_a_wind_post_is_measured_past_its_rails():
     tables = structure(
         nodes,
         along("A0 A1 A2") | along("B0 B1 B2") | {"A1 B1": models.PINS, "A2 B2": models.PINS},
-        {"A0": "pinned", "B0": "pinned", "A2": {"fix": ["ux"]}},
+        {"A0": "pinned", "B0": "pinned", "A2": {"fix": ["ux"]}, "B2": {"fix": ["ux"]}},
         [{"nodes": ["A1", "B1"], "fx": 50}, {"members": "A2B2", "q": 1}],
         analysis={"order": 1, "imperfections": False},
     )
