@@ -179,12 +179,21 @@ class ConcreteSection(CrossSection):
 
     @cached_property
     def sheared(self) -> "ConcreteSection":
-        """What resists `vz`: the whole, or the web alone where that lies flat. `area` stays that of the whole."""
+        """What resists `vz`: the whole, or the web alone where that lies flat. `area` stays that of the whole.
+
+        Of equal webs one counts, with the mean of their bars.
+        """
         if not self.hooped or any(limb.axis for limb in self.hooped):
             return self
-        web = self.hooped[0]
-        middle, is_inside = (web.low + web.high) / 2, web.holds(self.bar_places + self.outline.centre)
-        bars = tuple(bar._replace(z=bar.z - float(middle[1])) for bar in compress(self.bars, is_inside))
+        web, places = self.hooped[0], self.bar_places + self.outline.centre
+        middle = (web.low + web.high) / 2
+        twins = [limb for limb in limbs_of(self.outline) if np.allclose(limb.high - limb.low, web.high - web.low)]
+        twins = [limb for limb in twins if limb.axis == 0 and limb.holds(places).any()]
+        bars = tuple(
+            bar._replace(z=bar.z - float(limb.low[1] + limb.high[1]) / 2, area=bar.area / len(twins))
+            for limb in twins
+            for bar in compress(self.bars, limb.holds(places))
+        )
         own = web.cut_from(self.outline)
         outline = Outline(own.shape, tuple(ring - middle for ring in own.rings))
         return replace(self, outline=outline, bars=bars) if bars else replace(self, stirrups=None)

@@ -95,6 +95,13 @@ def test_both_legs_of_an_angle_column_have_hoops():
     assert found["shear"]["d"] > 450
 
 
+def test_a_channel_is_sheared_alike_from_either_side():
+    half = [[400, -300], [400, 300], [250, 300], [250, -100]]
+    bars = [(sign * y, z, 16) for sign in (1, -1) for y, z in ((350, -250), (350, 250), (300, 250))]
+    section = polygon(half + [[-y, z] for y, z in half[::-1]], bars)
+    assert uls(section, mz=1)["vy_rd"] == pytest.approx(uls(section, mz=-1)["vy_rd"])
+
+
 def test_the_web_of_an_inverted_tee_carries_the_torque():
     """The tube of a 400 × 1000 web, with the five top bars and the four bottom bars that lie at it."""
     section = {"shape": "polygon", "points": FOOTING, "material": "C28/35", "cover": 40}
