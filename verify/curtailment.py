@@ -51,6 +51,7 @@ class Chords:
                 np.maximum.at(shares, run[cells], shift(section, code, fyd, shear[cells]))
         self.shift = shares[run] * self.d
         self._ends, self._is_inner = self._end_supports()
+        self._is_tie = (np.array(members.kinds) == "truss")[mesh.member]
 
     def anchored_area(self, points: Points, m: Floats) -> Floats | None:
         """The tension steel that runs on for lbd + d past each point; NTC 2008 counts all of it."""
@@ -159,7 +160,9 @@ class Chords:
         section, fyd = whole.facing(self._plane).senses[sense], self._domain(whole).strengths.fyd
         sign = self._ends[cell, 0] * (points.t == 0) + self._ends[cell, 1] * (points.t == 1)
         bearing, z = np.maximum(sign * v, 0), 0.9 * self.d[sense, cell]
-        force = np.maximum(ratio(m + bearing * self.shift[sense, cell], z) + np.maximum(n, 0), 0) * (bearing > 0)
+        # EN 1992-1-1 (9.3) gives a beam's whole tension to its bottom bars. In a tie, each face takes half.
+        pull = np.maximum(n, 0) / (1 + self._is_tie[cell])
+        force = np.maximum(ratio(m + bearing * self.shift[sense, cell], z) + pull, 0) * (bearing > 0)
         if self._code.name == "ntc2008":
             is_inner = self._is_inner[cell, (points.t > 0.5).astype(int)]
             force = np.maximum(force, bearing + is_inner * ratio(np.minimum(m, 0), z))

@@ -124,6 +124,17 @@ def test_an_overhang_does_not_remove_the_end_tie():
     assert row(checked(tables), "end_tie", "AB").utilisation == pytest.approx(195e3 / (128 * math.pi * FYD))
 
 
+def test_the_two_faces_of_a_tie_share_its_tension():
+    tables = structure(
+        {"A": [0, 0], "B": [3, 0]},
+        along("A B"),
+        {"A": "pinned", "B": "roller"},
+        [{"nodes": "B", "fx": 200}, {"members": "AB", "q": 0.01}],
+        sections={"s": concrete(300, 300, "2d16", "2d16")},
+    )
+    assert row(checked(tables), "end_tie").demand == pytest.approx(1.3 * 200 / 2, rel=1e-3)
+
+
 def test_a_soft_spring_does_not_halve_a_span():
     found = worst(checked(models.beam_on_a_spring(100)), "deflection")
     free = 5 * 10 * 8**4 / (384 * EI)
