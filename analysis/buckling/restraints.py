@@ -208,6 +208,11 @@ class Restraints:
             self.is_clamped = needs & (is_fixed | (hangs & ~has_onward))
             self.is_shared &= ~self.is_clamped & ~self.is_clamped[onward]
             self.is_fork = is_hinged | (is_held & ~self.is_clamped & ~self.is_shared)
+        # A top that is held all along bends around a kink as if it were straight, since the web gives way there.
+        axis, is_top = np.repeat(self.axis, 2, axis=0), np.repeat(self.is_top, 2)
+        is_kinked = np.abs((axis * axis[onward]).sum(axis=1)) < 1 - 1e-12
+        is_rigid = has_onward & ~self.is_fork & ~self.is_fork[onward] & ~self.is_clamped & ~self.is_clamped[onward]
+        self.is_shared = self.is_shared | (is_rigid & is_kinked & is_top & is_top[onward])
         self.is_isolated = np.array([self._is_isolated(each) for each in self.segments])
         """Whether a segment is one prismatic bar between forks, which closed forms cover."""
 

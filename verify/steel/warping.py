@@ -89,7 +89,7 @@ class Bimoments:
 
     def __call__(self, response: Response) -> Floats:
         if id(response) not in self._known:
-            field = (self._matrix @ response.t.reshape(len(response.t), -1).T).T.reshape(response.t.shape)
+            field = (self._matrix @ response.t.reshape(-1, self.cells.size * 6).T).T.reshape(response.t.shape)
             self._known[id(response)] = response, field
         return self._known[id(response)][1]
 
