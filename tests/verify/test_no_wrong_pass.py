@@ -79,13 +79,16 @@ def test_a_chosen_stiffness_cannot_pass_what_buckles_with_the_nominal_one(stiffn
     assert row(check(wall(620, 4, analysis={"stiffness": stiffness})), "second_order").status == "not_checked"
 
 
-def test_a_level_prop_bows_like_a_strut():
+@pytest.mark.parametrize("role", ["beam", "truss"])
+def test_a_level_prop_bows_like_a_strut(role):
+    """The secant formula for its own weight, and a bow of L/300 that grows by 1/(1 − N/Nb)."""
     section, push = rectangle(500, 250, top="3ø16", bottom="3ø16", stirrups="ø8/125"), {"nodes": "N2", "fx": -400}
-    prop, strut = (
-        check(loaded([5.5], section, push, beam={"spans": [5.5], "section": "s", "role": role}))
-        for role in ("beam", "truss")
-    )
-    assert row(prop, "buckling_in_plane").demand == pytest.approx(row(strut, "bending").demand, rel=1e-4)
+    verdict = check(loaded([5.5], section, push, beam={"spans": [5.5], "section": "s", "role": role}))
+    found = row(verdict, "buckling_in_plane")
+    share = 520 / found.values["n_b"]
+    k = math.pi * math.sqrt(share) / 5.5
+    weight = 1.3 * 3.125 / k**2 * (1 / math.cos(k * 5.5 / 2) - 1)
+    assert found.demand == pytest.approx(weight + 520 * 5.5 / 300 / (1 - share), rel=1e-3)
 
 
 def test_a_slender_post_elsewhere_does_not_soften_a_settling_beam():
