@@ -50,7 +50,7 @@ _SYMBOLS = {
     "m_cr": "M_cr kNm", "lambda_lt": "λ_LT", "lambda_0": "λ_LT,0", "f": "f", "chi_lt": "χ_LT", "phi": "Φ",
     "l0_y": "l_0,y m", "l0_z": "l_0,z m", "lambda_y": "λ_y", "lambda_z": "λ_z", "chi_y": "χ_y", "chi_z": "χ_z",
     "n_cr_y": "N_cr,y kN", "n_cr_z": "N_cr,z kN", "eq_y": "c_y", "eq_z": "c_z", "method_a": "Σ_A", "cm_y": "C_my",
-    "n_cr_t": "N_cr,T kN", "n_ed_y": "N_Ed,y kN", "n_ed_z": "N_Ed,z kN", "use_bending": "U_M", "use_warping": "U_B",
+    "n_cr_t": "N_cr,T kN", "n_ed_y": "N_Ed,y kN", "n_ed_z": "N_Ed,z kN", "use_warping": "U_B",
     "k_w": "k_w", "k_zw": "k_zw", "k_alpha": "k_α",
     "cm_z": "C_mz", "cm_lt": "C_mLT", "kyy": "k_yy", "kyz": "k_yz", "kzy": "k_zy", "kzz": "k_zz", "sum_y": "Σ_y",
     "sum_z": "Σ_z", "kmod": "k_mod", "gamma_m": "γ_M", "fmk": "f_m,k MPa", "fc0k": "f_c,0,k MPa", "kh": "k_h",

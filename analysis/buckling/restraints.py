@@ -205,6 +205,9 @@ class Restraints:
             body = np.repeat(components(len(self.member) + self.joint_count, links)[: len(self.member)], 2)
             holds = np.unique(np.column_stack([body, joints])[is_held], axis=0)[:, 0]
             hangs = np.bincount(holds, minlength=body.max() + 1)[body] == 1
+            # A support of concrete is as wide as the member, and so is no pin out of the plane.
+            is_solid = np.array([not each.section.has_own_checks for each in structure.frame.members])[self.member]
+            is_fixed |= np.repeat(is_solid, 2) & np.isin(joints, structure.supported) & ~has_onward
             self.is_clamped = needs & (is_fixed | (hangs & ~has_onward))
             self.is_shared &= ~self.is_clamped & ~self.is_clamped[onward]
             self.is_fork = is_hinged | (is_held & ~self.is_clamped & ~self.is_shared)

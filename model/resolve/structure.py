@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 from ..errors import ModelError, Problem, suggestion
 from ..file.structure import Member, Support
@@ -87,14 +88,34 @@ class Structure:
         return tuple(found["held"]), tuple(found["not_held"])
 
     def _width(self, key: str, restraint: Restraint, width: float) -> float:
-        here = [member for member in self.members if restraint.node in (member.start, member.end)]
-        if not (restraint.fixed[2] or restraint.springs[2] or any(member.role in UPRIGHT_ROLES for member in here)):
+        here = self._at[restraint.node]
+        if not (restraint.fixed[2] or restraint.springs[2] or any(map(self._is_steep, here))):
             raise self._context.refuse(
                 f"{key}.width", "is given where nothing carries the beam. Add `fix`, or remove it."
             )
-        if any(width > member.length / 2 for member in here if member.role in SPANNING_ROLES):
+        if any(width > self._reach(member, restraint.node) / 2 for member in here if not self._is_steep(member)):
             raise self._context.refuse(f"{key}.width", "is more than half of a beam that it carries. Give it in mm.")
         return width
+
+    @cached_property
+    def _at(self) -> dict[int, list[Element]]:
+        found = defaultdict(list)
+        for member in self.members:
+            found[member.start].append(member)
+            found[member.end].append(member)
+        return found
+
+    def _is_steep(self, member: Element) -> bool:
+        return abs(self.nodes[member.start].z - self.nodes[member.end].z) > member.length / 2
+
+    def _reach(self, member: Element, node: int) -> float:
+        """The length from a node along a member, and on past the nodes that only split it."""
+        length, first = 0.0, node
+        while True:
+            length, node = length + member.length, member.start + member.end - node
+            if len(self._at[node]) != 2 or node == first or self.nodes[node].name in self.layout.supports:
+                return length
+            member = next(other for other in self._at[node] if other is not member)
 
     def node(self, key: str, name: str) -> int:
         """The number of a node that a member uses."""

@@ -76,7 +76,9 @@ def test_random_frames(seed):
         x = fields["x"]
         once = np.flatnonzero((x[:, None] == x).sum(axis=1) == 1)[1:-1]
         # PyNite's moment is positive when it stretches its local +y side, and its axial force in compression.
-        up = np.sign(member.T()[1, 1])
+        # Within 1 in 20 of the vertical, our top faces −X.
+        along, across = member.T()[:2, :2]
+        up = np.sign(-across[0] if abs(along[0]) <= abs(along[1]) / 20 else across[1])
         same(fields["my"][once], [-up * member.moment("Mz", place) for place in x[once]])
         same(fields["vz"][once], [up * member.shear("Fy", place) for place in x[once]])
         same(fields["n"][once], [-member.axial(place) for place in x[once]])

@@ -43,6 +43,14 @@ def random_frame(rng):
     return {"nodes": nodes, "members": members, "sections": sections, "supports": supports, "loads": loads}
 
 
+def plumb_turn(start, end):
+    """In degrees, from a top that faces up to one that faces −X, as it does within 1 in 20 of the vertical."""
+    axis = np.subtract(end, start) / math.dist(start, end)
+    up, west = (each - (each @ axis) * axis for each in np.array([[0.0, 0, 1], [-1, 0, 0]]))
+    is_plumb = np.hypot(*axis[:2]) <= abs(axis[2]) / 20
+    return is_plumb * math.degrees(math.atan2(np.cross(up, west) @ axis, up @ west))
+
+
 def pynite(frame):
     """Its Y is up: our (x, y, z) is its (x, z, −y). Its section's y is our top, and its z our −y."""
     model, axes = FEModel3D(), (("X", 1), ("Z", -1), ("Y", 1))
@@ -54,7 +62,8 @@ def pynite(frame):
     for name, member in frame["members"].items():
         section = frame["sections"][name]
         model.add_section(name, section["area"] / 1e6, *(section[key] / 1e12 for key in ("iz", "iy", "j")))
-        model.add_member(name, member["from"], member["to"], "m", name, rotation=member["rotation"])
+        rotation = member["rotation"] + plumb_turn(*(frame["nodes"][member[end]] for end in ("from", "to")))
+        model.add_member(name, member["from"], member["to"], "m", name, rotation=rotation)
         ends = zip("ij", member["releases"].values(), strict=True)
         model.def_releases(
             name, **{f"R{dict(t='x', my='z', mz='y')[key]}{end}": True for end, keys in ends for key in keys}

@@ -289,7 +289,8 @@ def test_an_arch_takes_the_imperfection_of_its_mode():
 
 
 def test_a_concrete_arch_is_one_length_out_of_its_plane():
-    assert row(check(arch(20, restraints=None)), "buckling", "FG").values["l0"] > 16
+    """It lies between a straight strut of its length with both ends clamped, and one with both pinned."""
+    assert 17.6 / 2 < row(check(arch(20, restraints=None)), "buckling", "FG").values["l0"] < 17.6
 
 
 def test_a_storey_that_twists_first_is_twisted_by_its_imperfection():
@@ -297,9 +298,10 @@ def test_a_storey_that_twists_first_is_twisted_by_its_imperfection():
     nodes = {name: [*xy, 0] for name, xy in corners.items()} | {name.lower(): [*xy, 4] for name, xy in corners.items()}
     members = {name + name.lower(): {"section": "leg", **PINNED} for name in "PQRS"} | {"Oo": {}}
     model = frame(
-        nodes, members, dict.fromkeys(corners, "fixed"), [{"nodes": list("pqrs"), "p": 200}], general(1e6, 1e11, 1e11, 1e9),
-        sections={"leg": general(1e5, 1e9, 1e9, 1e3)}, materials={"m": {"type": "elastic", "e": 30_000, "poisson": 0.25}},
-        diaphragms={"roof": {"nodes": list("pqrso")}}, analysis={"order": 1},
+        nodes, members, dict.fromkeys(corners, "fixed"), [{"nodes": list("pqrs"), "p": 200}],
+        general(1e6, 1e11, 1e11, 1e9), sections={"leg": general(1e5, 1e9, 1e9, 1e3)}, analysis={"order": 1},
+        materials={"m": {"type": "elastic", "e": 30_000, "poisson": 0.25}},
+        diaphragms={"roof": {"nodes": list("pqrso")}},
     )  # fmt: skip
     envelope = analyse(model).to_dict()["envelopes"]["uls"]["Oo"]
     assert max(envelope["t_max"]) == pytest.approx(4 * 200 * sqrt(32) * sqrt(0.5 * (1 + 1 / 5)) / 200, rel=CLOSE)
