@@ -27,8 +27,9 @@ _UNRESOLVED = 4.0
 """A unit whose mode was not reached is taken as up to so many times as near to buckling as its closed form says."""
 _SLACK = 0.01
 """A mode is a mechanism if the springs that only keep the matrix regular store this share of its energy."""
-_MOMENTS_MATTER = 0.25
-"""A mode of all the forces is wholly lateral-torsional once the moments do this share of its work."""
+_MOMENTS_MATTER = 0.15
+"""A mode of all the forces is wholly lateral-torsional once the moments do this share of its work, or half of
+that if it is no sway."""
 
 
 class Nearness(NamedTuple):
@@ -65,6 +66,14 @@ class Critical:
         demands = np.zeros((1, len(units.kind)))
         found = [_Found(demands[0], demands[0], self.is_loose.copy())]
         self._is_open = self._open_units()
+        given = np.array([(each.buckling_lengths or (0.0, 0.0))[1] for each in study.frame.members])[
+            self.restraints.member
+        ]
+        # Out of the plane of a plane model, a short given length stands for whatever holds the member there.
+        self._is_given = np.isin(np.arange(len(units.kind)), units.of[Z, (given > 0) & (not study.frame.is_space)])
+        self._unheld = np.where(
+            self._is_given[units.of[Z]] & (given > 0), ratio(given, units.geometric[units.of[Z]]), 1
+        )
         if study.in_states(*ULTIMATE) and self._is_open.any():
             states = sampled_states(units, _STATES if len(self.restraints.member) < _MANY_ELEMENTS else _FEW_STATES)
             demands = units.demands(states)
@@ -73,20 +82,22 @@ class Critical:
         whole, braced, is_from_mode = map(np.array, zip(*found, strict=True))
         self.is_from_mode = is_from_mode.any(axis=0)
         self.whole, self.braced = (self._nearness(each, demands) for each in (whole, braced))
-        vars(self).pop("_matrices", None)
+        self.is_loose &= ~self._is_given
+        for name in ("_matrices", "_bare_matrices"):
+            vars(self).pop(name, None)
 
     @cached_property
     def _matrices(self) -> Matrices:
         return Matrices(self.restraints, self.units.rigidities)
 
+    @cached_property
+    def _bare_matrices(self) -> Matrices:
+        return Matrices(self.restraints.as_modelled(), self.units.rigidities)
+
     def _open_units(self) -> Bools:
         """Those that need the eigenproblem. In the planes that a model has, second order covers concrete."""
         units, r = self.units, self.restraints
         is_open = units.can_buckle & ~units.is_isolated
-        if not r.is_space:
-            # A length given for the plane that the model lacks stands for whatever holds the member there.
-            is_given = np.array([bool(each.buckling_lengths) for each in units.study.frame.members])[r.member]
-            is_open[units.of[Z, is_given]] = False
         return is_open & (units.is_thin.any() | ((units.kind == Z) & (not r.is_space)))
 
     def _nearness(self, found: Floats, demands: Floats) -> Nearness:
@@ -102,45 +113,64 @@ class Critical:
         found = _Found(local.copy(), local.copy(), np.zeros(len(kind), dtype=bool))
         if not is_open.any():
             return found
-        actions = self._matrices.actions(state, False)
+        actions = self._actions(state, False)
         pushed = actions._replace(moments=0 * actions.moments)
         groups = [kind < LATERAL] if r.is_space else [kind == Y, (kind == Z) | (kind == TORSIONAL)]
         for group in groups:
             if (own := is_open & group).any():
                 _keep(found, own, self._search(pushed, group, own, local, under_compression))
-        tipping = is_open & (kind == LATERAL)
-        if not tipping.any():
-            return found
-
-        sideways = np.maximum(found.whole[units.span(Z)], found.whole[units.span(TORSIONAL)])
-        is_pushed = (found.whole * is_open * groups[-1]).max() > 1 / REMOTE
-        variants = [actions]
-        if units.study.frame.stability.load_height == "top":
-            variants.append(self._matrices.actions(state, True))
-        found.whole[tipping] = 0.0
-        for each in variants:
-            known = self.is_loose.copy()
-            bent = self._search(each, kind == LATERAL, tipping, local, under_moments)
-            # Tension may yet hold what the moments alone would overturn.
-            is_doubtful, self.is_loose = (self.is_loose != known).any(), known
-            if is_doubtful or (is_pushed and bent.whole[tipping].max() > 1 / REMOTE):
-                group = groups[-1] | (kind == LATERAL)
-                both = self._search(each, group, is_open & group, 0 * local, self._under_both).whole
-                both[units.span(LATERAL)] -= sideways
-                bent = bent._replace(whole=np.maximum(bent.whole, both))
-            found.whole[tipping] = np.maximum(found.whole, bent.whole)[tipping]
-            found.is_from_mode[tipping] |= bent.is_from_mode[tipping]
-        found.braced[tipping] = found.whole[tipping]
+        if r.is_space and (r.is_declared.any() or r.is_top.any()):
+            # A member's restraints do not brace the rest of the structure.
+            is_restrained = units.largest(np.tile(1.0 * (r.is_declared.any(axis=1) | r.is_top), (4, 1))) > 0
+            if (own := is_open & groups[0] & ((kind == Y) | ~is_restrained)).any():
+                _raise(found, own, self._search(pushed, groups[0], own, local, under_compression, self._bare_matrices))
+        if (tipping := is_open & (kind == LATERAL)).any():
+            sideways = _Found(*(each.copy() for each in found))
+            found.whole[tipping] = found.braced[tipping] = 0.0
+            for is_top_loaded in {False, units.study.frame.stability.load_height == "top"}:
+                self._tip(found, sideways, self._actions(state, is_top_loaded), is_open, groups[-1], local)
         return found
 
+    def _actions(self, state: Response, is_top_loaded: bool) -> Actions:
+        actions = self._matrices.actions(state, is_top_loaded)
+        actions.n[Z] *= self._unheld.clip(max=1)[self.restraints.of_cell, None] ** 2
+        return actions
+
+    def _tip(
+        self, found: _Found, pushed: _Found, actions: Actions, is_open: Bools, axial: Bools, local: Floats
+    ) -> None:
+        """Adds the modes of the moments, and then those of the moments together with the `axial` units' forces.
+
+        A member's check adds its own N and M. From the second kind each unit takes what other members add to that.
+        """
+        units, known = self.units, self.is_loose.copy()
+        is_lateral = units.kind == LATERAL
+        tipping = is_open & is_lateral
+        bent = self._search(actions, is_lateral, tipping, local, under_moments)
+        _raise(found, tipping, bent)
+        # Tension may yet hold what the moments alone would overturn.
+        is_doubtful, self.is_loose = (self.is_loose != known).any(), known
+        if not is_doubtful and min((pushed.whole * is_open * axial).max(), bent.whole[tipping].max()) < 1 / REMOTE:
+            return
+        group, sideways = axial | is_lateral, pushed.whole[units.offset[Z] : units.offset[LATERAL]].reshape(2, -1)
+        both = self._search(actions, group, is_open & group, 0 * local, self._under_both)
+        own = np.concatenate(
+            [0 * local[units.span(Y)], *[(bent.whole * tipping)[units.span(LATERAL)]] * 2, sideways.max(axis=0)]
+        )
+        rest = _Found(both.whole - own, both.braced - own, both.whole - own > found.whole)
+        _raise(found, is_open & group & (units.kind != Y), rest)
+
     def _under_both(self, units: Units, matrices: Matrices, actions: Actions, modes: Modes) -> Participation:
-        """The lateral units alone take a share, and only as far as the moments do the work."""
+        """The lateral units take a share only as far as the moments do the work."""
         moments = matrices.geometric(actions._replace(n=0 * actions.n))
         work = modes.alphas * (modes.vectors * (moments @ modes.vectors)).sum(axis=0)
         lateral, axial = (each(units, matrices, actions, modes) for each in (under_moments, under_compression))
         drives = np.where(work > _MOMENTS_MATTER, lateral.drives, axial.drives)
-        share = lateral.share * np.clip(work / _MOMENTS_MATTER, 0, 1)
-        return lateral._replace(share=np.where((units.kind == LATERAL)[:, None], share, axial.share), drives=drives)
+        # Where the compressed members stay straight, as a post does, the mode is that of the beams which hold them.
+        unbent = (1 - axial.share.max(axis=0)) * ~axial.is_sway
+        share = lateral.share * (work / _MOMENTS_MATTER * (1 + ~axial.is_sway + 10 * unbent)).clip(0, 1)
+        pushing = np.where(work < 0.5, _completed(axial, ~axial.is_sway), axial.share)
+        return axial._replace(share=np.where((units.kind == LATERAL)[:, None], share, pushing), drives=drives)
 
     def _loaded(self, actions: Actions, group: Bools, active: Bools) -> Actions:
         """The forces of a group of units, of which only the active ones keep their compression and their moments."""
@@ -160,9 +190,10 @@ class Critical:
         active: Bools,
         local: Floats,
         participation: Callable[[Units, Matrices, Actions, Modes], Participation],
+        matrices: Matrices | None = None,
     ) -> _Found:
         """Solves again and again, each time without the units whose lowest mode is known."""
-        units, matrices, wanted, active = self.units, self._matrices, active, active & ~self.is_loose
+        units, matrices, wanted, active = self.units, matrices or self._matrices, active, active & ~self.is_loose
         whole, braced, reaches = 0 * local, 0 * local, []
         pinned = np.where(units.is_straight & ~units.is_free & (units.kind < TORSIONAL), local, np.inf)
         is_felt = units.study.frame.analysis.imperfections
@@ -182,8 +213,7 @@ class Critical:
                 active = active & ~loose
                 continue
             # What springs or bracing resist falls on those who drive it, unless the sway imperfection stands for it.
-            rest = (1 - part.share.max(axis=0)) * ~(part.is_sway & is_felt)
-            near = np.maximum(part.share, part.drives * rest) / modes.alphas * active[:, None]
+            near = _completed(part, ~(part.is_sway & is_felt)) / modes.alphas * active[:, None]
             is_known = near.max(axis=1) >= 1 / modes.reach
             near = np.minimum(near, np.where(part.is_still, pinned[:, None], np.inf))
             whole, braced = np.maximum(whole, near.max(axis=1)), np.maximum(braced, (near * ~part.is_sway).max(axis=1))
@@ -203,6 +233,17 @@ class Critical:
         return _Found(np.maximum(whole, floor), np.maximum(braced, np.maximum(local, floor)), whole >= floor)
 
 
+def _completed(part: Participation, is_wanted: Bools) -> Floats:
+    """The shares, with the rest of each wanted mode given to those who drive it, so that some unit takes all of it."""
+    share = np.maximum(part.share, part.drives * (1 - part.share.max(axis=0)))
+    return np.where(is_wanted, ratio(share, share.max(axis=0)), part.share)
+
+
 def _keep(found: _Found, own: Bools, new: _Found) -> None:
     for kept, values in zip(found, new, strict=True):
         kept[own] = values[own]
+
+
+def _raise(found: _Found, own: Bools, new: _Found) -> None:
+    for kept, values in zip(found, new, strict=True):
+        kept[own] = np.maximum(kept, values)[own]

@@ -28,7 +28,7 @@ class Freedoms:
     `springs` and `slack` are the stiffness of the supports, and that of `_SLACK`, at each joint: [joint, 6, 6].
     """
 
-    def __init__(self, restraints: Restraints, ea: Floats, gi_t: Floats, can_warp: Bools) -> None:
+    def __init__(self, restraints: Restraints, ea: Floats, gi_t: Floats, ei_w: Floats) -> None:
         from scipy import sparse
 
         self._restraints = r = restraints
@@ -53,9 +53,13 @@ class Freedoms:
         # A freedom of an end's own is numbered by its place; two ends that share one take the first's.
         first = np.where(r.onward >= 0, np.minimum(end, r.onward), end)
         facing = (top * top[first]).sum(axis=1)
-        names = np.array([r.study.frame.members[member].section.name for member in r.member])[end // 2]
-        warps_on = np.repeat(can_warp, 2) & ~r.is_fork & ~r.is_fork[r.onward] & ~r.is_clamped & ~r.is_clamped[r.onward]
-        warps_on &= (names == names[first]) & (np.abs(facing) > 0.7) & ~(hinges[2] | hinges[2, r.onward])
+        warping = np.repeat(ei_w, 2)
+        warps_on = (warping > 0) & ~r.is_fork & ~r.is_fork[r.onward] & ~r.is_clamped & ~r.is_clamped[r.onward]
+        warps_on &= (
+            np.isclose(warping, warping[first], rtol=0.1, atol=0)
+            & (np.abs(facing) > 0.7)
+            & ~(hinges[2] | hinges[2, r.onward])
+        )
         can_twist = np.repeat(~r.is_full, 2)
         own = [
             (2, hinges[0], end, 1.0),

@@ -17,7 +17,7 @@ _LEVER = 2.0
 
 
 def floor_beams(study: Study) -> Bools:
-    """The members that are not of steel or timber and are bent by a floor, which also holds them sideways."""
+    """The members that are not of steel or timber and span under a floor, which also holds them sideways."""
     frame, mesh = study.frame, study.mesh
     n, _, _, m, *_ = study.parts("gross")
     is_loaded = np.zeros(len(frame.members), dtype=bool)
@@ -30,7 +30,12 @@ def floor_beams(study: Study) -> Bools:
     sections = [member.section for member in frame.members]
     depth = np.array([section.extent[0] / 1e3 if section.extent else 0.0 for section in sections])
     is_bent = (peaks[0, runs] > 0) & (peaks[2, runs] > _LEVER * depth * peaks[1, runs])
-    is_floor = is_bent & ~study.load_path.is_standing & (np.abs(study.structure.axis[:, 2]) < _COLUMN)
+    is_floor = (
+        is_bent
+        & ~study.load_path.is_overhanging
+        & ~study.load_path.is_standing
+        & (np.abs(study.structure.axis[:, 2]) < _COLUMN)
+    )
     is_unknown = np.array([not section.iz for section in sections])
     return (
         (is_floor & [not section.has_own_checks for section in sections])

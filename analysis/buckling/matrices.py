@@ -75,7 +75,7 @@ class Matrices:
         # The upper face moves sideways by v − height·φ.
         blocks[:, V, TWIST] = blocks[:, TWIST, V] = -height * bed * moved
 
-        freedoms = Freedoms(r, own.ea, own.gi_t, own.ei_w > 0)
+        freedoms = Freedoms(r, own.ea, own.gi_t, own.ei_w)
         elements, joints = freedoms.elements, freedoms.joints
         stiffness = (
             elements.T @ block_diagonal(blocks) @ elements + joints.T @ block_diagonal(freedoms.springs) @ joints

@@ -1,5 +1,6 @@
 """The members cut into elements at their restraints, and the unbraced segments from one restraint to the next."""
 
+from copy import copy
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
@@ -126,6 +127,15 @@ class Restraints:
         moves = np.einsum("bi,beij,bj->be", self.side, free[..., :3, :3], self.side)
         twists = np.einsum("bi,beij,bj->be", self.axis, free[..., 3:, 3:], self.axis)
         self.is_held = declared | ((moves + twists < 1e-9) & ~self.hinges[2])
+
+    def as_modelled(self) -> "Restraints":
+        """The same elements of a space model without what it only declares, which is not known to reach the ground."""
+        bare, declared = copy(self), self.is_declared
+        bare.is_declared, bare.is_held = np.zeros_like(declared), self.is_held & ~declared
+        bare.is_full = bare.is_top = np.zeros_like(self.is_top)
+        bare.is_fork = self.hinges[1].ravel() | (self.is_fork & ~declared.ravel())
+        bare.is_shared = np.zeros_like(self.is_shared)
+        return bare
 
     def at_joints(self, at_nodes: Floats, inside: Floats | float = 0.0) -> Floats:
         """Values at the model's nodes, followed by `inside` at each joint within a member."""

@@ -31,6 +31,12 @@ class Units:
             [known[each.section] for each in frame.members], dtype=[(key, float) for key in Rigidities._fields]
         )
         own: Any = table[r.member].view(np.recarray)
+        if frame.analysis.stiffness == "reduced":
+            factors = np.array(
+                [each.stiffness_factor if each.section.has_own_checks else 1.0 for each in frame.members]
+            )
+            own.ei_y *= factors[r.member]
+            own.ei_z *= factors[r.member] if r.is_space else 1.0
         self.rigidities: Any = own
         """The fields of `Rigidities`, over the elements."""
         self.offset = np.cumsum([0, len(runs), count, count, count])

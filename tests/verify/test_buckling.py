@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from builders import PINNED_COLUMN, bar, column, general, rectangle, row
 from scipy.linalg import eigh
+from scipy.optimize import brentq
 from steel_models import CLOSE, GIVEN, E, G, steel
 
 from campata.analysis import EquilibriumError, analyse, stability
@@ -245,9 +246,10 @@ def test_a_leaning_column_lowers_the_critical_load_of_the_one_that_holds_it():
 @pytest.mark.parametrize("pieces", [1, 2])
 def test_an_eccentric_load_warps_an_open_section(pieces):
     nodes, members = chain([[6 * k / pieces, 0, 0] for k in range(pieces + 1)])
+    members[list(members)[-1]]["section"] = "twin"
     supports = {"A": {"fix": ["ux", "uy", "uz", "rx"]}, list(nodes)[-1]: {"fix": ["uy", "uz", "rx"]}}
     load = {"nodes": "B"} if pieces == 2 else {"members": "AB", "at": 3}
-    verdict = check(frame(nodes, members, supports, [{**load, "p": 45, "mx": 3.375}]))
+    verdict = check(frame(nodes, members, supports, [{**load, "p": 45, "mx": 3.375}], sections={"twin": steel()}))
     decay = 1e3 * sqrt(G * IT / (E * IW))
     flanges = 2 * 3.375 / (2 * decay) * tanh(3 * decay) / 0.2893
     assert row(verdict, "warping", "AB").values["mz_ed"] == pytest.approx(flanges, rel=CLOSE)
@@ -305,3 +307,63 @@ def test_a_storey_that_twists_first_is_twisted_by_its_imperfection():
     )  # fmt: skip
     envelope = analyse(model).to_dict()["envelopes"]["uls"]["Oo"]
     assert max(envelope["t_max"]) == pytest.approx(4 * 200 * sqrt(32) * sqrt(0.5 * (1 + 1 / 5)) / 200, rel=CLOSE)
+
+
+def test_a_camber_does_not_free_a_beam_to_warp():
+    supports = {"A": {"fix": ["ux", "uy", "uz", "rx"]}, "C": {"fix": ["uy", "uz", "rx"]}}
+    verdict = check(frame(*chain([[0, 0, 0], [3, 0, 0.03], [6, 0, 0]]), supports, [{"nodes": "B", "mx": 2}]))
+    decay = 1e3 * sqrt(G * IT / (E * IW))
+    assert row(verdict, "warping", "AB").values["mz_ed"] == pytest.approx(
+        2 * tanh(3 * decay) / decay / 0.2893, rel=0.02
+    )
+
+
+@pytest.mark.parametrize("restraints", ["top", "full", 2.5])
+def test_the_restraints_of_beams_do_not_brace_a_building(restraints):
+    grid = {"bays_x": [5], "bays_y": [5], "storeys": [5], "column": "c", "beam": "b", "restraints": restraints}
+    model = Model(
+        grid=grid, sections={"c": {"b": 200, "h": 200, "material": "GL24h"}, "b": steel("HEB 400")}, **GIVEN,
+        cases={"g": {"kind": "G1"}}, loads=[{"case": "g", "nodes": ["N1_1_1", "N1_2_1", "N2_1_1", "N2_2_1"], "p": 150}],
+    )  # fmt: skip
+    values = row(check(model), "buckling", "C1_1_1").values
+    assert values.get("l0", values.get("l0_y")) == pytest.approx(5, rel=0.01)
+
+
+@pytest.mark.parametrize("post", [{}, {"buckling_length": 2.0}])
+def test_a_post_raises_the_load_on_the_beam_under_it(post):
+    """The energy of a half sine wave of twist gives a close upper bound on the load P at the height a."""
+    nodes, members = chain([[0, 0], [3, 0], [6, 0]])
+    members["BD"] = {"section": "t", **post}
+    model = frame(
+        nodes | {"D": [3, 1]}, members, {"A": "pinned", "C": "roller"}, [{"nodes": "D", "p": 19}],
+        sections={"t": steel("HEB 300")},
+    )  # fmt: skip
+    twisting = (G * IT + pi**2 * E * IW / 36e6) / 1e9 * pi**2 / 12
+    bound = max(np.roots([6**3 * (1 / 6 + 1 / pi**2) / 16 / (E * IZ / 1e9), 1, -twisting]))
+    assert 0.93 * bound < m_cr(model) / 1.5 < bound
+    assert check(model).status == "fail"
+
+
+def test_a_given_length_does_not_unload_the_member_below():
+    nodes, members = chain([[0, 0], [0, 4], [0, 6]])
+    members["BC"]["buckling_length"] = 4.0
+    model = frame(nodes, members, {"A": "pinned", "B": {"fix": ["ux"]}}, [{"nodes": "C", "p": 100}])
+    # A strut of span l with an overhang a buckles at tan(k·a)·(1/(k·l) − cot(k·l)) = 1.
+    k = brentq(lambda k: tan(2 * k) * (1 / (4 * k) - 1 / tan(4 * k)) - 1, 0.1, 0.7)
+    assert row(check(model), "buckling", "AB").values["n_cr"] == pytest.approx(k**2 * E * IZ / 1e9, rel=CLOSE)
+
+
+def test_loaded_corbels_do_not_hold_a_pier():
+    nodes, members = {"A": [0, 0], "B": [0, 6], "L": [-1, 6], "R": [1, 6]}, {"AB": {}, "BL": {}, "BR": {}}
+    model = frame(nodes, members, {"A": "fixed"}, [{"members": ["BL", "BR"], "at": 1, "p": 100}], rectangle())
+    assert row(check(model), "buckling", "AB").values["l0"] == pytest.approx(12, rel=1e-3)
+
+
+def test_a_reduced_beam_lowers_the_critical_load_of_a_portal():
+    nodes, members = chain([[0, 0], [0, 4], [8, 4], [8, 0]], restraints="full")
+    members["BC"]["stiffness_factor"] = 0.25
+    loads = [{"nodes": ["B", "C"], "p": 500}]
+    model = frame(nodes, members, {"A": "pinned", "D": "pinned"}, loads, analysis={"stiffness": "reduced"})
+    u = brentq(lambda u: u * tan(u) - 6 * 0.25 * 4 / 8, 0.1, 1.5)
+    values = row(check(model), "buckling", "AB").values
+    assert values.get("n_cr", values.get("n_cr_y")) == pytest.approx(u**2 * E * 8356e-5 / 16, rel=CLOSE)

@@ -1,7 +1,7 @@
 """The bimoment of open sections under torque, and what it takes of their resistance to bending.
 
-Vlasov's equation B″ − λ²·B = T′, with λ² = GIt/EIw, is solved by its Green's function along each straight line of one
-section. A line is free to warp at its ends, except at a fixed support.
+Vlasov's equation B″ − λ²·B = T′, with λ² = GIt/EIw, is solved by its Green's function along each line of open sections,
+with the λ of the section at hand. A line is free to warp at its ends, except at a fixed support.
 """
 
 from collections.abc import Iterator
@@ -18,6 +18,8 @@ from ...model.steel.profiles import Profile
 from ...model.steel.section import SteelSection
 from ..states import States
 
+_ONWARD = 0.85
+"""The cosine of the sharpest kink, about 30°, around which the flanges hand a bimoment on."""
 _FELT = 1e-3
 """A torque under this share of the resistance to uniform torsion gives no warping worth a row."""
 
@@ -40,6 +42,11 @@ def as_moment(profile: Profile) -> float:
     return 1e3 * profile.w_pl[1] * arm / 2 * max(centre, width - centre) / profile.warping[0]
 
 
+def _decay(section: Any) -> float:
+    """λ, in 1/m."""
+    return 1e3 * (section.material.shear_share * section.profile.torsion[0] / section.profile.warping[0]) ** 0.5
+
+
 class Bimoments:
     """Call it with a response for the field of the bimoment, in kNm². `cells` are those that can have one."""
 
@@ -53,11 +60,13 @@ class Bimoments:
         self.cells, self._known = np.zeros(len(mesh), dtype=bool), {}
         rows, columns, values = [np.zeros(0, dtype=int)], [np.zeros(0, dtype=int)], [np.zeros(0)]
         for chain in chains:
-            section: Any = members[chain.members[0]].section
-            if torque[list(chain.members)].max() < _FELT * section.profile.torsion[1] * section.fyk / 3**0.5 / 1e6:
+            sections: list[Any] = [members[each].section for each in chain.members]
+            resistances = [each.profile.torsion[1] * each.fyk / 3**0.5 / 1e6 for each in sections]
+            if (torque[list(chain.members)] < _FELT * np.array(resistances)).all():
                 continue
             cells = np.flatnonzero(np.isin(mesh.member, chain.members))
-            green = self._green(chain, section, distance[cells].ravel()).reshape(-1, len(cells), 6)
+            decay = np.repeat([_decay(members[each].section) for each in mesh.member[cells]], 6)[:, None]
+            green = self._green(chain, decay, distance[cells].ravel()).reshape(-1, len(cells), 6)
             # B(x) = ∫ ∂G/∂ξ·T dξ, with T taken as its mean between neighbouring nodes.
             steps = np.diff(green, axis=-1) * sense[mesh.member[cells], None] / 2
             weights = np.pad(steps, ((0, 0), (0, 0), (0, 1))) + np.pad(steps, ((0, 0), (0, 0), (1, 0)))
@@ -72,12 +81,11 @@ class Bimoments:
     def _runs_on(self, node: int, first: int, second: int) -> bool:
         topology, members = self._study.topology, self._study.frame.members
         is_rigid = not any(members[each].releases[topology.ends[each].index(node)] for each in (first, second))
-        return is_rigid and members[first].section is members[second].section and topology.in_line(node, first, second)
+        return is_rigid and topology.straightness(node, first, second) > _ONWARD
 
-    def _green(self, chain: Chain, section: SteelSection, s: Floats) -> Floats:
+    def _green(self, chain: Chain, decay: Floats, s: Floats) -> Floats:
         """G(x, ξ) of λ²·G − G″ = δ, by the method of images."""
-        structure, p = self._study.structure, section.profile
-        decay = 1e3 * np.sqrt(section.material.shear_share * p.torsion[0] / p.warping[0])
+        structure = self._study.structure
         length = structure.length[list(chain.members)].sum()
         start, end = (
             1 if structure.fixed[node, 3:].all() and not self._study.topology.is_hinged(member, node) else -1
