@@ -117,7 +117,9 @@ def split(tables, pick):
 
 
 def add_idle(tables, pick):
-    """A weightless stub that hangs from a node, stands on it or sticks out from it."""
+    """A stub that hangs from a node, stands on it or sticks out from it, if it would weigh nothing."""
+    if tables["self_weight"]:
+        return
     root = pick(list(reversed(tables["nodes"])))
     reach, rise = pick([(0.013, -1.1), (0.013, 0.9), (0.8, 0.6)])
     x, *between, z = tables["nodes"][root]

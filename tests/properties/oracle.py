@@ -1,7 +1,7 @@
 """Whether a structure carries its ultimate loads, by a geometrically non-linear analysis with imperfections.
 
 It is kinder than the codes wherever they leave a choice, so that only a wrong pass exceeds it: sections are plastic,
-imperfections are small, nothing creeps in timber, and the loads are not patterned.
+imperfections are small, nothing creeps in timber, the loads are not patterned, and members weigh nothing.
 """
 
 import math

@@ -37,11 +37,13 @@ class Sketch:
 
     def __init__(self, pick, material):
         self.pick, self.material, self.joints, self.q = pick, material, [], _LINE_LOAD[material]
+        posts = pick([material] * 5 + list(SECTIONS))
+        self.is_mixed = posts != material
         self.restraints = None if material == "concrete" else pick([None, "full"])
         self.tables = {
             "code": pick(["ntc2018", "ec2", "ntc2008"]),
-            "self_weight": False,
-            "sections": {name: dict(pick(options)) for name, options in SECTIONS[material].items()},
+            "self_weight": pick([False, False, True]),
+            "sections": {"beam": dict(pick(SECTIONS[material]["beam"])), "post": dict(pick(SECTIONS[posts]["post"]))},
             "nodes": {},
             "members": {},
             "supports": {},
@@ -159,7 +161,8 @@ def transfer(s):
     span, low, high = s.pick([7, 5.5, 9]), s.pick([3.5, 4.5]), s.pick([3, 2.4])
     at, hinges = s.pick(_ALONG[:4]) * span, s.pick([None, ["start", "end"]])
     for name, x, z in (("B", 0, low), ("C", at, low), ("D", span, low), ("F", at, low + high), ("G", span, low + high)):
-        s.joints += s.node(name, x, z)
+        s.node(name, x, z)
+    s.joints += "BDG"
     s.member(s.node("A", 0, 0, support="fixed"), "B", "post")
     s.member(s.node("E", span, 0, support=s.pick(["fixed", "pinned"])), "D", "post")
     s.member("C", "F", "post", hinges=hinges)
@@ -196,12 +199,43 @@ def truss(s):
     for index, name in enumerate(high):
         s.weigh(s.node(name, (index + 0.5) * bay, depth + pitch * bay * min(index, count - 1 - index)), 4)
     s.tables["supports"] = {"A": "pinned", "B" if is_cantilever else low[-1]: "roller"}
-    held = 100 if s.restraints else None
+    held = 100 if s.restraints or s.material == "concrete" else None
     for start, end in (*pairwise(low), *pairwise(high)):
         s.member(start, end, "post", restraints=held)
     hinges = s.pick([["start", "end"], None])
     for start, end in (*zip(low, high, strict=False), *zip(high, low[1:], strict=True)):
         s.member(start, end, "post", hinges=hinges)
+
+
+def underslung(s):
+    """A beam with a post under it, which hangs a load or rests on a tie."""
+    span, at, drop = s.pick([8, 5.5]), s.pick([0.4, 0.5, 0.25]), s.pick([0.8, 1.6, -0.9])
+    s.node("A", 0, 0, support="pinned")
+    s.node("B", at * span, s.pick([0, 0.3]))
+    s.node("C", span, 0, support="roller")
+    s.node("D", at * span, -drop)
+    s.beam("A", "B")
+    s.beam("B", "C")
+    s.member("B", "D", "post")
+    s.weigh("D", s.pick([2, 8]))
+    for end in "AC" * s.pick([True, False]):
+        s.member(end, "D", "post", hinges=["start", "end"])
+
+
+def linked_posts(s):
+    """A post that leans on another through a hinged beam, with or without a soft brace."""
+    height, bay = s.pick([4, 2.8, 5.5]), s.pick([4, 6])
+    s.node("A", 0, 0, support="fixed")
+    s.node("B", 0, height, support=s.pick([None, None, {"springs": {"ux": 100}}]))
+    s.node("C", bay, height + s.pick([0, 1.2]))
+    s.node("D", bay, s.pick([0, 1.5]), support=s.pick(["pinned", "fixed"]))
+    s.member("A", "B", "post")
+    s.member("D", "C", "post")
+    s.beam("B", "C", hinges=["start", "end"])
+    s.joints += "BC"
+    s.weigh("C", s.pick([25, 8]))
+    s.weigh("B", s.pick([2, 25]))
+    s.blow("B")
 
 
 def on_soil(s):
@@ -248,7 +282,8 @@ def grillage(s):
 
 
 FAMILIES = {
-    each.__name__: each for each in (kinked_beam, column, portal, transfer, arch, truss, on_soil, table, grillage)
+    each.__name__: each
+    for each in (kinked_beam, column, portal, transfer, arch, truss, underslung, linked_posts, on_soil, table, grillage)
 }
 
 

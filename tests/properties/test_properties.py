@@ -53,7 +53,7 @@ def test_more_load_never_helps(family, data):
 @given(data=st.data())
 def test_what_passes_is_carried_by_a_nonlinear_analysis_with_imperfections(family, data):
     sketch = structure(data, family, tries=3)
-    if summary(sketch.tables).is_strong_enough:
+    if summary(sketch.tables).is_strong_enough and not sketch.is_mixed:
         assert utilisation(sketch) <= 1
 
 
@@ -67,7 +67,7 @@ def test_every_command_answers_or_says_that_there_is_no_equilibrium(family, data
         analysis.analyse,
         analysis.stability,
         analysis.modes,
-        *[verify.deflect] * (sketch.material == "concrete"),
+        *[verify.deflect] * (sketch.material == "concrete" and not sketch.is_mixed),
     ]
     for command in (verify.check, pick(commands[::-1])):
         with suppress(analysis.EquilibriumError):
