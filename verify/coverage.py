@@ -61,8 +61,8 @@ class Coverage(NamedTuple):
 
 
 def is_held_all_along(members: Members) -> Bools:
-    """Whether the model declares each member held against moving sideways and twisting."""
-    return np.array([each.restraints == "full" for each in members.frame.members])
+    """Whether each member is held against moving sideways and twisting, as the model declares or by the soil."""
+    return np.array([each.restraints == "full" or each.soil > 0 for each in members.frame.members])
 
 
 def elastic_resistances(
@@ -118,7 +118,7 @@ def _demands(members: Members, states: States, resistances: Floats) -> dict[str,
     shares = ratio(np.array([largest("n", 1), largest("n", -1), *map(largest, "mzvwt")]), resistances.T)
     tension, compression, my, mz, vz, vy, torque = shares > NEGLIGIBLE
     iy, iz = np.array([(each.section.iy, each.section.iz or each.section.iy) for each in members.frame.members]).T
-    is_spanning = ~members.run.study.load_path.is_standing & (mesh.largest(mesh.soil[:, None]) == 0)
+    is_spanning = members.run.study.load_path.is_spanning & (mesh.largest(mesh.soil[:, None]) == 0)
     return {
         "tension": tension, "compression": compression, "my": my, "mz": mz, "vz": vz, "vy": vy, "torque": torque,
         "buckling": compression, "lateral_buckling": my & (iy > 1.01 * iz) | mz & (iz > 1.01 * iy),

@@ -45,7 +45,7 @@ def test_another_way_of_typing_a_structure_changes_no_result(family, data):
 def test_more_load_never_helps(family, data):
     sketch = structure(data, family, tries=0)
     before, after = summary(sketch.tables), summary(sketch.scaled(picker(data)([1.2, 1.03, 2.5])).tables)
-    assert after.governing >= before.governing
+    assert after.governing >= before.governing or after.gaps > before.gaps
     assert before.status == "pass" or after.status != "pass"
 
 

@@ -17,7 +17,7 @@ TOLERANCE, LEAST_USE = 0.03, 0.5
 _OF_A_SECTION = ("bending", "shear", "axial")
 """These are compared member by member. Any other row may belong to a span, and so to any of its members."""
 _OF_NO_LOAD = ("slenderness", "vibration", "point_deflection", "impulse_velocity", "neutral_axis_depth")
-_WITH_BENDING = ("buckling", "buckling_in_plane", "lateral_torsional_buckling")
+_SUMS = ("buckling", "lateral_torsional_buckling", "biaxial", "warping", "torsion", "bending_with_torsion")
 _OF_SERVICE = ("deflection", "vibration", "point_deflection", "impulse_velocity", "concrete_stress")
 
 
@@ -78,9 +78,9 @@ def near_its_limit(sketch, tries=3):
 
 
 def _use(summary, name):
-    """A trace of compression gives a beam a row for buckling, which then only repeats its bending."""
-    bending = [use for key, use in summary.uses.items() if key.startswith(("bending", *_WITH_BENDING))]
-    return summary.uses.get(name, max(bending, default=0.0) if name in _WITH_BENDING else 0.0)
+    """A trace of compression or of torque adds a row for a sum, which then only repeats the bending or the shear."""
+    terms = [use for key, use in summary.uses.items() if key.startswith(("bending", "shear", *_SUMS))]
+    return summary.uses.get(name, max(terms, default=0.0) if name.startswith(_SUMS) else 0.0)
 
 
 def differences(before, after):

@@ -65,6 +65,21 @@ def test_a_negligible_force_needs_no_row():
     assert gaps(found, [row for row in found.checks if row.check not in ("axial", "buckling", "torsion")]) == set()
 
 
+def test_a_bent_hanger_and_a_beam_on_soil_leave_no_gap():
+    hanger = bracket(
+        "steel",
+        nodes={"A": [0, 0], "B": [0, -1]},
+        loads=[{"case": "g", "nodes": "B", "my": 40, "p": 10}],
+    )
+    footing = Model(
+        sections={"s": {"profile": "IPE 300", "material": "S275"}},
+        beam={"spans": [4.0], "section": "s", "soil": 20_000, "soil_width": 600},
+        cases={"g": {"kind": "G1"}},
+        loads=[{"case": "g", "members": "S1", "p": 60, "at": 2}],
+    )
+    assert [check(each).status for each in (hanger, footing)] == ["pass", "pass"]
+
+
 def test_a_row_of_one_limit_state_does_not_cover_another():
     loads = [{"case": "g", "nodes": "B", "fz": -15}, {"case": "a", "nodes": "B", "fz": -60}]
     found = check(bracket("steel", cases={"g": {"kind": "G1"}, "a": {"kind": "A"}}, loads=loads))
