@@ -12,6 +12,8 @@ _COLUMN, _LEVEL = np.cos(np.radians(20)), np.sin(np.radians(30))
 """A column is within 20° of the vertical, and a beam that meets it part-way up is within 30° of the level."""
 _HANDED_OVER = 0.05
 """A floor meets a column where the column's compression grows by at least this share."""
+_STIFF_SPRING = 100.0
+"""A softer spring (kN/m) is not taken to hold its node out of the plane."""
 _LEVER = 2.0
 """A beam's moment is more than its axial force times so many depths; an arch's or a strut's is less."""
 
@@ -47,11 +49,13 @@ def floor_beams(study: Study) -> Bools:
 def held_nodes(study: Study) -> Bools:
     """The supports, and the joints of beams with columns that stand on supports."""
     topology, structure = study.topology, study.structure
-    held = np.isin(np.arange(len(structure.xyz)), list(topology.supported))
+    firm = {each.node for each in structure.holds if each.direction[:3].any() and each.stiffness >= _STIFF_SPRING}
+    supported = topology.supported - ({each.node for each in structure.holds} - firm)
+    held = np.isin(np.arange(len(structure.xyz)), list(supported))
     rise, z = np.abs(structure.axis[:, 2]), structure.xyz[:, 2]
     below: dict[int, int] = {}
     is_borne = (structure.free[:, 2, 2] < 1 - 1e-9) | (structure.spring_stiffness[:, 2, 2] > 0)
-    foot = {node: node for node in topology.supported if is_borne[node] or node not in structure.supported}
+    foot = {node: node for node in supported if is_borne[node] or node not in structure.supported}
     pushes, shears = _gravity_forces(study)
     for member in sorted(np.flatnonzero(rise >= _COLUMN).tolist(), key=lambda each: z[structure.ends[each]].min()):
         low, high = sorted(topology.ends[member], key=z.__getitem__)
