@@ -167,7 +167,10 @@ class Stretches:
         by_length = ratio(np.pi**2 * units.ei[unit[:2]], given**2, np.inf)[:, None] + 0 * n
         loads = by_length if all(stated) else np.minimum(by_length, by_modes)
         run = self._study.columns.runs[unit[Y]]
-        sways = np.array([not flag for flag in (*run.is_braced, True)][:2]) | units.is_free[unit[:2]]
+        is_held = (
+            critical.restraints.is_held[critical.restraints.segments[unit[Z] - units.offset[Z]].elements].sum() > 1
+        )
+        sways = np.array([not flag for flag in (*run.is_braced, is_held)][:2]) | units.is_free[unit[:2]]
 
         def route(loads: Floats, moments: Floats) -> Route:
             l0 = np.round(np.pi * np.sqrt(ei / loads), 5)
