@@ -63,8 +63,8 @@ class NonlinearFrame:
         return list(range(self._count - count, self._count))
 
     def node(self, place):
-        """Returns its six unknowns."""
-        unknowns = self._new(6)
+        """Returns its seven unknowns. The last is the rate of twist, which the members there share unless hinged."""
+        unknowns = self._new(7)
         self._places[unknowns[0]] = np.array(place, dtype=float)
         return unknowns
 
@@ -78,15 +78,15 @@ class NonlinearFrame:
         y = np.cross(top, x) / np.linalg.norm(np.cross(top, x))
         axes = np.array([x, y, np.cross(x, y)])
         nodes = [start, *(self.node(a + (b - a) * k / PIECES) for k in range(1, PIECES)), end]
-        rates = self._new(PIECES + 1)
         ea, eiy, eiz, gj, eiw = rigidity
         warping = eiw / size**2 * _BENDING + gj * _BOWING
         elastic = linalg.block_diag(ea * size**2, eiy * _BENDING, eiz * _BENDING, gj, warping) / size
         for k in range(PIECES):
-            unknowns = [*nodes[k], rates[k], *nodes[k + 1], rates[k + 1], 0, 0, 0, 0]
+            unknowns = [*nodes[k], *nodes[k + 1], 0, 0, 0, 0]
             local = np.hstack([linalg.block_diag(*[axes / size, axes, size] * 2), np.zeros((14, 4))])
             for side in [0] * (k == 0) + [1] * (k == PIECES - 1):
                 for axis in hinges[side]:
+                    unknowns[7 * side + 6] = self._new(1)[0]
                     row, column = 7 * side + 3 + axis, 13 + 2 * side + axis
                     local[row], unknowns[column] = np.eye(18)[column], self._new(1)[0]
             self._elements.append((unknowns, local, elastic, (eiy + eiz) / ea / size**2, size))

@@ -115,7 +115,7 @@ def frame_of(sketch, sections, factors, ground):
             held = own
         for node in held * is_plane:
             frame.spring([node[1]], [1])
-            frame.spring(node[3:], axis)
+            frame.spring(node[3:6], axis)
         if not is_plane and (member.get("restraints") or "diaphragms" in tables) and member["section"] == "beam":
             _hold_between_its_ends(frame, own, axis, twist=bool(member.get("restraints")))
         if "soil" in member:

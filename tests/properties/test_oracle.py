@@ -53,6 +53,18 @@ def test_the_critical_moment_of_a_beam_on_forks():
     assert frame.modes(1)[0][0] == pytest.approx(expected, rel=0.02)
 
 
+def test_the_critical_uniform_load_on_a_beam_of_two_members():
+    """C1 is 1.13."""
+    frame = NonlinearFrame()
+    start, middle, end = (frame.node([x, 0, 0]) for x in (0, LENGTH / 2, LENGTH))
+    for node in (node for each in (start, end) for node in frame.member(each, middle, [0, 0, 1], IPE)[1:]):
+        frame.load(node, [0, 0, -LENGTH / PIECES / (4 if node is middle else 2)])
+    for unknown in (*start[:4], *end[1:4]):
+        frame.spring([unknown], [1])
+    expected = 1.13 * math.sqrt(EULER * (IPE.gj + math.pi**2 * IPE.eiw / LENGTH**2))
+    assert frame.modes(1)[0][0] * LENGTH**2 / 8 == pytest.approx(expected, rel=0.01)
+
+
 @pytest.mark.parametrize(("rise", "is_carried"), [(0.0, True), (0.7, False)])
 def test_a_pitch_makes_an_unrestrained_beam_too_weak(rise, is_carried):
     """An IPE 300 over 8 m under 40 kNm. Its critical moment is 71 kNm when straight, and 29 at a pitch of 10°."""
