@@ -18,6 +18,8 @@ _BENT = 0.1
 """A unit is wholly in a mode once its strain energy density peaks at this share of the greatest."""
 _LOADED = 0.25
 """The same for the work of its force, against what would buckle it alone in that shape."""
+_MOMENTS_MATTER = 0.15
+"""A sway is wholly lateral-torsional once the moments do this share of its work, and another mode at half of it."""
 _LEADING, _STILL = 0.5, 0.02
 """The share of the greatest work density that drives a mode; and of all the work, done on chords that stay still."""
 
@@ -30,6 +32,11 @@ class Participation(NamedTuple):
     is_sway: Bools
     is_still: Bools
     """Whether the joints and the restraints stay where they are."""
+
+    def completed(self, is_wanted: Bools) -> Floats:
+        """The shares, with the rest of each wanted mode given to its drivers, so that some unit takes all of it."""
+        share = np.maximum(self.share, self.drives * (1 - self.share.max(axis=0)))
+        return np.where(is_wanted, ratio(share, share.max(axis=0)), self.share)
 
 
 def _strains(units: Units, fields: list[list[Floats]]) -> tuple[Floats, Floats]:
@@ -76,7 +83,7 @@ def under_compression(units: Units, matrices: Matrices, actions: Actions, modes:
 
 
 def under_moments(units: Units, matrices: Matrices, actions: Actions, modes: Modes) -> Participation:
-    """For modes that the moments drive, alone or with the axial forces."""
+    """For modes of the moments alone."""
     r, fields = units.restraints, matrices.fields(modes.vectors)
     bending, sideways = _strains(units, fields)
     m, upwards = actions.moments[2], np.sign(matrices.height)[r.of_cell, None]
@@ -91,3 +98,16 @@ def under_moments(units: Units, matrices: Matrices, actions: Actions, modes: Mod
     share = _share(ratio(strain, scale), ratio(force, force[drive.argmax(axis=0), 0]))
     none = np.zeros(len(modes.alphas), dtype=bool)
     return Participation(share, (drive >= _LEADING * drive.max(axis=0)) & (drive > 0), none, none)
+
+
+def under_both(units: Units, matrices: Matrices, actions: Actions, modes: Modes) -> Participation:
+    """For modes of all the forces. The lateral units take a share only as far as the moments do the work."""
+    moments = matrices.geometric(actions._replace(n=0 * actions.n))
+    work = modes.alphas * (modes.vectors * (moments @ modes.vectors)).sum(axis=0)
+    lateral, axial = (each(units, matrices, actions, modes) for each in (under_moments, under_compression))
+    drives = np.where(work > _MOMENTS_MATTER, lateral.drives, axial.drives)
+    # Where the compressed members stay straight, as a post does, the mode is that of the beams which hold them.
+    unbent = (1 - axial.share.max(axis=0)) * ~axial.is_sway
+    tipping = lateral.share * (work / _MOMENTS_MATTER * (1 + ~axial.is_sway + 10 * unbent)).clip(0, 1)
+    pushing = np.where(work < 0.5, axial.completed(~axial.is_sway), axial.share)
+    return axial._replace(share=np.where((units.kind == LATERAL)[:, None], tipping, pushing), drives=drives)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model.frame import SAME_PLACE
 from ...model.numerics import Floats, Ints
+from ..load_path.standing import idle_members
 from ..study import Study
 from ..sway.buckling import is_compressed
 from ..topology import Chain, components
@@ -102,7 +103,9 @@ class Restraints:
         pairs = np.array([pair for ends in at for pair in combinations(ends, 2)], dtype=int).reshape(-1, 2)
         cosines = -(away[pairs[:, 0]] * away[pairs[:, 1]]).sum(axis=1)
         onward = np.full(len(away), -1)
-        for first, second in pairs[np.argsort(-cosines, kind="stable")[: (cosines > _ONWARD).sum()]].tolist():
+        # The straightest pairs go first, and those with a member that carries nothing go last.
+        order = np.lexsort((-cosines, idle_members(self.study.topology)[self.member[pairs // 2]].any(axis=1)))
+        for first, second in pairs[order[cosines[order] > _ONWARD]].tolist():
             if onward[first] < 0 and onward[second] < 0:
                 onward[first], onward[second] = second, first
         return onward

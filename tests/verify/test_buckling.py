@@ -367,3 +367,11 @@ def test_a_reduced_beam_lowers_the_critical_load_of_a_portal():
     u = brentq(lambda u: u * tan(u) - 6 * 0.25 * 4 / 8, 0.1, 1.5)
     values = row(check(model), "buckling", "AB").values
     assert values.get("n_cr", values.get("n_cr_y")) == pytest.approx(u**2 * E * 8356e-5 / 16, rel=CLOSE)
+
+
+def test_an_idle_stub_on_a_ridge_changes_nothing():
+    nodes, members = chain([[0, 0], [4, 1.4], [8, 0]])
+    supports, loads = {"A": "pinned", "C": "roller"}, [{"nodes": "B", "p": 5}]
+    plain = row(check(frame(nodes, members, supports, loads)), "lateral_torsional_buckling", "AB")
+    verdict = check(frame(nodes | {"D": [5, 1.75]}, members | {"BD": {}}, supports, loads))
+    assert row(verdict, "lateral_torsional_buckling", "AB").values == pytest.approx(plain.values, rel=1e-4)

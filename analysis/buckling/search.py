@@ -1,0 +1,91 @@
+"""Each unit's lowest mode under one set of forces, kept as 1/α, the nearness to buckling.
+
+The lowest modes go to the units that take part in them. Those units are then unloaded and the problem is solved again,
+until what is left is too far from buckling to matter.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.numerics import Bools, Floats
+from .eigenproblem import REMOTE, Modes, lowest_modes
+from .matrices import Actions, Matrices
+from .participation import Participation
+from .units import LATERAL, TORSIONAL, Units
+
+_ROUNDS = 12
+_UNRESOLVED = 4.0
+"""A unit whose mode was not reached is taken as up to so many times as near to buckling as its closed form says."""
+_SLACK = 0.01
+"""A mode is a mechanism if the springs that only keep the matrix regular store this share of its energy."""
+
+
+class Found(NamedTuple):
+    """For each unit: 1/α; the same without the sway of storeys; whether a mode gave it; whether nothing holds it."""
+
+    whole: Floats
+    braced: Floats
+    is_from_mode: Bools
+    is_loose: Bools
+
+    def replaced(self, own: Bools, new: "Found") -> "Found":
+        """With new values for some units."""
+        return Found(*(np.where(own, values, kept) for kept, values in zip(self, new, strict=True)))
+
+    def raised(self, own: Bools, new: "Found") -> "Found":
+        """With the greater of the two for some units."""
+        return self.replaced(own, Found(*(np.maximum(*pair) for pair in zip(self, new, strict=True))))
+
+
+def search(
+    units: Units,
+    matrices: Matrices,
+    actions: Actions,
+    participation: Callable[[Units, Matrices, Actions, Modes], Participation],
+    group: Bools,
+    active: Bools,
+    local: Floats,
+) -> tuple[Found, float]:
+    """The forces of the `group` act, and modes are wanted for its `active` units, whose closed forms give `local`.
+
+    Also returns the greatest 1/α of a mode that moves the joints.
+    """
+    whole, braced, is_loose, swaying, reaches = 0 * local, 0 * local, active & False, 0.0, []
+    pinned = np.where(units.is_straight & ~units.is_free & (units.kind < TORSIONAL), local, np.inf)
+    # A held top under sagging cannot tip, but its moments balance those of its neighbours.
+    is_balancing = (units.largest(np.tile(1.0 * units.restraints.is_top, (4, 1))) > 0) & ~units.is_isolated & ~active
+    while len(reaches) < _ROUNDS:
+        loaded = _loaded(units, actions, group, active, active | is_balancing)
+        modes = lowest_modes(matrices.stiffness, matrices.geometric(loaded))
+        if not len(modes.alphas):
+            reaches.append(np.inf)
+            break
+        part = participation(units, matrices, loaded, modes)
+        slack = (modes.vectors * (matrices.slack @ modes.vectors)).sum(axis=0)
+        if (loose := part.drives[:, (modes.alphas < 1) & (slack > _SLACK)].any(axis=1) & active).any():
+            is_loose, active = is_loose | loose, active & ~loose
+            continue
+        # What springs or bracing resist falls on those who drive it, unless the sway imperfection stands for it.
+        is_felt = part.is_sway & units.study.frame.analysis.imperfections
+        near = part.completed(~is_felt) / modes.alphas * active[:, None]
+        is_known = near.max(axis=1) >= 1 / modes.reach
+        near = np.minimum(near, np.where(part.is_still, pinned[:, None], np.inf))
+        whole, braced = np.maximum(whole, near.max(axis=1)), np.maximum(braced, (near * ~part.is_sway).max(axis=1))
+        swaying = max(swaying, float((~part.is_still / modes.alphas).max()))
+        reaches.append(modes.reach)
+        active = active & ~is_known
+        if modes.reach >= REMOTE or not is_known.any():
+            break
+    floor = np.where(is_loose, local, np.minimum(local, 1 / reaches[0]))
+    if reaches[-1] < REMOTE:
+        floor = np.maximum(floor, active * np.minimum(_UNRESOLVED * local, 1 / reaches[-1]))
+    return Found(np.maximum(whole, floor), np.max([braced, local, floor], axis=0), whole >= floor, is_loose), swaying
+
+
+def _loaded(units: Units, actions: Actions, group: Bools, is_pushed: Bools, is_bent: Bools) -> Actions:
+    """The tension of a group of units, with the compression and the moments of some of them."""
+    of = units.of[:, units.restraints.of_cell, None]
+    n = np.where(is_pushed[of[:LATERAL]], actions.n, actions.n.clip(max=0)) * group[of[:LATERAL]]
+    return Actions(n, actions.moments * (group & is_bent)[of[LATERAL]])
