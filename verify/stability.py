@@ -53,6 +53,12 @@ def _second_order(frame: Frame, assessment: Assessment) -> Row:
     doubt, is_steel = None, all(isinstance(each.section, SteelSection) for each in frame.members)
     if assessment.nominal_alpha <= 1:
         doubt = Phrase("the frame buckles with the nominal stiffness (αcr = {:.2f})", assessment.nominal_alpha)
+    elif assessment.shallow:
+        doubt = Phrase(
+            "the structure is shallow, and may snap through in {}: raise it, or analyse it as a plane model with "
+            'transformation = "corotational" and order = 2',
+            assessment.shallow,
+        )
     elif assessment.lightly_reinforced and not frame.code.is_ntc:
         doubt = Phrase(
             "the nominal stiffness needs 1 % of steel, and slender {} has less", assessment.lightly_reinforced[0]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis.buckling.critical import Nearness
 from ..analysis.buckling.critical_moment import STATIONS, Beam, critical_factor
 from ..analysis.buckling.units import LATERAL, TORSIONAL, Y, Z
 from ..analysis.response import Response
@@ -38,6 +39,8 @@ class Route(NamedTuple):
     l0: Floats
     m: Floats
     """The greatest moments, as sizes."""
+    across: Floats
+    """The same for the sum of the other plane, which does not hold this plane's sway."""
     cm: Floats
     """The factors to an equivalent uniform moment, and then that of `my` between the restraints."""
     mean: Floats
@@ -156,12 +159,14 @@ class Stretches:
             np.array([(-diagrams.n[:, span & mask]).max(axis=1).clip(0) for span in spans]) for mask in (True, is_alike)
         )
 
-        def load(kind: int, nearness: Callable[[int, Floats], Floats]) -> Floats:
+        like = critical.like(diagrams.factors)
+
+        def load(kind: int, found: Nearness) -> Floats:
             plane = min(kind, Z)
             closed = ratio(1.0, units.flexibility[unit[kind]], np.inf)
-            return np.where(n[plane] > 1e-9, ratio(n[plane], nearness(unit[kind], pushes[plane]), closed), closed)
+            return np.where(n[plane] > 1e-9, ratio(n[plane], found.at(unit[kind], pushes[plane], like), closed), closed)
 
-        by_modes = np.array([load(kind, critical.whole.at) for kind in (Y, Z)])
+        by_modes = np.array([load(kind, critical.whole) for kind in (Y, Z)])
         stated = [elements[member].buckling_lengths for member in set(line.member[spans.all(axis=0)].tolist())]
         given = np.max([each or (0.0, 0.0) for each in stated], axis=0)
         by_length = ratio(np.pi**2 * units.ei[unit[:2]], given**2, np.inf)[:, None] + 0 * n
@@ -172,21 +177,26 @@ class Stretches:
         )
         sways = np.array([not flag for flag in (*run.is_braced, is_held)][:2]) | units.is_free[unit[:2]]
 
-        def route(loads: Floats, moments: Floats) -> Route:
-            l0 = np.round(np.pi * np.sqrt(ei / loads), 5)
-            pairs = [(moments[plane][:, span], line.s[span]) for plane, span in ((0, spans[0]), (1, spans[1]))]
-            cm = np.array([uniform_factor(*pair) for pair in (*pairs, (moments[0][:, spans[1]], line.s[spans[1]]))])
-            # The table of Cm is for a member that buckles between its own ends.
-            least = 0.9 * (sways[:, None] | ((l0 > _LONGER * units.length[unit[:2], None]) & (n > 0.04 * loads)))
-            cm = np.maximum(cm, [*least, 0.9 * units.is_free[unit[Z]] + 0 * n[0]])
-            mean = np.maximum([mean_factor(*pair) for pair in pairs], least)
-            return Route(loads, l0, np.abs(moments[..., own]).max(axis=2), cm, mean)
+        is_stepped = (spans & ~is_alike).any(axis=1)
 
-        nearness = n / np.maximum(loads, by_modes)
-        whole = route(loads, self._counted_once(diagrams, own, line.points.cell[own][0], unit, nearness, n / by_modes))
-        unswayed = np.minimum(by_length, [load(kind, critical.braced.at) for kind in (Y, Z)])
+        def route(loads: Floats, moments: Floats, across: Floats) -> Route:
+            l0 = np.round(np.pi * np.sqrt(ei / loads), 5)
+            # The table of Cm is for a member of one section that buckles between its own ends.
+            is_longer = (l0 > _LONGER * units.length[unit[:2], None]) & (n > 0.04 * loads)
+            least = 0.9 * ((sways | is_stepped)[:, None] | is_longer)
+            cm, mean = _equivalent(moments, line.s, spans, own)
+            cm = np.maximum(cm, [*least, 0.9 * (units.is_free[unit[Z]] | is_stepped[1]) + 0 * n[0]])
+            peaks = (np.abs(each[..., own]).max(axis=2) for each in (moments, across))
+            return Route(loads, l0, *peaks, cm, np.maximum(mean, least))
+
+        between_joints = np.array([load(kind, critical.braced) for kind in (Y, Z)])
+        once = partial(self._counted_once, diagrams, own, line.points.cell[own][0], unit, n / by_modes)
+        held = np.maximum(loads, by_modes)
+        whole = route(loads, once(n / held), once(n / np.maximum(held, between_joints)))
+        unswayed = np.minimum(by_length, between_joints)
         is_swayed = bool(self._study.imperfections) and not all(stated) and not run.is_free
-        braced = route(unswayed, diagrams.moments) if is_swayed and (unswayed > _LONGER * loads).any() else None
+        is_swayed = is_swayed and (unswayed > _LONGER * loads).any()
+        braced = route(unswayed, diagrams.moments, diagrams.moments) if is_swayed else None
 
         index = unit[Z] - units.offset[Z]
         beam, m = units.beams[index], np.abs(diagrams.moments[..., own]).max(axis=2)
@@ -199,16 +209,18 @@ class Stretches:
         lengths = np.minimum(whole.l0, np.maximum(longest, given)[:, None])
         return Stretch(
             elements[line.member[own][0]].section, n, m, np.abs(diagrams.bimoment[:, own]).max(axis=1), whole, braced,
-            load(TORSIONAL, critical.whole.at), lengths, beam if units.can_buckle[unit[LATERAL]] else None,
-            partial(self._critical_moment, unit[LATERAL], beam, given[1], diagram, m[0]), tuple(sources),
+            load(TORSIONAL, critical.whole), lengths, beam if units.can_buckle[unit[LATERAL]] else None,
+            partial(self._critical_moment, unit[LATERAL], beam, given[1], diagram, like, m[0]),
+            tuple(sources),
         )  # fmt: skip
 
     def _critical_moment(
-        self, unit: int, beam: Beam, given: float, diagram: Floats, m: Floats, is_top_loaded: bool
+        self, unit: int, beam: Beam, given: float, diagram: Floats, like: Bools, m: Floats, is_top_loaded: bool
     ) -> Floats:
         """A sideways buckling length beyond the restraints says that these do not hold."""
         demand = 1 / critical_factor(beam, diagram)
-        nearness = self._critical.whole.at(unit, demand)
+        like = self._critical.bent_like(unit - self._units.offset[LATERAL], diagram, like)
+        nearness = self._critical.whole.at(unit, demand, like)
         if given > _LONGER * beam.length and not beam.is_cantilever:
             nearness = np.maximum(nearness, 1 / critical_factor(beam._replace(length=given), diagram))
         if is_top_loaded:
@@ -216,7 +228,7 @@ class Stretches:
         return np.where(m > 1e-9, ratio(m, nearness, np.inf), np.inf)
 
     def _counted_once(
-        self, diagrams: Diagrams, own: Bools, cell: int, unit: Ints, nearness: Floats, by_modes: Floats
+        self, diagrams: Diagrams, own: Bools, cell: int, unit: Ints, by_modes: Floats, nearness: Floats
     ) -> Floats:
         """The moments without what a formula with these critical loads adds by itself: [plane, pattern, station].
 
@@ -241,6 +253,17 @@ class Stretches:
         target += (second * (1 - g) / (1 + 0.25 * g) - leaning).clip(0)
         kept = np.where(second > perfect, ratio(target - perfect, second - perfect).clip(0, 1), 0.0)
         return diagrams.moments - (1 - kept)[..., None] * added
+
+
+def _equivalent(moments: Floats, s: Floats, spans: Bools, own: Bools) -> tuple[Floats, Floats]:
+    """Cm and the factors of method A, for the `own` stations. They go with the peak of all that buckles."""
+    cm, mean = [], []
+    for plane, span in ((0, spans[0]), (1, spans[1]), (0, spans[1])):
+        m = moments[plane]
+        scale = ratio(np.abs(m[:, span]).max(axis=1), np.abs(m[:, own]).max(axis=1), 1.0)
+        cm.append(scale * uniform_factor(m[:, span], s[span]))
+        mean.append(scale * mean_factor(m[:, span], s[span]))
+    return np.minimum(cm, 1.0), np.minimum(mean[:2], 1.0)
 
 
 def is_felt(force: Floats, resistance: Floats | float) -> Bools:

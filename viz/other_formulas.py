@@ -1,7 +1,10 @@
 """The formulas of steel and timber, written as those of `formulas.py` are."""
 
 _COLUMN = "0.5·(1 + {alpha}·({lambda_bar} − 0.2) + {lambda_bar}^2)"
-_BENT = ("{my_ed}/({chi_lt}·{my_rd})", "{mz_ed}/{mz_rd}")
+_BENT = {
+    "y": "{kyy}·{my_ed}/({chi_lt}·{my_rd}) + {kyz}·{mz_ed_y}/{mz_rd}",
+    "z": "{kzy}·{my_ed_z}/({chi_lt}·{my_rd}) + {kzz}·{mz_ed}/{mz_rd}",
+}
 _Y, _Z = "{sigma_my}/{f_myd}", "{sigma_mz}/{f_mzd}"
 _LIMIT = ["capacity:w_lim = 1000·{reference_length}/{span_ratio}"]
 FORMULAS = {
@@ -45,10 +48,7 @@ FORMULAS = {
         "capacity:N_b,Rd = {k_crit_c}·{area}·{f_0d}/1000",
         "method_a = max(−{n_ed_y}/{chi_y}; −{n_ed_z}/{chi_z})/{n_rd} + "
         "{eq_y}·{my_ed}/({chi_lt}·{my_rd}·(1 + {n_ed_y}/{n_cr_y})) + {eq_z}·{mz_ed}/({mz_rd}·(1 + {n_ed_z}/{n_cr_z}))",
-        *(
-            f"sum_{a} = −{{n_ed_{a}}}/({{chi_{a}}}·{{n_rd}}) + {{k{a}y}}·{_BENT[0]} + {{k{a}z}}·{_BENT[1]}"
-            for a in "yz"
-        ),
+        *(f"sum_{a} = −{{n_ed_{a}}}/({{chi_{a}}}·{{n_rd}}) + {_BENT[a]}" for a in "yz"),
         *(
             f"demand:Σ = {{sigma_n}}/({{kc_{a}}}·{{f_0d}}) + {bent}"
             for a in "yz"

@@ -17,20 +17,28 @@ from .sampled import sampled_states
 from .search import Found, search
 from .units import LATERAL, TORSIONAL, Units, Y, Z
 
-_STATES, _FEW_STATES, _MANY_ELEMENTS = 12, 4, 120
-
 
 class Nearness(NamedTuple):
-    """What the sampled states showed of each unit: the greatest 1/α per unit of demand, 1/α itself, and demand."""
+    """1/α and the demand of each unit in the sampled states, [state, unit], with the closed form's 1/α per demand."""
 
-    rate: Floats
-    greatest: Floats
-    demand: Floats
+    found: Floats
+    demands: Floats
+    flexibility: Floats
 
-    def at(self, unit: int | Ints, demand: Floats) -> Floats:
-        """1/α under other demands. A lightly loaded unit that its neighbours drag down is not scaled up from there."""
-        scaled = self.greatest[unit] * np.maximum(ratio(demand, self.demand[unit]), 1.0)
-        return np.minimum(self.rate[unit] * demand, np.where(self.demand[unit] > 0, scaled, np.inf))
+    @property
+    def greatest(self) -> Floats:
+        """Of each unit, in any state."""
+        return self.found.max(axis=0)
+
+    def at(self, unit: int | Ints, demand: Floats, like: Bools | bool = True) -> Floats:
+        """1/α under other demands, scaled from the worst of the states that each is `like`: [state, demand].
+
+        A lightly loaded unit that its neighbours drag down is not scaled up from there.
+        """
+        found, demands = (each[:, unit].reshape(len(each), -1) * like for each in self[:2])
+        rate, most = ratio(found, demands).max(axis=0), demands.max(axis=0)
+        scaled = np.minimum(rate * demand, found.max(axis=0) * np.maximum(ratio(demand, most), 1.0))
+        return np.where(rate > 0, scaled, self.flexibility[unit] * demand)
 
 
 class Critical:
@@ -43,21 +51,29 @@ class Critical:
         self.restraints = Restraints(study)
         self.units = units = Units(self.restraints)
         solver, demands, found = _Solver(units), np.zeros((1, len(units.kind))), [_closed(0 * units.length)]
+        self._factors, self._diagrams = np.zeros((1, len(study.patterns.parts))), np.zeros((1, len(units.beams), 1))
         if study.in_states(*ULTIMATE) and solver.is_open.any():
-            states = sampled_states(units, _STATES if len(self.restraints.member) < _MANY_ELEMENTS else _FEW_STATES)
-            demands = units.demands(states)
+            states, self._factors = sampled_states(units)
+            demands, self._diagrams = units.demands(states), units.diagrams(states)
             demands *= demands * units.flexibility > 1e-8
             found = [solver.solve(states.take([index]), own) for index, own in enumerate(demands)]
         whole, braced, is_from_mode, is_loose = map(np.array, zip(*found, strict=True))
         self.is_from_mode, self.is_loose = is_from_mode.any(axis=0), is_loose.any(axis=0) & ~solver.is_given
-        self.whole, self.braced = (self._nearness(each, demands) for each in (whole, braced))
+        self.whole, self.braced = (Nearness(each, demands, units.flexibility) for each in (whole, braced))
         self.swaying = solver.swaying
 
-    def _nearness(self, found: Floats, demands: Floats) -> Nearness:
-        rate, most = ratio(found, demands).max(axis=0), demands.max(axis=0)
-        # A state that says nothing of a unit leaves it the closed form.
-        rate = np.where(rate > 0, rate, self.units.flexibility)
-        return Nearness(rate, found.max(axis=0), most * (found.max(axis=0) > 0))
+    def like(self, factors: Floats) -> Bools:
+        """The states that stand for each pattern, [state, pattern]: its own if that was solved, or else all."""
+        is_loaded = [bool(part.loads) for part in self.units.study.patterns.parts]
+        ours, theirs = (each * is_loaded for each in (self._factors, factors))
+        sizes = np.outer(*(np.linalg.norm(each, axis=1) for each in (ours, theirs)))
+        is_same = ours @ theirs.T > (1 - 1e-10) * sizes
+        return is_same | ~is_same.any(axis=0)
+
+    def bent_like(self, segment: int, diagrams: Floats, like: Bools) -> Bools:
+        """Of those, the ones that bend a segment the same way, if there are any."""
+        same = like & ((self._diagrams[:, segment, None] * diagrams).sum(axis=-1) > 0)
+        return np.where(same.any(axis=0), same, like)
 
 
 def _closed(local: Floats) -> Found:

@@ -9,13 +9,21 @@ from .units import LATERAL, Units, Y, Z
 
 _COVERED, _BARELY = 0.97, 0.5
 """A state stands for a unit if it gives this share of the unit's worst force; under the second, it says too little."""
+_ALIKE = 0.1
+_STATES, _MANY_ELEMENTS = ((12, 12), (4, 3)), 120
+"""The most states of each of the two kinds, for a small structure and for one with that many elements."""
 _MOST_CANDIDATES = 300
 _SLIGHT = 2e-3
 """A unit that is so far from its closed-form critical load needs no state of its own."""
 
 
-def sampled_states(units: Units, most: int) -> Response:
-    """A greedy cover of each run's worst compression, and of each segment's worst sagging and hogging moments."""
+def sampled_states(units: Units) -> tuple[Response, Floats]:
+    """The states, and the factor of each part of the load in each. An envelope of compression, if due, has none.
+
+    First comes a greedy cover of each run's worst compression, and of each segment's worst sagging and hogging. Then
+    come the combinations whose forces differ most from those.
+    """
+    most, others = _STATES[len(units.restraints.member) >= _MANY_ELEMENTS]
     study = units.study
     parts, combinations = study.parts("gross"), study.in_states(*ULTIMATE)
     least, full = (
@@ -60,15 +68,43 @@ def sampled_states(units: Units, most: int) -> Response:
         if gains.max(initial=0.0) <= 0:
             break
         chosen.append(int(gains.argmax()))
-    states = parts.combined(candidates[chosen])
+    factors = _varied(units, candidates[chosen], np.vstack([full, least]), others)
+    states = parts.combined(factors)
 
     missed = places[0][reached[chosen].max(axis=0)[: len(places[0])] < _BARELY]
     if not missed.size:
-        return states
+        return states, factors
     is_missed = np.isin(units.of[Y, cells], units.of[Y, cells[missed // 6]])
     envelope = -worst(-parts.n.reshape(len(parts.n), -1)).max(axis=0).reshape(-1, 6)
     extra = Response(*(0 * field[:1] for field in states))._replace(n=(envelope * is_missed[:, None])[None])
-    return stacked([states, extra])
+    return stacked([states, extra]), np.vstack([factors, 0 * factors[:1]])
+
+
+def _varied(units: Units, chosen: Floats, candidates: Floats, most: int) -> Floats:
+    """Adds the candidate that is furthest from a multiple of any chosen state, until none differs by `_ALIKE`.
+
+    Each member's compression and moments count against its own greatest, so a lightly loaded post is not overlooked.
+    """
+    mesh, parts = units.study.mesh, units.study.parts("gross")
+    is_open = (units.can_buckle & ~units.is_isolated)[units.of[LATERAL, units.restraints.of_cell]]
+    if not is_open.any():
+        return chosen
+    factors, features = np.vstack([chosen, candidates]), []
+    for field, wanted in ((parts.n, True), (parts.m, is_open[:, None])):
+        values = np.tensordot(factors, field, axes=1) * wanted
+        sizes = mesh.largest(np.abs(values).max(axis=0))
+        features.append(ratio(values, mesh.spread(sizes.clip(0.05 * sizes.max())))[..., ::2].reshape(len(factors), -1))
+    feature, kept = np.hstack(features), list(range(len(chosen)))
+
+    def distance(state: int) -> Floats:
+        multiple = ratio(feature @ feature[state], feature[state] @ feature[state]).clip(0)
+        return np.abs(feature - multiple[:, None] * feature[state]).max(axis=1)
+
+    nearest = np.min([distance(state) for state in kept], axis=0)
+    while len(kept) < len(chosen) + most and nearest.max() > _ALIKE:
+        kept.append(int(nearest.argmax()))
+        nearest = np.minimum(nearest, distance(kept[-1]))
+    return factors[kept]
 
 
 def _greatest_in_each(group: Ints, values: Floats) -> Ints:

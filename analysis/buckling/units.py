@@ -90,11 +90,15 @@ class Units:
         """The same from a [cell, point, ...] for each kind."""
         return self.largest(np.array([np.maximum.reduceat(f.max(axis=1), self.restraints.first[:-1]) for f in fields]))
 
+    def diagrams(self, states: Response) -> Floats:
+        """The sagging moments: [state, segment, station]."""
+        sense = self.senses[0, self.study.mesh.member[self.stations.cell]]
+        return (self.stations.of(states.m) * sense).reshape(len(states.m), len(self.beams), -1)
+
     def demands(self, states: Response) -> Floats:
         """[state, unit]. Segments that closed forms cover get no lateral demand."""
         found = self.peaks([-np.moveaxis(states.n, 0, -1)] * 3).T
-        sense = self.senses[0, self.study.mesh.member[self.stations.cell]]
-        diagrams = (self.stations.of(states.m) * sense).reshape(len(found), len(self.beams), -1)
+        diagrams = self.diagrams(states)
         for index in np.flatnonzero((self.can_buckle & ~self.is_isolated)[self.span(LATERAL)]):
             found[:, self.offset[LATERAL] + index] = 1 / critical_factor(self.beams[index], diagrams[:, index])
         return found * self.can_buckle

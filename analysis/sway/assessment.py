@@ -20,11 +20,14 @@ from ..study import PROGRESS
 from ..trial import Trial
 from ..whole import Whole, buckled
 from .buckling import Buckling, Mode, is_compressed
+from .shallow import MISSED, missed_thrust
 from .slenderness import Slenderness, Struts
 from .storeys import Criterion, Storey
 
 LEAST_ALPHA, MOST_AMPLIFICATION = 10.0, 1.10
 THETA_BANDS = (0.1, 0.2, 0.3)
+_SHALLOW_ALPHA = 15.0
+"""A shallow structure snaps through at a fifth or more of αcr times its load."""
 _MINOR = 0.25
 """An increase is measured against no less than this share of the largest first-order value of its kind."""
 
@@ -79,6 +82,8 @@ class Assessment:
         """What the seismic loads need on top of a second-order analysis to reach 1/(1 − θ)."""
         self._others_increase = 0.0
         """What second order adds, at the most, to the moments of members that are not of steel or timber."""
+        self.shallow: str | None = None
+        """A combination that brings the structure too near to snap-through for the analysis, if there is one."""
         PROGRESS.info("Assessing stability")
         self.is_general = study.frame.analysis.method == "nonlinear" and study.frame.analysis.order != 1
         """Whether the general method decides, so that the nominal stiffness only informs."""
@@ -141,6 +146,10 @@ class Assessment:
                     self.struts.slenderness(combination),
                 )
             )
+        lowest = int(np.argmin([each.alpha_cr or np.inf for each in findings]))
+        is_near = (findings[lowest].alpha_cr or np.inf) < _SHALLOW_ALPHA and study.transformation != "corotational"
+        if is_near and missed_thrust(study.law(linear), second.take([lowest])) > MISSED:
+            self.shallow = findings[lowest].name
         return findings
 
     def _mode(self, combination: LoadCombination, stiffness: str, buckling: Callable[[], Buckling]) -> Mode | None:

@@ -375,3 +375,63 @@ def test_an_idle_stub_on_a_ridge_changes_nothing():
     plain = row(check(frame(nodes, members, supports, loads)), "lateral_torsional_buckling", "AB")
     verdict = check(frame(nodes | {"D": [5, 1.75]}, members | {"BD": {}}, supports, loads))
     assert row(verdict, "lateral_torsional_buckling", "AB").values == pytest.approx(plain.values, rel=1e-4)
+
+
+def two_cases(first, second):
+    cases = {"g": {"kind": "G1"}, "h": {"kind": "G1"}}
+    combinations = {name.upper(): {"state": "uls", "factors": {name: 1}} for name in cases}
+    return [first, {"case": "h", **second}], {"cases": cases, "combinations": combinations}
+
+
+def test_a_heavier_combination_does_not_hide_the_mode_of_a_lighter_one():
+    nodes, members = chain([[0, 0], [3, 0], [6, 0]])
+    loads, tables = two_cases({"nodes": "B", "p": 30}, {"nodes": "D", "p": 25})
+    members["BD"], supports = {"section": "t"}, {"A": "pinned", "C": "roller"}
+    model = frame(nodes | {"D": [3, 1]}, members, supports, loads, sections={"t": steel("HEB 300")}, **tables)
+    found = row(check(model), "lateral_torsional_buckling", "AB")
+    assert (found.combination, found.status) == ("H", "fail")
+    assert found.values["m_cr"] < 1.5 * 18.4
+
+
+def test_uplift_does_not_take_the_mode_of_gravity():
+    loads, tables = two_cases(*({"members": ["AB", "BC"], "q": q} for q in (1, -9)))
+    model = frame(*chain([[0, 0], [4, 0.7], [8, 0]]), {"A": "pinned", "C": "roller"}, loads, **tables)
+    found = row(check(model), "lateral_torsional_buckling", "AB")
+    assert found.combination == "H"
+    assert found.values["m_cr"] > 2 * 1.13 * uniform_m_cr(8120)
+
+
+def test_the_sum_out_of_the_plane_keeps_the_moment_of_the_sway():
+    nodes = {"A": [0, 0], "B": [0, 5], "C": [6, 0], "D": [6, 5]}
+    members = {"AB": {}, "CD": {"section": "t"}, "BD": {"section": "t", **PINNED}}
+    model = frame(
+        nodes, members, {"A": "fixed", "C": "pinned"}, [{"nodes": "B", "p": 320, "fx": 4}, {"nodes": "D", "p": 680}],
+        sections={"t": steel("SHS 250x10")}, stability={"held": ["B", "D"]},
+    )  # fmt: skip
+    k = sqrt(320 / (E * 8356e-5))
+    flexibility = (tan(5 * k) - 5 * k) / (320 * k)
+    sideways = (4 + 1000 * 2 / sqrt(5) * sqrt(0.75) / 200) / (1 - 680 * flexibility / 5)
+    found = row(check(model), "buckling", "AB")
+    # Only the cantilever's own growth of the moment, under 1.25 times, is left to the formula.
+    assert sideways * tan(5 * k) / k / 1.35 < found.values["my_ed_z"] < sideways * tan(5 * k) / k
+    assert found.status == "fail"
+
+
+def test_a_stepped_column_gains_nothing_from_the_moment_of_its_heavy_part():
+    """A model-computed fibre analysis with imperfections collapses at 0.93 of the load."""
+    nodes, members = chain([[0, 0], [0, 4], [0, 12]], restraints="full")
+    members["AB"]["section"] = "t"
+    loads, supports = (
+        [{"nodes": "C", "p": 750}, {"members": ["AB", "BC"], "qx": 5}],
+        {"A": "fixed", "C": {"fix": ["ux"]}},
+    )
+    model = frame(nodes, members, supports, loads, steel("HEA 200"), sections={"t": steel("HEB 300")})
+    assert row(check(model), "buckling", "BC").utilisation > 1 / 0.93
+
+
+@pytest.mark.parametrize(("share", "status"), [(0.4, "pass"), (0.8, "not_checked")])
+def test_a_shallow_roof_is_not_passed_near_snap_through(share, status):
+    """Two bars of rise h and length L snap through at 2·EA·(h/L)³/(3·√3)."""
+    nodes, members = chain([[0, 0], [6, 0.15], [12, 0]], restraints="full", **PINNED)
+    loads = [{"nodes": "B", "p": share * 2 * E * 5.381 * (0.15 / 6) ** 3 / 27**0.5}]
+    assert row(check(frame(nodes, members, {"A": "pinned", "C": "pinned"}, loads)), "second_order").status == status

@@ -37,6 +37,7 @@ class _Member(NamedTuple):
     classes: Ints
     n: Floats
     m: Floats
+    across: Floats
     n_rd: Floats
     m_rd: Floats
     critical: Floats
@@ -62,8 +63,9 @@ def method_b(own: _Member, cm: Floats, is_hollow: bool, can_twist: bool) -> dict
     if can_twist:
         kzy = 1 - np.where(is_plastic, 0.1, 0.05) * lz.clip(max=1) * nz.clip(max=1) / (cm[2] - 0.25)
         kzy = np.where(is_plastic & (lz < 0.4), np.minimum(kzy, 0.6 + lz), kzy)
-    my, mz = own.m[0] / (own.chi_lt * own.m_rd[0]), own.m[1] / own.m_rd[1]
-    sums = {"sum_y": ny + kyy * my + kyz * mz, "sum_z": nz + kzy * my + kzz * mz}
+    (my, mz), (my_across, mz_across) = np.array([own.m, own.across]) / [own.chi_lt * own.m_rd[0], own.m_rd[1]]
+    sums = {"sum_y": ny + kyy * my + kyz * mz_across, "sum_z": nz + kzy * my_across + kzz * mz}
+    sums |= {"my_ed_z": own.across[0], "mz_ed_y": own.across[1]}
     return {"cm_y": cm[0], "cm_z": cm[1], "cm_lt": cm[2], "kyy": kyy, "kyz": kyz, "kzy": kzy, "kzz": kzz, **sums}
 
 
@@ -89,7 +91,15 @@ class Stability:
             slenderness = np.sqrt(area * fyk / 1e3 / critical)
             reductions = chi(slenderness, alphas[:, None])
             return _Member(
-                classes, n, route.m[::step], *resistances, critical, slenderness, reductions, tipping["chi_lt"]
+                classes,
+                n,
+                route.m[::step],
+                route.across[::step],
+                *resistances,
+                critical,
+                slenderness,
+                reductions,
+                tipping["chi_lt"],
             )
 
         own, l0 = member(stretch.whole), stretch.whole.l0[::step]
@@ -120,7 +130,9 @@ class Stability:
         yield Finding("buckling", "steel_buckling", "kN", figures, is_pushed, origin)
 
         is_warped = is_felt(as_moment(p) * stretch.bimoment, 10 * own.m_rd[1]) & can_tip & is_bent[0]
-        applies = (is_pushed & is_felt(own.m, own.m_rd).any(axis=0)) | (is_bent.all(axis=0) & can_tip)
+        applies = (is_pushed & is_felt(np.maximum(own.m, own.across), own.m_rd).any(axis=0)) | (
+            is_bent.all(axis=0) & can_tip
+        )
         if applies.any() or is_warped.any():
             routes = [stretch.whole, *filter(None, [stretch.braced])]
             found = [self._interaction(section, each, member(each), can_tip and not p.is_hollow) for each in routes]

@@ -39,11 +39,10 @@ def findings(
     timber, own, (h, b) = section.material, resistances(section), section.extent
     beta_c, n_rd = 0.1 if timber.is_glulam else 0.2, own.fc * section.area / 1e3
     slenderness = np.sqrt(timber.fc0k * section.area / 1e3 / route.critical)
-    kc, stresses = k_column(slenderness, beta_c), 1e6 * route.m / own.moduli[:, None]
-    (first, second), can_tip = stresses / own.fm[:, None], stretch.beam is not None and h > b
+    kc, can_tip = k_column(slenderness, beta_c), stretch.beam is not None and h > b
     m_cr = stretch.critical_moment(is_top_loaded) if can_tip else np.inf + n
     lateral = np.sqrt(timber.fmk * own.moduli[0] / 1e6 / m_cr)
-    km, is_pushed, is_bent = k_beam(lateral), is_felt(n, n_rd), is_felt(np.array([first, second]), 1.0)
+    km, is_pushed = k_beam(lateral), is_felt(n, n_rd)
 
     values = {"w_y": own.moduli[0], "fmk": timber.fmk, "f_myd": own.fm[0], **own.basis, "m_cr": m_cr}
     values |= {"l_lt": stretch.beam.length if stretch.beam else 0.0, "lambda_lt": lateral, "k_crit_m": km}
@@ -71,20 +70,24 @@ def findings(
     figures = compared(push, picked["k_crit_c"] * n_rd, **values)
     yield Finding("buckling", "timber_buckling", "kN", figures, is_pushed, origin)
 
-    if code.is_ntc:
-        sums = [
-            ny + first / km + own.km * second,
-            nz + own.km * first / km + second,
-            (nz + first / km + own.km * second) * (km < 1),
+    # Each sum takes the other plane's moment with its sway: [sum, plane, pattern].
+    moments = np.array([[route.m[0], route.across[1]], *[[route.across[0], route.m[1]]] * 2])
+    strong, weak = (1e6 * moments / (own.moduli * own.fm)[:, None]).swapaxes(0, 1)
+    strong = strong / km if code.is_ntc else np.array([strong[0], strong[1], (strong[2] / km) ** 2])
+    sums = np.array(
+        [
+            ny + strong[0] + own.km * weak[0],
+            nz + own.km * strong[1] + weak[1],
+            (nz + strong[2] + own.km * weak[2]) * (km < 1),
         ]
-    else:
-        sums = [
-            ny + first + own.km * second,
-            nz + own.km * first + second,
-            (nz + (first / km) ** 2 + own.km * second) * (km < 1),
-        ]
+    )
+    m = moments[sums.argmax(axis=0), :, np.arange(len(n))].T
+    stresses, is_bent = (
+        1e6 * m / own.moduli[:, None],
+        is_felt(1e6 * moments.max(axis=0), (own.moduli * own.fm)[:, None]),
+    )
     values = {
-        "n_ed": -n, "my_ed": route.m[0], "mz_ed": route.m[1], "sigma_n": 1e3 * n / section.area, "f_0d": own.fc,
+        "n_ed": -n, "my_ed": m[0], "mz_ed": m[1], "sigma_n": 1e3 * n / section.area, "f_0d": own.fc,
         "sigma_my": stresses[0], "sigma_mz": stresses[1], "f_myd": own.fm[0], "f_mzd": own.fm[1], "km": own.km,
         **own.basis, "l0_y": route.l0[0], "l0_z": route.l0[1], "lambda_y": slenderness[0],
         "lambda_z": slenderness[1], "kc_y": kc[0], "kc_z": kc[1], "k_crit_m": km,
