@@ -1,6 +1,7 @@
 """How members join: into bodies, into straight runs, and into parts that only hang on the rest."""
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
@@ -67,6 +68,12 @@ class Topology:
 
     def _is_held(self, node: int, member: int) -> bool:
         return node in self.supported or (node in self.propped and abs(self._axis[member][2]) > 0.5)
+
+    @cached_property
+    def bodies(self) -> Ints:
+        """For each node, the number of the part that members and diaphragms join it to."""
+        tied = np.column_stack([np.arange(len(self.at)), self.structure.master])
+        return components(len(self.at), np.vstack([self.structure.ends, tied]))
 
     def far(self, member: int, node: int) -> int:
         """The member's other node."""

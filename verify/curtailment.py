@@ -1,20 +1,30 @@
 """The tension chord: the shift rule and anchorage where bars stop, and the tie at the supports and hinges of beams."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from ..analysis.mesh import Points, joined
 from ..model.numerics import Bools, Floats, ratio
+from ..model.phrases import Phrase
 from ..model.sections.section import ConcreteSection, CrossSection, reinforced
 from ..model.sections.ultimate import Domain
 from .concrete.bond import anchorage_length, is_poor_where_stretched
 from .concrete.shear import shift
+from .kinds import is_stretched_through
+from .lines import lost, tip_leg
 from .members import SHEARED, Members, why_no_diameters
 from .rows import Figures, Row, compared
 from .search import Search
 from .states import States
+
+
+def _with_leg(row: Row) -> Row:
+    if row.reason or not (leg := row.values.get("tip_leg")):
+        return row
+    return replace(row, reason=Phrase("the bars must be bent along the free end, with a leg of {:.0f} mm", leg))
 
 
 class Chords:
@@ -51,14 +61,17 @@ class Chords:
                 np.maximum.at(shares, run[cells], shift(section, code, fyd, shear[cells]))
         self.shift = shares[run] * self.d
         self._ends, self._is_inner = self._end_supports()
-        self._is_tie = (np.array(members.kinds) == "truss")[mesh.member]
+        self._is_tie = ((np.array(members.kinds) == "truss") | is_stretched_through(members.run.study, states))[
+            mesh.member
+        ]
+        self._leg = np.array([tip_leg(view) if view else 0.0 for view in views])[mesh.section]
 
     def anchored_area(self, points: Points, m: Floats) -> Floats | None:
         """The tension steel that runs on for lbd + d past each point; NTC 2008 counts all of it."""
         if self._code.name == "ntc2008" or not self.lines.is_curtailed[points.cell].any():
             return None
         sense = (m < 0).astype(int)
-        return self.lines.weakest(points, sense, (self.anchorage + self.d)[sense, points.cell], 0.0)[2]
+        return self.lines.weaker(points, sense, (self.anchorage + self.d)[sense, points.cell], 0.0).area
 
     def shear_points(self) -> Points:
         """Where that area changes."""
@@ -68,19 +81,27 @@ class Chords:
         """Only for the members that have such places."""
         lines, check = self.lines, partial(self._members.check, state=self._state)
         faces = lines.faces(is_moment=True)
-        near = {"states": self._states.including(self.places()), "cells": lines.is_curtailed}
+        states, has_tip = self._states.including(self.places()), np.isfinite(lines.tips).any(axis=1)
         rows = [
-            *check("shift_rule", "shift_rule", "kNm", rule=partial(self._curtailed, faces, False), **near),
+            *check(
+                "shift_rule",
+                "shift_rule",
+                "kNm",
+                rule=partial(self._curtailed, faces, False),
+                cells=lines.is_curtailed,
+                states=states,
+            ),
             *check(
                 "anchorage",
                 "anchorage",
                 "kNm",
                 rule=partial(self._curtailed, faces, True),
                 obstacle=why_no_diameters,
-                **near,
+                cells=lines.is_curtailed | (has_tip & (self._leg > 0)),
+                states=states,
             ),
         ]
-        return [row for row in rows if row.utilisation != 0] + self.tie_rows()
+        return [_with_leg(row) for row in rows if row.utilisation != 0] + self.tie_rows()
 
     def tie_rows(self) -> list[Row]:
         """For the beams that gravity bends in this plane."""
@@ -95,7 +116,11 @@ class Chords:
     def places(self) -> Points:
         """Where the resistance of curtailed bars changes its course."""
         lines, distances = self.lines, (*self.shift, *(self.shift + self.anchorage))
-        return joined(*map(lines.beside_cuts, distances), lines.at_faces(lines.faces(is_moment=True)))
+        return joined(
+            *map(lines.beside_cuts, distances),
+            *map(lines.beside_tips, (*self.shift, *(self.shift + self.anchorage - self._leg - 1e-6))),
+            lines.at_faces(lines.faces(is_moment=True)),
+        )
 
     def weakening(self, is_ramped: bool, points: Points, n: Floats, m: Floats) -> Floats:
         """The resistance of the whole section over what is left of it near a cut."""
@@ -111,12 +136,18 @@ class Chords:
         """Each moment against the bars that there are a_l away, and that are anchored there."""
         sense = (m < 0).astype(int)
         reach, length = self.shift[sense, points.cell], self.anchorage[sense, points.cell]
-        weak, share, area = self.lines.weakest(points, sense, reach, length * is_ramped)
+        weak, idle, stopping, area = self.lines.weaker(points, sense, reach, length * is_ramped)
         whole = self._resistance(self._members.section(points), sense * 1.0, n)
-        least = whole.copy()
-        for index in np.unique(weak[share < 1]).tolist():
-            own = np.flatnonzero((weak == index) & (share < 1))
-            least[own] = np.minimum(self._resistance(self._mesh.sections[index], sense[own] * 1.0, n[own]), whole[own])
+        lacking = np.zeros(idle.shape)
+        for index in np.unique(weak[idle > 0]).tolist():
+            stretch, own = np.nonzero((weak == index) & (idle > 0))
+            lacking[stretch, own] = whole[own] - self._resistance(self._mesh.sections[index], sense[own] * 1.0, n[own])
+        # All the bars stop at a free tip, where they have their leg alone until a_l from it.
+        leg = self._leg[points.cell]
+        bonded = ratio((self.lines.to_tip(points) - reach).clip(0, length) + leg, length, 1.0)
+        at_tip = (1 - bonded).clip(0) * is_ramped
+        idle, lacking = np.vstack([idle, at_tip]), np.vstack([lacking.clip(0), whole * (at_tip > 0)])
+        loss, least = lost(idle, lacking * np.vstack([stopping, 1 + 0 * leg])), whole - lacking.max(axis=0)
         values = {
             "m_ed": m,
             "n_ed": n,
@@ -125,9 +156,10 @@ class Chords:
             "m_rd_whole": whole,
             "as_counted": area,
         }
-        values |= {"l_bd": 1e3 * length, "share_anchored": share} if is_ramped else {}
-        demand = np.abs(m) * (share < 1) * self.lines.is_clear(points, faces)
-        return compared(demand, np.maximum(least + share * (whole - least), 0), **values)
+        values |= {"l_bd": 1e3 * length, "share_anchored": 1 - ratio(loss, whole - least)} if is_ramped else {}
+        values |= {"tip_leg": 1e3 * leg * (at_tip > 0)} if is_ramped else {}
+        demand = np.abs(m) * (idle > 0).any(axis=0) * self.lines.is_clear(points, faces)
+        return compared(demand, np.maximum(whole - loss, 0), **values)
 
     def _end_supports(self) -> tuple[Floats, Bools]:
         """For each cell's start and end: the sign of the shear that bears on a support or a hinge there, or else 0.

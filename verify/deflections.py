@@ -15,6 +15,7 @@ from ..analysis.study import Study
 from ..analysis.whole import Whole
 from ..model.document import Model
 from ..model.errors import ModelError, Problem
+from ..model.numerics import Floats, Ints
 from ..model.phrases import Phrase
 from ..model.result import heading, html_table
 from .deflector import Deflector, Sag
@@ -176,18 +177,21 @@ def deflection_rows(whole: Whole) -> tuple[list[Row], Deflector | None]:
 
 def _rows(study: Study, deflector: Deflector, clause: str) -> list[Row]:
     mesh, frame, final = study.mesh, study.frame, deflector.sag(True, "zeta")
+    if (deflector.lift_factors > 1).any():
+        final = deflector.peaks(final.law, final.response, deflector.measure(final.response), is_judged=True)
     others = {"gross_short_term": deflector.sag(False, None), "uncracked_long_term": deflector.sag(True, "uncracked")}
     age, sideways = frame.deflection.partitions_age, None if study.structure.held.all() else deflector.sideways(final)
-    added, before = Stages(deflector).after_partitions(age) if age else (None, None)
+    added, before = Stages(deflector).after_partitions(age, is_judged=True) if age else (None, None)
 
     def row(check: str, sag: Sag, place: int, demand: float, limit: float, values: dict[str, Any]) -> Row:
         point, trial = deflector.points(sag, np.array([place])), deflector.trials[sag.trial[place]]
-        values = values | {"span_ratio": 1e3 * values["reference_length"] / limit}
+        eased, reference = float(deflector.easing(np.array(demand), np.array(place))), values["reference_length"]
+        values = values | {"span_ratio": 1e3 * reference / limit, "reference_length": eased * reference}
         return judged(
             check,
             frame.members[mesh.member[point.cell[0]]].name,
             abs(demand),
-            limit,
+            eased * limit,
             clause,
             unit="mm",
             values=values,
@@ -195,6 +199,9 @@ def _rows(study: Study, deflector: Deflector, clause: str) -> list[Row]:
             combination=trial.combination,
             loads=study.patterns.describe(trial.factors),
         )
+
+    def nearest(values: Floats, places: Ints) -> int:
+        return int((np.abs(values) / deflector.easing(values, places)).argmax())
 
     rows = []
     for index, span in enumerate(deflector.spans):
@@ -205,22 +212,22 @@ def _rows(study: Study, deflector: Deflector, clause: str) -> list[Row]:
             places = everywhere[mesh.member[deflector.cell[everywhere]] == member]
             camber = deflector.camber(span, Points(places, final.t[places]))
             net = final.value[places] - camber
-            place = int(places[np.abs(net).argmax()])
+            place = int(places[at := nearest(net, places)])
             point, number = deflector.points(final, np.array([place])), int(final.trial[place])
             values = {
                 **{name: float(sag.value[deflector.worst(sag, places)]) for name, sag in others.items()},
                 "zeta_long_term": float(final.value[place]),
-                "precamber": float(camber[np.abs(net).argmax()]),
+                "precamber": float(camber[at]),
                 "zeta": float(deflector.zeta(final, number, point)[0]),
                 "m_ed": float(point.of(final.response.m[number])[0]),
                 "creep": float(deflector.whole.ages.final.creep[mesh.section[point.cell[0]]]),
                 "shrinkage": frame.members[member].section.shrinkage,
             }
-            rows.append(row("deflection", final, place, np.abs(net).max(), limits.limit, shared | values))
+            rows.append(row("deflection", final, place, net[at], limits.limit, shared | values))
             if sideways and sideways.value[place := deflector.worst(sideways, places)] > _SLIGHT * limits.limit:
                 rows.append(row("deflection_sideways", sideways, place, sideways.value[place], limits.limit, shared))
             if added and before is not None:
-                place = deflector.worst(added, places)
+                place = int(places[nearest(added.value[places], places)])
                 values = {
                     "age": age,
                     "before": float(before[place]),

@@ -100,17 +100,21 @@ class Deflector(SpanGauge):
         response = self.whole.solve(law, trials, 2 if self._study.frame.analysis.order == 2 else 1)[0]
         return self.peaks(law, response, self.measure(response))
 
-    def peaks(self, law: Law, response: Response, deflections: Floats) -> Sag:
-        """The worst of each cell, for the deflections of a response or for their increase."""
+    def peaks(self, law: Law, response: Response, deflections: Floats, is_judged: bool = False) -> Sag:
+        """Of some deflections or their increase, the greatest in each cell, or else the nearest to its limit."""
         rows = deflections.reshape(-1, 6)
         peaks = Points(*turning_points(rows))
         points = joined(Points(np.repeat(np.arange(len(rows)), 6), np.tile(NODES, len(rows))), peaks)
         values = np.concatenate([rows.ravel(), self._exactly(law, response, rows, peaks)])
         trial, place = np.divmod(points.cell, len(self.cell))
         values *= 1 + self._shortfall[(values < 0).astype(int), self.span[place]]
-        order = np.lexsort((-np.abs(values), place))
+        order = np.lexsort((-np.abs(values) / (self.easing(values, place) if is_judged else 1.0), place))
         best = order[np.diff(place[order], prepend=-1) > 0]
         return Sag(law, response, values[best], points.t[best], trial[best])
+
+    def easing(self, values: Floats, places: Ints) -> Floats:
+        """The factor on the limit of each of these deflections."""
+        return np.where(values < 0, self.lift_factors[self.span[places]], 1.0)
 
     def sideways(self, sag: Sag) -> Sag:
         """The worst sideways deflection of each cell in the same state, for the members that no floor holds."""

@@ -13,6 +13,7 @@ from ..model.sections.section import ConcreteSection, reinforced
 from .concrete import detailing as rules
 from .concrete.bond import anchorage_length, lap_length
 from .concrete.detailing import Limit
+from .kinds import is_stretched_through
 from .members import Members, why_no_diameters
 from .rows import Row, judged
 
@@ -32,6 +33,7 @@ def detailing_rows(members: Members) -> list[Row]:
     shares = np.where(np.arange(len(letters))[:, None] == members.gravity_plane, _FELT, _FELT_SIDEWAYS)
     felt = moments > (shares * mesh.largest(moments.max(axis=(0, 1))[:, None]))[:, None, mesh.member] + 1e-6
     compression = np.max([states.largest("n", -1) for states in every], axis=0)
+    is_tie = np.any([is_stretched_through(members.run.study, states) for states in every], axis=0)
 
     @cache
     def limits(
@@ -45,7 +47,7 @@ def detailing_rows(members: Members) -> list[Row]:
                     found += rules.beam_bars(code, view, senses, own, own != plane)
             view = section.facing(plane)
             found += rules.beam_stirrups(code, view) if role == "beam" else rules.slab_bars(code, view)
-            return found
+            return found + [*rules.tie_bars(code, section)] * (n_ed < 0)
         if n_ed < 0 or (role == "truss" and n_ed == 0):
             found += rules.tie_bars(code, section)
         if n_ed > 0 or role != "truss":
@@ -54,7 +56,8 @@ def detailing_rows(members: Members) -> list[Row]:
 
     rows = []
     for index, (member, kind) in enumerate(zip(frame.members, members.kinds, strict=True)):
-        n_ed = 0.0 if kind in SPANNING_ROLES else round(float(compression[index]), 6)
+        n_ed = round(float(compression[index]), 6)
+        n_ed = -1.0 * bool(is_tie[index] and n_ed <= 0) if kind in SPANNING_ROLES else n_ed
         cells = np.arange(*mesh.first[index : index + 2])
         for zone in member.zones:
             if section := reinforced(zone.section):

@@ -5,32 +5,52 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis.run import Run
+from ..analysis.study import Study
+from ..analysis.sway.storeys import Building
 from ..model.numerics import Floats, Ints
 from ..model.phrases import STATE_NAMES, Phrase
 from ..model.steel.section import SteelSection
 from .rows import Row, judged
 
 _STOREY, _WHOLE = 300.0, 500.0
+_SLIGHT = 0.05
+"""Without a horizontal load, a drift under this share of the usual limit gets no row."""
 _DIRECTIONS = 48
 """So many in a half turn find a drift to 0.05 %."""
 
 
+def _is_steel(study: Study) -> bool:
+    """Whether NTC's limits for steel buildings apply."""
+    upright = [study.frame.members[member].section for each in study.columns.upright for member in each.chain.members]
+    return study.frame.code.is_ntc and any(isinstance(each, SteelSection) for each in upright)
+
+
+def limited_columns(study: Study) -> set[int]:
+    """The lowest member of each column whose drift has a limit."""
+    is_limited = study.frame.drift.limit or _is_steel(study)
+    return {lift.member for each in study.storeys.buildings for lift in each.columns} if is_limited else set()
+
+
 def drift_rows(run: Run) -> list[Row]:
     """The worst column of each storey, and the top. A limit that the model does not set binds only steel, under NTC."""
-    study, frame, settings = run.study, run.study.frame, run.study.frame.drift
-    runs, z = study.storeys.columns, study.structure.xyz[:, 2]
-    if not runs:
+    if not (buildings := run.study.storeys.buildings):
         reason = Phrase("the model has no columns")
         return [Row(check="drift", member=None, status="not_checked", clause="", reason=reason)] * bool(
-            settings.given()
+            run.study.frame.drift.given()
         )
+    rows = [row for building in buildings for row in _rows(run, building)]
+    return list({(row.check, row.member, row.values.get("level")): row for row in rows}.values())
+
+
+def _rows(run: Run, building: Building) -> list[Row]:
+    study, frame, settings = run.study, run.study.frame, run.study.frame.drift
+    runs, z = building.columns, study.structure.xyz[:, 2]
     foot, head, lowest = np.array(runs).T
     names = [frame.members[member].name for member in lowest]
-    storey = np.abs(z[head, None] - study.storeys.levels[1:]).argmin(axis=1)
+    storey = np.abs(z[head, None] - building.levels[1:]).argmin(axis=1)
     is_pushed = np.abs(study.loading.nodal[..., :2]).max() > 1e-9
     factor = settings.seismic_factor or frame.stability.ductility or 1.0
-    upright = [frame.members[member].section for each in study.columns.upright for member in each.chain.members]
-    is_steel, rows = frame.code.is_ntc and any(isinstance(each, SteelSection) for each in upright), []
+    is_steel, rows = _is_steel(study), []
     for check, state, given, usual, scale in (
         ("drift", "characteristic", settings.limit, _STOREY, 1.0),
         ("total_drift", "characteristic", settings.total_limit, _WHOLE, 1.0),
@@ -40,9 +60,9 @@ def drift_rows(run: Run) -> list[Row]:
         if not study.in_states(state):
             reason = Phrase("the model gives no {} combination", STATE_NAMES[state])
             rows += [Row(check=check, member=None, status="not_checked", clause=clause, reason=reason)] * bool(given)
-        elif ratio := given or (is_pushed and usual):
+        elif ratio := given or ((is_pushed or is_steel) and usual):
             drift, combinations = _drifts(run, state, head, None if is_total else foot)
-            height = np.full(len(runs), np.ptp(study.storeys.levels)) if is_total else z[head] - z[foot]
+            height = np.full(len(runs), np.ptp(building.levels)) if is_total else z[head] - z[foot]
             for group in (
                 [np.arange(len(runs))] if is_total else (np.flatnonzero(storey == k) for k in np.unique(storey))
             ):
@@ -55,7 +75,9 @@ def drift_rows(run: Run) -> list[Row]:
                 }
                 more = {"unit": "mm", "combination": combinations[at], "values": values}
                 row = judged(check, names[at], 1e3 * scale * drift[at], 1e3 * height[at] / ratio, clause, **more)
-                binds = given or (is_steel and not (is_total and len(study.storeys.heights) == 1))
+                binds = given or (is_steel and not (is_total and building.storeys == 1))
+                if not (given or is_pushed or (binds and (row.utilisation or 0) > _SLIGHT)):
+                    continue
                 rows.append(row if binds else replace(row, status="info", reason=Phrase("[drift] sets no limit")))
     return rows
 

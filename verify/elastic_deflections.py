@@ -97,7 +97,7 @@ def elastic_deflection_rows(run: Run) -> Iterator[Row]:
         )
         clause = code.clause("timber_deflection" if is_timber else "steel_deflection")
         camber = gauge.camber(span, Points(np.repeat(places, len(_SAMPLES)), np.tile(_SAMPLES, len(places))))
-        camber, reference = camber.reshape(len(places), -1), 1e3 * span.reference
+        camber = camber.reshape(len(places), -1)
         is_whole = is_timber and not code.is_ntc
         checks = [
             ("deflection", sags, sags.final[:, :, places] - [camber, -camber], limits.limit),
@@ -107,8 +107,12 @@ def elastic_deflection_rows(run: Run) -> Iterator[Row]:
             ),
             *([("deflection_sideways", sideways, sideways.final[:, :, places], limits.limit)] if sideways else ()),
         ]  # fmt: skip
-        for check, source, sizes, limit in checks:
-            number, sign, at, sample = map(int, np.unravel_index(sizes.round(9).argmax(), sizes.shape))
+        for check, source, sizes, usual in checks:
+            eased = [1.0, float(gauge.lift_factors[index]) if source is sags else 1.0]
+            number, sign, at, sample = map(
+                int, np.unravel_index((sizes / np.reshape(eased, (2, 1, 1))).round(9).argmax(), sizes.shape)
+            )
+            limit, reference = usual * eased[sign], span.reference * eased[sign]
             demand, where, sense = (
                 max(sizes[number, sign, at, sample], 0.0),
                 (number, sign, places[at], sample),
@@ -117,7 +121,7 @@ def elastic_deflection_rows(run: Run) -> Iterator[Row]:
             if demand < (_SLIGHT * limit if source is sideways else 1e-9 * (check != "deflection")):
                 continue
             values = {"span": span.name, "length": span.length, "cantilever": span.is_cantilever}
-            values |= {"reference_length": span.reference, "span_ratio": reference / limit}
+            values |= {"reference_length": reference, "span_ratio": 1e3 * reference / limit}
             values |= {key: sense * float(getattr(source, key)[where]) for key in ("instant", "variable", "final")}
             point = Points(gauge.cell[places[[at]]], _SAMPLES[[sample]])
             yield judged(

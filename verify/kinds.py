@@ -1,13 +1,18 @@
 """Which detailing rules each member takes, from what it carries."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
+from ..analysis.load_path.standing import idle_members
 from ..analysis.study import Study
 from ..model.codes import ULTIMATE
-from ..model.frame import Frame
+from ..model.frame import Frame, LineLoad, NodeLoad, PointLoad
 from ..model.materials import Concrete
+from ..model.numerics import Bools
+from ..model.resolve.loads import SELF_WEIGHT
+from .states import States
 
 _STRUT, _SLIGHT = 0.1, 0.01
 """Values of N/(Ac·fcd): beyond the first any member is a column, and under the second the force is ignored."""
@@ -17,7 +22,7 @@ def kinds_of(study: Study) -> list[str]:
     """For each member "beam", "column", "truss" for a tie or a light strut, or the declared "slab" or "wall".
 
     The forces are the greatest of a straight run, on the gross stiffness, so the bars have no say. A run is axial if
-    its greatest moment puts its greatest axial force within the section.
+    its greatest moment puts its greatest axial force within the section, unless it carries loads across as a beam does.
     """
     frame, mesh, path = study.frame, study.mesh, study.load_path
     sections = [member.section for member in frame.members]
@@ -36,11 +41,40 @@ def kinds_of(study: Study) -> list[str]:
         peaks[:, run.members] = peaks[:, run.members].max(axis=1, keepdims=True)
     compression, tension, couple = peaks
     is_axial = np.maximum(compression, tension) > np.maximum(couple, _SLIGHT * squash)
+    is_axial &= ~(path.is_spanning & _is_loaded_across(study) & (couple > _SLIGHT * squash))
     is_column = (compression > _STRUT * squash) & (squash > 0) | ~path.is_spanning & ~(is_axial & (compression < 1e-6))
     found = np.select([is_column, is_axial], ["column", "truss"], "beam").tolist()
     return [
         each.role if each.role in ("slab", "wall") else kind for each, kind in zip(frame.members, found, strict=True)
     ]
+
+
+def _is_loaded_across(study: Study) -> Bools:
+    """Whether each member's straight span has more on it than its own weight. A truss takes that at its joints."""
+    path, topology = study.load_path, study.topology
+    loads = [load for case in study.frame.cases if case.name != SELF_WEIGHT for load in case.loads]
+    found, is_idle = np.zeros(len(topology.ends), dtype=bool), idle_members(topology)
+    found[[x.member for x in loads if isinstance(x, LineLoad | PointLoad)]] = True
+    pressed = {x.node for x in loads if isinstance(x, NodeLoad) and x.force[2]}
+    for members, nodes in (bay.chain for bay in path.bays):
+        found[list(members)] = found[list(members)].any() or any(
+            topology.in_line(node, *own)
+            and not path.is_triangulated[own[0]]
+            and (node in pressed or any(m not in own and not is_idle[m] for m in topology.at[node]))
+            for node, own in zip(nodes[1:], pairwise(members), strict=False)
+        )
+    return found
+
+
+def is_stretched_through(study: Study, states: States) -> Bools:
+    """Whether each member is also a tie: the greatest moment of its run leaves its tension within the section."""
+    halves = np.array([each.section.extent or (1e3, 1e3) for each in study.frame.members]).T.clip(1) / 2e3
+    couples = [
+        states.largest(letter) / half for letter, half in zip("mz"[: study.structure.planes], halves, strict=False)
+    ]
+    runs, peaks = study.columns.of, np.zeros((len(study.columns.runs), 2))
+    np.maximum.at(peaks, runs, np.column_stack([states.largest("n", 1), np.max(couples, axis=0)]))
+    return peaks[runs, 0] > peaks[runs, 1] + 1e-6
 
 
 def as_detailed(study: Study) -> Frame:

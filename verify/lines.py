@@ -1,13 +1,16 @@
 """Lines of bars, which run past posts and supports: where bars stop, and where the supports begin."""
 
+from functools import cached_property
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis.load_path.standing import idle_members
 from ..analysis.mesh import Points
 from ..analysis.study import Study
 from ..analysis.topology import Chain
+from ..model.frame import NodeLoad, PointLoad
 from ..model.numerics import Bools, Floats, Ints, ratio
 from ..model.sections.section import ConcreteSection, reinforced
 from .faces import width_along
@@ -26,6 +29,33 @@ class _Stretch(NamedTuple):
     cells: list[int]
     bay: int
     """The number of supports before it."""
+
+
+class Weaker(NamedTuple):
+    """The stretches with less steel near some points: [stretch, point]."""
+
+    section: Ints
+    idle: Floats
+    """The share of their strength that the bars which stop before it have not gained."""
+    stopping: Floats
+    """The share of the steel that it lacks which is not anchored at a support on the way."""
+    area: Floats
+    """For each point, the area of the chord that counts."""
+
+
+def lost(idle: Floats, lacking: Floats) -> Floats:
+    """What each point loses to all the stretches near it, from arrays of [stretch, point].
+
+    The bars are taken in layers. Each is as idle as the worst stretch that lacks it makes it.
+    """
+    order = np.argsort(-idle, axis=0)
+    idle, lacking = (np.take_along_axis(each, order, axis=0) for each in (idle, lacking.clip(0)))
+    return (idle * np.diff(np.maximum.accumulate(lacking, axis=0), axis=0, prepend=0)).sum(axis=0)
+
+
+def tip_leg(section: ConcreteSection) -> float:
+    """The length (m) that a bar has when it is bent along the end face of a member."""
+    return max(section.outline.h - 2 * section.cover, 0.0) / 1e3
 
 
 def _steel(view: ConcreteSection) -> tuple[float, float]:
@@ -129,27 +159,50 @@ class Lines:
                 found |= {(sense, cell): weaker for cell in own.cells if weaker}
         return found
 
-    def weakest(self, points: Points, sense: Ints, reach: Floats, ramp: Floats | float) -> tuple[Ints, Floats, Floats]:
-        """The weaker section that governs each point, the share of its added bars that count, and the chord's area.
-
-        Bars count for nothing within `reach` of where they stop, and then gain their strength evenly over `ramp`.
-        """
+    def weaker(self, points: Points, sense: Ints, reach: Floats, ramp: Floats | float) -> Weaker:
+        """Bars count for nothing within `reach` of where they stop, and then gain their strength evenly over `ramp`."""
         start, end, section, lacking, strength, area = self._weaker[sense, points.cell].transpose(2, 1, 0)
         s = points.of(self._s)
         idle = 1 - np.clip((np.maximum(start - s, s - end) - reach - 1e-9) / np.maximum(ramp, 1e-12), 0, 1)
-        worst, each = (idle * strength).argmax(axis=0), np.arange(len(s))
-        share = 1 - (idle * ratio(strength.clip(0), lacking))[worst, each]
-        counted = self._area[sense, points.cell] - (idle * area).max(axis=0, initial=0)
-        return section[worst, each].astype(int), share, counted
+        counted = self._area[sense, points.cell] - lost(idle, area)
+        return Weaker(section.astype(int), idle * (strength > 0), ratio(strength.clip(0), lacking), counted)
+
+    @cached_property
+    def tips(self) -> Floats:
+        """For each cell, where its line starts and ends if that is a free tip, and else ∓∞: [cell, 2].
+
+        A tip that takes a couple has something built into it, in which the bars go on.
+        """
+        study, found = self._study, np.tile([-np.inf, np.inf], (len(self.is_beam), 1))
+        topology, is_idle, turned = study.topology, idle_members(study.topology), set()
+        for load in (load for case in study.frame.cases for load in case.loads):
+            if isinstance(load, NodeLoad | PointLoad) and any(load.force[3:]):
+                turned.update([load.node] if isinstance(load, NodeLoad) else topology.ends[load.member])
+        for members, nodes in self.chains:
+            for k, place in ((0, 0.0), (-1, study.structure.length[list(members)].sum())):
+                is_alone = all(is_idle[other] for other in topology.at[nodes[k]] if other != members[k])
+                if is_alone and self.is_beam[members[k]] and nodes[k] not in topology.supported | turned:
+                    found[list(members), k] = place
+        return found[self._mesh.member]
+
+    def to_tip(self, points: Points) -> Floats:
+        """The distance along the line to its nearer free tip."""
+        return np.abs(self.tips[points.cell] - points.of(self._s)[:, None]).min(axis=1)
+
+    def beside_tips(self, distance: Floats) -> Points:
+        """The points that are at each cell's own `distance` from a free tip."""
+        cell, end = np.nonzero(np.isfinite(self.tips))
+        return self._at(cell, self.tips[cell, end] + (1 - 2 * end) * distance[cell])
 
     def beside_cuts(self, distance: Floats) -> Points:
         """The points that are at each cell's own `distance` from a place where the bars change."""
         cells = np.flatnonzero(self.is_curtailed)
         cell, cut = np.nonzero(self._line[self._mesh.member[cells], None] == self.cuts[:, 0])
         cell, s = np.tile(cells[cell], 2), np.tile(self.cuts[cut, 1], 2)
-        t = (s + np.repeat([1, -1], len(cut)) * distance[cell] - self._s[cell, 0]) / (
-            self._s[cell, 5] - self._s[cell, 0]
-        )
+        return self._at(cell, s + np.repeat([1, -1], len(cut)) * distance[cell])
+
+    def _at(self, cell: Ints, s: Floats) -> Points:
+        t = (s - self._s[cell, 0]) / (self._s[cell, 5] - self._s[cell, 0])
         return Points(cell, t).take(np.flatnonzero((t >= 0) & (t <= 1)))
 
     def faces(self, is_moment: bool) -> Floats:

@@ -14,6 +14,7 @@ from ..model.frame import SPANNING_ROLES
 from ..model.sections.section import ConcreteSection, CrossSection, PlacedBar, Stirrups, bar_area
 from .concrete.bond import anchorage_length, is_poor_where_stretched, lap_length
 from .kinds import kinds_of
+from .lines import tip_leg
 
 STOCK = 12.0
 _KG_PER_MM2_M = 7.85e-3
@@ -165,7 +166,8 @@ class Schedule:
                 bent, straight = [0.0, 0.0], [0.0, 0.0]
                 for side, (own, other) in enumerate(((first, first - 1), (last, last + 1))):
                     if not 0 <= other < len(stretches):
-                        bent[side] = bond * (ends[side] in joints) if is_beam or side else lap
+                        at_end = bond if ends[side] in joints else tip_leg(stretches[own].section) * is_beam
+                        bent[side] = at_end if is_beam or side else lap
                     elif faces[own] != faces[other]:
                         bent[side] = lap
                     elif ends[side] in joints:

@@ -11,6 +11,7 @@ from ..analysis.load_path.reaches import Reach, closed
 from ..analysis.study import Study
 from ..analysis.topology import Chain, Topology
 from ..model.frame import Element, LineLoad, NodeLoad, PointLoad
+from .drift import limited_columns
 
 _SHORTEST = 1e-3
 """Ends that are closer than this (m) give no line to measure from."""
@@ -28,6 +29,8 @@ class Span(NamedTuple):
     takes_camber: bool = False
     is_extra: bool = False
     """Whether it overlaps the spans that are named after one member."""
+    back_span: float = 0.0
+    """For an overhang, the `reference` of the span that its line runs on into."""
 
     @property
     def is_cantilever(self) -> bool:
@@ -97,12 +100,12 @@ def deflecting(path: LoadPath) -> list[Span]:
     """Straight lines from one support or kink to the next, each named after its first member; none lies on soil.
 
     Where that point sinks with the line (a kink, a post on another beam, the joint of a truss), the whole stretch is a
-    span too, named "FIRST..LAST". So is a part between hinges, posts or hangers.
+    span too, named "FIRST..LAST". So is a part between hinges, posts or hangers, and an arm that carries one.
     """
     topology, members, spans, seen = path.topology, path.structure.frame.members, {}, set()
     pieces, parts = ([each for bay in path.bays for each in _pieces(path, bay, is_named)] for is_named in (True, False))
     pieces.sort(key=lambda piece: min(piece.chain.members))
-    others = [*path.bays, *path.wholes, *_closed(path)[0], *parts]
+    others = [*path.bays, *path.wholes, *_closed(path)[0], *path.arms, *parts]
     cambered = _cambered(path)
     for is_piece, reach in [(True, reach) for reach in pieces] + [(False, reach) for reach in others]:
         own = reach.chain.members
@@ -114,8 +117,16 @@ def deflecting(path: LoadPath) -> list[Span]:
             name += "'"
         span = span_of(topology, reach, name, cambered.get(own[0]) == identity)
         if span.length > _SHORTEST:
-            spans[name] = span._replace(is_extra=not is_piece)
+            spans[name] = span._replace(is_extra=not is_piece, back_span=_back_span(path, reach))
     return list(spans.values())
+
+
+def _back_span(path: LoadPath, reach: Reach) -> float:
+    behind = (
+        None if reach.root is None else path.supports.partner.get((reach.root, reach.chain.members[-reach.held[1]]))
+    )
+    bay = None if behind is None else path.bay_of[behind]
+    return span_of(path.topology, bay, "").reference if bay and bay.root is None else 0.0
 
 
 def _cambered(path: LoadPath) -> dict[int, tuple[frozenset[int], int | None]]:
@@ -144,19 +155,24 @@ def _pushed(study: Study) -> tuple[set[int], set[int]]:
 
 
 def upright_spans(study: Study) -> list[Span]:
-    """Plumb runs of steel and timber that are loaded across, and those that hang free. Drift covers the other tips.
+    """Plumb runs of steel and timber that are loaded across, and those that hang or stand free.
 
+    One that stands free is left to the limit on drift, if it has one.
     A column that runs past rails or landings is also measured from floor to floor, as "FIRST..LAST".
     """
     path, topology, members, found = study.load_path, study.topology, study.frame.members, []
-    (bent, pushed), z = _pushed(study), study.structure.xyz[:, 2]
+    bent, pushed = _pushed(study)
     is_own = path.is_plumb & [each.section.has_own_checks for each in members]
+    swung, drifting = set(pushed), limited_columns(study) if is_own.any() else set()
+    # `roots` lists the members from the tips inwards.
+    for member, node in topology.roots.items():
+        swung.update([node] * (member in bent or topology.far(member, node) in swung))
     for chain in (run for run in path.runs if is_own[list(run.members)].any()):
         first, root = chain.members[0], topology.roots.get(chain.members[0])
         is_forward = root == chain.nodes[0]
-        is_hung = root is not None and z[chain.nodes[is_forward - 1]] > z[list(chain.nodes)].min()
         is_bent = not (bent.isdisjoint(chain.members) and pushed.isdisjoint(chain.nodes[1:-1]))
-        if is_bent if root is None else is_hung and (is_bent or chain.nodes[-is_forward] in pushed):
+        is_swung = is_bent or chain.nodes[-is_forward] in swung
+        if is_bent if root is None else is_swung and drifting.isdisjoint(chain.members):
             held = (True, True) if root is None else (is_forward, not is_forward)
             found.append(span_of(topology, Reach(chain, held), members[first].name))
     floors = {node for lift in study.storeys.columns for node in (lift.foot, lift.head)}

@@ -24,11 +24,11 @@ class Stages:
         """With the loads that have arrived by then."""
         return self._at(age, self._whole.ages.arrival <= age)
 
-    def after_partitions(self, age: float) -> tuple[Sag, Floats]:
+    def after_partitions(self, age: float, is_judged: bool = False) -> tuple[Sag, Floats]:
         """The final deflection less that just before the partitions, and the latter at the same points."""
         deflector = self._deflector
         before = deflector.measure(self._at(age, self._whole.ages.arrival < age).response)
         final = deflector.sag(True, "zeta")
-        added = deflector.peaks(final.law, final.response, deflector.measure(final.response) - before)
+        added = deflector.peaks(final.law, final.response, deflector.measure(final.response) - before, is_judged)
         places = np.arange(len(deflector.cell))
         return added, deflector.points(added, places)._replace(cell=places).of(before[added.trial, places])

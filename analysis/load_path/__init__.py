@@ -8,7 +8,7 @@ from ..elastic import ElasticLaw
 from ..structure import PLUMB
 from ..topology import Chain, Topology
 from .probes import Probes
-from .reaches import Reach, bays_of, overhanging_members, wholes_of, without_webs
+from .reaches import Reach, arms_of, bays_of, overhanging_members, wholes_of, without_webs
 from .standing import in_triangles, plumb_members, standing_members
 from .supports import Supports
 
@@ -65,6 +65,11 @@ class LoadPath:
     def wholes(self) -> list[Reach]:
         """The lines between the supports that do not sink with them: a whole truss, or the beam over a planted post."""
         return without_webs(self.topology, wholes_of(self.topology, self.supports), self.is_triangulated)
+
+    @cached_property
+    def arms(self) -> list[Reach]:
+        """The cantilevers inside bays, such as those that carry a suspended span."""
+        return arms_of(self.topology, self.bays, lambda: self.probes)
 
     @cached_property
     def bay_of(self) -> dict[int, Reach]:

@@ -49,6 +49,8 @@ class Probes:
         shear = ends[:, 2] + structure.axis[:, 2:] * basic[:, 0]
         gauges = np.arange(2 * members).reshape(members, 2)
         self._forces = spread(np.stack([basic[:, 0], shear], axis=1), gauges, both, 2 * members) @ motions
+        couples = ends[:, [3, 4, 9, 10]], np.arange(4 * members).reshape(members, 4)
+        self._couples = spread(*couples, both, 4 * members) @ motions
         matrix = (matrix + sparse.diags(1e-14 * matrix.diagonal() + 1e-30)).tocsc()
         options = {"SymmetricMode": True}
         self._solve = splu(matrix, "MMD_AT_PLUS_A", 0.0, options=options).solve if matrix.shape[0] else np.asarray
@@ -73,13 +75,25 @@ class Probes:
         n, shear = (self._forces @ self._solve(-self._motions[2::6].T @ weights)).reshape(-1, 2).T
         return -n, shear - n * self._structure.axis[:, 2]
 
+    def hogging(self, nodes: Ints, members: Ints, ends: Ints) -> Floats:
+        """The share of the moment of a load on each node, about one end of a member, that this end holds."""
+        structure = self._structure
+        x, y, _ = (structure.xyz[nodes] - structure.xyz[structure.ends[members, ends]]).T
+        factors = np.column_stack([y, -x]) / np.maximum(x**2 + y**2, 1e-12)[:, None]
+        return self._read(
+            self._couples, nodes, list(zip((4 * members + 2 * ends)[:, None] + (0, 1), factors, strict=True))
+        )
+
     def read(self, nodes: Ints, gauges: list[tuple[Ints, Floats]]) -> Floats:
         """Each gauge, given as its columns and their factors, under a unit load on its own node."""
+        return self._read(self._forces, nodes, gauges)
+
+    def _read(self, forces: Any, nodes: Ints, gauges: list[tuple[Ints, Floats]]) -> Floats:
         from scipy import sparse
 
         columns, factors = (np.concatenate(parts) for parts in zip(*gauges, strict=True))
         starts = np.cumsum([0, *(len(own) for own, _ in gauges)])
-        rows = sparse.csr_matrix((factors, columns, starts), (len(gauges), self._forces.shape[0])) @ self._forces
+        rows = sparse.csr_matrix((factors, columns, starts), (len(gauges), forces.shape[0])) @ forces
         (loaded, which), found = np.unique(nodes, return_inverse=True), np.zeros(len(nodes))
         for first in range(0, len(loaded), _AT_ONCE):
             moved = self._solve(-self._motions[6 * loaded[first : first + _AT_ONCE] + 2].T.toarray())

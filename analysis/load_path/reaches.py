@@ -1,5 +1,7 @@
 """The stretches of the lines from one support to the next, or to a free end."""
 
+import cmath
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -8,8 +10,12 @@ import numpy as np
 from ...model.numerics import Bools
 from ..topology import Chain, Topology
 from .lines import heading
+from .probes import Probes
 from .standing import footings
 from .supports import Bearing, Supports
+
+_SHARP = math.radians(25)
+_MOSTLY = 0.55
 
 
 class Reach(NamedTuple):
@@ -55,6 +61,31 @@ def wholes_of(topology: Topology, supports: Supports) -> list[Reach]:
             elif all(solid) or (is_first and not (start.is_tip or end.is_tip)):
                 found.append(Reach(chain, (True, True)))
     return found
+
+
+def arms_of(topology: Topology, bays: list[Reach], probes: Callable[[], Probes]) -> list[Reach]:
+    """The parts of bays that cantilever from a support to a hinge, or to a sharp kink in plan.
+
+    Their root holds most of the moment of a test load on their tip, whatever the line does beyond.
+    """
+
+    def is_joint(node: int, first: int, second: int) -> bool:
+        turn = -(heading(topology, first, node) * heading(topology, second, node).conjugate())
+        is_hinge = any(topology.is_hinged(member, node) for member in (first, second))
+        return is_hinge or abs(cmath.phase(turn)) > _SHARP
+
+    arms = [
+        Chain(members[:k], nodes[: k + 1])
+        for chain, held in bays
+        for (members, nodes), is_held in zip((chain, chain.reversed()), held, strict=True)
+        for k in range(1, len(members) if is_held and all(held) else 0)
+        if not topology.is_hinged(members[0], nodes[0]) and is_joint(nodes[k], members[k - 1], members[k])
+    ]
+    if not arms:
+        return []
+    roots = [(arm.nodes[-1], arm.members[0], topology.ends[arm.members[0]].index(arm.nodes[0])) for arm in arms]
+    shares = probes().hogging(*np.array(roots).T)
+    return [Reach(arm, (True, False)) for arm, share in zip(arms, shares, strict=True) if share > _MOSTLY]
 
 
 def without_webs(topology: Topology, reaches: list[Reach], is_triangulated: Bools) -> list[Reach]:

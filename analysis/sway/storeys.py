@@ -1,6 +1,7 @@
 """The storeys of a frame: their drifts, their sensitivity θ, and the criterion for the building as a whole."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,7 +9,8 @@ import numpy as np
 
 from ...model.frame import LineLoad, NodeLoad
 from ...model.materials import Concrete
-from ...model.numerics import Floats, ratio
+from ...model.numerics import Bools, Floats, ratio
+from ...model.resolve.loads import SELF_WEIGHT
 from ..elastic import ElasticLaw
 from ..load_path import LoadPath
 from ..loading import Loading, loading_of
@@ -58,6 +60,14 @@ class Lift(NamedTuple):
     member: int
 
 
+class Building(NamedTuple):
+    """Columns from floor to floor, and the heights of the base and the floors. `storeys` leaves out partial floors."""
+
+    columns: list[Lift]
+    levels: Floats
+    storeys: int
+
+
 def _pieces(path: LoadPath, columns: Sequence[Column]) -> list[Lift]:
     """The columns from each joint or loaded node to the next, by the height of their heads."""
     frame, z, found = path.structure.frame, path.structure.xyz[:, 2], []
@@ -69,6 +79,28 @@ def _pieces(path: LoadPath, columns: Sequence[Column]) -> list[Lift]:
         stops = [0, *(k for k in range(1, len(members)) if nodes[k] in loaded), len(members)]
         found += [Lift(nodes[low], nodes[high], members[low]) for low, high in pairwise(stops)]
     return sorted(found, key=lambda each: z[each.head])
+
+
+def _without_masts(path: LoadPath, pieces: list[Lift]) -> list[Lift]:
+    """Leaves out the posts that stand free on a frame with little weight on them, such as parapets."""
+    topology, structure, z = path.topology, path.structure, path.structure.xyz[:, 2]
+    framed = [each for each in pieces if each.member not in topology.roots]
+    if not framed or len(framed) == len(pieces):
+        return pieces
+    loads = [load for case in structure.frame.cases if case.name != SELF_WEIGHT for load in case.loads]
+    carried = path.probes.under(-loading_of(path.law.mesh, [loads]).nodal[0, :, 2])[0]
+    _, heads, members = np.array(framed).T
+    body = topology.bodies
+
+    def is_mast(piece: Lift) -> bool:
+        under = (body[heads] == body[piece.foot]) & (z[heads] < z[piece.foot] + _ONE_LEVEL)
+        if piece.member not in topology.roots or piece.foot in topology.supported or not under.any():
+            return False
+        nearest = members[under & (z[heads] > z[heads[under]].max() - _ONE_LEVEL)]
+        weight = abs(carried[piece.member])
+        return weight < _LIGHT * max(np.abs(carried[nearest]).mean() - weight, 0) + 1e-6
+
+    return [each for each in pieces if not is_mast(each)]
 
 
 def _is_tall(path: LoadPath, piece: Lift) -> bool:
@@ -88,7 +120,7 @@ def _levels(path: LoadPath, pieces: list[Lift]) -> list[list[int]]:
     return levels if pieces else []
 
 
-def _weights(path: LoadPath, levels: list[list[int]], base: float) -> Floats:
+def _weights(path: LoadPath, levels: list[list[int]], base: float, counted: Bools) -> Floats:
     """What each level brings. A load counts at the nearest one; on a rafter, at that of the column under its top."""
     structure, z = path.structure, path.structure.xyz[:, 2]
     low, high = (np.array([base, *(z[heads[k]] for heads in levels)]) for k in (0, -1))
@@ -100,21 +132,25 @@ def _weights(path: LoadPath, levels: list[list[int]], base: float) -> Floats:
             groups[0].append(load)
         elif not path.is_plumb[load.member]:
             groups[nearest[tops[load.member]] * (tops[load.member] in heads)].append(load)
-    nodal = -loading_of(path.law.mesh, groups).nodal[..., 2]
+    nodal = -loading_of(path.law.mesh, groups).nodal[..., 2] * counted
     return (np.bincount(nearest, nodal[0], len(low)) + nodal.sum(axis=1))[1:].clip(0)
 
 
-def _floors(path: LoadPath, pieces: list[Lift]) -> list[tuple[float, float]]:
+def _floors(path: LoadPath, pieces: list[Lift], is_partial: bool = False) -> list[tuple[float, float]]:
     """The least and the greatest height of each floor.
 
     Below the roof, a level is a floor if it brings weight, or is a diaphragm, or frames into every column there.
+    `is_partial` takes the weights column by column, and so finds floors that cover only part of the plan.
     """
     topology, z, levels = path.topology, path.structure.xyz[:, 2], _levels(path, pieces)
     ranges = [(float(z[heads[0]]), float(z[heads[-1]])) for heads in levels]
     if len(levels) < 2:
         return ranges
     (low, high), (feet, tops) = np.array(ranges).T, z[np.array(pieces)[:, :2]].T
-    weights = _weights(path, levels, feet.min())
+    weights = _weights(
+        path, levels, feet.min(), np.isin(topology.bodies, topology.bodies[[each.head for each in pieces]])
+    )
+    each = weights / [max(len(heads), 1) for heads in levels]
 
     def is_framed(node: int) -> bool:
         beams = (m for m in topology.bearing(node) if path.is_spanning[m] and not path.is_triangulated[m])
@@ -123,7 +159,8 @@ def _floors(path: LoadPath, pieces: list[Lift]) -> list[tuple[float, float]]:
     floors = [len(levels) - 1]
     for k in range(len(levels) - 2, -1, -1):
         is_whole = not ((feet < low[k] - _LEVEL) & (tops > high[k] + _LEVEL)).any() and all(map(is_framed, levels[k]))
-        if is_whole or weights[k] >= _LIGHT * weights[floors[-1]] or not topology.propped.isdisjoint(levels[k]):
+        is_heavy = weights[k] >= _LIGHT * weights[floors[-1]] or (is_partial and each[k] >= _LIGHT * each[floors[-1]])
+        if is_whole or is_heavy or not topology.propped.isdisjoint(levels[k]):
             floors.append(k)
     return [ranges[k] for k in reversed(floors)]
 
@@ -148,24 +185,40 @@ def _joined(path: LoadPath, pieces: list[Lift], floors: list[tuple[float, float]
     return sorted(found, key=lambda each: each.member)
 
 
+def _heights(z: Floats, lifts: list[Lift], floors: list[tuple[float, float]]) -> Floats:
+    feet = [z[each.foot] for each in lifts]
+    tops = [max((foot for foot in feet if low <= foot <= high), default=high) for low, high in floors[:-1]]
+    return np.array([min(feet, default=0.0), *tops, *(high for _, high in floors[-1:])])
+
+
 class Storeys:
     """`levels` has the height of the base and of each floor. One that slopes counts at the highest column on it."""
 
     def __init__(self, load_path: LoadPath, columns: Sequence[Column]) -> None:
         structure = load_path.structure
         self._structure, z = structure, structure.xyz[:, 2]
-        pieces = _pieces(load_path, columns)
+        self._path, self._pieces = load_path, _without_masts(load_path, _pieces(load_path, columns))
+        pieces = self._pieces
         floors = _floors(load_path, pieces)
         self.columns = _joined(load_path, pieces, floors)
         """The columns from floor to floor, past landings and rails."""
-        feet = [z[each.foot] for each in self.columns]
-        tops = [max((foot for foot in feet if low <= foot <= high), default=high) for low, high in floors[:-1]]
-        self.levels = np.array([min(feet, default=0.0), *tops, *(high for _, high in floors[-1:])])
+        self.levels = _heights(z, self.columns, floors)
         self.heights = np.diff(self.levels)
         self._upright = [member for column in columns for member in column.chain.members]
         self._above = np.clip((z - self.levels[:-1, None]) / self.heights[:, None], 0, 1)
         # The share of each storey's height that each member fills, negative where it runs downwards.
         self._fills = self._above[:, structure.ends[:, 1]] - self._above[:, structure.ends[:, 0]]
+
+    @cached_property
+    def buildings(self) -> list[Building]:
+        """One for each part of the model that stands by itself."""
+        path, z, body, found = self._path, self._structure.xyz[:, 2], self._path.topology.bodies, []
+        for number in dict.fromkeys(body[each.head] for each in self._pieces):
+            pieces = [each for each in self._pieces if body[each.head] == number]
+            floors = _floors(path, pieces, is_partial=True)
+            lifts = _joined(path, pieces, floors)
+            found.append(Building(lifts, _heights(z, lifts, floors), len(_floors(path, pieces))))
+        return found
 
     def lowest_columns(self) -> float:
         """How many columns the lowest storey has."""

@@ -93,7 +93,10 @@ class Structure:
             raise self._context.refuse(
                 f"{key}.width", "is given where nothing carries the beam. Add `fix`, or remove it."
             )
-        if any(width > self._reach(member, restraint.node) / 2 for member in here if not self._is_steep(member)):
+        reaches = [self._reach(member, restraint.node) for member in here if not self._is_steep(member)]
+        # An overhang may be as short as it likes, if something longer shows that the width is in mm.
+        spans = [length for length, is_free in reaches if not is_free] or sorted(2 * each for each, _ in reaches)[-1:]
+        if any(width > length / 2 for length in spans):
             raise self._context.refuse(f"{key}.width", "is more than half of a beam that it carries. Give it in mm.")
         return width
 
@@ -108,13 +111,14 @@ class Structure:
     def _is_steep(self, member: Element) -> bool:
         return abs(self.nodes[member.start].z - self.nodes[member.end].z) > member.length / 2
 
-    def _reach(self, member: Element, node: int) -> float:
-        """The length from a node along a member, and on past the nodes that only split it."""
+    def _reach(self, member: Element, node: int) -> tuple[float, bool]:
+        """The length from a node along a member, past the nodes that only split it; and whether it then ends free."""
         length, first = 0.0, node
         while True:
             length, node = length + member.length, member.start + member.end - node
-            if len(self._at[node]) != 2 or node == first or self.nodes[node].name in self.layout.supports:
-                return length
+            is_supported = self.nodes[node].name in self.layout.supports
+            if len(self._at[node]) != 2 or node == first or is_supported:
+                return length, len(self._at[node]) == 1 and not is_supported
             member = next(other for other in self._at[node] if other is not member)
 
     def node(self, key: str, name: str) -> int:

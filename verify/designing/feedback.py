@@ -94,6 +94,12 @@ class Feedback:
         if check in _STIFFNESS:
             rises = values.get("zeta_long_term", values.get("final", 0) - values.get("before", 0)) < 0
             self._stiffen(bay, check, rises, use ** (1 + (check == "vibration")) * haste, tries)
+        elif (
+            check == "anchorage"
+            and values.get("tip_leg")
+            and (tries > 1 or areas[face] >= bay.provided(face, bay.s).max())
+        ):
+            bay.floor.lift(face, np.full(len(bay.s), areas[face] * use * haste), check)
         elif check in ("shift_rule", "anchorage"):
             self._run_on(bay, s, row, areas[face] * (haste if tries > 2 else 1.0), tries)
         elif check == "skin_steel" or values.get("face") in ("-y", "+y"):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,43 +23,95 @@ from .resistance import Resistance
 _SPREAD, _LONGEST_RAISED, _PLUMB = 30.0, 400.0, 0.95
 
 
-def _pushes(members: Members, family: Family, node: int, column: int | None) -> tuple[Floats, Floats]:
-    """What the bases and the switches press on the bearing with."""
-    if column is None:
-        return family.base.reactions[:, node, 2], family.switches("reactions")[:, node, 2]
-    end = members.run.study.topology.ends[column].index(node)
-    base, switches = family.at("n", Points(members.mesh.first[[column + end]] - end, np.array([1.0 * end])))
-    return -base[:, 0], -switches[:, 0]
+class _Contact(NamedTuple):
+    """Where a beam is pressed across its grain: by a post, or by the support if that is None."""
+
+    node: int
+    post: int | None
+    beam: int
+    is_own: bool = False
+    """Whether the beam only rests there, with its own reaction. Otherwise the whole force passes through it."""
 
 
-def _contacts(path: LoadPath, node: int) -> Iterator[tuple[int | None, list[int]]]:
-    """What presses across the beams at a node: a post, or None for the support; each with those beams.
+def _on_member(members: Members, family: Family, node: int, member: int) -> list[Floats]:
+    """The force that a node puts on a member, in the bases and in the switches: each [set, 3]."""
+    structure, end = members.mesh.structure, members.run.study.topology.ends[member].index(node)
+    point = Points(members.mesh.first[[member + end]] - end, np.array([1.0 * end]))
+    axes = (1 - 2 * end) * np.array([-structure.axis[member], *structure.across[:, member]])
+    fields = [family.at(name, point) for name in ("n", "v", "vy")[: len(axes)]]
+    return [np.hstack(own) @ axes for own in zip(*fields, strict=True)]
 
-    A column that runs through the node bears on nothing, and neither do the lengths of one that beams are hinged to.
-    """
+
+def _pushes(members: Members, family: Family, contact: _Contact) -> list[Floats]:
+    """The force on the beam, likewise."""
+    if contact.is_own:
+        return _on_member(members, family, contact.node, contact.beam)
+    if contact.post is None:
+        return [each[:, contact.node, :3] for each in (family.base.reactions, family.switches("reactions"))]
+    return [-each for each in _on_member(members, family, contact.node, contact.post)]
+
+
+def _directions(path: LoadPath, contact: _Contact) -> list[Floats]:
+    """The force counts square to the grain; and unless the beam stands, also upright or along the post."""
+    node, post, beam, _ = contact
+    along = np.array((0.0, 0.0, 1.0)) if post is None else -np.array(path.topology.away(post, node))
+    axis = path.structure.axis[beam]
+    across = along - (along @ axis) * axis
+    return [across / (np.linalg.norm(across) or 1.0), *[along] * (not path.is_standing[beam])]
+
+
+def _contacts(path: LoadPath, node: int) -> Iterator[_Contact]:
+    """A column that runs through the node bears on nothing, nor do the lengths of one that beams are hinged to."""
     topology, structure = path.topology, path.structure
     here, sine = topology.at[node], np.abs(structure.axis[:, 2])
     posts = [m for m in here if sine[m] >= _PLUMB or path.is_standing[m]]
+    if len(posts) == len(here):
+        # A rafter that is steep enough to stand still rests on its seat.
+        posts = [m for m in here if sine[m] >= _PLUMB]
     beams = [m for m in here if m not in posts and not structure.frame.members[m].soil]
     # The rafters and diagonals of a truss stand on its flattest chord.
     beams = [m for m in beams if not path.is_triangulated[m] or sine[m] < sine[beams].min() + 0.1]
-    if node in path.seated:
-        yield None, beams
+    above = [m for m in posts if topology.away(m, node)[2] > 0]
+    if node in path.seated or (node in structure.frame.widths and not posts):
+        yield from _seated(path, node, None, beams, bool(above))
     for post in posts:
         onward = [other for other in posts if other != post and topology.in_line(node, post, other)]
         is_whole = onward and not any(topology.is_hinged(m, node) for m in (post, *onward))
         is_beside = (onward or node in path.seated) and all(topology.is_hinged(m, node) for m in beams)
-        if not is_whole and not is_beside:
-            yield post, [m for m in beams if not topology.in_line(node, post, m)]
+        own = [] if is_whole or is_beside else [m for m in beams if not topology.in_line(node, post, m)]
+        yield from (
+            (_Contact(node, post, m) for m in own) if post in above else _seated(path, node, post, own, bool(above))
+        )
 
 
-def _greatest(members: Members, states: States, node: int, post: int | None) -> tuple[float, str, Floats]:
+def _seated(path: LoadPath, node: int, post: int | None, beams: list[int], has_post: bool) -> Iterator[_Contact]:
+    """Beams that end on a seat bear their own reactions. The whole force passes through those that are not hinged.
+
+    If all are, it passes through a post that stands there, or else through the widest of them.
+    """
+    topology, members = path.topology, path.structure.frame.members
+    through = [m for m in beams if not topology.is_hinged(m, node)]
+    if not through and (not has_post or path.is_triangulated[beams].any()):
+        widths = {m: min(members[m].section.extent or (0,)) for m in beams}
+        through = [m for m in beams if path.is_triangulated[m] or widths[m] == max(widths.values())]
+    yield from (_Contact(node, post, m) for m in through)
+    yield from (_Contact(node, post, m, True) for m in beams if m not in through or _is_butted(path, node, m))
+
+
+def _is_butted(path: LoadPath, node: int, beam: int) -> bool:
+    """Whether the beam ends against the next one of its line."""
+    other = path.supports.partner.get((node, beam))
+    return other is not None and any(path.topology.is_hinged(m, node) for m in (beam, other))
+
+
+def _greatest(members: Members, states: States, contact: _Contact) -> tuple[float, str, Floats]:
     """The greatest push, with its combination and its factors."""
-    found = []
+    found, directions = [], _directions(members.run.study.load_path, contact)
     for name, family in zip(states.names, states.families, strict=True):
-        base, switches = _pushes(members, family, node, post)
-        factors = family.factors[base.argmax()] + (switches > 0) @ family.switch_factors
-        found.append((float(base.max() + switches.clip(0).sum()), name, factors))
+        pushes = _pushes(members, family, contact)
+        for base, switches in ([each @ direction for each in pushes] for direction in directions):
+            factors = family.factors[base.argmax()] + (switches > 0) @ family.switch_factors
+            found.append((float(base.max() + switches.clip(0).sum()), name, factors))
     return max(found, key=lambda each: each[0])
 
 
@@ -94,42 +147,45 @@ def _clearance(path: LoadPath, node: int, beam: int, loads: list[PointLoad], pre
 def bearing_rows(members: Members, states: States, resistances: Callable[[TimberSection], Resistance]) -> Iterator[Row]:
     """Where the model gives the bearing no length, the row says how much it needs."""
     path, frame, code = members.run.study.load_path, members.frame, members.frame.code
-    contacts = [(node, *each) for node in range(len(frame.nodes)) for each in _contacts(path, node)]
+    contacts = [each for node in range(len(frame.nodes)) for each in _contacts(path, node)]
     loads = [x for case in frame.cases for x in case.loads if isinstance(x, PointLoad | NodeLoad) and x.force[2]]
-    pressed = {node for node, *_ in contacts} | {x.node for x in loads if isinstance(x, NodeLoad)}
+    pressed = {each.node for each in contacts} | {x.node for x in loads if isinstance(x, NodeLoad)}
     points = [x for x in loads if isinstance(x, PointLoad)]
-    for node, post, beams in contacts:
-        timber = [(m, own) for m in beams if isinstance(own := frame.members[m].section, TimberSection)]
-        force, name, factors = _greatest(members, states, node, post) if timber else (0.0, "", np.zeros(0))
-        for member, section in timber if force > 1e-6 else ():
-            length, b = _footprint(members, node, post, member, section)
-            is_eased = not code.is_ntc and 0 < length <= _LONGEST_RAISED and section.material.grade[0] != "D"
-            # EN 1995-1-1 §6.1.5(4) raises the strength only if the next load is 2h clear of the bearing.
-            depth = section.extent[int(members.gravity_plane[member])]
-            is_eased = is_eased and 1e3 * _clearance(path, node, member, points, pressed) - length >= 2 * depth
-            raised = (1.75 if section.material.is_glulam else 1.5) if is_eased else 1.0
-            sides = 1 + ((node, member) in path.supports.partner)
-            spread = min(_SPREAD, length) * sides * (not code.is_ntc)
-            strength = raised * resistances(section).fc90
-            values = {"f_ed": force, "b": b, "l_ef": length + spread, "kc90": raised, "f_c90d": strength / raised}
-            row = judged(
-                "bearing", frame.members[member].name, force, (length + spread) * b * strength / 1e3,
-                code.clause("timber_bearing"), unit="kN", combination=name, loads=members.described(factors),
-                x=frame.members[member].length * path.topology.ends[member].index(node),
-                values=values | resistances(section).basis,
-            )  # fmt: skip
-            if not length:
-                needed = 1e3 * force / b / strength
-                reason = Phrase(
-                    "the support has no `width`: it needs {:.0f} mm at {}", np.ceil(needed), frame.nodes[node].name
-                )
-                unknown = {"capacity": None, "utilisation": None, "values": {"f_ed": force, "b": b, "l_needed": needed}}
-                row = replace(
-                    row, check="bearing_length", status="info", reason=reason, demand=needed, unit="mm", **unknown
-                )
-            elif (
-                row.status == "fail" and post is not None and path.is_triangulated[post] and not path.is_standing[post]
-            ):
-                reason = Phrase("this web of a truss is too heavily loaded to bear on its chord, and needs a connector")
-                row = replace(row, status="not_checked", reason=reason)
-            yield row
+    for contact in contacts:
+        node, post, member, is_own = contact
+        if not isinstance(section := frame.members[member].section, TimberSection):
+            continue
+        force, name, factors = _greatest(members, states, contact)
+        if force <= 1e-6:
+            continue
+        length, b = _footprint(members, node, post, member, section)
+        is_halved = is_own and _is_butted(path, node, member)
+        length /= 1 + is_halved
+        is_eased = not code.is_ntc and 0 < length <= _LONGEST_RAISED and section.material.grade[0] != "D"
+        # EN 1995-1-1 §6.1.5(4) raises the strength only if the next load is 2h clear of the bearing.
+        depth = section.extent[int(members.gravity_plane[member])]
+        is_eased = is_eased and 1e3 * _clearance(path, node, member, points, pressed) - length >= 2 * depth
+        raised = (1.75 if section.material.is_glulam else 1.5) if is_eased else 1.0
+        sides = 1 + ((node, member) in path.supports.partner and not is_halved)
+        spread = min(_SPREAD, length) * sides * (not code.is_ntc)
+        strength = raised * resistances(section).fc90
+        values = {"f_ed": force, "b": b, "l_ef": length + spread, "kc90": raised, "f_c90d": strength / raised}
+        row = judged(
+            "bearing", frame.members[member].name, force, (length + spread) * b * strength / 1e3,
+            code.clause("timber_bearing"), unit="kN", combination=name, loads=members.described(factors),
+            x=frame.members[member].length * path.topology.ends[member].index(node),
+            values=values | resistances(section).basis,
+        )  # fmt: skip
+        if not length:
+            needed = 1e3 * force / b / strength * (1 + is_halved)
+            reason = Phrase(
+                "the support has no `width`: it needs {:.0f} mm at {}", np.ceil(needed), frame.nodes[node].name
+            )
+            unknown = {"capacity": None, "utilisation": None, "values": {"f_ed": force, "b": b, "l_needed": needed}}
+            row = replace(
+                row, check="bearing_length", status="info", reason=reason, demand=needed, unit="mm", **unknown
+            )
+        elif row.status == "fail" and post is not None and path.is_triangulated[post] and not path.is_standing[post]:
+            reason = Phrase("this web of a truss is too heavily loaded to bear on its chord, and needs a connector")
+            row = replace(row, status="not_checked", reason=reason)
+        yield row
