@@ -12,6 +12,7 @@ from ..model.frame import SpanRules
 from ..model.numerics import Floats, Ints, ratio
 from .spans import Span
 
+_LIFT = 1 / 3
 _STRAIGHT = 0.005
 """An overhang whose middle sags from its chord by less than this share of its limit is not bent upwards."""
 
@@ -64,17 +65,18 @@ class SpanGauge:
     def lift_factors(self) -> Floats:
         """For each span, how many times its limits it may rise.
 
-        An overhang that no load bends upwards rises only as its back span turns it, and takes the limits of that span.
+        A short overhang that no load bends upwards rises only as its back span turns it, and takes a share of the
+        limits of that span.
         """
         factors = np.ones(len(self.spans))
-        if overhangs := [(i, span) for i, span in enumerate(self.spans) if span.back_span > span.reference]:
+        if overhangs := [(i, span) for i, span in enumerate(self.spans) if _LIFT * span.back_span > span.reference]:
             parts = self.measure(self._study.parts("gross"))
             for index, span in overhangs:
                 places, limit = self.places(index), self.limits(span).limit
                 s, moved = self._x[places].ravel() / span.length, parts[:, places].reshape(len(parts), -1)
                 bow = moved - np.outer(moved[:, s.argmin()], 1 - s) - np.outer(moved[:, s.argmax()], s)
                 if bow.max(axis=1).clip(0).sum() < _STRAIGHT * limit:
-                    factors[index] = self.limits(span._replace(reference=span.back_span)).limit / limit
+                    factors[index] = self.limits(span._replace(reference=_LIFT * span.back_span)).limit / limit
         return factors
 
     def camber(self, span: Span, points: Points) -> Floats:

@@ -116,7 +116,8 @@ class Structure:
         length, first = 0.0, node
         while True:
             length, node = length + member.length, member.start + member.end - node
-            is_supported = self.nodes[node].name in self.layout.supports
+            _, support = self.layout.supports.get(self.nodes[node].name, ("", None))
+            is_supported = support and (support.fix or any(getattr(support.springs, each) for each in DIRECTIONS))
             if len(self._at[node]) != 2 or node == first or is_supported:
                 return length, len(self._at[node]) == 1 and not is_supported
             member = next(other for other in self._at[node] if other is not member)
