@@ -31,7 +31,7 @@ SPANS = {
     "overhang": (level("ABC", 0, 5, 7), along("A B C"), {"A": P, "B": R}, {5, -2}),
     "suspended span": (
         level("ABCDEF", 0, 6, 7.5, 12.5, 14, 20), along("A B C") | {"C D": PINS} | along("D E F"),
-        {"A": P, "B": R, "E": R, "F": R}, {6, 8, 5, 1.5},
+        {"A": P, "B": R, "E": R, "F": R}, {6, 8, 5, 1.5, -1.5},
     ),
     "stiff spring": (level("ABC", 0, 4, 8), along("A B C"), {"A": P, "B": {"springs": {"uz": 1e6}}, "C": R}, {4}),
     "stepped": (level("AB", 0, 2) | level("CD", 2, 8, z=0.5), along("A B C D"), {"A": P, "D": R}, {2, 6, 8}),
