@@ -174,7 +174,7 @@ def _utilisation(sketch, ground):
     sections = {name: section(entry, tables) for name, entry in tables["sections"].items()}
     factors = {"g": 1.3, "finishes": 1.35, "q": 1.5, "wind": 0.9}
     frame = frame_of(sketch, sections, factors, ground)
-    shapes = [sign * IMPERFECTION * shape for (_, shape), sign in product(frame.modes(1), (1, -1))]
+    shapes = [sign * IMPERFECTION * shape for (alpha, shape), sign in product(frame.modes(1), (1, -1)) if alpha < 25]
     for shape in shapes or [None]:
         if (forces := frame.forces(shape)) is None:
             return math.inf

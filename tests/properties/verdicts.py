@@ -77,10 +77,15 @@ def near_its_limit(sketch, tries=3):
     return sketch.scaled(factor if tries < 2 else low or factor)
 
 
-def _use(summary, name):
-    """A trace of compression or of torque adds a row for a sum, which then only repeats the bending or the shear."""
-    terms = [use for key, use in summary.uses.items() if key.startswith(("bending", "shear", *_SUMS))]
-    return summary.uses.get(name, max(terms, default=0.0) if name.startswith(_SUMS) else 0.0)
+def _is_close(old, new):
+    return abs(new - old) <= TOLERANCE * max(old, new, LEAST_USE)
+
+
+def _only_repeats(name, use, other):
+    """A trace of compression or of torque adds a row for a sum, which only repeats what the `other` summary has."""
+    terms = [each for key, each in other.uses.items() if key.startswith(("bending", "shear", *_SUMS))]
+    is_known = any(_is_close(use, each) or (use < each and name not in other.uses) for each in terms)
+    return name.startswith(_SUMS) and is_known
 
 
 def differences(before, after):
@@ -89,10 +94,9 @@ def differences(before, after):
         return [f"{before.status} became {after.status}"] * (min(before.governing, after.governing) <= 1)
     found = [f"{name} is not checked in only one of them" for name in sorted(before.gaps ^ after.gaps)]
     for name in sorted({*before.uses, *after.uses} - (before.gaps ^ after.gaps)):
-        old, new = _use(before, name), _use(after, name)
-        if (name not in after.uses and old <= new) or (name not in before.uses and new <= old):
-            continue
-        if abs(new - old) > TOLERANCE * max(old, new, LEAST_USE) and min(old, new) < 2:
+        old, new = before.uses.get(name, 0.0), after.uses.get(name, 0.0)
+        is_repeated = _only_repeats(name, max(old, new), before if old < new else after)
+        if not (_is_close(old, new) or is_repeated or min(old, new) > 2):
             found.append(f"{name} went from {old:.3f} to {new:.3f}")
     return found
 
