@@ -103,8 +103,10 @@ class Restraints:
         pairs = np.array([pair for ends in at for pair in combinations(ends, 2)], dtype=int).reshape(-1, 2)
         cosines = -(away[pairs[:, 0]] * away[pairs[:, 1]]).sum(axis=1)
         onward = np.full(len(away), -1)
-        # The straightest pairs go first, and those with a member that carries nothing go last.
-        order = np.lexsort((-cosines, idle_members(self.study.topology)[self.member[pairs // 2]].any(axis=1)))
+        # The straightest pairs go first. A member that carries nothing continues no other, unless in a straight line.
+        is_idle = idle_members(self.study.topology)[self.member[pairs // 2]]
+        order = np.lexsort((-cosines, is_idle.any(axis=1)))
+        order = order[((is_idle[:, 0] == is_idle[:, 1]) | (cosines > _STRAIGHT))[order]]
         for first, second in pairs[order[cosines[order] > _ONWARD]].tolist():
             if onward[first] < 0 and onward[second] < 0:
                 onward[first], onward[second] = second, first
