@@ -65,7 +65,8 @@ def test_a_shallow_beam_beyond_a_column_does_not_weaken_a_deep_one():
         loads=[{"case": "g", "members": "B1_1", "q": 50}],
         **PERMANENT,
     )
-    assert not [each for each in check(model).checks if each.check in ("shift_rule", "anchorage")]
+    found = [each for each in check(model).checks if each.check in ("shift_rule", "anchorage")]
+    assert [(each.member, each.values["tip_leg"] > 0) for each in found] == [("L", True)]
 
 
 def test_the_nominal_stiffness_is_doubted_below_one_per_cent_of_steel():
