@@ -45,6 +45,13 @@ def why_no_diameters(section: CrossSection) -> str | None:
     return why_unchecked(section)
 
 
+def why_no_cage(section: CrossSection) -> str | None:
+    """The same, for a rule that needs to know where the stirrups run."""
+    if (own := reinforced(section)) and not own.has_known_cage:
+        return Phrase('the web of section "{}" cannot be told from its outline', section.name)
+    return why_unchecked(section)
+
+
 def sections_at(member: Element, x: float) -> list[ConcreteSection]:
     """The sections with bars at a place on a member."""
     zones = (zone for zone in member.zones if zone.start - 1e-6 <= x <= zone.end + 1e-6)

@@ -18,7 +18,7 @@ from ..model.sections.section import ConcreteSection, reinforced
 from .concrete.bending import axial, bending
 from .concrete.biaxial import BiaxialService, Resistance
 from .concrete.service import Service, cracking_stress
-from .concrete.shear import shear
+from .concrete.shear import both_shears
 from .concrete.torsion import pure_torsion, torsion
 from .materials import MATERIALS, Checks
 from .members import why_no_diameters, why_unchecked
@@ -38,6 +38,10 @@ class SectionResult:
         ]
         is_held = not (is_free or section.outline.has_upright_axes)
         self.warnings = ["The neutral axis is held horizontal. Give mz, even as 0, to let it turn."] * is_held
+        if section.outline.tilt:
+            self.warnings.append("The section is drawn askew, so v_rd and vy_rd are along its own faces.")
+        if not section.has_known_cage:
+            self.warnings.append("The web cannot be told from the outline. Shear and torsion take the whole section.")
 
     @cached_property
     def moment_curvature(self) -> dict[str, Any] | None:
@@ -79,10 +83,7 @@ class SectionResult:
             axial(domain, n),
             torsion(section, code, "uls", forces, lambda pull, _: bent(pull).utilisation),
         )
-        sheared, sideways = (
-            shear(view, code, domain.strengths, n, v, m)
-            for view, v, m in ((section, vz, my), (section.sheared_sideways, vy, mz))
-        )
+        sheared, sideways = both_shears(section, code, domain.strengths, n, vz, my, vy, mz)
         (my_rd, x), (mz_rd, _) = (
             own.at(int(m[0] < 0), 1e3 * n)[:, 0].tolist() for own, m in ((domain, my), (resistance.sideways, mz))
         )

@@ -12,14 +12,14 @@ import numpy as np
 from ..analysis.mesh import Points, joined
 from ..model.numerics import Bools, Floats
 from ..model.phrases import Phrase
-from ..model.sections.section import ConcreteSection, reinforced
+from ..model.sections.section import ConcreteSection, CrossSection, reinforced
 from .concrete import buckling
 from .concrete.bending import bending, minimum_eccentricity
 from .concrete.biaxial import Resistance
-from .concrete.shear import shear
+from .concrete.shear import both_shears, shear
 from .concrete.torsion import NEGLIGIBLE, SLIGHT, cracking_torque, crushing_torque, torsion
 from .curtailment import Chords
-from .members import Members
+from .members import Members, why_no_cage
 from .pillars import Pillars
 from .rows import NO_RESISTANCE, Figures, Row, capped, compared, judged
 from .search import Search
@@ -35,6 +35,11 @@ _MAIN_CAUSE = 0.85
 
 Resistances = Callable[[ConcreteSection], Resistance]
 Moments = Callable[[Points, Floats, Floats, Floats], tuple[Floats, Floats]]
+
+
+def has_tilt(section: CrossSection) -> bool:
+    """Whether it has bars and is drawn askew, so that its stirrups run along neither y nor z."""
+    return bool((own := reinforced(section)) and own.outline.tilt)
 
 
 class Spatial:
@@ -75,16 +80,24 @@ class Spatial:
     def rows(self, sheared: list[Row]) -> list[Row]:
         """The rest. `sheared` holds the rows for `vz`."""
         spread, pillars, search = self._mesh.member, self._pillars, Search("nwz", ("nw", "zw"))
-        sideways = self._check("shear", "shear", "kN", rule=self._sideways, search=search, cells=self._felt("w"))
+        check, together = partial(self._check, obstacle=why_no_cage), Search("nvmwz", ("nvmwz",), "vw")
+        along, is_tilted = partial(check, "shear", "shear", "kN"), self._members.cells_of(has_tilt)
+        sideways = along(rule=self._sideways, search=search, cells=self._felt("w") & ~is_tilted)
+        tilted = [
+            replace(row, reason=row.reason or Phrase("along a face of the section, which is drawn askew"))
+            for axis in (0, 1)
+            for row in along(rule=partial(self._tilted, axis), search=together, cells=is_tilted)
+        ]
         first, second = (
             {row.member for row in rows if (row.utilisation or 0) > _MINOR_SHEAR} for rows in (sheared, sideways)
         )
         is_both = np.array([each.name in first and each.name in second for each in self._members.frame.members])
-        together = Search("nvmwz", ("nvmwz",), "vw")
+        is_both = is_both[spread] | is_tilted
         is_lengthened = pillars.is_longer.any(axis=0) | pillars.is_prop
         return [
             *(replace(row, reason=row.reason or Phrase("along the section's y axis")) for row in sideways),
-            *self._check("biaxial_shear", "shear", "", rule=self._shears, search=together, cells=is_both[spread]),
+            *tilted,
+            *check("biaxial_shear", "shear", "", rule=self._shears, search=together, cells=is_both),
             *self._torsion_rows(),
             *self._bent("buckling", "buckling", self._resistances, self._lengthened, is_lengthened[spread]),
         ]
@@ -166,8 +179,15 @@ class Spatial:
         section = self._members.section(points)
         return shear(section.sheared_sideways, self._code, self._resistances(section).upright.strengths, n, vy, mz)
 
+    def _tilted(self, axis: int, points: Points, *forces: Floats) -> Figures:
+        section = self._members.section(points)
+        return both_shears(section, self._code, self._resistances(section).upright.strengths, *forces)[axis]
+
     def _shears(self, points: Points, n: Floats, v: Floats, m: Floats, vy: Floats, mz: Floats) -> Figures:
-        first, second = self._upright(points, n, v, m), self._sideways(points, n, vy, mz)
+        if has_tilt(self._members.section(points)):
+            first, second = (self._tilted(axis, points, n, v, m, vy, mz) for axis in (0, 1))
+        else:
+            first, second = self._upright(points, n, v, m), self._sideways(points, n, vy, mz)
         values = {
             "n_ed": n,
             "vz_ed": first.demand,
@@ -190,7 +210,8 @@ class Spatial:
             SLIGHT * cracking_torque(own, code, self._state) if (own := reinforced(s)) else 0.0 for s in mesh.sections
         ]
         needed = self._members.run.study.equilibrium_torques[mesh.member] > np.array(slight)[mesh.section]
-        check, rule = partial(self._check, "torsion", "torsion", "kNm"), partial(self._torsion, needed)
+        check = partial(self._check, "torsion", "torsion", "kNm", obstacle=why_no_cage)
+        rule = partial(self._torsion, needed)
         search = Search("nvmtwz", ("nvmtwz",), "vtw")
         found = check(rule=rule, explained=partial(rule, is_explained=True), search=search, cells=cells)
         rows = [_by_its_cause(row) for row in found if row.utilisation != 0]
@@ -218,7 +239,7 @@ class Spatial:
         """Where stirrups carry the torque, EN 1992-1-1 keeps them within u/8 and the least side."""
         section = max(self._members.sections_at(row), key=lambda own: own.stirrups.spacing if own.stirrups else 0)
         perimeter = row.values["u_k"] + 4 * row.values["t_ef"]
-        most, spacing = min(perimeter / 8, *section.extent or ()), section.stirrups.spacing if section.stirrups else 0
+        most, spacing = min(perimeter / 8, *section.squared.extent or ()), section.stirrups.spacing if section.stirrups else 0
         found = judged("torsion_stirrup_spacing", row.member, spacing, most, self._code.clause("torsion_stirrups"))
         return replace(found, x=row.x, unit="mm", values={"u": perimeter})
 

@@ -15,14 +15,14 @@ from ..model.sections.ultimate import Domain
 from .concrete import buckling
 from .concrete.bending import axial, bending, minimum_eccentricity
 from .concrete.biaxial import Resistance
-from .concrete.shear import shear, stirrups_against_cracks
+from .concrete.shear import shear, stirrups_against_cracks, stretching
 from .curtailment import Chords
-from .members import SHEARED, Members, why_unchecked
+from .members import SHEARED, Members, why_no_cage, why_unchecked
 from .near_supports import NearSupports
 from .pillars import Pillars
 from .rows import Figures, Row
 from .search import Search
-from .spatial import Resistances, Spatial
+from .spatial import Resistances, Spatial, has_tilt
 
 _NUDGE = 1e-6
 """Where the moment is zero, the tension face is the one this far (m) towards the middle of the cell."""
@@ -74,9 +74,11 @@ class _Rules:
 
     def rows(self, near: NearSupports) -> list[Row]:
         members, spread, check = self._members, self._mesh.member, self._check
-        upright = partial(check, "shear", "shear", "kN", rule=self._shear, search=SHEARED)
-        sheared = upright(cells=~near.cells)
-        sheared += near.rows(self._state, upright(cells=near.cells)) if near.cells.any() and self._states else []
+        upright = partial(check, "shear", "shear", "kN", rule=self._shear, search=SHEARED, obstacle=why_no_cage)
+        is_tilted = members.cells_of(has_tilt)
+        is_near = near.cells & ~is_tilted
+        sheared = upright(cells=~is_near & ~(is_tilted & bool(members.frame.is_space and self._states)))
+        sheared += near.rows(self._state, upright(cells=is_near)) if is_near.any() and self._states else []
         is_flat, spatial = ~members.is_skew, None
         if members.frame.is_space and self._states:
             spatial = Spatial(members, self._state, self._states, self._pillars, self._resistances, self._shear)
@@ -136,7 +138,7 @@ class _Rules:
     def _shear(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
         section, m = self._members.section(points), m + _NUDGE * v * (1 - 2 * points.t)
         v = v * self._members.lines.is_clear(points, self._shear_faces)
-        anchored = self._chords.anchored_area(points, m) if self._chords else None
+        anchored = self._chords.anchored_area(points, stretching(section.sheared, m)) if self._chords else None
         return shear(section, self._code, self._domain(section).strengths, n, v, m, anchored)
 
     def _shear_cracks(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:

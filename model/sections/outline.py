@@ -12,6 +12,8 @@ from ..numerics import Bools, Floats, gauss, ratio
 
 Points = Sequence[tuple[float, float]]
 _CIRCLE_SIDES = 96
+_SQUARE = math.radians(1)
+"""Faces within this angle of each other are parallel."""
 
 
 class Strips(NamedTuple):
@@ -29,6 +31,8 @@ class Outline:
 
     shape: str
     rings: tuple[Floats, ...]
+    is_square: bool = False
+    """Whether it is known to have no `tilt`."""
 
     @cached_property
     def h(self) -> float:
@@ -106,6 +110,26 @@ class Outline:
         return abs(self.product) < 1e-3 * math.sqrt(self.inertia * self.turned(1).inertia)
 
     @cached_property
+    def tilt(self) -> float:
+        """The angle (rad, from y towards z, within 45°) at which it was drawn askew; 0 if it stands square.
+
+        It is that which most of the outside follows or is square to; without one, that of a long shape's principal axes.
+        """
+        sides = (np.roll(self.rings[0], -1, axis=0) - self.rings[0]) @ (1, 1j)
+        folded, shares = np.append((sides / np.abs(sides)) ** 4, 1), np.abs(sides) / self.perimeter
+        is_along = np.abs(np.angle(folded[:-1] / folded[:, None])) < 4 * _SQUARE
+        followed = is_along @ shares
+        if self.is_square or self.is_round or followed[-1] >= followed.max() / 2 > 0.15:
+            return 0.0
+        if followed.max() > 0.55:
+            angle = np.angle(is_along[followed.argmax()] * shares @ folded[:-1]) / 4
+        else:
+            iz = self.turned(1).inertia
+            spread = complex(iz - self.inertia, 2 * self.product) / (iz + self.inertia)
+            angle = np.angle(spread**2) / 4 * (abs(spread) > 1 / 3)
+        return float(angle) * bool(abs(angle) > _SQUARE)
+
+    @cached_property
     def hull(self) -> Floats:
         """The corners of the convex hull, anticlockwise."""
         ring = self.rings[0]
@@ -135,7 +159,7 @@ class Outline:
 
     def turned(self, quarters: int) -> "Outline":
         """The outline after quarter turns from y towards z."""
-        return Outline(self.shape, tuple(turn(ring, quarters) for ring in self.rings))
+        return Outline(self.shape, tuple(turn(ring, quarters) for ring in self.rings), self.is_square)
 
     def area_above(self, depth: Floats) -> Floats:
         """The area between the top and each depth."""
@@ -186,6 +210,11 @@ class Outline:
 def turn(points: Floats, quarters: int) -> Floats:
     """(y, z) points after quarter turns from y towards z."""
     return points @ np.linalg.matrix_power(np.array([[0, 1], [-1, 0]]), quarters % 4)
+
+
+def tilted(points: Floats, angle: float) -> Floats:
+    """(y, z) points turned by an angle (rad) from y towards z."""
+    return points @ np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
 
 
 def rectangle(b: float, h: float) -> Outline:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..numerics import Floats
+from .limbs import limbs_of
 from .outline import Outline
 from .section import PlacedBar, bar_area
 
@@ -49,15 +50,17 @@ def face_rows(
 
 
 def side_bars(outline: Outline, row: Sequence[float], inset: float, others: Sequence[PlacedBar]) -> list[PlacedBar]:
-    """The row on each side face, evenly between the top and the bottom bars."""
+    """The row on each side face, evenly between the top and the bottom bars. Within a flange it follows the web."""
     reach = outline.h / 2 - inset
+    webs = [limb for limb in limbs_of(outline) if limb.axis and np.isclose(limb.length, outline.h)] if row else []
+    faces = webs[0].cut_from(outline) if len(webs) == 1 else outline
     upper = min((bar.z for bar in others if bar.z > 0), default=reach)
     lower = max((bar.z for bar in others if bar.z < 0), default=-reach)
     levels = np.linspace(lower, upper, len(row) + 2)[1:-1].tolist()
     return [
         PlacedBar(y, z, bar_area(diameter), diameter, "sides")
         for z, diameter in zip(levels, row, strict=True)
-        for y in _spread(outline, z, 2, inset + diameter / 2)
+        for y in _spread(faces, z, 2, inset + diameter / 2)
     ]
 
 

@@ -11,13 +11,19 @@ import numpy as np
 from ..materials import Concrete, Elastic, Rebar
 from ..numerics import Floats
 from .limbs import Limb, hooped_limbs, limbs_of
-from .outline import Outline, turn
+from .outline import Outline, tilted, turn
 from .torsion import torsion_constant
 
 _ONE_LEVEL = 15.0
 """Bars whose centres are no farther apart in depth than this lie in one row."""
 _STACKED = 0.75
 """A row is stacked on the one below if the step between them is under this share of the section's widest step."""
+_FULL = 0.99
+"""A web that reaches over this share of the depth runs from face to face."""
+_RIB = 0.75
+"""A limb at least this share of the web's depth is a web too, and not a kerb."""
+_DIAGONAL = math.radians(30)
+"""Beyond this tilt it is not known which way the legs of the stirrups were counted."""
 
 
 class PlacedBar(NamedTuple):
@@ -159,43 +165,78 @@ class ConcreteSection(CrossSection):
         return self.sideways if plane else self
 
     @cached_property
+    def squared(self) -> "ConcreteSection":
+        """The section turned back by its outline's `tilt`, so that the stirrups run along y and z."""
+        if not (tilt := self.outline.tilt):
+            return self
+        rings = [tilted(ring, -tilt) for ring in self.outline.rings]
+        middle = (rings[0].min(axis=0) + rings[0].max(axis=0)) / 2
+        outline = Outline("polygon", tuple(np.round(ring - middle, 2) for ring in rings), is_square=True)
+        places = np.round(tilted(self.bar_places + self.outline.centre, -tilt) - middle, 2).tolist()
+        bars = tuple(bar._replace(y=y, z=z, group="exact") for bar, (y, z) in zip(self.bars, places, strict=True))
+        stirrups, side = self.stirrups, outline.turned(1)
+        if stirrups and abs(tilt) > _DIAGONAL:
+            stirrups = stirrups._replace(legs=min(stirrups.legs, 2))
+        sizes = {"iy": outline.inertia, "iz": side.inertia, "extent": (outline.h, side.h)}
+        return replace(self, outline=outline, bars=bars, stirrups=stirrups, **sizes)
+
+    @cached_property
+    def _limbs(self) -> tuple[list[Limb], list[Limb]]:
+        return hooped_limbs(self.outline, self.bar_places + self.outline.centre, self.bar_areas)
+
+    @property
     def hooped(self) -> list[Limb]:
         """Of a flanged section, the limbs that its stirrups surround, with the web first. Empty for any other."""
-        return hooped_limbs(self.outline, self.bar_places + self.outline.centre)
+        return self._limbs[0]
+
+    @property
+    def webs(self) -> list[Limb]:
+        """The web, and any limb with a cage so like its own that it could be the one meant."""
+        return self._limbs[1]
+
+    @property
+    def has_known_cage(self) -> bool:
+        """Whether the outline and the bars tell where the stirrups run."""
+        return self.squared.outline.is_convex or bool(self.squared.hooped)
 
     @property
     def is_flanged(self) -> bool:
         """Whether it has an upright web, with a flange above or below."""
-        return bool(self.hooped) and self.hooped[0].axis == 1
+        return any(limb.axis for limb in self.webs)
 
     @cached_property
     def overhang(self) -> float:
         """How far a flange reaches from the nearest upright web; 0 without one."""
         if not self.is_flanged:
             return 0.0
-        sides = np.sort([y for limb in limbs_of(self.outline) if limb.axis for y in (limb.low[0], limb.high[0])])
+        least = _RIB * max(limb.length for limb in self.webs if limb.axis)
+        ribs = [limb for limb in limbs_of(self.outline) if limb.axis and limb.length >= least]
+        left, right = np.sort([(limb.low[0], limb.high[0]) for limb in ribs], axis=0).T
         half = float(self.outline.rings[0][:, 0].max())
-        return float(max(half + sides[0], half - sides[-1], *np.diff(sides)[1::2] / 2))
+        return float(max(half + left[0], half - right[-1], *(left[1:] - right[:-1]) / 2))
 
     @cached_property
     def sheared(self) -> "ConcreteSection":
-        """What resists `vz`: the whole, or the web alone where that lies flat. `area` stays that of the whole.
+        """What resists `vz`: the whole, or the web alone where no hoop runs the whole depth. `area` stays the whole's.
 
         Of equal webs one counts, with the mean of their bars.
         """
-        if not self.hooped or any(limb.axis for limb in self.hooped):
+        if self.outline.tilt:
+            return self.squared.sheared
+        upright = max((limb for limb in self.hooped if limb.axis), key=lambda limb: limb.length, default=None)
+        if not self.hooped or (upright and upright.length >= _FULL * self.outline.h):
             return self
-        web, places = self.hooped[0], self.bar_places + self.outline.centre
+        web, places = upright or self.hooped[0], self.bar_places + self.outline.centre
         middle = (web.low + web.high) / 2
         twins = [limb for limb in limbs_of(self.outline) if np.allclose(limb.high - limb.low, web.high - web.low)]
-        twins = [limb for limb in twins if limb.axis == 0 and limb.holds(places).any()]
+        twins = [limb for limb in twins if limb.axis == web.axis and limb.holds(places).any()]
         bars = tuple(
             bar._replace(z=bar.z - float(limb.low[1] + limb.high[1]) / 2, area=bar.area / len(twins))
             for limb in twins
             for bar in compress(self.bars, limb.holds(places))
         )
         own = web.cut_from(self.outline)
-        outline = Outline(own.shape, tuple(ring - middle for ring in own.rings))
+        outline = Outline(own.shape, tuple(ring - middle for ring in own.rings), is_square=True)
         return replace(self, outline=outline, bars=bars) if bars else replace(self, stirrups=None)
 
     @property
@@ -277,9 +318,13 @@ class ConcreteSection(CrossSection):
 
     @cached_property
     def tension_zone(self) -> tuple[float, float]:
-        """The area of the gross concrete below its centroid, and the mean width of that."""
-        area = self.area - float(self.outline.area_above(np.array(self.outline.centroid)))
-        return area, area / (self.outline.h - self.outline.centroid)
+        """The area of the gross concrete below its centroid, and its mean width, less a compressed flange's part."""
+        outline, level = self.outline, self.outline.centre[1]
+        flat = [limb for limb in limbs_of(outline) if self.is_flanged and not limb.axis]
+        undersides = [limb.low[1] for limb in flat if limb.low[1] + limb.high[1] > 2 * level]
+        depths = outline.h / 2 - np.array([level, min([level, *(z for z in undersides if z > 1 - outline.h / 2)])])
+        area, under = (outline.area - outline.area_above(depths)).tolist()
+        return area, under / float(outline.h - depths[1])
 
     @cached_property
     def bw(self) -> float:

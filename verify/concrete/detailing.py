@@ -111,7 +111,6 @@ def beam_bars(
         if is_secondary and steel:
             steel = float(view.bar_areas @ is_lower)
             d = float((view.bar_areas * view.bar_depths) @ is_lower) / steel
-        width = view.bw if view.is_flanged and view.outline.centroid < view.outline.h / 2 else width
         needed = max(0.26 * concrete.fctm / fyk, code.beam_steel_min) * width * d
         yield Limit(
             "minimum_steel",
@@ -182,7 +181,7 @@ def column_bars(code: Code, section: ConcreteSection, n_ed: float, is_wall: bool
     )
     yield Limit("minimum_steel", clause, "mm²", needed, steel, {"n_ed": n_ed, "ac": section.area, "fyd": fyd})
     yield Limit("maximum_steel", clause, "mm²", steel, code.steel_max * section.area, {"ac": section.area})
-    thickness = min(section.extent or (section.outline.h,))
+    thickness = min(section.squared.extent or (section.outline.h,))
     if is_wall or code.is_ntc:
         most = min(3 * thickness, 400) if is_wall else 300
         yield Limit("bar_distance", clause, "mm", _widest_pitch(section), most, {"bars": len(diameters)}, True)

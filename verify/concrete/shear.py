@@ -9,13 +9,16 @@ from ...model.codes import Code
 from ...model.materials import Concrete
 from ...model.numerics import Floats, ratio
 from ...model.sections.laws import Strengths
-from ...model.sections.section import ConcreteSection
+from ...model.sections.outline import tilted
+from ...model.sections.section import ConcreteSection, CrossSection, reinforced
 from ..rows import Figures, compared
 
 _SLIGHT_TENSION = 0.1
 """NTC gives concrete no shear resistance under "significant" tension: here, a mean stress above this share of fctm."""
 _NEGLIGIBLE = 0.01
 """Any section with bars carries a shear under this share of fctm·Ac, by dowel action alone."""
+_SLIGHT_MOMENT = 0.05
+"""A moment under this share of the one that cracks the section opens no crack that shear could start from."""
 _PLATE = 4.0
 """A section this many times wider than it is deep acts as a slab."""
 
@@ -116,6 +119,57 @@ def concrete_counts(section: ConcreteSection, code: Code) -> bool:
     return all(view.bw >= _PLATE * view.outline.h for view in section.sheared.reinforced_senses)
 
 
+def slight_moments(section: CrossSection) -> Floats:
+    """As [plane, sense], in kNm: up to what moment a half with no bars is not taken as stretched; 0 if it has bars."""
+    if not (own := reinforced(section)):
+        return np.zeros((2, 2))
+    return np.array([_slight_moments(own), _slight_moments(own.sideways)])
+
+
+def _slight_moments(section: ConcreteSection) -> list[float]:
+    share = _SLIGHT_MOMENT * section.material.fctm * section.outline.inertia / 1e6
+    return [share / (view.outline.h - view.outline.centroid) * (not view.tension_area) for view in section.senses]
+
+
+def stretching(section: ConcreteSection, m: Floats) -> Floats:
+    """A moment whose sign gives the tension face for shear: `m`, unless that barely stretches a half with no bars."""
+    sagging, hogging = _slight_moments(section)
+    if bool(sagging) == bool(hogging):
+        return m
+    return np.where((m < sagging) & (m > -hogging) | (m == 0), hogging - sagging, m)
+
+
+def along_the_stirrups(
+    section: ConcreteSection, v: Floats, m: Floats, vy: Floats, mz: Floats
+) -> list[tuple[Floats, Floats]]:
+    """The shear and the moment along z, and those along y, of `section.squared`."""
+    if not (tilt := section.outline.tilt):
+        return [(v, m), (vy, mz)]
+    (vy, v), (mz, m) = (tilted(np.column_stack(pair), -tilt).T for pair in ((vy, v), (mz, m)))
+    return [(v, m), (vy, mz)]
+
+
+def both_shears(
+    section: ConcreteSection, code: Code, strengths: Strengths, n: Floats, *forces: Floats
+) -> tuple[Figures, Figures]:
+    """Along each direction of the stirrups, under vz, my, vy and mz."""
+    upright, sideways = along_the_stirrups(section, *forces)
+    own = section.squared
+    return shear(own, code, strengths, n, *upright), shear(own.sheared_sideways, code, strengths, n, *sideways)
+
+
+def _askew(section: ConcreteSection, code: Code, strengths: Strengths, n: Floats, v: Floats, m: Floats) -> Figures:
+    """The `vz` whose two parts together use up a tilted section, with the figures of the part that uses it more."""
+    both, tilt = both_shears(section, code, strengths, n, v, m, 0 * v, 0 * m), section.outline.tilt
+    first, second = (
+        abs(share) / np.maximum(each.capacity, 1e-9)
+        for share, each in zip((math.cos(tilt), math.sin(tilt)), both, strict=True)
+    )
+    keys = [key for key in both[0].values if key in both[1].values]
+    values = {key: np.where(first >= second, both[0].values[key], both[1].values[key]) for key in keys}
+    return compared(np.abs(v), 1 / np.hypot(first, second), **values, tilt=math.degrees(tilt))
+
+
 def shear(
     section: ConcreteSection,
     code: Code,
@@ -129,7 +183,10 @@ def shear(
 
     `m` only picks the tension face. `anchored` is the tension steel that counts, where that is not all of it.
     """
+    if section.outline.tilt:
+        return _askew(section, code, strengths, n, v, m)
     section, concrete, (fcd, fyd, gamma_c) = section.sheared, section.material, strengths
+    m = stretching(section, m)
     bw, d, asl = np.array([(view.bw, view.d, view.chord_area) for view in section.senses])[(m < 0).astype(int)].T
     asl = asl if anchored is None else np.minimum(asl, anchored)
     sigma_cp, nu = -1e3 * n / section.area, strut_factor(code, concrete)
@@ -205,7 +262,7 @@ def shift(section: ConcreteSection, code: Code, fyd: float, v: Floats) -> Floats
 
 def stirrups_against_cracks(section: ConcreteSection, gamma_c: float, v: Floats, m: Floats) -> Figures:
     """The spacing that ENV 1992-1-1 Table 4.13 allows where V_Sd exceeds 3·V_cd."""
-    section = section.sheared
+    section, m = section.sheared, stretching(section.sheared, m)
     bw, d, asl = np.array([(view.bw, view.d, view.chord_area) for view in section.senses])[(m < 0).astype(int)].T
     tau_rd = 0.25 * 0.7 * section.material.fctm / gamma_c
     v_cd = tau_rd * np.maximum(1.6 - d / 1e3, 1) * (1.2 + 40 * np.minimum(asl / (bw * d), 0.02)) * bw * d

@@ -13,13 +13,15 @@ from ...model.sections.limbs import Limb, surround
 from ...model.sections.section import ConcreteSection, bar_area
 from ...model.sections.torsion import Tube, tube_of
 from ..rows import NO_RESISTANCE, Figures, capped
-from .shear import alpha_c, negligible_shear, shear, sparse_web, strut_factor, web_of
+from .shear import along_the_stirrups, alpha_c, negligible_shear, shear, sparse_web, strut_factor, web_of
 
 NEGLIGIBLE = 0.005
 """A torque under this share of what crushes the struts is not checked."""
 SLIGHT = 0.1
 """A torque that equilibrium needs counts as such from this share of the cracking torque."""
 _FLATTEST_2008 = 0.4
+_RECTANGULAR = 0.9
+"""A section that fills this share of the rectangle around it is about rectangular."""
 
 
 def t_rd_c(tube: Tube, strut: Floats | float, cot_theta: Floats | float) -> Floats | float:
@@ -47,17 +49,18 @@ class Cage(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def cage_of(section: ConcreteSection) -> Cage:
-    """That of the web, in a flanged section.
+    """That of the web, in a flanged section; the slightest, where several limbs could be the web.
 
     Stirrups count if they have two legs and are close enough for shear one way or the other. Bars count if they
     surround the centre: those within half a wall of the tube, and the nearest to each of its corners.
     """
+    section = section.squared
     places, outline = section.bar_places + section.outline.centre, section.outline
-    tube = tube_of(
-        section.hooped[0].cut_from(outline) if section.hooped else outline, float(outline.clearance(places).min())
-    )
-    box = Limb(*np.array(tube.box), axis=1)
-    counted = Limb(box.low - tube.thickness / 2, box.high + tube.thickness / 2, 1).holds(places)
+    parts, edge = [web.cut_from(outline) for web in section.webs] or [outline], float(outline.clearance(places).min())
+    tube = min((tube_of(part, edge) for part in parts), key=lambda each: round(each.area * each.thickness))
+    (left, bottom), (right, top) = tube.box
+    box = Limb(np.array([(left, bottom), (right, bottom), (right, top), (left, top)]), 1)
+    counted = box.holds(places, tube.thickness / 2)
     distances = np.linalg.norm(places - box.corners[:, None], axis=-1)
     counted |= (distances <= distances.min(axis=1, keepdims=True) + 1e-6).any(axis=0)
     hoop, is_close = section.stirrups, any(web_of(view).upright for view in (section, section.sideways))
@@ -120,7 +123,7 @@ def torsion(
     fcd, fyd, _ = strengths = design_strengths(section, code, state)
     nu, torque = strut_factor(code, section.material), 1e6 * np.abs(t)
     strut = nu * fcd * np.clip(alpha_c(-1e3 * n / section.area / fcd), 1e-9, 1.0)
-    sheared = _shear_shares(section, code, strengths, n, [(v, m), (vy, mz)])
+    sheared = _shear_shares(section.squared, code, strengths, n, along_the_stirrups(section, v, m, vy, mz))
     units = t_rd_c(tube, strut, 1.0), t_rd_s(tube, leg, fyd, 1.0), t_rd_l(tube, bars, fyd, 1.0)
     crushed, hooped, pulled = (torque / np.maximum(unit, 1e-3) for unit in units)
     pull = torque * tube.perimeter / (2e3 * tube.area)
@@ -146,11 +149,12 @@ def torsion(
     uses = struts * (cot + 1 / cot) / 2, stirrups / cot, np.maximum(pulled * cot, bent)
 
     # A solid section that does not crack needs no truss for a torque of compatibility. EN 1992-1-1 (6.31) says as much
-    # of any torque, if there is a cage.
+    # of any torque, in a section that is about rectangular and has a cage.
     cracking = 1e6 * cracking_torque(section, code, state)
     uncracked = torque / cracking + sheared.concrete
     is_needed = code.is_ntc if is_needed is None else is_needed
-    is_waived = np.logical_not(is_needed) | bool(not code.is_ntc and leg and bars)
+    is_rectangular = section.area >= _RECTANGULAR * np.ptp(section.squared.outline.rings[0], axis=0).prod()
+    is_waived = np.logical_not(is_needed) | bool(not code.is_ntc and leg and bars and is_rectangular)
     waived = np.where(is_waived & (len(section.outline.rings) == 1), uncracked, np.inf)
     utilisation = capped(np.minimum(np.max(uses, axis=0), waived))
     utilisation *= np.abs(t) > NEGLIGIBLE * crushing_torque(section, code, state)
