@@ -31,7 +31,6 @@ from .sway.imperfections import Imperfections
 from .sway.mode_shapes import NEAR
 from .sway.storeys import Storeys
 from .topology import Topology
-from .torques import equilibrium_torques
 
 PROGRESS = logging.getLogger("campata.progress")
 _IMPERFECT_STATES = ("uls", "accidental")
@@ -74,11 +73,6 @@ class Study:
     def columns(self) -> Columns:
         """The members from joint to joint."""
         return Columns(self.load_path)
-
-    @cached_property
-    def equilibrium_torques(self) -> Floats:
-        """For each member of a space model, a bound on the torque that the structure cannot stand without."""
-        return equilibrium_torques(self.law("gross"), self.loading)
 
     @cached_property
     def storeys(self) -> Storeys:

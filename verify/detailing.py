@@ -13,6 +13,7 @@ from ..model.sections.section import ConcreteSection, reinforced
 from .concrete import detailing as rules
 from .concrete.bond import anchorage_length, lap_length
 from .concrete.detailing import Limit
+from .concrete.shear import slight_moments
 from .kinds import is_stretched_through
 from .members import Members, why_no_diameters
 from .rows import Row, judged
@@ -32,6 +33,7 @@ def detailing_rows(members: Members) -> list[Row]:
     )
     shares = np.where(np.arange(len(letters))[:, None] == members.gravity_plane, _FELT, _FELT_SIDEWAYS)
     felt = moments > (shares * mesh.largest(moments.max(axis=(0, 1))[:, None]))[:, None, mesh.member] + 1e-6
+    felt &= moments > np.stack([*map(slight_moments, mesh.sections)], axis=-1)[: len(letters), :, mesh.section]
     compression = np.max([states.largest("n", -1) for states in every], axis=0)
     is_tie = np.any([is_stretched_through(members.run.study, states) for states in every], axis=0)
 

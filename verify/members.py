@@ -10,6 +10,7 @@ import numpy as np
 from ..analysis.buckling.critical import Critical
 from ..analysis.mesh import Points
 from ..analysis.run import Run
+from ..model.codes import ULTIMATE
 from ..model.frame import Element
 from ..model.materials import Concrete
 from ..model.numerics import Bools, Floats
@@ -247,3 +248,8 @@ class Members:
                 for index, (x, demand, capacity, utilisation, *values) in zip(group, columns.T.tolist(), strict=True)
             ]
         return rows
+
+
+def ultimate_states(members: Members) -> list[str]:
+    """The ULS is always due; the seismic and the accidental state where the model has them."""
+    return [state for state in ULTIMATE if state == "uls" or members.states(state)]

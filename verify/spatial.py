@@ -23,6 +23,7 @@ from .members import Members, why_no_cage
 from .pillars import Pillars
 from .rows import NO_RESISTANCE, Figures, Row, capped, compared, judged
 from .search import Search
+from .shedding import needed_torques
 from .states import States
 
 BIAXIAL = Search("nmz", ("nmz",))
@@ -209,7 +210,8 @@ class Spatial:
         slight = [
             SLIGHT * cracking_torque(own, code, self._state) if (own := reinforced(s)) else 0.0 for s in mesh.sections
         ]
-        needed = self._members.run.study.equilibrium_torques[mesh.member] > np.array(slight)[mesh.section]
+        kept = needed_torques(self._members, self._state, self._resistances)
+        needed = kept[mesh.member] > np.array(slight)[mesh.section]
         check = partial(self._check, "torsion", "torsion", "kNm", obstacle=why_no_cage)
         rule = partial(self._torsion, needed)
         search = Search("nvmtwz", ("nvmtwz",), "vtw")
@@ -239,7 +241,10 @@ class Spatial:
         """Where stirrups carry the torque, EN 1992-1-1 keeps them within u/8 and the least side."""
         section = max(self._members.sections_at(row), key=lambda own: own.stirrups.spacing if own.stirrups else 0)
         perimeter = row.values["u_k"] + 4 * row.values["t_ef"]
-        most, spacing = min(perimeter / 8, *section.squared.extent or ()), section.stirrups.spacing if section.stirrups else 0
+        most, spacing = (
+            min(perimeter / 8, *section.squared.extent or ()),
+            section.stirrups.spacing if section.stirrups else 0,
+        )
         found = judged("torsion_stirrup_spacing", row.member, spacing, most, self._code.clause("torsion_stirrups"))
         return replace(found, x=row.x, unit="mm", values={"u": perimeter})
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..analysis.mesh import Points, joined
 from ..analysis.sway.slenderness import Struts
-from ..model.codes import ULTIMATE
 from ..model.numerics import Floats
 from ..model.phrases import Phrase
 from ..model.sections.section import ConcreteSection, CrossSection, reinforced
@@ -17,7 +16,7 @@ from .concrete.bending import axial, bending, minimum_eccentricity
 from .concrete.biaxial import Resistance
 from .concrete.shear import shear, stirrups_against_cracks, stretching
 from .curtailment import Chords
-from .members import SHEARED, Members, why_no_cage, why_unchecked
+from .members import SHEARED, Members, ultimate_states, why_no_cage, why_unchecked
 from .near_supports import NearSupports
 from .pillars import Pillars
 from .rows import Figures, Row
@@ -26,11 +25,6 @@ from .spatial import Resistances, Spatial, has_tilt
 
 _NUDGE = 1e-6
 """Where the moment is zero, the tension face is the one this far (m) towards the middle of the cell."""
-
-
-def ultimate_states(members: Members) -> list[str]:
-    """The ULS is always due; the seismic and the accidental state where the model has them."""
-    return [state for state in ULTIMATE if state == "uls" or members.states(state)]
 
 
 def ultimate_rows(members: Members, struts: Struts) -> list[Row]:

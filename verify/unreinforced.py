@@ -13,10 +13,9 @@ from ..model.phrases import Phrase
 from ..model.sections.section import plain
 from .concrete import plain as rules
 from .concrete.bending import minimum_eccentricity
-from .members import Members
+from .members import Members, ultimate_states
 from .rows import Figures, Row
 from .search import Search
-from .ultimate import ultimate_states
 
 
 def plain_rows(members: Members, struts: Struts) -> list[Row]:

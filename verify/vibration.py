@@ -22,6 +22,7 @@ from .timber_floors import timber_floor_rows
 
 _WALKING, _RHYTHMIC = 3.0, 5.0
 _UNYIELDING = 1e3
+_LEAST_PSI_2 = 0.3
 _PLUMB = 0.99
 """The shortening of a member that is further than this cosine from the vertical is part of the floor's motion."""
 _CARRYING = 0.25
@@ -33,7 +34,9 @@ _METHOD = Phrase(
 
 
 def _is_floor(case: LoadCase) -> bool:
-    return bool(case.loads) and "A" <= case.category[:1] <= "G"
+    """Of category A to G, or with no category and a ψ2 as high as theirs."""
+    is_use = "A" <= case.category[:1] <= "G" if case.category else case.kind == "Q" and case.psi[2] >= _LEAST_PSI_2
+    return bool(case.loads) and is_use
 
 
 def _loaded(frame: Frame, cases: list[LoadCase]) -> Bools:
@@ -52,7 +55,7 @@ def _carriers(study: Study, floors: list[LoadCase]) -> Bools:
 
 
 def vibration_rows(run: Run) -> list[Row]:
-    """If the model has beams and either a load of category A to G or a limit of its own.
+    """If the model has beams and either a floor load or a limit of its own.
 
     Timber floors have their own rules, which a limit of the model's replaces.
     """

@@ -159,7 +159,7 @@ def _clipped(ring: Floats, normal: Floats, offset: float) -> Floats:
 
 
 def _convex_parts(outline: Outline) -> list[Floats]:
-    """One behind each edge that is not on the hull: the hull, cut along every edge that enters it, the nearest first."""
+    """One behind each edge that is not on the hull: the hull, cut along the edges that enter it, nearest first."""
     first, hull = outline.rings[0], Limb(outline.hull, 0)
     along, (normals, offsets) = np.roll(first, -1, axis=0) - first, _sides(first)
     samples = first[:, None] + np.linspace(0.001, 0.999, 33)[:, None] * along[:, None]

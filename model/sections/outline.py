@@ -113,7 +113,7 @@ class Outline:
     def tilt(self) -> float:
         """The angle (rad, from y towards z, within 45°) at which it was drawn askew; 0 if it stands square.
 
-        It is that which most of the outside follows or is square to; without one, that of a long shape's principal axes.
+        Most of the outside follows it or is square to it. Failing that, it is the angle of a long shape's axes.
         """
         sides = (np.roll(self.rings[0], -1, axis=0) - self.rings[0]) @ (1, 1j)
         folded, shares = np.append((sides / np.abs(sides)) ** 4, 1), np.abs(sides) / self.perimeter

@@ -11,7 +11,7 @@ from ...model.numerics import Floats
 from ...model.sections.laws import design_strengths
 from ...model.sections.section import CrossSection, reinforced
 from ...model.steel.section import SteelSection
-from ..concrete.shear import shear
+from ..concrete.shear import both_shears, shear
 from ..concrete.torsion import torsion
 from ..rows import capped
 from ..steel.resistance import Resistance
@@ -29,10 +29,9 @@ def _uses(section: CrossSection, frame: Frame, state: str, forces: tuple[Floats,
     if not (own := reinforced(section)):
         return {}
     strengths = design_strengths(own, code, state)
-    upright = capped(shear(own, code, strengths, n, v, m).utilisation)
     if not frame.is_space:
-        return {"shear": upright}
-    sideways = capped(shear(own.sheared_sideways, code, strengths, n, vy, mz).utilisation)
+        return {"shear": capped(shear(own, code, strengths, n, v, m).utilisation)}
+    upright, sideways = (capped(each.utilisation) for each in both_shears(own, code, strengths, n, v, m, vy, mz))
     twisted = torsion(own, code, state, forces, lambda pull, _: 0 * pull).utilisation
     return {"shear": capped(np.hypot(upright, sideways)), "torsion": twisted}
 

@@ -13,10 +13,9 @@ from ...model.numerics import Floats
 from ...model.phrases import Phrase, listed
 from ...model.sections.section import CrossSection
 from ...model.steel.section import SteelSection
-from ..members import Members
+from ..members import Members, ultimate_states
 from ..rows import Row
 from ..stretches import METHOD, Stretches
-from ..ultimate import ultimate_states
 from .plates import class_of, epsilon
 from .resistance import Resistance
 from .stability import Stability

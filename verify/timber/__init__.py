@@ -13,11 +13,10 @@ from ...model.numerics import Floats
 from ...model.phrases import Phrase, listed
 from ...model.sections.section import CrossSection
 from ...model.timber.section import TimberSection
-from ..members import Members
+from ..members import Members, ultimate_states
 from ..rows import Row
 from ..states import States
 from ..stretches import METHOD, Stretches
-from ..ultimate import ultimate_states
 from .bearing import bearing_rows
 from .resistance import Resistance
 from .stability import findings
