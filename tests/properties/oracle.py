@@ -162,16 +162,20 @@ def _hold_between_its_ends(frame, nodes, axis, twist):
 def utilisation(sketch):
     """Of the most used section, with the imperfection each way; infinite if there is no stable equilibrium.
 
-    Concrete may share its loads with springs and soil as if it were cracked, or as if it were not.
+    Concrete may share its loads with springs and soil as if it were cracked, uncracked, or cracked and crept.
     """
-    found = _utilisation(sketch, ground=1.0)
-    return min(found, _utilisation(sketch, ground=0.2)) if found > 1 and sketch.material == "concrete" else found
+    found = _utilisation(sketch)
+    if found > 1 and sketch.material == "concrete":
+        return min(found, _utilisation(sketch, ground=0.2), _utilisation(sketch, members=0.5))
+    return found
 
 
-def _utilisation(sketch, ground):
+def _utilisation(sketch, ground=1.0, members=1.0):
+    """With these factors on the stiffness of springs and soil, and on that of the members."""
     tables, worst = sketch.tables, 0.0
     section = {"steel": _steel, "timber": _timber, "concrete": _concrete}[sketch.material]
     sections = {name: section(entry, tables) for name, entry in tables["sections"].items()}
+    sections = {name: Section(Rigidity(*members * np.array(own)), use) for name, (own, use) in sections.items()}
     factors = {"g": 1.3, "finishes": 1.35, "q": 1.5, "wind": 0.9}
     frame = frame_of(sketch, sections, factors, ground)
     shapes = [sign * IMPERFECTION * shape for (alpha, shape), sign in product(frame.modes(1), (1, -1)) if alpha < 25]
