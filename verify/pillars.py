@@ -23,7 +23,10 @@ class Pillars:
             self._out_of_the_plane(members, compression, struts.nu(compression, state) > 1e-9)
         self.is_longer = self.is_column & (self.l0 > 1.02 * self.modelled)
         """Whether the length given exceeds the one that the analysis knows."""
-        self.is_prop = self.is_column & ~members.run.study.load_path.is_standing & members.frame.analysis.imperfections
+        study = members.run.study
+        self.is_prop = self.is_column & ~study.load_path.is_standing & members.frame.analysis.imperfections
+        if study.imperfections:
+            self.is_prop &= ~(study.imperfections.is_shaped & [run.is_free for run in runs])
         """Whether it is a compressed beam, which the analysis takes as straight."""
         self.lasting = np.clip(ratio(lasting.largest("n", -1), compression), 0, 1) if lasting else np.ones(len(runs))
         """The share of the compression that is quasi-permanent."""
@@ -42,6 +45,5 @@ class Pillars:
         # A member with a small share of its segment's force takes the length of the most compressed.
         lengths = np.pi * np.sqrt(units.rigidities.ei_z * ratio(critical.whole.at(of, pushes), pushes))
         np.maximum.at(l0, member, np.round(lengths, 5))
-        is_known = is_pushed & ((l0 > 0) | [each.restraints == "full" for each in members.frame.members])
-        self.l0[1, is_known] = self.modelled[1, is_known] = l0[is_known]
-        self.is_column |= is_known & (nearness > STRUT)
+        self.l0[1, is_pushed] = self.modelled[1, is_pushed] = l0[is_pushed]
+        self.is_column |= is_pushed & (nearness > STRUT)

@@ -32,18 +32,23 @@ def proportion_rows(members: Members) -> list[Row]:
         if states and members.lines.is_beam[list(bay.chain.members)].any():
             span = span_of(path.topology, bay, members.frame.members[bay.chain.members[0]].name)
             rows += rules.beam_theory(span, states) + rules.critical_sections(span, states)
-    return rows + (_narrow_beams(members) if members.frame.is_space else [])
+    return rows + _narrow_beams(members)
 
 
 def _narrow_beams(members: Members) -> list[Row]:
     """Those that no floor holds, and that EN 1992-1-1 (5.40a) does not clear of lateral buckling."""
     study, frame, rows = members.run.study, members.frame, []
     floored = {load.member for panel in frame.panels for load in panel.loads}
-    for index in np.flatnonzero(members.lines.is_beam & ~study.structure.held).tolist():
+    # A plane model's beams are under a floor, unless it says where they are held.
+    is_spaced = np.array([bool(each.restraints) and not isinstance(each.restraints, str) for each in frame.members])
+    for index in np.flatnonzero(members.lines.is_beam & (~study.structure.held | is_spaced)).tolist():
         member, section = frame.members[index], members.upright(members.mesh.first[index])
         if section and section.extent and index not in floored and not member.soil:
             (h, b), run = section.extent, study.columns.runs[study.columns.of[index]]
-            if h > b and (slenderness := 1e3 * run.length / b) > (limit := 50 / (h / b) ** (1 / 3)):
+            length = (
+                np.diff(np.unique([0, *member.restraints, member.length])).max() if is_spaced[index] else run.length
+            )
+            if h > b and (slenderness := 1e3 * length / b) > (limit := 50 / (h / b) ** (1 / 3)):
                 reason = Phrase(
                     "l/b = {:.0f} exceeds {:.0f}, and no panel or diaphragm holds the beam", slenderness, limit
                 )

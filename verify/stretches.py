@@ -177,7 +177,7 @@ class Stretches:
         )
         sways = np.array([not flag for flag in (*run.is_braced, is_held)][:2]) | units.is_free[unit[:2]]
 
-        is_stepped = (spans & ~is_alike).any(axis=1)
+        is_stepped = np.count_nonzero(spans & ~is_alike, axis=1) > 0
 
         def route(loads: Floats, moments: Floats, across: Floats) -> Route:
             l0 = np.round(np.pi * np.sqrt(ei / loads), 5)
@@ -186,8 +186,8 @@ class Stretches:
             least = 0.9 * ((sways | is_stepped)[:, None] | is_longer)
             cm, mean = _equivalent(moments, line.s, spans, own)
             cm = np.maximum(cm, [*least, 0.9 * (units.is_free[unit[Z]] | is_stepped[1]) + 0 * n[0]])
-            peaks = (np.abs(each[..., own]).max(axis=2) for each in (moments, across))
-            return Route(loads, l0, *peaks, cm, np.maximum(mean, least))
+            peak, other = (np.abs(each[..., own]).max(axis=2) for each in (moments, across))
+            return Route(loads, l0, peak, other, cm, np.maximum(mean, least))
 
         between_joints = np.array([load(kind, critical.braced) for kind in (Y, Z)])
         once = partial(self._counted_once, diagrams, own, line.points.cell[own][0], unit, n / by_modes)

@@ -1,6 +1,6 @@
 """The critical loads and moments of every member, from the eigenproblems of the whole structure in a few states."""
 
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -91,20 +91,26 @@ class _Solver:
         lengths = [(each.buckling_lengths or (0.0, 0.0))[1] * (not r.is_space) for each in units.study.frame.members]
         given = np.array(lengths)[r.member]
         self.is_given = np.isin(np.arange(len(units.kind)), units.of[Z, given > 0])
-        self._unheld = np.where(given > 0, ratio(given, units.geometric[units.of[Z]]).clip(max=1) ** 2, 1)
+        # It is a bed of springs on which a long strut buckles at that length's Euler load.
+        shortness = (1 - ratio(given, units.geometric[units.of[Z]], 1.0) ** 2).clip(0)
+        self._bed = (
+            ratio(np.pi**4 * units.rigidities.ei_z / 4, given**4) * np.where(shortness > 0.04, shortness, 0) ** 2
+        )
 
     @cached_property
     def _matrices(self) -> Matrices:
         return Matrices(self._units.restraints, self._units.rigidities)
 
     @cached_property
+    def _bedded_matrices(self) -> Matrices:
+        """For compression. A given length says nothing of twist, so the moments alone do not get them."""
+        return (
+            Matrices(self._units.restraints, self._units.rigidities, self._bed) if self._bed.any() else self._matrices
+        )
+
+    @cached_property
     def _bare_matrices(self) -> Matrices:
         return Matrices(self._units.restraints.as_modelled(), self._units.rigidities)
-
-    def _actions(self, state: Response, is_top_loaded: bool) -> Actions:
-        actions = self._matrices.actions(state, is_top_loaded)
-        actions.n[Z] *= self._unheld[self._units.restraints.of_cell, None]
-        return actions
 
     def solve(self, state: Response, demand: Floats) -> Found:
         """Under the axial forces, and then under the moments."""
@@ -113,12 +119,12 @@ class _Solver:
         found = _closed(local)
         if not is_open.any():
             return found
-        actions = self._actions(state, False)
+        actions = self._matrices.actions(state, False)
         actions = actions._replace(moments=0 * actions.moments)
         groups = [kind < LATERAL] if r.is_space else [kind == Y, (kind == Z) | (kind == TORSIONAL)]
         for group in groups:
             if (own := is_open & group).any():
-                new, swaying = search(units, self._matrices, actions, under_compression, group, own, local)
+                new, swaying = search(units, self._bedded_matrices, actions, under_compression, group, own, local)
                 found, self.swaying = found.replaced(own, new), max(self.swaying, swaying * group[0])
         if r.is_space and (is_declared := r.is_declared.any(axis=1) | r.is_top).any():
             # A member's restraints do not brace the rest of the structure.
@@ -129,7 +135,7 @@ class _Solver:
         if (tipping := is_open & (kind == LATERAL)).any():
             found = pushed = found.replaced(tipping, _closed(0 * local))
             for is_top_loaded in {False, units.study.frame.stability.load_height == "top"}:
-                new = self._tipped(pushed, self._actions(state, is_top_loaded), is_open, groups[-1], local)
+                new = self._tipped(pushed, self._matrices.actions(state, is_top_loaded), is_open, groups[-1], local)
                 found = found.raised(is_open, new)
         return found
 
@@ -139,15 +145,16 @@ class _Solver:
         A member's check adds its own N and M. From the second kind each unit takes what other members add to that.
         """
         units, is_lateral = self._units, self._units.kind == LATERAL
-        solve = partial(search, units, self._matrices, actions)
-        bent = solve(under_moments, is_lateral, is_open & is_lateral, local)[0]
+        bent = search(units, self._matrices, actions, under_moments, is_lateral, is_open & is_lateral, local)[0]
         # Tension may yet hold what the moments alone would overturn.
         found = pushed.raised(is_open & is_lateral, bent._replace(is_loose=pushed.is_loose))
         nearest = min((pushed.whole * is_open * axial).max(), (bent.whole * is_open * is_lateral).max())
         if nearest < 1 / REMOTE and not bent.is_loose.any():
             return found
         group = axial | is_lateral
-        both = solve(under_both, group, is_open & group & ~pushed.is_loose, 0 * local)[0]
+        both = search(
+            units, self._bedded_matrices, actions, under_both, group, is_open & group & ~pushed.is_loose, 0 * local
+        )[0]
         flexural, torsional, lateral = (found.whole[units.span(each)] for each in (Z, TORSIONAL, LATERAL))
         own = np.concatenate([local[units.span(Y)], lateral, lateral, np.maximum(flexural, torsional)])
         rest = Found(both.whole - own, both.braced - own, both.whole - own > found.whole, both.is_loose)

@@ -108,7 +108,9 @@ class Freedoms:
         is_bar = (np.bincount(runs, is_last.sum(axis=1)) == 2) & (
             np.bincount(runs, (is_last & is_ball).sum(axis=1)) > 0
         )
-        return (is_last & is_bar[runs, None]).ravel()
+        springs = r.at_joints(r.study.structure.spring_stiffness)[joints][..., 3:, 3:]
+        is_sprung = (np.einsum("bi,beij,bj->be", r.axis, springs, r.axis) > 0) & ~r.hinges[2]
+        return (is_last & is_bar[runs, None] & ~is_sprung & ~r.is_hung).ravel()
 
     def _nodal(self) -> Any:
         """The joints' motions from those that supports and diaphragms leave free."""

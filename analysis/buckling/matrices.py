@@ -45,9 +45,9 @@ class Actions(NamedTuple):
 
 
 class Matrices:
-    """`stiffness` is scaled to a unit diagonal. `rigidities` holds arrays over the elements."""
+    """`stiffness` is scaled to a unit diagonal. `rigidities` and the `sideways` bed go over the elements."""
 
-    def __init__(self, restraints: Restraints, rigidities: Any) -> None:
+    def __init__(self, restraints: Restraints, rigidities: Any, sideways: Floats | float = 0.0) -> None:
         from scipy import sparse
 
         self.restraints = r = restraints
@@ -70,7 +70,7 @@ class Matrices:
             each[:, None, None] for each in (bed, self.height, own.ei_y, own.ei_z, own.gi_t, own.ei_w)
         )
         blocks[:, W, W] = ei_y * curved + self._integral(0, 0, mesh.soil[:, None])
-        blocks[:, V, V] = ei_z * curved + bed * moved
+        blocks[:, V, V] = ei_z * curved + (bed + np.reshape(sideways, (-1, 1, 1))) * moved
         blocks[:, TWIST, TWIST] = ei_w * curved + gi_t * sloped + height**2 * bed * moved
         # The upper face moves sideways by v − height·φ.
         blocks[:, V, TWIST] = blocks[:, TWIST, V] = -height * bed * moved

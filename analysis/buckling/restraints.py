@@ -94,6 +94,19 @@ class Restraints:
         """Whether my, mz and t are released. A plane model's hinge is a ball that passes a torque."""
         if not self.is_space:
             self.hinges[1], self.hinges[2] = self.hinges[0], False
+        self.is_hung = self._hung() & self.hinges[:2].all(axis=0)
+        """The pinned ends of a beam that only hang from rods, which cannot hold its twist."""
+        self.hinges[2] |= self.is_hung
+
+    def _hung(self) -> Bools:
+        topology, members = self.study.topology, self.study.frame.members
+        can_tip = np.array([each.section.iy > 1.01 * (each.section.iz or np.inf) for each in members])
+        is_hung = np.zeros(self.joint_count, dtype=bool)
+        for node, here in enumerate(topology.at):
+            rises = [topology.away(member, node)[2] for member in here if not can_tip[member]]
+            is_hung[node] = len(rises) == len(here) - 1 and max(rises, default=0) > _ONWARD and min(rises) > -0.1
+        is_hung[[each.node for each in self.study.frame.supports if any(each.fixed[2:4]) or each.springs[2]]] = False
+        return is_hung[self.joints] & can_tip[self.member, None]
 
     def _onward(self) -> Ints:
         away = (self.axis[:, None] * np.array([[1], [-1]])).reshape(-1, 3)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ...model.numerics import Floats, ratio
+from ...model.numerics import Bools, Floats, ratio
 from ...model.phrases import Phrase, listed
 from ...model.steel.section import SteelSection
 from ..mesh import Mesh
@@ -135,6 +135,11 @@ class Imperfections:
         )
         shapes = mode_shapes(self._mesh, self._columns, self._storeys, n, modes, is_bowed, self.angle)
         self.slopes = np.concatenate([self.slopes, shapes])
+
+    @property
+    def is_shaped(self) -> Bools:
+        """Whether each member takes the shape of a mode."""
+        return self._mesh.largest(self.slopes[self._mesh.structure.planes :].any(axis=(0, 1))) > 0
 
     @property
     def leans(self) -> list[int]:

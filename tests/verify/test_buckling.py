@@ -435,3 +435,64 @@ def test_a_shallow_roof_is_not_passed_near_snap_through(share, status):
     nodes, members = chain([[0, 0], [6, 0.15], [12, 0]], restraints="full", **PINNED)
     loads = [{"nodes": "B", "p": share * 2 * E * 5.381 * (0.15 / 6) ** 3 / 27**0.5}]
     assert row(check(frame(nodes, members, {"A": "pinned", "C": "pinned"}, loads)), "second_order").status == status
+
+
+def test_a_fixed_support_stops_warping_on_both_its_sides():
+    verdict = check(frame(*chain([[0, 0, 0], [2, 0, 0], [4, 0, 0]]), {"B": "fixed"}, [{"nodes": "C", "mx": 1}]))
+    decay = 1e3 * sqrt(G * IT / (E * IW))
+    assert row(verdict, "warping", "BC").values["mz_ed"] == pytest.approx(
+        2 * tanh(2 * decay) / decay / 0.2893, rel=CLOSE
+    )
+
+
+def test_a_back_span_restrains_the_warping_of_an_overhang():
+    """The rates of twist on the two sides of the support must agree."""
+    supports = {"A": {"fix": ["ux", "uy", "uz", "rx"]}, "B": {"fix": ["uy", "uz", "rx"]}}
+    verdict = check(frame(*chain([[0, 0, 0], [1.5, 0, 0], [3.5, 0, 0]]), supports, [{"nodes": "C", "mx": 1}]))
+    k = 1e3 * sqrt(G * IT / (E * IW))
+    bimoment = 1 / (k / tanh(2 * k) + k / tanh(1.5 * k) - 1 / 1.5)
+    assert row(verdict, "warping", "BC").values["mz_ed"] == pytest.approx(2 * bimoment / 0.2893, rel=CLOSE)
+
+
+def test_hinges_do_not_make_forks_of_soft_supports():
+    supports = {name: {"fix": ["ux", "uy", "uz"], "springs": {"rx": 5}} for name in "AB"}
+    plain, hinged = (
+        m_cr(frame(*chain([[0, 0, 0], [6, 0, 0]], **own), supports, [{"members": "AB", "q": 5}]))
+        for own in ({}, PINNED)
+    )
+    # A rigid twist against the two springs bounds it: ∫M²/EIz = 2·k.
+    assert max(plain, hinged) < sqrt(2 * 5 * E * IZ / 1e9 / (8 / 15 * 6)) < 1.13 * uniform_m_cr(6000)
+
+
+def test_a_beam_that_hangs_from_rods_has_nothing_to_hold_its_twist():
+    nodes = {"A": [0, 0, 0], "B": [6, 0, 0], "C": [0, 0, 3], "D": [6, 0, 3]}
+    members = {"AB": PINNED} | {name: {"section": "r", **PINNED} for name in ("AC", "BD")}
+    supports = {"A": {"fix": ["ux", "uy"]}, "B": {"fix": ["uy"]}, "C": "pinned", "D": "pinned"}
+    model = frame(nodes, members, supports, [{"members": "AB", "q": 5}], sections={"r": steel("CHS 48.3x4")})
+    assert row(check(model), "lateral_restraint", "AB").status == "not_checked"
+
+
+def test_the_length_given_for_a_chord_holds_the_web_too():
+    nodes = {"A": [0, 0], "B": [3, 0], "C": [6, 0], "D": [0, 1], "E": [3, 1], "F": [6, 1]}
+    members = {name: {} for name in ("AB", "BC", "AD", "BE", "CF", "AE", "EC")}
+    members |= {name: {"buckling_length": [3, 0.5]} for name in ("DE", "EF")}
+    model = frame(nodes, members, {"A": "pinned", "C": "roller"}, [{"nodes": "E", "p": 20}], steel("SHS 60x4"))
+    values = row(check(model), "buckling", "AE").values
+    assert values.get("l0", values.get("l0_z")) <= sqrt(10) * 1.02
+
+
+def test_a_raking_cantilever_takes_its_imperfection_once():
+    section = rectangle(500, 300, material="C30/37", top="3ø16", bottom="3ø16")
+    verdict = check(
+        frame(*chain([[0, 0], [3.6, 4.8]]), {"A": "fixed"}, [{"nodes": "B", "fx": -141, "fz": -188}], section)
+    )
+    alpha = row(verdict, "second_order").values["alpha_cr"]
+    greatest = max(each.demand for each in verdict.checks if each.check in ("bending", "buckling_in_plane"))
+    assert greatest == pytest.approx(235 * 12 / 300 / (1 - 1 / alpha), rel=0.01)
+
+
+def test_a_narrow_concrete_beam_between_distant_restraints_is_not_checked():
+    nodes, members = chain([[0, 0], [12, 0]], restraints=12)
+    section = rectangle(160, 900, top="2ø12", bottom="2ø20")
+    model = frame(nodes, members, {"A": "pinned", "B": "roller"}, [{"members": "AB", "q": 5}], section)
+    assert row(check(model), "lateral_torsional_buckling").status == "not_checked"

@@ -70,6 +70,7 @@ class Bimoments:
             # B(x) = ∫ ∂G/∂ξ·T dξ, with T taken as its mean between neighbouring nodes.
             steps = np.diff(green, axis=-1) * sense[mesh.member[cells], None] / 2
             weights = np.pad(steps, ((0, 0), (0, 0), (0, 1))) + np.pad(steps, ((0, 0), (0, 0), (1, 0)))
+            weights = self._compatible(chain, weights.reshape(len(weights), -1), distance[cells])
             nodes = (6 * cells[:, None] + np.arange(6)).ravel()
             rows.append(np.repeat(nodes, len(nodes)))
             columns.append(np.tile(nodes, len(nodes)))
@@ -81,7 +82,29 @@ class Bimoments:
     def _runs_on(self, node: int, first: int, second: int) -> bool:
         topology, members = self._study.topology, self._study.frame.members
         is_rigid = not any(members[each].releases[topology.ends[each].index(node)] for each in (first, second))
-        return is_rigid and topology.straightness(node, first, second) > _ONWARD
+        is_fixed = self._study.structure.fixed[node, 3:].all()
+        return is_rigid and not is_fixed and topology.straightness(node, first, second) > _ONWARD
+
+    def _compatible(self, chain: Chain, weights: Floats, s: Floats) -> Floats:
+        """Adds the torque ΔB/L by which each span between held points keeps the twist that the analysis found.
+
+        `weights` is [node, node], from torques to bimoments, and `s` is [cell, 6].
+        """
+        structure, topology = self._study.structure, self._study.topology
+        places = np.append(0.0, structure.length[list(chain.members)].cumsum())
+        axes = structure.axis[[*chain.members, chain.members[-1]]]
+        is_held = np.einsum("ni,nij,nj->n", axes, structure.free[list(chain.nodes), 3:, 3:], axes) < 0.5
+        for end in (0, -1):
+            node, member = chain.nodes[end], chain.members[end]
+            is_released = "t" in structure.frame.members[member].releases[topology.ends[member].index(node)]
+            is_held[end] = not is_released and (is_held[end] or bool(topology.bearing(node, member)))
+        stops = places[is_held]
+        if len(stops) < 2:
+            return weights
+        middle = np.repeat(s.mean(axis=1), 6)[:, None]
+        within = 1.0 * ((middle > stops[:-1]) & (middle < stops[1:]))
+        steps = np.diff(weights[np.abs(s.ravel() - stops[:, None]).argmin(axis=1)], axis=0)
+        return weights + weights @ within @ np.linalg.solve(np.diag(np.diff(stops)) - steps @ within, steps)
 
     def _green(self, chain: Chain, decay: Floats, s: Floats) -> Floats:
         """G(x, ξ) of λ²·G − G″ = δ, by the method of images."""
