@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.frame import SAME_PLACE
-from ...model.numerics import Floats, Ints
+from ...model.numerics import Bools, Floats, Ints
 from ..load_path.standing import idle_members
 from ..study import Study
 from ..sway.buckling import is_compressed
