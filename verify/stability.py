@@ -55,7 +55,7 @@ def _second_order(frame: Frame, assessment: Assessment) -> Row:
         doubt = Phrase("the frame buckles with the nominal stiffness (αcr = {:.2f})", assessment.nominal_alpha)
     elif assessment.shallow:
         doubt = Phrase(
-            "the structure is shallow, and may snap through in {}: raise it, or analyse it as a plane model with "
+            "the structure deforms so much that it may snap in {}: stiffen it, or analyse it as a plane model with "
             'transformation = "corotational" and order = 2',
             assessment.shallow,
         )

@@ -20,7 +20,7 @@ from ..study import PROGRESS
 from ..trial import Trial
 from ..whole import Whole, buckled
 from .buckling import Buckling, Mode, is_compressed
-from .shallow import MISSED, missed_thrust
+from .shallow import is_near_a_limit_point
 from .slenderness import Slenderness, Struts
 from .storeys import Criterion, Storey
 
@@ -28,6 +28,8 @@ LEAST_ALPHA, MOST_AMPLIFICATION = 10.0, 1.10
 THETA_BANDS = (0.1, 0.2, 0.3)
 _SHALLOW_ALPHA = 15.0
 """A shallow structure snaps through at a fifth or more of αcr times its load."""
+_TRACE = 0.005
+"""A moment under this share of the greatest decides nothing, however it grows."""
 _MINOR = 0.25
 """An increase is measured against no less than this share of the largest first-order value of its kind."""
 
@@ -147,8 +149,9 @@ class Assessment:
                 )
             )
         lowest = int(np.argmin([each.alpha_cr or np.inf for each in findings]))
-        is_near = (findings[lowest].alpha_cr or np.inf) < _SHALLOW_ALPHA and study.transformation != "corotational"
-        if is_near and missed_thrust(study.law(linear), second.take([lowest])) > MISSED:
+        alpha = findings[lowest].alpha_cr or np.inf
+        is_near = alpha < _SHALLOW_ALPHA and study.transformation != "corotational"
+        if is_near and is_near_a_limit_point(study.law(linear), second.take([lowest]), alpha):
             self.shallow = findings[lowest].name
         return findings
 
@@ -187,7 +190,7 @@ class Assessment:
         largest = np.zeros(len(kind))
         np.maximum.at(largest, kind, before)
         noise = 1e-6 * max(before.max(), np.abs(first.n).max())
-        bent = np.flatnonzero(largest[kind] > noise)
+        bent = np.flatnonzero((largest[kind] > noise) & (np.maximum(largest[kind], after) > _TRACE * before.max()))
         if not bent.size:
             return None, None
         increase = ratio(after - before, np.maximum(before, _MINOR * largest[kind]))[bent]

@@ -72,6 +72,7 @@ class Columns:
         self._stiffness = 1 / np.array(
             [np.bincount(self.of[law.mesh.member], law.mesh.size / ei) for ei in law.rigidity.ei]
         )
+        self._twisting = 1 / np.bincount(self.of[law.mesh.member], law.mesh.size / law.rigidity.gj)
         self._turn: list[list[list[float]]] = structure.turn.tolist()
         shares, downwards = self._shear_shares(law, [chain for chain in chains if upright[chain.members[0]]])
         lines = topology.chains(np.flatnonzero(upright).tolist(), topology.in_line)
@@ -104,7 +105,8 @@ class Columns:
         is_braced = is_braced and not is_free
         ends = [self._flexibility(chain.nodes[end], chain.members[end], plane, is_braced) for end in (0, -1)]
         # A column that is pinned at both ends leans on the others, and can itself only bow.
-        is_braced = is_braced or min(ends) == _FREE
+        if min(ends) == _FREE:
+            return (False, 2.0) if is_free else (True, braced_length(*ends))
         return is_braced, (braced_length if is_braced else unbraced_length)(*ends)
 
     def _shear_shares(self, law: ElasticLaw, upright: list[Chain]) -> tuple[Floats, Floats]:
@@ -161,10 +163,19 @@ class Columns:
         if not (beams or spring or is_braced):
             beams, columns = columns, []
         restraint = spring + sum(self._far_end(node, beam, own) * k for beam in beams for own, k in others[beam])
+        if topology.roots.get(member) == node and topology.structure.frame.is_space:
+            restraint += sum(self._torsion(axis, other) for other in topology.bearing(node, member))
         if not restraint:
             return _FREE
         k = (self._stiffness[plane, self.of[member]] + sum(k for each in columns for _, k in others[each])) / restraint
         return max(float(k), _STIFFEST_JOINT * bool(beams))
+
+    def _torsion(self, axis: list[float], member: int) -> float:
+        """What a girder's twist gives a bracket on it: GJ/l, as the analysis has it."""
+        structure = self._mesh.structure
+        if any("t" in end for end in structure.frame.members[member].releases):
+            return 0.0
+        return float((structure.axis[member] @ axis) ** 2 * self._twisting[self.of[member]])
 
     def _far_end(self, node: int, beam: int, plane: int) -> float:
         chain = self._chains[self.of[beam]]

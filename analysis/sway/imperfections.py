@@ -139,7 +139,7 @@ class Imperfections:
     @property
     def is_shaped(self) -> Bools:
         """Whether each member takes the shape of a mode."""
-        return self._mesh.largest(self.slopes[self._mesh.structure.planes :].any(axis=(0, 1))) > 0
+        return self._mesh.largest(np.abs(self.slopes[self._mesh.structure.planes :]).sum(axis=(0, 1))) > 0
 
     @property
     def leans(self) -> list[int]:

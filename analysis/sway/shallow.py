@@ -1,4 +1,4 @@
-"""Whether a structure is so shallow that P-Δ misses part of its thrust, as an arch near snap-through is."""
+"""Whether a structure is too near to a limit point for P-Δ, as a shallow arch is before it snaps through."""
 
 import numpy as np
 
@@ -7,11 +7,21 @@ from ..elastic import ElasticLaw
 from ..loading import loading_of
 from ..response import Response
 
-MISSED = 0.01
+_MISSED = 0.01
 """A two-bar truss misses this share at about 0.6 of the load at which it snaps through."""
 
 
-def missed_thrust(law: ElasticLaw, state: Response) -> float:
+def is_near_a_limit_point(law: ElasticLaw, state: Response, alpha: float) -> bool:
+    """In a second-order state with that αcr.
+
+    A strut that turns by θ loses some θ²/2 of its support, which must be small beside the margin 1 − 1/αcr.
+    """
+    turns = (law.mesh.structure.chord_slope(state.displacements)[0] ** 2).sum(axis=0)
+    is_pushed = law.mesh.largest(-state.n[0]) > 0.1 * np.abs(state.n).max()
+    return bool((turns * is_pushed).max() > 0.1 * (1 - 1 / alpha)) or _missed_thrust(law, state) > _MISSED
+
+
+def _missed_thrust(law: ElasticLaw, state: Response) -> float:
     """The share by which any main compression would grow, if chords that turn by θ also shortened by θ²/2.
 
     One step: the shortening is imposed, and the axial forces act on the turns that it gives.

@@ -496,3 +496,21 @@ def test_a_narrow_concrete_beam_between_distant_restraints_is_not_checked():
     section = rectangle(160, 900, top="2ø12", bottom="2ø20")
     model = frame(nodes, members, {"A": "pinned", "B": "roller"}, [{"members": "AB", "q": 5}], section)
     assert row(check(model), "lateral_torsional_buckling").status == "not_checked"
+
+
+def test_a_leaning_column_beyond_its_limit_point_is_not_passed():
+    """With finite rotations it carries k·L·(1 − θ0^(2/3))^(3/2), which is 657 kN."""
+    supports, section = {"A": "pinned", "B": {"springs": {"ux": 150}}}, rectangle(400, 400, top="3ø20", bottom="3ø20")
+    model = frame(*chain([[0, 0], [0.1, 5]]), supports, [{"nodes": "B", "p": 695}], section)
+    assert row(check(model), "second_order").status == "not_checked"
+
+
+@pytest.mark.parametrize("nudge", [0, 0.001])
+def test_a_bracket_is_restrained_by_the_twist_of_its_girder(nudge):
+    nodes, members = chain([[0, nudge, 0], [2, 0, 0], [4, 0, 0]])
+    nodes, members = nodes | {"D": [2, 1.5, 0]}, members | {"BD": {}}
+    section = rectangle(300, 300, top="3ø16", bottom="3ø16")
+    model = frame(nodes, members, {"A": "fixed", "C": "fixed"}, [{"nodes": "D", "fy": -200}], section)
+    # EN 1992-1-1 (5.16), with k = (EI/1.5)/(2·GJ/4), J = 0.141·b⁴ and G = E/2.4.
+    k = (1 / 12 / 1.5) / (0.141 / 2.4 / 2)
+    assert row(check(model), "slenderness", "BD").values["l0"] == pytest.approx(1.5 * sqrt(1 + 10 * k), rel=0.02)

@@ -74,7 +74,7 @@ class Bimoments:
             nodes = (6 * cells[:, None] + np.arange(6)).ravel()
             rows.append(np.repeat(nodes, len(nodes)))
             columns.append(np.tile(nodes, len(nodes)))
-            values.append(weights.ravel())
+            values.append(weights.astype(float).ravel())
             self.cells[cells] = True
         places = np.concatenate(rows), np.concatenate(columns)
         self._matrix: Any = sparse.csr_array((np.concatenate(values), places), shape=(6 * len(mesh),) * 2)
