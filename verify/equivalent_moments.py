@@ -15,7 +15,11 @@ def uniform_factor(m: Floats, s: Floats) -> Floats:
     alpha_s, alpha_h = ratio(middle, end), ratio(end, peak, 1.0)
     by_ends = np.where(alpha_s >= 0, 0.2 + 0.8 * alpha_s, 0.1 * (1 - np.minimum(psi, 0)) - 0.8 * alpha_s)
     by_span = 0.95 + 0.05 * alpha_h * np.where((alpha_h < 0) & (psi < 0), 1 + 2 * psi, 1.0)
-    return np.clip(np.where(np.abs(peak) > np.abs(end) * (1 + 1e-9), by_span, by_ends), 0.4, 1.0)
+    # The table has no diagram with the jump of an applied moment.
+    order = s.argsort(kind="stable")
+    jumps = np.diff(m[:, order])[:, np.diff(s[order]) < 1e-4 * np.ptp(s)]
+    least = np.where(np.abs(jumps).max(axis=1, initial=0.0) > 0.1 * np.abs(peak), 0.9, 0.4)
+    return np.clip(np.where(np.abs(peak) > np.abs(end) * (1 + 1e-9), by_span, by_ends), least, 1.0)
 
 
 def mean_factor(m: Floats, s: Floats) -> Floats:

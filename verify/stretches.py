@@ -64,6 +64,8 @@ class Stretch(NamedTuple):
     """The buckling lengths that count for the limit on slenderness."""
     beam: Beam | None
     """None if it cannot buckle sideways."""
+    is_on_forks: bool
+    """Whether it is a straight beam of one section between forks."""
     critical_moment: Callable[[bool], Floats]
     """Mcr, where the moment is `m`. The argument puts the loads on top, whatever the model says."""
     sources: tuple[str, ...]
@@ -167,9 +169,9 @@ class Stretches:
             return np.where(n[plane] > 1e-9, ratio(n[plane], found.at(unit[kind], pushes[plane], like), closed), closed)
 
         by_modes = np.array([load(kind, critical.whole) for kind in (Y, Z)])
-        stated = [elements[member].buckling_lengths for member in set(line.member[spans.all(axis=0)].tolist())]
+        stated = [elements[member].buckling_lengths for member in set(line.member[own].tolist())]
         given = np.max([each or (0.0, 0.0) for each in stated], axis=0)
-        by_length = ratio(np.pi**2 * units.ei[unit[:2]], given**2, np.inf)[:, None] + 0 * n
+        by_length = ratio(np.pi**2 * ei, given[:, None] ** 2, np.inf) + 0 * n
         loads = by_length if all(stated) else np.minimum(by_length, by_modes)
         run = self._study.columns.runs[unit[Y]]
         is_held = (
@@ -210,6 +212,7 @@ class Stretches:
         return Stretch(
             elements[line.member[own][0]].section, n, m, np.abs(diagrams.bimoment[:, own]).max(axis=1), whole, braced,
             load(TORSIONAL, critical.whole), lengths, beam if units.can_buckle[unit[LATERAL]] else None,
+            bool(units.is_isolated[unit[LATERAL]]),
             partial(self._critical_moment, unit[LATERAL], beam, given[1], diagram, like, m[0]),
             tuple(sources),
         )  # fmt: skip

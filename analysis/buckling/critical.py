@@ -17,6 +17,9 @@ from .sampled import sampled_states
 from .search import Found, search
 from .units import LATERAL, TORSIONAL, Units, Y, Z
 
+_CANCELLED = 1.15
+"""A mode of some forces is false if it is so much nearer than any mode of all of them."""
+
 
 class Nearness(NamedTuple):
     """1/α and the demand of each unit in the sampled states, [state, unit], with the closed form's 1/α per demand."""
@@ -124,19 +127,21 @@ class _Solver:
         groups = [kind < LATERAL] if r.is_space else [kind == Y, (kind == Z) | (kind == TORSIONAL)]
         for group in groups:
             if (own := is_open & group).any():
-                new, swaying = search(units, self._bedded_matrices, actions, under_compression, group, own, local)
+                new, swaying, _ = search(units, self._bedded_matrices, actions, under_compression, group, own, local)
                 found, self.swaying = found.replaced(own, new), max(self.swaying, swaying * group[0])
+        if (tipping := is_open & (kind == LATERAL)).any():
+            pushed = found.replaced(tipping, _closed(0 * local))
+            first, *more = (
+                self._tipped(pushed, self._matrices.actions(state, is_top_loaded), is_open, groups[-1], local)
+                for is_top_loaded in {False, units.study.frame.stability.load_height == "top"}
+            )
+            found = first.raised(is_open, more[0]) if more else first
         if r.is_space and (is_declared := r.is_declared.any(axis=1) | r.is_top).any():
             # A member's restraints do not brace the rest of the structure.
             is_restrained = units.largest(np.tile(1.0 * is_declared, (4, 1))) > 0
             if (own := is_open & groups[0] & ((kind == Y) | ~is_restrained)).any():
-                new, swaying = search(units, self._bare_matrices, actions, under_compression, groups[0], own, local)
+                new, swaying, _ = search(units, self._bare_matrices, actions, under_compression, groups[0], own, local)
                 found, self.swaying = found.raised(own, new), max(self.swaying, swaying)
-        if (tipping := is_open & (kind == LATERAL)).any():
-            found = pushed = found.replaced(tipping, _closed(0 * local))
-            for is_top_loaded in {False, units.study.frame.stability.load_height == "top"}:
-                new = self._tipped(pushed, self._matrices.actions(state, is_top_loaded), is_open, groups[-1], local)
-                found = found.raised(is_open, new)
         return found
 
     def _tipped(self, pushed: Found, actions: Actions, is_open: Bools, axial: Bools, local: Floats) -> Found:
@@ -148,13 +153,18 @@ class _Solver:
         bent = search(units, self._matrices, actions, under_moments, is_lateral, is_open & is_lateral, local)[0]
         # Tension may yet hold what the moments alone would overturn.
         found = pushed.raised(is_open & is_lateral, bent._replace(is_loose=pushed.is_loose))
-        nearest = min((pushed.whole * is_open * axial).max(), (bent.whole * is_open * is_lateral).max())
-        if nearest < 1 / REMOTE and not bent.is_loose.any():
+        group, nearest = axial | is_lateral, (found.whole * is_open)[axial | is_lateral].max()
+        is_stretched = np.abs(actions.n[Z]).max() > 1e-6 * np.abs(actions.moments[1]).max()
+        if (nearest < 1 / REMOTE or not is_stretched) and not bent.is_loose.any():
             return found
-        group = axial | is_lateral
-        both = search(
+        both, _, lowest = search(
             units, self._bedded_matrices, actions, under_both, group, is_open & group & ~pushed.is_loose, 0 * local
-        )[0]
+        )
+        if not (self._bed.any() or both.is_loose.any() or pushed.is_loose.any()):
+            # On a sloping member, N and the shear each give a mode that the other cancels.
+            is_false = is_open & group & (units.kind != Y) & (found.whole > _CANCELLED * lowest)
+            least = np.where(is_lateral, _CANCELLED * lowest, np.minimum(local, lowest))
+            found = found.replaced(is_false, Found(least, least, is_lateral, found.is_loose))
         flexural, torsional, lateral = (found.whole[units.span(each)] for each in (Z, TORSIONAL, LATERAL))
         own = np.concatenate([local[units.span(Y)], lateral, lateral, np.maximum(flexural, torsional)])
         rest = Found(both.whole - own, both.braced - own, both.whole - own > found.whole, both.is_loose)

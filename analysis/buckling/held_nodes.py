@@ -27,23 +27,17 @@ def floor_beams(study: Study) -> Bools:
         is_loaded[[load.member for load in case.loads if isinstance(load, LineLoad | PointLoad)]] = True
     runs = study.columns.of
     peaks = np.zeros((3, runs.max() + 1))
-    for peak, values in zip(peaks, (is_loaded, *(mesh.largest(np.abs(f.sum(axis=0))) for f in (n, m))), strict=True):
+    for peak, values in zip(
+        peaks, (is_loaded, mesh.largest((-n).clip(0).sum(axis=0)), mesh.largest(np.abs(m.sum(axis=0)))), strict=True
+    ):
         np.maximum.at(peak, runs, values)
     sections = [member.section for member in frame.members]
     depth = np.array([section.extent[0] / 1e3 if section.extent else 0.0 for section in sections])
     is_bent = (peaks[0, runs] > 0) & (peaks[2, runs] > _LEVER * depth * peaks[1, runs])
-    is_floor = (
-        is_bent
-        & ~study.load_path.is_overhanging
-        & ~study.load_path.is_standing
-        & (np.abs(study.structure.axis[:, 2]) < _COLUMN)
-    )
-    is_unknown = np.array([not section.iz for section in sections])
-    return (
-        (is_floor & [not section.has_own_checks for section in sections])
-        | is_unknown
-        | (mesh.largest(mesh.soil[:, None]) > 0)
-    )
+    path, is_level = study.load_path, np.abs(study.structure.axis[:, 2]) < _COLUMN
+    is_bracket = np.isin(np.arange(len(sections)), list(study.topology.roots))
+    is_floor = is_bent & is_level & ~(is_bracket | (path.is_overhanging & path.is_triangulated) | path.is_standing)
+    return (is_floor & [not section.has_own_checks for section in sections]) | (mesh.largest(mesh.soil[:, None]) > 0)
 
 
 def held_nodes(study: Study) -> Bools:

@@ -19,6 +19,8 @@ from .freedoms import BUBBLES, TWIST, Freedoms, V, W
 from .restraints import Restraints
 
 _POINTS, _WEIGHTS = gauss(8)
+_RIGID_ZONE = 300.0
+"""A rigid end zone is so many times as stiff as its member."""
 _HELD_ALL_ALONG = 1e8
 """A continuous restraint is a bed of springs of so many times EI/L⁴."""
 
@@ -69,6 +71,8 @@ class Matrices:
         bed, height, ei_y, ei_z, gi_t, ei_w = (
             each[:, None, None] for each in (bed, self.height, own.ei_y, own.ei_z, own.gi_t, own.ei_w)
         )
+        rigid = np.where(mesh.flexible[r.first[:-1]] > 0, 1.0, _RIGID_ZONE)[:, None, None]
+        ei_y, ei_z = ei_y * rigid, ei_z * rigid**r.is_space
         blocks[:, W, W] = ei_y * curved + self._integral(0, 0, mesh.soil[:, None])
         blocks[:, V, V] = ei_z * curved + (bed + np.reshape(sideways, (-1, 1, 1))) * moved
         blocks[:, TWIST, TWIST] = ei_w * curved + gi_t * sloped + height**2 * bed * moved

@@ -17,6 +17,10 @@ from .held_nodes import floor_beams, held_nodes
 _ONWARD, _NEARLY_STRAIGHT, _STRAIGHT = 0.7, 0.995, 0.99995
 """The cosines of the kinks, of 45°, 6° and 0.5°, within which a line runs on, ends in forks, and is straight."""
 _CELLS_ON_SOIL = 4
+_RISING = 0.3
+"""The sine from which a member is a hanger, and under which it is a beam."""
+_CLAMPING = 10.0
+"""A spring that is so many times a member's sideways EI/l stands for a fixed support."""
 
 
 class Segment(NamedTuple):
@@ -57,6 +61,8 @@ class Restraints:
         self.onward = self._onward()
         """The end, as 2·element + end, that carries on from each end without a hinge; or −1."""
         self._hold()
+        # A section with no inertia sideways cannot be buckled that way, and holds nothing either.
+        self.is_full |= np.array([not each.section.iz for each in members])[self.member]
         self.lines = study.topology.chains(range(len(members)), self._runs_on)
         self.distance, self.sense = study.topology.distances(self.lines, study.mesh)
         """The field of the distance along each line, and each member's direction in its line."""
@@ -77,6 +83,7 @@ class Restraints:
                 is_stop[mesh.place_of(np.full(len(at), index), at)] = True
         rank = np.arange(len(mesh)) - mesh.first[mesh.member]
         is_first = (rank == 0) | is_stop[: len(mesh)] | ((mesh.soil > 0) & (rank % _CELLS_ON_SOIL == 0))
+        is_first |= np.diff(mesh.flexible, prepend=1) != 0
         self.first: Ints = np.append(np.flatnonzero(is_first), len(mesh))
         """Each element's first cell, and then the number of cells."""
         self.of_cell, self.member = is_first.cumsum() - 1, mesh.member[is_first]
@@ -101,12 +108,14 @@ class Restraints:
     def _hung(self) -> Bools:
         topology, members = self.study.topology, self.study.frame.members
         can_tip = np.array([each.section.iy > 1.01 * (each.section.iz or np.inf) for each in members])
+        is_beam = can_tip & (np.abs(self.study.structure.axis[:, 2]) < _RISING)
         is_hung = np.zeros(self.joint_count, dtype=bool)
         for node, here in enumerate(topology.at):
-            rises = [topology.away(member, node)[2] for member in here if not can_tip[member]]
-            is_hung[node] = len(rises) == len(here) - 1 and max(rises, default=0) > _ONWARD and min(rises) > -0.1
+            rises = [topology.away(member, node)[2] for member in here if not is_beam[member]]
+            is_hung[node] = len(rises) == len(here) - 1 and max(rises, default=0) > _RISING and min(rises) > -0.1
+            is_hung[node] &= all(topology.is_hinged(m, node) or not can_tip[m] for m in here)
         is_hung[[each.node for each in self.study.frame.supports if any(each.fixed[2:4]) or each.springs[2]]] = False
-        return is_hung[self.joints] & can_tip[self.member, None]
+        return is_hung[self.joints] & is_beam[self.member, None]
 
     def _onward(self) -> Ints:
         away = (self.axis[:, None] * np.array([[1], [-1]])).reshape(-1, 3)
@@ -220,8 +229,14 @@ class Restraints:
         has_onward = onward >= 0
         self.is_shared = has_onward & is_held & (needs | needs[onward])
         axes = np.repeat(self.top if self.is_space else self.side, 2, axis=0)
-        turning = np.eye(3) - structure.free[:, 3:, 3:] + structure.spring_stiffness[:, 3:, 3:]
-        is_fixed = np.einsum("ei,eij,ej->e", axes, self.at_joints(turning)[joints], axes) > 1e-9
+        fixed, spring = (
+            np.einsum("ei,eij,ej->e", axes, self.at_joints(each[:, 3:, 3:])[joints], axes)
+            for each in (np.eye(6) - structure.free, structure.spring_stiffness)
+        )
+        ei = np.array([each.section.modulus * (each.section.iz or 0) / 1e9 for each in structure.frame.members])
+        lengths = np.array([each.high - each.low for each in self.segments])[self.segment]
+        least = 0.0 if self.is_space else np.repeat(_CLAMPING * ei[self.member] / lengths, 2)
+        is_fixed = (fixed > 1e-9) | (spring > least + 1e-9)
         if self.is_space:
             meeting = np.bincount(joints[~self.hinges[:2].all(axis=0).ravel()], minlength=self.joint_count)[joints]
             is_alone = (meeting == 1 + has_onward) & (is_held[onward] | ~has_onward) & ~is_fixed

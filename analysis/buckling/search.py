@@ -47,12 +47,13 @@ def search(
     group: Bools,
     active: Bools,
     local: Floats,
-) -> tuple[Found, float]:
+) -> tuple[Found, float, float]:
     """The forces of the `group` act, and modes are wanted for its `active` units, whose closed forms give `local`.
 
-    Also returns the greatest 1/α of a mode that moves the joints.
+    Also returns the greatest 1/α of a mode that moves the joints, and that of any mode.
     """
     whole, braced, is_loose, swaying, reaches = 0 * local, 0 * local, active & False, 0.0, []
+    lowest = 0.0
     pinned = np.where(units.is_straight & ~units.is_free & (units.kind < TORSIONAL), local, np.inf)
     # A held top under sagging cannot tip, but its moments balance those of its neighbours.
     is_balancing = (units.largest(np.tile(1.0 * units.restraints.is_top, (4, 1))) > 0) & ~units.is_isolated & ~active
@@ -74,6 +75,7 @@ def search(
         near = np.minimum(near, np.where(part.is_still, pinned[:, None], np.inf))
         whole, braced = np.maximum(whole, near.max(axis=1)), np.maximum(braced, (near * ~part.is_sway).max(axis=1))
         swaying = max(swaying, float((~part.is_still / modes.alphas).max()))
+        lowest = max(lowest, float(1 / modes.alphas[0]))
         reaches.append(modes.reach)
         active = active & ~is_known
         if modes.reach >= REMOTE or not is_known.any():
@@ -81,7 +83,8 @@ def search(
     floor = np.where(is_loose, local, np.minimum(local, 1 / reaches[0]))
     if reaches[-1] < REMOTE:
         floor = np.maximum(floor, active * np.minimum(_UNRESOLVED * local, 1 / reaches[-1]))
-    return Found(np.maximum(whole, floor), np.max([braced, local, floor], axis=0), whole >= floor, is_loose), swaying
+    found = Found(np.maximum(whole, floor), np.max([braced, local, floor], axis=0), whole >= floor, is_loose)
+    return found, swaying, lowest
 
 
 def _loaded(units: Units, actions: Actions, group: Bools, is_pushed: Bools, is_bent: Bools) -> Actions:

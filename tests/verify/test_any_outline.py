@@ -178,14 +178,12 @@ def test_a_torque_is_of_compatibility_only_if_another_member_could_carry_it(prof
     assert found.utilisation == pytest.approx(found.values["use_stirrups" if is_needed else "use_uncracked"])
 
 
-@pytest.mark.parametrize(
-    ("shape", "use"), [({}, "use_uncracked"), ({"shape": "tee", "bf": 1500, "hf": 150}, "use_stirrups")]
-)
-def test_the_eurocode_spares_only_a_rectangular_section_its_truss(shape, use):
+@pytest.mark.parametrize("shape", [{}, {"shape": "tee", "bf": 1500, "hf": 150}])
+def test_the_eurocode_spares_no_section_its_truss_for_a_torque_of_equilibrium(shape):
     section = rectangle(600, 600, material="C32/40", top="6ø22", stirrups="ø6/400", **shape)
     found = row(post(section, {"mz": 22}, "ec2"), "torsion")
     assert found.values["use_uncracked"] < found.values["use_stirrups"]
-    assert found.utilisation == pytest.approx(found.values[use])
+    assert found.utilisation == pytest.approx(found.values["use_stirrups"])
 
 
 @pytest.mark.parametrize(("psi", "status"), [([0.7, 0.5, 0.3], "incomplete"), ([0.5, 0.2, 0.0], "pass")])

@@ -20,8 +20,6 @@ NEGLIGIBLE = 0.005
 SLIGHT = 0.1
 """A torque that equilibrium needs counts as such from this share of the cracking torque."""
 _FLATTEST_2008 = 0.4
-_RECTANGULAR = 0.9
-"""A section that fills this share of the rectangle around it is about rectangular."""
 
 
 def t_rd_c(tube: Tube, strut: Floats | float, cot_theta: Floats | float) -> Floats | float:
@@ -148,14 +146,11 @@ def torsion(
         bent = capped(chords(pull * cot, cot))
     uses = struts * (cot + 1 / cot) / 2, stirrups / cot, np.maximum(pulled * cot, bent)
 
-    # A solid section that does not crack needs no truss for a torque of compatibility. EN 1992-1-1 (6.31) says as much
-    # of any torque, in a section that is about rectangular and has a cage.
+    # A solid section that does not crack needs no truss for a torque of compatibility.
     cracking = 1e6 * cracking_torque(section, code, state)
     uncracked = torque / cracking + sheared.concrete
     is_needed = code.is_ntc if is_needed is None else is_needed
-    is_rectangular = section.area >= _RECTANGULAR * np.ptp(section.squared.outline.rings[0], axis=0).prod()
-    is_waived = np.logical_not(is_needed) | bool(not code.is_ntc and leg and bars and is_rectangular)
-    waived = np.where(is_waived & (len(section.outline.rings) == 1), uncracked, np.inf)
+    waived = np.where(np.logical_not(is_needed) & (len(section.outline.rings) == 1), uncracked, np.inf)
     utilisation = capped(np.minimum(np.max(uses, axis=0), waived))
     utilisation *= np.abs(t) > NEGLIGIBLE * crushing_torque(section, code, state)
     values = {

@@ -173,7 +173,7 @@ class Stability:
         slenderness, (plateau, beta) = np.sqrt(m_rk / m_cr), (0.4, 0.75) if is_rolled else (0.2, 1.0)
         reduction, f = chi(slenderness, alpha, plateau, beta), 1 + 0 * m_rk
         beam = cast(Beam, stretch.beam)
-        if is_rolled and not (beam.is_cantilever or beam.is_top_held):
+        if is_rolled and stretch.is_on_forks and not beam.is_top_held:
             uniform = np.pi / beam.length * np.sqrt(beam.ei_z * (beam.gi_t + np.pi**2 * beam.ei_w / beam.length**2))
             kc = np.sqrt(uniform / m_cr).clip(0.6, 1)
             f = np.minimum(1 - 0.5 * (1 - kc) * (1 - 2 * (slenderness - 0.8) ** 2), 1)
