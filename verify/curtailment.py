@@ -1,8 +1,10 @@
 """The tension chord: the shift rule and anchorage where bars stop, and the tie at the supports and hinges of beams."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -19,6 +21,8 @@ from .members import SHEARED, Members, why_no_diameters
 from .rows import Figures, Row, compared
 from .search import Search
 from .states import States
+
+TOP_TIE = Phrase("the beam is held down here, so the tie is in its top bars")
 
 
 def _with_leg(row: Row) -> Row:
@@ -104,14 +108,23 @@ class Chords:
         return [_with_leg(row) for row in rows if row.utilisation != 0] + self.tie_rows()
 
     def tie_rows(self) -> list[Row]:
-        """For the beams that gravity bends in this plane."""
+        """For the beams that gravity bends in this plane: the worse of their bottom bars and their top ones."""
         cells = (np.abs(self._ends).sum(axis=1) > 0) & (self._members.gravity_plane == self._plane)[self._mesh.member]
         rows, is_inverted = [], self._members.is_inverted[self._mesh.member]
-        for sense in np.unique(is_inverted[cells]).astype(int).tolist():
-            search = Search("nwz", ("nw", "zw")) if self._plane else SHEARED
-            rule, own = partial(self._tie, sense), cells & (is_inverted == sense)
-            rows += self._members.check("end_tie", "end_tie", "kN", self._state, rule, search, own)
-        return [row for row in rows if row.utilisation != 0]
+        search = Search("nwz", ("nw", "zw")) if self._plane else SHEARED
+        shear = self._states.ranges("w" if self._plane else "v")[:, : 6 * len(self._mesh)].reshape(2, -1, 6)
+        pushes = shear[..., ::5] * self._ends
+        for sense, is_top in product((0, 1), (False, True)):
+            own = cells & (is_inverted == (sense != is_top))
+            own &= ((1 - 2 * sense) * pushes > 1e-6).any(axis=(0, 2)) | (not is_top)
+            if own.any():
+                rule = partial(self._tie, sense)
+                found = self._members.check("end_tie", "end_tie", "kN", self._state, rule, search, own)
+                rows += [replace(row, reason=row.reason or TOP_TIE) if is_top else row for row in found]
+        worst: dict[str | None, Row] = {}
+        for row in (row for row in rows if row.utilisation != 0):
+            worst[row.member] = max(worst.get(row.member, row), row, key=lambda each: each.utilisation or math.inf)
+        return list(worst.values())
 
     def places(self) -> Points:
         """Where the resistance of curtailed bars changes its course."""
@@ -187,7 +200,7 @@ class Chords:
         return signs * ~(is_inner & (np.maximum(least, -greatest) > pull)), is_inner
 
     def _tie(self, sense: int, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
-        """The force that the bottom bars must hold: V under NTC 2008, and otherwise what the truss gives."""
+        """The force that the bars of one face must hold: V under NTC 2008, and otherwise what the truss gives."""
         whole, cell, v, m = self._members.section(points), points.cell, v * (1 - 2 * sense), m * (1 - 2 * sense)
         section, fyd = whole.facing(self._plane).senses[sense], self._domain(whole).strengths.fyd
         sign = self._ends[cell, 0] * (points.t == 0) + self._ends[cell, 1] * (points.t == 1)
@@ -199,7 +212,7 @@ class Chords:
             is_inner = self._is_inner[cell, (points.t > 0.5).astype(int)]
             force = np.maximum(force, bearing + is_inner * ratio(np.minimum(m, 0), z))
         capacity = section.tension_area * fyd / 1e3
-        diameter = max(bar.diameter for bar in section.chord)
+        diameter = max(bar.diameter for bar in section.chord or section.bars)
         least, full = (anchorage_length(section, self._code, diameter, False, share) for share in (0.0, 1.0))
         needed = np.maximum(least, full * np.minimum(ratio(force, capacity), 1))
         return compared(

@@ -62,7 +62,7 @@ def _rows(run: Run, building: Building) -> list[Row]:
             rows += [Row(check=check, member=None, status="not_checked", clause=clause, reason=reason)] * bool(given)
         elif ratio := given or ((is_pushed or is_steel) and usual):
             drift, combinations = _drifts(run, state, head, None if is_total else foot)
-            height = np.full(len(runs), np.ptp(building.levels)) if is_total else z[head] - z[foot]
+            height = np.full(len(runs), building.height) if is_total else z[head] - z[foot]
             for group in (
                 [np.arange(len(runs))] if is_total else (np.flatnonzero(storey == k) for k in np.unique(storey))
             ):

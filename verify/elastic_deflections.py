@@ -48,6 +48,8 @@ class _Sags:
         # What creeps of an accompanying load is its ψ2, whatever its ψ0.
         shares = [np.where(is_variable, np.sign(own) * lasting, own) for own in self.factors]
         idle = np.array([each.kind == "Q" and each.psi[0] == 0 for each in frame.cases])[case] * lasting
+        linear = [self._reach(own, 0 * own) for own in self.factors] if frame.analysis.order == 2 else []
+        self._now, self._later = (each * gauge.counts[..., None] for each in (self._now, self._later))
         self.instant = np.array([self._reach(own, 0 * own) for own in self.factors])
         self.variable = np.array([self._reach(own * is_variable, 0 * own) for own in self.factors])
         pairs = zip(self.factors, shares, strict=True)
@@ -59,7 +61,7 @@ class _Sags:
                 each for each in run.outcomes if each.combination.state == "characteristic"
             ):
                 solved = np.concatenate([sampled(each.base) for each in families_of([outcome], "characteristic")])
-                added = (np.array([solved.max(axis=0), -solved.min(axis=0)]) - self.instant[index]).clip(0)
+                added = (np.array([solved.max(axis=0), -solved.min(axis=0)]) - linear[index]).clip(0)
                 for own in (self.instant, self.variable, self.final):
                     own[index] += added
 

@@ -9,7 +9,7 @@ from ..analysis.mesh import Points
 from ..analysis.response import Response
 from ..analysis.study import Study
 from ..model.frame import SpanRules
-from ..model.numerics import Floats, Ints, ratio
+from ..model.numerics import Bools, Floats, Ints, ratio
 from .spans import Span
 
 _LIFT = 1 / 3
@@ -83,4 +83,20 @@ class SpanGauge:
         """The rise of a parabolic precamber, in mm, at points given by their places."""
         s = points.of(self._x) / span.length
         from_root = s if span.datum[0] == span.chain.nodes[0] else 1 - s
-        return self.limits(span).precamber * (from_root**2 if span.is_cantilever else 4 * s * (1 - s))
+        rise = self.limits(span).precamber * (from_root**2 if span.is_cantilever else 4 * s * (1 - s))
+        study, member = self._study, self._study.mesh.member[self.cell[points.cell]]
+        for chain in span.cambered:
+            distance = points.of(study.topology.distances([chain], study.mesh)[0][self.cell])
+            s = distance / study.structure.length[list(chain.members)].sum()
+            most = min(study.frame.span_rules[own].precamber for own in chain.members)
+            rise = rise + np.isin(member, chain.members) * most * 4 * s * (1 - s)
+        return rise
+
+    @cached_property
+    def counts(self) -> Bools:
+        """[part of the loads, place]. What tilts a free post without bending it is judged on the beam under it."""
+        parts = self._study.parts("gross")
+        found = np.ones((len(parts.m), len(self.cell)), dtype=bool)
+        for places in (self.places(index) for index, span in enumerate(self.spans) if span.is_on_frame):
+            found[:, places] = (np.abs(parts.moments[:, :, self.cell[places]]).max(axis=(1, 2, 3)) > 1e-6)[:, None]
+        return found

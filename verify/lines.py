@@ -10,13 +10,14 @@ from ..analysis.load_path.standing import idle_members
 from ..analysis.mesh import Points
 from ..analysis.study import Study
 from ..analysis.topology import Chain
-from ..model.frame import NodeLoad, PointLoad
 from ..model.numerics import Bools, Floats, Ints, ratio
 from ..model.sections.section import ConcreteSection, reinforced
 from .faces import width_along
 
 _FARTHEST = 6.0
 """Bars that stop farther away than this (m) bear on no station."""
+_BUILT_IN = 0.2
+"""A tip that takes over this share of the greatest moment of its cantilever is not free."""
 _DEEPEST_FACE = 0.05
 """The share of a span beyond which a moment is not taken at the face, lest it fall under 0.65 of the fixed-end one."""
 
@@ -171,17 +172,28 @@ class Lines:
     def tips(self) -> Floats:
         """For each cell, where its line starts and ends if that is a free tip, and else ∓∞: [cell, 2].
 
-        A tip that takes a couple has something built into it, in which the bars go on.
+        A tip that takes a fair share of the moment has something built into it, in which the bars go on.
         """
         study, found = self._study, np.tile([-np.inf, np.inf], (len(self.is_beam), 1))
-        topology, is_idle, turned = study.topology, idle_members(study.topology), set()
-        for load in (load for case in study.frame.cases for load in case.loads):
-            if isinstance(load, NodeLoad | PointLoad) and any(load.force[3:]):
-                turned.update([load.node] if isinstance(load, NodeLoad) else topology.ends[load.member])
+        path, topology, mesh, is_idle = study.load_path, study.topology, self._mesh, idle_members(study.topology)
+        arms = {(arm.chain.nodes[-1], arm.chain.members[-1]) for arm in path.arms}
+
+        def is_free(node: int, member: int) -> bool:
+            if all(is_idle[m] for m in topology.at[node] if m != member) and node not in topology.supported:
+                return True
+            bearing = path.supports.at.get((node, member))
+            return (node, member) in arms or bool(bearing and bearing.is_tip)
+
+        def is_built_in(node: int, member: int) -> bool:
+            parts, end = study.parts("gross"), topology.ends[member].index(node)
+            moments = parts.moments[:, self._plane]
+            own = path.bay_of[member].chain.members if member in path.bay_of else (member,)
+            greatest = np.abs(moments[:, np.isin(mesh.member, own)]).sum(axis=0).max()
+            return np.abs(moments[:, mesh.first[member + end] - end, -end]).sum() > _BUILT_IN * greatest + 1e-9
+
         for members, nodes in self.chains:
             for k, place in ((0, 0.0), (-1, study.structure.length[list(members)].sum())):
-                is_alone = all(is_idle[other] for other in topology.at[nodes[k]] if other != members[k])
-                if is_alone and self.is_beam[members[k]] and nodes[k] not in topology.supported | turned:
+                if self.is_beam[members[k]] and is_free(nodes[k], members[k]) and not is_built_in(nodes[k], members[k]):
                     found[list(members), k] = place
         return found[self._mesh.member]
 

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.load_path import LoadPath
+from ..analysis.load_path.posts import is_held_by_beams
 from ..analysis.load_path.reaches import Reach, closed
+from ..analysis.load_path.standing import idle_members
 from ..analysis.study import Study
 from ..analysis.topology import Chain, Topology
 from ..model.frame import Element, LineLoad, NodeLoad, PointLoad
@@ -31,6 +33,10 @@ class Span(NamedTuple):
     """Whether it overlaps the spans that are named after one member."""
     back_span: float = 0.0
     """For an overhang, the `reference` of the span that its line runs on into."""
+    cambered: tuple[Chain, ...] = ()
+    """The shorter spans within it that have a precamber of their own."""
+    is_on_frame: bool = False
+    """Whether it is a free post on beams, which may tilt it without bending it."""
 
     @property
     def is_cantilever(self) -> bool:
@@ -88,6 +94,10 @@ def _pieces(path: LoadPath, bay: Reach, is_named: bool) -> list[Reach]:
     found = []
     for chain, held in _cut(bay, is_cut):
         start, end = (held[k] or is_helped(chain.nodes[k], chain.members[k]) for k in (0, -1))
+        root = 0 if start else -1
+        if start != end and chain.nodes[root] != bay.root and not is_helped(chain.nodes[root], chain.members[root]):
+            # A kink is no root: the cantilever is the whole bay.
+            start = end = True
         found += [] if path.is_plumb[chain.members[0]] else [Reach(chain, (start, end))]
     return found
 
@@ -105,8 +115,10 @@ def deflecting(path: LoadPath) -> list[Span]:
     topology, members, spans, seen = path.topology, path.structure.frame.members, {}, set()
     pieces, parts = ([each for bay in path.bays for each in _pieces(path, bay, is_named)] for is_named in (True, False))
     pieces.sort(key=lambda piece: min(piece.chain.members))
-    others = [*path.bays, *path.wholes, *_closed(path)[0], *path.arms, *parts]
     cambered = _cambered(path)
+    owners = {(frozenset(reach.chain.members), reach.root): reach for reach in cambered.values()}
+    others = [*path.bays, *path.wholes, *_closed(path)[0], *path.arms, *parts, *_without_idle_tips(path)]
+    others += owners.values()
     for is_piece, reach in [(True, reach) for reach in pieces] + [(False, reach) for reach in others]:
         own = reach.chain.members
         if (identity := (frozenset(own), reach.root)) in seen or any(members[index].soil for index in own):
@@ -115,7 +127,9 @@ def deflecting(path: LoadPath) -> list[Span]:
         name = members[own[0]].name + f"..{members[own[-1]].name}" * (not is_piece)
         while name in spans:
             name += "'"
-        span = span_of(topology, reach, name, cambered.get(own[0]) == identity)
+        span = span_of(topology, reach, name, identity in owners)
+        inner = (each.chain for (some, root), each in owners.items() if root is None and some < identity[0])
+        span = span._replace(cambered=() if span.takes_camber else tuple(inner))
         if span.length > _SHORTEST:
             spans[name] = span._replace(is_extra=not is_piece, back_span=_back_span(path, reach))
     return list(spans.values())
@@ -129,12 +143,35 @@ def _back_span(path: LoadPath, reach: Reach) -> float:
     return span_of(path.topology, bay, "").reference if bay and bay.root is None else 0.0
 
 
-def _cambered(path: LoadPath) -> dict[int, tuple[frozenset[int], int | None]]:
-    """For each member, the members and the root of the span whose precamber it has: its straight bay, or its truss."""
-    straight = [part for bay in path.bays for part in _cut(bay, lambda *joint: not path.topology.in_line(*joint))]
+def _cambered(path: LoadPath) -> dict[int, Reach]:
+    """For each member with a precamber, what has it: the longest stretch of its bay that all has one, or its truss."""
+    topology, rules = path.topology, path.structure.frame.span_rules
+
+    def is_kink(node: int, first: int, second: int) -> bool:
+        return not topology.in_line(node, first, second)
+
+    def is_hinge(node: int, *own: int) -> bool:
+        return any(topology.is_hinged(member, node) for member in own)
+
+    cuts = (lambda *joint: is_kink(*joint) or is_hinge(*joint), is_kink, is_hinge)
+    parts = [part for is_cut in cuts for bay in path.bays for part in _cut(bay, is_cut)]
     trusses = [reach for reach in reversed(path.wholes) if path.is_triangulated[list(reach.chain.members)].all()]
-    spans = [(frozenset(reach.chain.members), reach.root) for reach in straight + trusses]
-    return {member: span for span in spans for member in span[0]}
+    return {
+        member: reach
+        for reach in parts + path.arms + path.bays + trusses
+        if all(rules[member].precamber for member in reach.chain.members)
+        for member in reach.chain.members
+    }
+
+
+def _without_idle_tips(path: LoadPath) -> list[Reach]:
+    """The cantilevers that end in members which carry nothing, as far as they do carry."""
+    is_idle, found = idle_members(path.topology), []
+    for reach in (bay for bay in path.bays if bay.root is not None):
+        members, nodes = reach.chain if reach.held[0] else reach.chain.reversed()
+        if 0 < (count := int((~is_idle[list(members)]).sum())) < len(members):
+            found.append(Reach(Chain(members[:count], nodes[: count + 1]), (True, False)))
+    return found
 
 
 def unmeasurable(path: LoadPath) -> list[int]:
@@ -174,7 +211,8 @@ def upright_spans(study: Study) -> list[Span]:
         is_swung = is_bent or chain.nodes[-is_forward] in swung
         if is_bent if root is None else is_swung and drifting.isdisjoint(chain.members):
             held = (True, True) if root is None else (is_forward, not is_forward)
-            found.append(span_of(topology, Reach(chain, held), members[first].name))
+            span = span_of(topology, Reach(chain, held), members[first].name)
+            found.append(span._replace(is_on_frame=is_held_by_beams(path, first)))
     floors = {node for lift in study.storeys.columns for node in (lift.foot, lift.head)}
     posts = [m for m in np.flatnonzero(is_own & path.is_standing).tolist() if m not in topology.roots]
     runs = {frozenset(run.members) for run in path.runs}

@@ -104,6 +104,15 @@ def without_webs(topology: Topology, reaches: list[Reach], is_triangulated: Bool
     ]
 
 
+def _overhangs(chain: Chain, known: set[int]) -> list[Reach]:
+    """The two ends of a line that is measured only at inner nodes, as the edge of a grillage is."""
+    return [
+        Reach(Chain(members[: inner[0]], nodes[: inner[0] + 1]), (False, True))
+        for members, nodes in (chain, chain.reversed())
+        if (inner := [k for k, node in enumerate(nodes) if node in known]) and inner[0]
+    ]
+
+
 def closed(topology: Topology, reaches: list[Reach], is_upright: Bools) -> tuple[list[Reach], list[int]]:
     """Follows the datums from the ground up, so that no point can sink unmeasured.
 
@@ -128,6 +137,7 @@ def closed(topology: Topology, reaches: list[Reach], is_upright: Bools) -> tuple
                     known.update(gives)
         held = [(chain, (chain.nodes[0] in known, chain.nodes[-1] in known)) for chain, own in reaches if all(own)]
         arms = [Reach(chain, ends) for chain, ends in held if ends[0] != ends[1]]
+        arms = arms or [arm for chain, _ in held for arm in _overhangs(chain, known)]
         fresh = list({node for arm in arms for node in arm.chain.nodes} - known)
         known.update(fresh)
         added += arms

@@ -8,6 +8,7 @@ import numpy as np
 from ...model.frame import NodeLoad
 from ...model.numerics import Bools, Floats, Ints
 from ..elastic import ElasticLaw
+from ..loading import loading_of
 from ..structure import PLUMB
 from ..topology import Chain, Topology
 from .lines import Point, heading, points_of
@@ -18,6 +19,8 @@ _LITTLE, _MOST = 0.3, 0.8
 """Shares of a test load: a line that keeps under the first is carried, and under the second is helped."""
 _ALL = 0.9
 _MUCH_STIFFER = 3.0
+_SLIGHT = 0.2
+"""A load under this share of the greatest shear of a beam on soil is no support of it."""
 _IN_THE_PLANE = 0.05
 """Members within this distance (m) of a line's vertical plane may carry with it."""
 
@@ -63,6 +66,7 @@ class Supports:
         self._columns = self._grounded_columns()
         loads = (load for case in self._structure.frame.cases for load in case.loads)
         self._loaded = {load.node for load in loads if isinstance(load, NodeLoad) and load.force[2]}
+        self._passed = _passed_on_soil(topology, law)
         self._plan = self._structure.xyz[:, :2] @ (1, 1j)
         self._joints = self._structure.ends.copy()
         """The ends of each member's run."""
@@ -94,7 +98,10 @@ class Supports:
             # Turned over, a beam on soil is carried by what stands on it.
             here = [other for other in topology.at[node] if not self._is_idle[other]]
             is_pressed, is_end = node in self._loaded or any(not elements[m].soil for m in here), len(here) == 1
-            return _GROUND if is_pressed or node in self._structure.supported else Bearing(is_tip=is_end)
+            is_seat = any(hold.node == node and abs(hold.direction[2]) > PLUMB for hold in self._structure.holds)
+            if is_seat or (is_pressed and (node, members[0]) not in self._passed):
+                return _GROUND
+            return Bearing(is_tip=is_end or (is_pressed and len(members) == 1))
         flexibilities = [self._footings.get(node, np.inf)] + [
             footing + 1 / self._axial[column]
             for column, footing in self._columns.get(node, ())
@@ -159,6 +166,24 @@ class Supports:
             is_on_spring = node in self._footings and not is_firm
             is_far_tip = is_tip or is_on_spring or bool(may_cantilever and not is_held)
         return Bearing(is_support, is_firm, is_firm and is_over_ground, bool(kept < _MOST), is_tip, is_far_tip)
+
+
+def _passed_on_soil(topology: Topology, law: ElasticLaw) -> set[tuple[int, int]]:
+    """The nodes of beams on soil, each with a member, at which the shear of all the loads runs on or is slight."""
+    mesh, frame, found = law.mesh, topology.structure.frame, set()
+    if not (bedded := [index for index, member in enumerate(frame.members) if member.soil]):
+        return found
+    loads = [load for case in frame.cases for load in case.loads]
+    v = law.solve(loading_of(mesh, [loads]), "linear").response(mesh).v[0]
+    upward = np.column_stack([v[mesh.first[:-1], 0], -v[mesh.first[1:] - 1, -1]]) * topology.structure.top[:, 2:]
+    for members, nodes in topology.chains(bedded, topology.in_line):
+        slight = _SLIGHT * np.abs(upward[list(members)]).max()
+        for k, node in enumerate(nodes):
+            own = members[max(k - 1, 0) : k + 1]
+            forces = np.array([upward[m, topology.ends[m].index(node)] for m in own])
+            if abs(forces.sum()) < slight or min(forces.max(), -forces.min()) > _SLIGHT * abs(forces.sum()):
+                found |= {(node, m) for m in own}
+    return found
 
 
 def _stiffnesses(law: ElasticLaw, runs: list[Chain]) -> tuple[Floats, Floats]:

@@ -13,13 +13,16 @@ from ...model.numerics import Bools, Floats, ratio
 from ...model.resolve.loads import SELF_WEIGHT
 from ..elastic import ElasticLaw
 from ..load_path import LoadPath
+from ..load_path.posts import DEEPEST_TRUSS, has_floor_beam, is_girder_post, is_held_by_beams
+from ..load_path.standing import footings
 from ..loading import Loading, loading_of
+from ..topology import components
 from .columns import Column
 
 _ONE_LEVEL = 0.5
 """Joints closer than this in height (m) are on one floor."""
-_DEEPEST_TRUSS, _LEVEL = 2.2, 0.01
-"""In m: a triangulated column up to the first is the end post of a truss, and the second is no difference in height."""
+_LEVEL = 0.01
+"""This (m) is no difference in height."""
 _LIGHT = 0.25
 """A level that brings less than this share of the weight of the floor above it may be only a landing or a rail."""
 
@@ -66,17 +69,20 @@ class Building(NamedTuple):
     columns: list[Lift]
     levels: Floats
     storeys: int
+    height: float
+    """From the top down to the footings that resist its sway."""
 
 
 def _pieces(path: LoadPath, columns: Sequence[Column]) -> list[Lift]:
-    """The columns from each joint or loaded node to the next, by the height of their heads."""
+    """The columns from joint to joint, by the height of their heads. On one without beams, loads stand for floors."""
     frame, z, found = path.structure.frame, path.structure.xyz[:, 2], []
     loaded = {x.node for case in frame.cases for x in case.loads if isinstance(x, NodeLoad) and x.force[2]}
     for column in columns:
         members, nodes = (
             column.chain if z[column.chain.nodes[0]] < z[column.chain.nodes[-1]] else column.chain.reversed()
         )
-        stops = [0, *(k for k in range(1, len(members)) if nodes[k] in loaded), len(members)]
+        is_bare = not path.is_spanning[path.topology.bearing(nodes[-1])].any()
+        stops = [0, *(k for k in range(1, len(members)) if is_bare and nodes[k] in loaded), len(members)]
         found += [Lift(nodes[low], nodes[high], members[low]) for low, high in pairwise(stops)]
     return sorted(found, key=lambda each: z[each.head])
 
@@ -103,10 +109,30 @@ def _without_masts(path: LoadPath, pieces: list[Lift]) -> list[Lift]:
     return [each for each in pieces if not is_mast(each)]
 
 
+def _without_posts(path: LoadPath, pieces: list[Lift]) -> list[Lift]:
+    """Leaves out what only turns with a beam: the posts of a girder that is on no column, and light free posts."""
+    topology, frame, found = path.topology, path.structure.frame, []
+    parapets = {each for each in pieces if is_held_by_beams(path, each.member)}
+    if parapets:
+        loads = [load for case in frame.cases if case.name != SELF_WEIGHT for load in case.loads]
+        weights = -loading_of(path.law.mesh, [loads]).nodal[0, :, 2]
+        carried, body = np.abs(path.probes.under(weights)[0]), topology.bodies
+        reaction = ratio(np.bincount(body, weights), np.bincount(body[list(footings(topology))], None, body.max() + 1))
+        parapets = {x for x in parapets if carried[x.member] < _LIGHT * abs(reaction[body[x.foot]]) + 1e-6}
+    heads = set()
+    for piece in pieces:
+        if piece.foot in heads or not (piece in parapets or is_girder_post(path, *piece)):
+            found.append(piece)
+            heads.add(piece.head)
+    return found
+
+
 def _is_tall(path: LoadPath, piece: Lift) -> bool:
-    """Whether it can be a storey high. The end post of a truss is not."""
+    """Whether it can be a storey high. The end post of a truss or of a Vierendeel girder is not."""
     foot, head = path.structure.xyz[[piece.foot, piece.head], 2]
-    return bool(head - foot > (_DEEPEST_TRUSS if path.is_triangulated[piece.member] else _ONE_LEVEL))
+    if not _ONE_LEVEL < head - foot <= DEEPEST_TRUSS:
+        return bool(head - foot > _ONE_LEVEL)
+    return not (path.is_triangulated[piece.member] or is_girder_post(path, *piece))
 
 
 def _levels(path: LoadPath, pieces: list[Lift]) -> list[list[int]]:
@@ -191,6 +217,33 @@ def _heights(z: Floats, lifts: list[Lift], floors: list[tuple[float, float]]) ->
     return np.array([min(feet, default=0.0), *tops, *(high for _, high in floors[-1:])])
 
 
+def _under_girders(path: LoadPath, pieces: list[Lift], lifts: list[Lift]) -> list[Lift]:
+    """The clear lengths of the columns that run on, past a floor, as the posts of a girder or a braced screen."""
+    z, feet = path.structure.xyz[:, 2], {each.foot for each in lifts}
+    under, found = {each.head: each for each in pieces}, []
+    for post in (each for each in pieces if each.foot not in feet and each.foot in under):
+        if z[post.head] - z[post.foot] > _ONE_LEVEL and not _is_tall(path, post) and has_floor_beam(path, post.foot):
+            lowest = under[post.foot]
+            while lowest.foot not in feet and lowest.foot in under:
+                lowest = under[lowest.foot]
+            found.append(lowest._replace(head=post.foot))
+    return [each for each in found if z[each.head] - z[each.foot] > DEEPEST_TRUSS]
+
+
+def _base(path: LoadPath, lifts: list[Lift]) -> float:
+    """The lowest level whose footings, with those under it, take a fair share of a sideways load on the floors."""
+    structure, z, body = path.structure, path.structure.xyz[:, 2], path.topology.bodies
+    heads, lowest = [each.head for each in lifts], min(z[each.foot] for each in lifts)
+    feet = [n for n in footings(path.topology) if body[n] == body[heads[0]] and z[n] < z[heads].max() - _ONE_LEVEL]
+    feet.sort(key=z.__getitem__)
+    if not feet or z[feet[-1]] < lowest + _LEVEL:
+        return float(lowest)
+    sets = [[NodeLoad(node, (*sway, 0.0, 0.0, 0.0)) for node in heads] for sway in structure.sways.tolist()]
+    reactions = path.law.solve(loading_of(path.law.mesh, sets), "linear").response(path.law.mesh).reactions
+    taken = np.abs(np.einsum("dnk,dk->dn", reactions[:, feet, :3], structure.sways).cumsum(axis=1))
+    return float(max(lowest, z[feet][(taken >= _LIGHT * taken[:, -1:]).argmax(axis=1)].max()))
+
+
 class Storeys:
     """`levels` has the height of the base and of each floor. One that slopes counts at the highest column on it."""
 
@@ -198,7 +251,7 @@ class Storeys:
         structure = load_path.structure
         self._structure, z = structure, structure.xyz[:, 2]
         self._path, self._pieces = load_path, _without_masts(load_path, _pieces(load_path, columns))
-        pieces = self._pieces
+        pieces, self._runs = self._pieces, columns
         floors = _floors(load_path, pieces)
         self.columns = _joined(load_path, pieces, floors)
         """The columns from floor to floor, past landings and rails."""
@@ -213,12 +266,29 @@ class Storeys:
     def buildings(self) -> list[Building]:
         """One for each part of the model that stands by itself."""
         path, z, body, found = self._path, self._structure.xyz[:, 2], self._path.topology.bodies, []
-        for number in dict.fromkeys(body[each.head] for each in self._pieces):
-            pieces = [each for each in self._pieces if body[each.head] == number]
+        columns = _without_posts(path, self._pieces)
+        for number in dict.fromkeys(body[each.head] for each in columns):
+            pieces = [each for each in columns if body[each.head] == number]
             floors = _floors(path, pieces, is_partial=True)
             lifts = _joined(path, pieces, floors)
-            found.append(Building(lifts, _heights(z, lifts, floors), len(_floors(path, pieces))))
+            levels, clear = _heights(z, lifts, floors), _under_girders(path, pieces, lifts)
+            found.append(Building(lifts + clear, levels, len(_floors(path, pieces)), levels[-1] - _base(path, lifts)))
         return found
+
+    @cached_property
+    def _parts(self) -> list[tuple["Storeys", Bools]]:
+        """The storeys and the nodes of each part that sways by itself, being joined to others by footings at most."""
+        structure, count = self._structure, len(self._structure.xyz)
+        is_free = ~np.isin(np.arange(count), list(footings(self._path.topology)))
+        # The items are the nodes, and then the members.
+        links = np.column_stack([structure.ends.ravel(), count + np.arange(structure.ends.size) // 2])
+        links = np.vstack([links[is_free[links[:, 0]]], np.column_stack([np.arange(count), structure.master])])
+        part, runs = components(count + len(structure.ends), links), {}
+        for run in self._runs:
+            runs.setdefault(part[count + run.chain.members[0]], []).append(run)
+        if len(runs) == 1:
+            return [(self, (part[:count] == next(iter(runs))) | ~is_free)]
+        return [(Storeys(self._path, own), part[:count] == number) for number, own in runs.items()]
 
     def lowest_columns(self) -> float:
         """How many columns the lowest storey has."""
@@ -238,7 +308,7 @@ class Storeys:
         return ratio(slope @ weights.T, weights.sum(axis=1)) * self.heights
 
     def sensitivity(self, law: ElasticLaw, loading: Loading, ductility: float) -> list[Storey]:
-        """Each storey under one set of loads, from the lowest up, direction by direction."""
+        """Each storey under one set of loads, from the lowest up, direction by direction, part by part."""
         if not len(self.heights):
             return []
         sways, weight = self._structure.sways, -loading.nodal[0, :, 2]
@@ -246,12 +316,12 @@ class Storeys:
         pushed = loading_of(law.mesh, [()] * (2 * len(sways)))
         pushed.nodal[..., :3] = (tests[..., None] * sways[:, None, None]).reshape(len(pushed.nodal), -1, 3)
         pushed.total[:] = pushed.nodal[..., :3].sum(axis=1)
-        drifts = self.drifts(law.solve(pushed, "linear").equilibrium.displacements)
-        return [
-            storey
-            for k, name in enumerate("xy"[: len(sways)])
-            for storey in self._storeys(name, weight, tests[k], ductility * drifts[2 * k : 2 * k + 2, k])
-        ]
+        moved, found = law.solve(pushed, "linear").equilibrium.displacements, []
+        for part, own in [each for each in self._parts if tests[..., each[1]].any()] or self._parts[:1]:
+            drifts = ductility * part.drifts(moved)
+            for k, name in enumerate("xy"[: len(sways)]):
+                found += part._storeys(name, weight * own, tests[k] * own, drifts[2 * k : 2 * k + 2, k])
+        return found
 
     def _storeys(self, direction: str, weight: Floats, tests: Floats, drift: Floats) -> list[Storey]:
         """From the drifts under the horizontal loads, and under notional ones."""

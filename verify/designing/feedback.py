@@ -7,6 +7,7 @@ import numpy as np
 
 from ...model.frame import Frame
 from ...model.numerics import Floats
+from ..curtailment import TOP_TIE
 from ..rows import Row
 from .bays import Bay
 from .cages import Cage, Demand
@@ -117,7 +118,8 @@ class Feedback:
         elif check == "compression_bars" and (tries > 1 or use > 1.03):
             bay.hoops.widest = 15 * min(each.bundle.diameter for bars in bay.bars for each in bars)
         elif check == "end_tie":
-            lift(0, areas[0] * use * haste)
+            face = int(row.reason == TOP_TIE)
+            lift(face, areas[face] * use * haste)
         elif check == "minimum_steel" or check == "crack_control_steel":
             felt = bay.provided(face, bay.s) <= areas[face] + 1e-6
             bay.floor.lift(face, felt * areas[face] * use * haste, check)

@@ -68,7 +68,7 @@ def _contacts(path: LoadPath, node: int) -> Iterator[_Contact]:
     if len(posts) == len(here):
         # A rafter that is steep enough to stand still rests on its seat.
         posts = [m for m in here if sine[m] >= _PLUMB]
-    beams = [m for m in here if m not in posts and not structure.frame.members[m].soil]
+    beams = [m for m in here if m not in posts]
     # The rafters and diagonals of a truss stand on its flattest chord.
     beams = [m for m in beams if not path.is_triangulated[m] or sine[m] < sine[beams].min() + 0.1]
     above = [m for m in posts if topology.away(m, node)[2] > 0]
