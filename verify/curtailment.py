@@ -121,9 +121,9 @@ class Chords:
                 rule = partial(self._tie, sense)
                 found = self._members.check("end_tie", "end_tie", "kN", self._state, rule, search, own)
                 rows += [replace(row, reason=row.reason or TOP_TIE) if is_top else row for row in found]
-        worst: dict[str | None, Row] = {}
-        for row in (row for row in rows if row.utilisation != 0):
-            worst[row.member] = max(worst.get(row.member, row), row, key=lambda each: each.utilisation or math.inf)
+        rows = [row for row in rows if row.utilisation != 0]
+        worst = {row.member: row for row in rows}
+        worst |= {row.member: row for row in sorted(rows, key=lambda row: row.utilisation or math.inf)}
         return list(worst.values())
 
     def places(self) -> Points:

@@ -117,7 +117,8 @@ def _without_posts(path: LoadPath, pieces: list[Lift]) -> list[Lift]:
         loads = [load for case in frame.cases if case.name != SELF_WEIGHT for load in case.loads]
         weights = -loading_of(path.law.mesh, [loads]).nodal[0, :, 2]
         carried, body = np.abs(path.probes.under(weights)[0]), topology.bodies
-        reaction = ratio(np.bincount(body, weights), np.bincount(body[list(footings(topology))], None, body.max() + 1))
+        feet = np.bincount(body[list(footings(topology))], minlength=body.max() + 1)
+        reaction = np.bincount(body, weights) / np.maximum(feet, 1)
         parapets = {x for x in parapets if carried[x.member] < _LIGHT * abs(reaction[body[x.foot]]) + 1e-6}
     heads = set()
     for piece in pieces:

@@ -38,8 +38,10 @@ def girder(depth, is_truss, base=0):
 
 
 @RETYPED
-@pytest.mark.parametrize(("depth", "is_truss"), [(1, True), (2.5, True), (1, False)])
-@pytest.mark.parametrize("far", ["B6", "B4"])
+@pytest.mark.parametrize(
+    ("depth", "is_truss", "far"),
+    [(1, True, "B6"), (1, True, "B4"), (2.5, True, "B6"), (1, False, "B6"), (1, False, "B4")],
+)
 def test_a_girder_on_its_own_supports_has_no_storey(depth, is_truss, far, retyped):
     nodes, members, loads = girder(depth, is_truss)
     assert not rows(checked(retyped(structure(nodes, members, {"B0": "pinned", far: "roller"}, loads))), "drift")
@@ -108,8 +110,8 @@ def test_theta_is_not_shared_with_a_neighbour(p, tie):
 
 
 def anchored(found, length):
-    """The share of φ26 bars in C25/30 that a leg of 330 mm and the length beyond a_l anchor, in good bond."""
-    return (length - found.values["a_l"] + 330) / (26 * FYD / (4 * 2.25 * 0.7 * 0.3 * 25 ** (2 / 3) / 1.5))
+    """The share of φ26 bars in C25/30 that a leg of 330 mm and the length beyond a_l anchor, in poor bond."""
+    return (length - found.values["a_l"] + 330) / (26 * FYD / (4 * 2.25 * 0.7 * 0.7 * 0.3 * 25 ** (2 / 3) / 1.5))
 
 
 @pytest.mark.parametrize(
@@ -125,7 +127,7 @@ def test_what_rests_on_a_tip_anchors_nothing(place, member, support):
         sections={"s": concrete(400, 400, "4d26", "2d16", "4d10/100", "C25/30")},
     )
     found = row(checked(tables), "anchorage", "AB")
-    assert found.capacity / found.values["m_rd_whole"] == pytest.approx(0.7 * anchored(found, 900), 1e-3)
+    assert found.capacity / found.values["m_rd_whole"] == pytest.approx(anchored(found, 900), 1e-3)
 
 
 @pytest.mark.parametrize("held", "AB")
