@@ -135,6 +135,8 @@ class Whole:
         # Beyond buckling the equations still have a solution, with the sway reversed.
         if order == 2 and not self._is_stable(law, np.minimum(first, response.n).min(axis=0), response.v, rigidity):
             for n in (first, response.n):
+                if isinstance(law, ElasticLaw) and all(map(self.study.buckling(law).bears, n)):
+                    continue
                 name, mode = self._least_stable(law, trials, n, rigidity)
                 if mode and mode.alpha <= 1:
                     raise buckled(name, mode)

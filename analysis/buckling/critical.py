@@ -17,6 +17,8 @@ from .sampled import sampled_states
 from .search import Found, search
 from .units import LATERAL, TORSIONAL, Units, Y, Z
 
+_NEAR = 8.0
+"""The problems that only add to the first ones are followed up to this factor."""
 _CANCELLED = 1.15
 """A mode of some forces is false if it is so much nearer than any mode of all of them."""
 
@@ -140,7 +142,10 @@ class _Solver:
             # A member's restraints do not brace the rest of the structure.
             is_restrained = units.largest(np.tile(1.0 * is_declared, (4, 1))) > 0
             if (own := is_open & groups[0] & ((kind == Y) | ~is_restrained)).any():
-                new, swaying, _ = search(units, self._bare_matrices, actions, under_compression, groups[0], own, local)
+                new, swaying, _ = search(
+                    units, self._bare_matrices, actions, under_compression, groups[0], own, 0 * local, _NEAR
+                )
+                new = new._replace(is_from_mode=new.whole > found.whole)
                 found, self.swaying = found.raised(own, new), max(self.swaying, swaying)
         return found
 
@@ -158,7 +163,14 @@ class _Solver:
         if (nearest < 1 / REMOTE or not is_stretched) and not bent.is_loose.any():
             return found
         both, _, lowest = search(
-            units, self._bedded_matrices, actions, under_both, group, is_open & group & ~pushed.is_loose, 0 * local
+            units,
+            self._bedded_matrices,
+            actions,
+            under_both,
+            group,
+            is_open & group & ~pushed.is_loose,
+            0 * local,
+            _NEAR,
         )
         if not (self._bed.any() or both.is_loose.any() or pushed.is_loose.any()):
             # On a sloping member, N and the shear each give a mode that the other cancels.

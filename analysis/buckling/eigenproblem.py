@@ -61,6 +61,14 @@ def _dense(stiffness: Any, geometric: Any) -> tuple[Floats, Floats]:
     raise AssertionError("the last shift is zero")
 
 
+def is_stable(stiffness: Any, geometric: Any) -> bool:
+    """Whether every factor is above 1, by the signs of the pivots of K − G."""
+    try:
+        return _factorised(stiffness, geometric, (1.0, 0.0))[0] == 1
+    except RuntimeError:
+        return False
+
+
 def _factorised(stiffness: Any, geometric: Any, shifts: tuple[float, ...] = _SHIFTS) -> tuple[float, Any, Any]:
     """σ, K − σ·G and its factors."""
     from scipy.sparse.linalg import splu
@@ -78,12 +86,14 @@ def _block_lanczos(stiffness: Any, geometric: Any) -> tuple[Floats, Floats]:
     values, misfit, count = np.zeros(1), np.zeros(1), 0
     block = factor.solve(geometric @ np.random.default_rng(0).standard_normal((stiffness.shape[0], _BLOCK)))
     for _ in range(_RESTARTS):
-        space = np.zeros((len(block), 0))
-        for _ in range(_DEPTH):
-            if not (block := _orthonormal(block, space, shifted)).size:
+        space, count = np.zeros((len(block), _BLOCK * _DEPTH), order="F"), 0
+        for step in range(_DEPTH):
+            block = factor.solve(geometric @ block) if step else block
+            if not (block := _orthonormal(block, space[:, :count], shifted)).size:
                 break
-            space = np.hstack([space, block])
-            block = factor.solve(geometric @ block)
+            space[:, count : count + block.shape[1]] = block
+            count += block.shape[1]
+        space = space[:, :count]
         values, mixes = np.linalg.eigh(space.T @ (geometric @ space))
         values, block = values[::-1][:_BLOCK], space @ mixes[:, ::-1][:, :_BLOCK]
         residual = factor.solve(geometric @ block) - values * block

@@ -47,6 +47,7 @@ def search(
     group: Bools,
     active: Bools,
     local: Floats,
+    remote: float = REMOTE,
 ) -> tuple[Found, float, float]:
     """The forces of the `group` act, and modes are wanted for its `active` units, whose closed forms give `local`.
 
@@ -78,10 +79,10 @@ def search(
         lowest = max(lowest, float(1 / modes.alphas[0]))
         reaches.append(modes.reach)
         active = active & ~is_known
-        if modes.reach >= REMOTE or not is_known.any():
+        if modes.reach >= remote or not is_known.any():
             break
     floor = np.where(is_loose, local, np.minimum(local, 1 / reaches[0]))
-    if reaches[-1] < REMOTE:
+    if reaches[-1] < remote:
         floor = np.maximum(floor, active * np.minimum(_UNRESOLVED * local, 1 / reaches[-1]))
     found = Found(np.maximum(whole, floor), np.max([braced, local, floor], axis=0), whole >= floor, is_loose)
     return found, swaying, lowest

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ...model.numerics import Floats, gauss
-from ..buckling.eigenproblem import lowest_modes
+from ..buckling.eigenproblem import is_stable, lowest_modes
 from ..mesh import Mesh
 from ..polynomials import NODES, basis
 from ..stiffness import Rigidity
@@ -159,6 +159,10 @@ class Buckling:
                 raise
             return self.mode(np.minimum(n, 0.0), is_by_chords)
         return self._shape(1 / float(value), vector[:, 0], n) if value > 1e-14 else None
+
+    def bears(self, n: Floats) -> bool:
+        """Whether αcr is above 1, which is far cheaper to tell than αcr itself."""
+        return is_stable(self._stiffness, self._geometric(n))
 
     def slopes(self, n: Floats) -> tuple[Floats, Floats]:
         """The lowest several factors, and the slopes of the members in each of those modes: [mode, plane, cell, 6]."""
