@@ -169,12 +169,12 @@ class Lines:
         return Weaker(section.astype(int), idle * (strength > 0), ratio(strength.clip(0), lacking), counted)
 
     @cached_property
-    def tips(self) -> Floats:
-        """For each cell, where its line starts and ends if that is a free tip, and else ∓∞: [cell, 2].
+    def free_ends(self) -> set[tuple[int, int]]:
+        """The node and the member of each free tip.
 
         A tip that takes a fair share of the moment has something built into it, in which the bars go on.
         """
-        study, found = self._study, np.tile([-np.inf, np.inf], (len(self.is_beam), 1))
+        study = self._study
         path, topology, mesh, is_idle = study.load_path, study.topology, self._mesh, idle_members(study.topology)
         arms = {(arm.chain.nodes[-1], arm.chain.members[-1]) for arm in path.arms}
 
@@ -191,9 +191,16 @@ class Lines:
             greatest = np.abs(moments[:, np.isin(mesh.member, own)]).sum(axis=0).max()
             return np.abs(moments[:, mesh.first[member + end] - end, -end]).sum() > _BUILT_IN * greatest + 1e-9
 
+        ends = ((nodes[k], members[k]) for members, nodes in self.chains for k in (0, -1))
+        return {end for end in ends if self.is_beam[end[1]] and is_free(*end) and not is_built_in(*end)}
+
+    @cached_property
+    def tips(self) -> Floats:
+        """For each cell, where its line starts and ends if that is a free tip, and else ∓∞: [cell, 2]."""
+        found = np.tile([-np.inf, np.inf], (len(self.is_beam), 1))
         for members, nodes in self.chains:
-            for k, place in ((0, 0.0), (-1, study.structure.length[list(members)].sum())):
-                if self.is_beam[members[k]] and is_free(nodes[k], members[k]) and not is_built_in(nodes[k], members[k]):
+            for k, place in ((0, 0.0), (-1, self._study.structure.length[list(members)].sum())):
+                if (nodes[k], members[k]) in self.free_ends:
                     found[list(members), k] = place
         return found[self._mesh.member]
 

@@ -14,7 +14,7 @@ from ..model.frame import SPANNING_ROLES
 from ..model.sections.section import ConcreteSection, CrossSection, PlacedBar, Stirrups, bar_area
 from .concrete.bond import anchorage_length, is_poor_where_stretched, lap_length
 from .kinds import kinds_of
-from .lines import tip_leg
+from .lines import Lines, tip_leg
 
 STOCK = 12.0
 _KG_PER_MM2_M = 7.85e-3
@@ -89,6 +89,7 @@ class Schedule:
         self._path, self._topology, self._frame = study.load_path, study.topology, study.frame
         topology, members, kinds = study.topology, study.frame.members, kinds_of(study)
         own = [index for index, each in enumerate(members) if any(_has_bars(zone.section) for zone in each.zones)]
+        self._free_ends = Lines(study).free_ends
         beams = {index: None for index in own if kinds[index] in SPANNING_ROLES}
         self.cuts = [self._cut(chain, True) for chain in topology.chains(beams, topology.in_line)]
         self.cuts += [self._cut(chain, False) for chain in topology.straight_runs(i for i in own if i not in beams)]
@@ -141,7 +142,8 @@ class Schedule:
                 else node in topology.supported or topology.bearing(node, *chain.members)
             )
         ]
-        pieces = [*self._bars(stretches, joints, is_beam), *_stirrups(stretches)]
+        tips = [round(marks[k], 6) for k in (0, -1) if (chain.nodes[k], chain.members[k]) in self._free_ends]
+        pieces = [*self._bars(stretches, [each for each in joints if each not in tips], is_beam), *_stirrups(stretches)]
         return Cut(tuple(members[index].name for index in chain.members), is_beam, stretches, joints, pieces)
 
     def _bars(self, stretches: list[Stretch], joints: list[float], is_beam: bool) -> Iterator[Piece]:

@@ -40,7 +40,7 @@ def is_girder_post(path: LoadPath, foot: int, head: int, member: int) -> bool:
 
 
 def is_held_by_beams(path: LoadPath, member: int) -> bool:
-    """Whether it stands free, and nothing but beams that span keeps it upright."""
+    """Whether it stands free, on a joint that turns with a beam."""
     topology, members = path.topology, path.structure.frame.members
     if member not in topology.roots:
         return False
@@ -51,7 +51,7 @@ def is_held_by_beams(path: LoadPath, member: int) -> bool:
     node = topology.roots[member]
     others = topology.bearing(node, member)
     is_clamped = any(path.structure.clamp(node, member, plane) for plane in range(path.structure.planes))
-    return bool(others) and not is_clamped and all(path.is_spanning[m] and not members[m].soil for m in others)
+    return not is_clamped and any(path.is_spanning[m] and not members[m].soil for m in others)
 
 
 def has_floor_beam(path: LoadPath, node: int) -> bool:

@@ -6,8 +6,11 @@ import pytest
 from builders import row
 from load_path_models import PINS, along, concrete, level, reversed_members, split, structure
 
+from campata.analysis.run import frame_of
+from campata.analysis.study import Study
 from campata.model import Model
 from campata.verify import check
+from campata.verify.schedule import Schedule
 
 EI = 210e6 * 8356e-8
 """kN·m², of an IPE 300."""
@@ -64,6 +67,15 @@ def test_a_parapet_is_not_judged_on_the_turning_of_its_beam(retyped):
     assert (verdict.status, rows(verdict, "drift")) == ("pass", [])
     on_post = max(each.demand for each in rows(verdict, "deflection") if "TA" in each.member)
     assert on_post == pytest.approx(1e3 * (0.5 / 8 + 0.25 * 8 / 3) / EI, 1e-2)
+
+
+def test_a_parapet_over_a_column_is_not_judged_on_it_either():
+    nodes = {"A": [0, 0], "B": [8, 0], "T": [0, 1], "P": [0, -3], "Q": [8, -3]}
+    members = along("T A B", **HELD) | {name: {"hinges": ["end"]} for name in ("P A", "Q B")}
+    loads = [{"members": "AB", "q": 8}, {"case": "w", "members": "TA", "qx": 0.5}]
+    cases = {"g": {"kind": "G1"}, "w": {"kind": "Q", "category": "wind"}}
+    verdict = checked(structure(nodes, members, {"P": "fixed", "Q": "fixed"}, loads, cases=cases))
+    assert row(verdict, "deflection", "TA").demand == pytest.approx(1e3 * (0.5 / 8 + 0.25 * 8 / 3) / EI, 0.05)
 
 
 def portal(height, *loads, **more):
@@ -137,6 +149,7 @@ def test_the_toe_of_a_footing_is_a_free_tip(held):
     tables = structure(level("ABC", 0, 0.9, 1.8), members, {held: {"fix": ["ux"]}}, loads, sections={"s": section})
     found = row(checked(tables), "anchorage", "AB")
     assert found.capacity / found.values["m_rd_whole"] == pytest.approx(anchored(found, 900), 1e-3)
+    assert Schedule(Study(frame_of(Model(**tables)))).cuts[0].pieces[0].anchorages == pytest.approx((0.33, 0.33))
 
 
 @pytest.mark.parametrize("p", [0.5, 40])
