@@ -53,6 +53,10 @@ def _second_order(frame: Frame, assessment: Assessment) -> Row:
     doubt, is_steel = None, all(isinstance(each.section, SteelSection) for each in frame.members)
     if assessment.nominal_alpha <= 1:
         doubt = Phrase("the frame buckles with the nominal stiffness (αcr = {:.2f})", assessment.nominal_alpha)
+    elif assessment.is_underrated:
+        doubt = Phrase(
+            "the chosen stiffness underrates second order: with the nominal one αcr = {:.2f}", assessment.nominal_alpha
+        )
     elif assessment.shallow:
         doubt = Phrase(
             "the structure deforms so much that it may snap in {}: stiffen it, or analyse it as a plane model with "

@@ -101,6 +101,8 @@ class _Solver:
         self._bed = (
             ratio(np.pi**4 * units.rigidities.ei_z / 4, given**4) * np.where(shortness > 0.04, shortness, 0) ** 2
         )
+        # The length of a free post is no promise to hold the beam under it.
+        self._bed *= ~units.is_free[units.of[Z]]
 
     @cached_property
     def _matrices(self) -> Matrices:

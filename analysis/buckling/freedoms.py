@@ -100,17 +100,18 @@ class Freedoms:
         r = self._restraints
         runs, joints = r.study.columns.of[r.member], r.joints
         is_pinned = r.hinges[:2].all(axis=0)
-        is_ball = (np.bincount(joints[~is_pinned], minlength=r.joint_count) == 0)[joints] | r.hinges[2]
+        structure = r.study.structure
+        resisted = np.eye(6) - structure.free if r.is_space else 0 * structure.free
+        resisted = r.at_joints(resisted + structure.spring_stiffness)[joints][..., 3:, 3:]
+        is_tied = (np.bincount(joints[~is_pinned], minlength=r.joint_count) > 0)[joints]
+        is_tied |= np.einsum("bi,beij,bj->be", r.axis, resisted, r.axis) > 1e-9
+        is_tied = (is_tied & ~r.hinges[2]) | r.is_held
         is_last = r.is_outer & is_pinned
         for run in np.flatnonzero(np.bincount(runs, is_last.sum(axis=1)) > 2).tolist():
             chain = r.study.columns.runs[run].chain
             is_last[runs == run] &= np.isin(joints[runs == run], [chain.nodes[0], chain.nodes[-1]])
-        is_bar = (np.bincount(runs, is_last.sum(axis=1)) == 2) & (
-            np.bincount(runs, (is_last & is_ball).sum(axis=1)) > 0
-        )
-        springs = r.at_joints(r.study.structure.spring_stiffness)[joints][..., 3:, 3:]
-        is_sprung = (np.einsum("bi,beij,bj->be", r.axis, springs, r.axis) > 0) & ~r.hinges[2]
-        return (is_last & is_bar[runs, None] & ~is_sprung & ~r.is_hung).ravel()
+        ends, tied = (np.bincount(runs, each.sum(axis=1))[runs, None] for each in (is_last, is_last & is_tied))
+        return (is_last & (ends == 2) & (tied == 0) & ~r.hinges[2]).ravel()
 
     def _nodal(self) -> Any:
         """The joints' motions from those that supports and diaphragms leave free."""

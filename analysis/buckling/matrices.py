@@ -67,7 +67,12 @@ class Matrices:
         blocks = np.zeros((len(r.member), TWIST.stop, TWIST.stop))
         blocks[:, :2, :2] = (own.ea / r.length)[:, None, None] * [[1, -1], [-1, 1]]
         curved, sloped, moved = (self._integral(k, k, 1.0) for k in (2, 1, 0))
-        bed = _HELD_ALL_ALONG * own.ei_z / np.maximum(r.length, 2.0) ** 4 * (r.is_top | (r.is_full & r.is_space))
+        bed = (
+            _HELD_ALL_ALONG
+            * own.ei_z
+            / np.maximum(r.length, 2.0) ** 4
+            * (r.is_top | (r.is_full & r.is_held.all(axis=1)))
+        )
         bed, height, ei_y, ei_z, gi_t, ei_w = (
             each[:, None, None] for each in (bed, self.height, own.ei_y, own.ei_z, own.gi_t, own.ei_w)
         )
@@ -76,6 +81,8 @@ class Matrices:
         blocks[:, W, W] = ei_y * curved + self._integral(0, 0, mesh.soil[:, None])
         blocks[:, V, V] = ei_z * curved + (bed + np.reshape(sideways, (-1, 1, 1))) * moved
         blocks[:, TWIST, TWIST] = ei_w * curved + gi_t * sloped + height**2 * bed * moved
+        for end, spring in enumerate(r.end_springs.reshape(-1, 2).T):
+            blocks[:, V.start + 1 + 2 * end, V.start + 1 + 2 * end] += spring
         # The upper face moves sideways by v − height·φ.
         blocks[:, V, TWIST] = blocks[:, TWIST, V] = -height * bed * moved
 

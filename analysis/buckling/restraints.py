@@ -19,8 +19,6 @@ _ONWARD, _NEARLY_STRAIGHT, _STRAIGHT = 0.7, 0.995, 0.99995
 _CELLS_ON_SOIL = 4
 _RISING = 0.3
 """The sine from which a member is a hanger, and under which it is a beam."""
-_CLAMPING = 10.0
-"""A spring that is so many times a member's sideways EI/l stands for a fixed support."""
 
 
 class Segment(NamedTuple):
@@ -233,10 +231,9 @@ class Restraints:
             np.einsum("ei,eij,ej->e", axes, self.at_joints(each[:, 3:, 3:])[joints], axes)
             for each in (np.eye(6) - structure.free, structure.spring_stiffness)
         )
-        ei = np.array([each.section.modulus * (each.section.iz or 0) / 1e9 for each in structure.frame.members])
-        lengths = np.array([each.high - each.low for each in self.segments])[self.segment]
-        least = 0.0 if self.is_space else np.repeat(_CLAMPING * ei[self.member] / lengths, 2)
-        is_fixed = (fixed > 1e-9) | (spring > least + 1e-9)
+        is_fixed = fixed + spring * self.is_space > 1e-9
+        self.end_springs = np.zeros(len(joints))
+        """In a plane model, what resists the sideways turning of an end: the spring that it has in the plane."""
         if self.is_space:
             meeting = np.bincount(joints[~self.hinges[:2].all(axis=0).ravel()], minlength=self.joint_count)[joints]
             is_alone = (meeting == 1 + has_onward) & (is_held[onward] | ~has_onward) & ~is_fixed
@@ -250,8 +247,9 @@ class Restraints:
             hangs = np.bincount(holds, minlength=body.max() + 1)[body] == 1
             # A support of concrete is as wide as the member, and so is no pin out of the plane.
             is_solid = np.array([not each.section.has_own_checks for each in structure.frame.members])[self.member]
-            is_fixed |= np.repeat(is_solid, 2) & np.isin(joints, structure.supported) & ~has_onward
-            self.is_clamped = needs & (is_fixed | (hangs & ~has_onward))
+            is_solid = np.repeat(is_solid, 2) & np.isin(joints, structure.supported) & ~hangs
+            self.is_clamped = needs & (is_fixed | (~has_onward & (is_solid | (hangs & (spring == 0)))))
+            self.end_springs = spring * (needs & ~self.is_clamped & ~has_onward)
             self.is_shared &= ~self.is_clamped & ~self.is_clamped[onward]
             self.is_fork = is_hinged | (is_held & ~self.is_clamped & ~self.is_shared)
         # A top that is held all along bends around a kink as if it were straight, since the web gives way there.

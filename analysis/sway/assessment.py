@@ -28,6 +28,7 @@ LEAST_ALPHA, MOST_AMPLIFICATION = 10.0, 1.10
 THETA_BANDS = (0.1, 0.2, 0.3)
 _SHALLOW_ALPHA = 15.0
 """A shallow structure snaps through at a fifth or more of αcr times its load."""
+_UNDERRATED = 1.25
 _TRACE = 0.005
 """A moment under this share of the greatest decides nothing, however it grows."""
 _MINOR = 0.25
@@ -267,6 +268,13 @@ class Assessment:
         n = study.superposed(combination, "gross", imperfect=False).full.n[0]
         mode = study.buckling(study.law("nominal")).mode(n) if is_compressed(n) else None
         return mode.alpha if mode else math.inf
+
+    @property
+    def is_underrated(self) -> bool:
+        """Whether the nominal stiffness would magnify a slender column's moments far more than the chosen one does."""
+        alpha = min((each.alpha_cr or math.inf for each in self.findings), default=math.inf)
+        is_slender = any(column.slenderness > column.limit for column in self.worst_columns())
+        return is_slender and 1 - 1 / alpha > _UNDERRATED * (1 - 1 / self.nominal_alpha)
 
     @property
     def slender(self) -> list[str]:

@@ -59,7 +59,7 @@ def test_timber_posts_sway_on_the_fifth_percentile_and_creep():
         check(posts(23.5))
 
 
-@pytest.mark.parametrize("post", [{}, {"buckling_length": 2.0}])
+@pytest.mark.parametrize("post", [{}, {"buckling_length": 2.0}, {"buckling_length": 1.0}])
 def test_a_post_raises_the_load_on_the_beam_under_it(post):
     """The energy of a half sine wave of twist gives a close upper bound on the load P at the height a."""
     nodes, members = chain([[0, 0], [3, 0], [6, 0]])

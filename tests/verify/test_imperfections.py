@@ -114,3 +114,10 @@ def test_a_moment_within_a_column_takes_no_low_factor():
     loads = [{"members": "C", "at": 4, "my": 40}, {"nodes": "B", "my": 40}]
     model = column(5, 300, supports=PINNED_COLUMN, section=steel(), member={"restraints": "full"}, loads=loads)
     assert row(check(model), "buckling").values["cm_y"] >= 0.9
+
+
+def test_a_chosen_stiffness_does_not_pass_a_column_that_is_near_to_buckling():
+    """EI = 0.3·Ecm/1.2/(1 + 0.5·φ)·I gives an Euler load of about 290 kN."""
+    section = rectangle(300, 300, top="3ø16", bottom="3ø16")
+    model = column(5, 200, 2, section=section, analysis={"stiffness": "reduced"})
+    assert row(check(model), "second_order").status == "not_checked"

@@ -1,6 +1,6 @@
 """What holds a member sideways, and what does not."""
 
-from math import pi, sqrt
+from math import pi, sqrt, tan
 
 import numpy as np
 import pytest
@@ -22,6 +22,7 @@ from buckling_models import (
 )
 from builders import PINNED_COLUMN, column, rectangle, row
 from scipy.linalg import eigh
+from scipy.optimize import brentq
 from steel_models import CLOSE, GIVEN, E, G, steel
 
 from campata.analysis import stability
@@ -217,3 +218,37 @@ def test_a_stub_of_unknown_width_holds_nothing():
         [{"nodes": "B", "p": 10}], sections={"t": stub}, materials={"m": {"type": "elastic", "e": 210_000}},
     )  # fmt: skip
     assert m_cr(model) == pytest.approx(1.36 * uniform_m_cr(6000), rel=0.01)
+
+
+def test_hinges_do_not_hold_the_twist_that_a_support_leaves_free():
+    supports = {"A": {"fix": ["ux", "uy", "uz", "rx"]}, "B": {"fix": ["uy", "uz"]}}
+    for member in ({}, PINNED):
+        model = frame(*chain([[0, 0, 0], [6, 0, 0]], **member), supports, [{"members": "AB", "q": 5}])
+        # A twist that grows evenly from the fork bounds Mcr: ∫M²·ξ²/EIz = GIt/l.
+        assert m_cr(model) < sqrt(E * IZ * G * IT * 105 / 16) / 6e9
+
+
+def test_a_second_hinge_at_a_roller_changes_nothing():
+    def found(hinges):
+        nodes, members = chain([[0, 0], [5, 0], [6.5, 0], [12, 0]])
+        members["CD"]["hinges"] = hinges
+        return m_cr(
+            frame(nodes, members, {"A": "pinned", "B": "roller", "D": "roller"}, [{"members": "CD", "q": 5}]), "CD"
+        )
+
+    assert found(["start", "end"]) == pytest.approx(found(["start"]), rel=1e-4)
+
+
+def test_a_spring_under_a_cantilever_acts_out_of_the_plane_too():
+    model = column(3, 100, supports={"A": {"fix": ["ux", "uz"], "springs": {"ry": 500}}}, section=steel())
+    u = brentq(lambda u: u * tan(u) - 500 * 3 / (E * IZ / 1e9), 0.1, 1.5)
+    values = row(check(model), "buckling").values
+    assert values.get("n_cr", values.get("n_cr_z")) == pytest.approx(u**2 * E * IZ / 9e9, rel=CLOSE)
+
+
+def test_a_length_that_is_held_all_along_clamps_the_free_one_above_it():
+    nodes, members = chain([[0, 0], [0, 6], [0, 9]])
+    members["AB"]["restraints"] = "full"
+    model = frame(nodes, members, {"A": "pinned", "B": {"fix": ["ux"]}}, [{"nodes": "C", "p": 50}])
+    values = row(check(model), "buckling", "BC").values
+    assert values.get("n_cr", values.get("n_cr_z")) == pytest.approx(pi**2 * E * IZ / 36e9, rel=CLOSE)
