@@ -54,6 +54,8 @@ def detailing_rows(members: Members) -> list[Row]:
             found += rules.tie_bars(code, section)
         if n_ed > 0 or role != "truss":
             found += rules.column_bars(code, section, max(n_ed, 0.0), role == "wall")
+        if role == "wall":
+            found += rules.wall_stirrups(frame, section)
         return found
 
     rows = []
@@ -72,9 +74,9 @@ def detailing_rows(members: Members) -> list[Row]:
                         member=member.name,
                         status="not_checked",
                         clause=code.clause(each.clause),
-                        reason=unknown,
+                        reason=each.unknown or unknown,
                     )
-                    if each.needs_diameters and unknown
+                    if each.unknown or (each.needs_diameters and unknown)
                     else judged(
                         each.check,
                         member.name,

@@ -61,7 +61,7 @@ def tip_leg(section: ConcreteSection) -> float:
 
 def _steel(view: ConcreteSection) -> tuple[float, float]:
     """The area of the tension chord; and that with half the bars of the web, which have half its lever arm."""
-    web = float(view.bar_areas.sum()) - sum(each.tension_area for each in view.senses)
+    web = max(float(view.bar_areas.sum()) - sum(each.tension_area for each in view.senses), 0.0)
     return view.tension_area, view.tension_area + web / 2
 
 

@@ -19,7 +19,7 @@ from .concrete.bending import axial, bending
 from .concrete.biaxial import BiaxialService, Resistance
 from .concrete.service import Service, cracking_stress
 from .concrete.shear import both_shears
-from .concrete.torsion import pure_torsion, torsion
+from .concrete.torsion import pure_torsion, torsion, with_pull
 from .materials import MATERIALS, Checks
 from .members import why_no_diameters, why_unchecked
 from .rows import Figures, capped
@@ -77,7 +77,8 @@ class SectionResult:
         domain = resistance.upright
 
         def bent(pull: Floats) -> Figures:
-            return resistance.explained(n + pull, my, mz) if self._is_skew else bending(domain, n + pull, my)
+            pulled = with_pull(section, pull, n, my, mz)
+            return resistance.explained(*pulled) if self._is_skew else bending(domain, *pulled[:2])
 
         pressed, twisted = (
             axial(domain, n),

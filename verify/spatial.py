@@ -17,9 +17,18 @@ from .concrete import buckling
 from .concrete.bending import bending, minimum_eccentricity
 from .concrete.biaxial import Resistance
 from .concrete.shear import both_shears, shear
-from .concrete.torsion import NEGLIGIBLE, SLIGHT, cracking_torque, crushing_torque, torsion
+from .concrete.torsion import (
+    NEGLIGIBLE,
+    SLIGHT,
+    cage_of,
+    cracking_torque,
+    crushing_torque,
+    leans_on_truss,
+    torsion,
+    with_pull,
+)
 from .curtailment import Chords
-from .members import Members, why_no_cage
+from .members import Members, why_no_cage, why_no_diameters
 from .pillars import Pillars
 from .rows import NO_RESISTANCE, Figures, Row, capped, compared, judged
 from .search import Search
@@ -31,6 +40,7 @@ _SIGNS = np.array(list(product((1, -1), repeat=2)))[..., None]
 _AXES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])[..., None]
 _MINOR_SHEAR = 0.1
 """Below this use in one direction, the two shears together add under 0.5 % to the other."""
+_TORSION_BAR_PITCH = 350.0
 _MAIN_CAUSE = 0.85
 """Bending or shear that makes up this share of a use with torsion gives the row its name."""
 
@@ -225,7 +235,7 @@ class Spatial:
             forces, section = (0 * t, 0 * t, 0 * t, t, 0 * t, 0 * t), self._members.section(points)
             return torsion(section, code, self._state, forces, lambda pull, _: 0 * pull, needed[points.cell])
 
-        names = {row.member for row in rows if row.check != "torsion"}
+        names, is_twisted = {row.member for row in rows if row.check != "torsion"}, cells.copy()
         cells &= np.array([each.name in names for each in self._members.frame.members])[mesh.member]
         reason = Phrase("the torque alone")
         return [
@@ -235,7 +245,34 @@ class Spatial:
                 for row in check(rule=alone, search=Search("t", ("t",), "t"), cells=cells)
             ),
             *spacings,
+            *(() if code.is_ntc else self._bar_distances(needed, cells=is_twisted)),
         ]
+
+    def _bar_distances(self, is_needed: Bools, cells: Bools) -> list[Row]:
+        """Where a truss carries the torque of a cracked section, EN 1992-1-1 keeps its bars within 350 mm."""
+        code, state = self._code, self._state
+
+        def rule(points: Points, *forces: Floats) -> Figures:
+            section, needed = self._members.section(points), is_needed[points.cell]
+            found = torsion(section, code, state, forces, lambda pull, _: 0 * pull, needed)
+            counts = leans_on_truss(needed, forces[3], cracking_torque(section, code, state))
+            counts &= (found.values["use_uncracked"] > 1) & (found.utilisation > 0)
+            return compared(counts * cage_of(section).pitch, _TORSION_BAR_PITCH, t_ed=forces[3])
+
+        def obstacle(section: CrossSection) -> str | None:
+            return why_no_cage(section) or why_no_diameters(section)
+
+        cracking = [
+            cracking_torque(own, code, state) if (own := reinforced(s)) else np.inf for s in self._mesh.sections
+        ]
+        greatest = np.maximum(*(self._states.by_cell("t", sign) for sign in (1, -1)))
+        cells = cells & (is_needed | (greatest > np.array(cracking)[self._mesh.section]))
+        cells &= self._members.cells_of(lambda section: not why_no_cage(section))
+        search = Search("nvmtwz", ("nvmtwz",), "vtw")
+        found = self._check(
+            "torsion_bar_distance", "torsion_stirrups", "mm", rule=rule, search=search, cells=cells, obstacle=obstacle
+        )
+        return [row for row in found if row.utilisation != 0]
 
     def _stirrup_spacing(self, row: Row) -> Row:
         """Where stirrups carry the torque, EN 1992-1-1 keeps them within u/8 and the least side."""
@@ -257,11 +294,11 @@ class Spatial:
         def chords(pull: Floats, cot_theta: Floats) -> Floats:
             # The shear's struts pull on the chords too, but never beyond the greatest moment between two joints.
             my = np.minimum(np.abs(m) + np.abs(v) * 0.45e-3 * section.d * cot_theta, peak) * sign * is_clear
-            use = np.zeros(len(n))
+            use, pulled = np.zeros(len(n)), with_pull(section, pull, n, my, mz * is_clear)
             if is_skew.any():
-                use[is_skew] = resistance.use(*(part[is_skew] for part in (n + pull, my, mz * is_clear)))
+                use[is_skew] = resistance.use(*(part[is_skew] for part in pulled))
             if not is_skew.all():
-                use[~is_skew] = bending(resistance.upright, (n + pull)[~is_skew], my[~is_skew]).utilisation
+                use[~is_skew] = bending(resistance.upright, pulled[0][~is_skew], pulled[1][~is_skew]).utilisation
             return use
 
         figures = torsion(section, self._code, self._state, forces, chords, is_needed[points.cell])
@@ -276,6 +313,9 @@ def _by_its_cause(row: Row) -> Row:
     if not (use := row.utilisation):
         return row
     values = row.values
+    if values["empty_corners"] and use > 1:
+        reason = Phrase("the truss needs a bar in each corner of the stirrups; in a flange, `over_web` puts them there")
+        return replace(row, reason=reason)
     truss = max(values["use_struts"], values["use_stirrups"], values["use_bars"])
     if use < truss * (1 - 1e-9) and (use <= 1 or truss == NO_RESISTANCE):
         bent, sheared = 0.0, values["shear_concrete"] / use

@@ -14,7 +14,7 @@ from ..model.sections.ultimate import Domain
 from .concrete import buckling
 from .concrete.bending import axial, bending, minimum_eccentricity
 from .concrete.biaxial import Resistance
-from .concrete.shear import shear, stirrups_against_cracks, stretching
+from .concrete.shear import shear, signed_as, stirrups_against_cracks, stretching
 from .curtailment import Chords
 from .members import SHEARED, Members, ultimate_states, why_no_cage, why_unchecked
 from .near_supports import NearSupports
@@ -131,6 +131,9 @@ class _Rules:
 
     def _shear(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
         section, m = self._members.section(points), m + _NUDGE * v * (1 - 2 * points.t)
+        reach = np.minimum(section.outline.h / 2e3, self._mesh.structure.length[self._mesh.member[points.cell]] / 4)
+        inwards = np.where(self._mesh.xi[points.cell].mean(axis=1) < 0.5, reach, -reach)
+        m = signed_as(section, m, m + v * inwards)
         v = v * self._members.lines.is_clear(points, self._shear_faces)
         anchored = self._chords.anchored_area(points, stretching(section.sheared, m)) if self._chords else None
         return shear(section, self._code, self._domain(section).strengths, n, v, m, anchored)

@@ -8,6 +8,7 @@ from ..analysis.cracking.curvature import lacking_bars
 from ..analysis.elastic import ElasticLaw
 from ..analysis.errors import EquilibriumError
 from ..analysis.load_path.standing import idle_members
+from ..analysis.loading import loading_of
 from ..analysis.run import Run
 from ..analysis.study import PROGRESS, Study
 from ..analysis.vibration import masses_of, vibrate
@@ -27,6 +28,8 @@ _PLUMB = 0.99
 """The shortening of a member that is further than this cosine from the vertical is part of the floor's motion."""
 _CARRYING = 0.25
 """A member carries a floor if it takes this share of the greatest shear that the floor loads cause."""
+_BORNE = 0.05
+"""A roof stands on a floor if the floor loads move it by this share of their greatest deflection."""
 _METHOD = Phrase(
     "The floors' frequency is that of the lowest vertical mode, with the masses of the frequent loads, the "
     "short-term ζ stiffness, and columns that do not shorten."
@@ -52,6 +55,18 @@ def _carriers(study: Study, floors: list[LoadCase]) -> Bools:
     shears = mesh.largest(np.abs(np.tensordot(factors, study.parts("gross").v, axes=1)))
     is_touched = np.isin(study.structure.ends, nodes).any(axis=1)
     return _loaded(frame, floors) | is_touched | (shears > max(_CARRYING * shears.max(), 1e-6))
+
+
+def _borne(law: ElasticLaw, floors: list[LoadCase], is_roof: Bools) -> Bools:
+    """The roof members that move with the floors, if the roof rests anywhere on a point that does."""
+    if not is_roof.any():
+        return is_roof
+    mesh, ends = law.mesh, law.mesh.structure.ends
+    uz = np.abs(law.solve(loading_of(mesh, [case.loads for case in floors]), "linear").response(mesh).uz)
+    moves = (uz > _BORNE * uz.max(axis=(1, 2), keepdims=True)).any(axis=0)
+    at_ends = np.column_stack([moves[mesh.first[:-1], 0], moves[mesh.first[1:] - 1, -1]])
+    is_foot = is_roof[:, None] & np.isin(ends, ends[~is_roof])
+    return is_roof & (mesh.largest(1.0 * moves) > 0) & (at_ends & is_foot).any()
 
 
 def vibration_rows(run: Run) -> list[Row]:
@@ -83,13 +98,14 @@ def vibration_rows(run: Run) -> list[Row]:
     is_column = is_standing & (np.abs(study.structure.axis[:, 2]) > _PLUMB)
     rigidity = rigidity._replace(ea=rigidity.ea * np.where(is_column[study.mesh.member], _UNYIELDING, 1.0))
     roofs = [case for case in frame.cases if case.category in ("H", "snow", "snow_high")]
-    counted = ~_loaded(frame, roofs) | _loaded(frame, floors) | (not floors)
+    law, is_roof = ElasticLaw(study.mesh, rigidity), _loaded(frame, roofs) & ~_loaded(frame, floors) & bool(floors)
+    counted = ~is_roof | _borne(law, floors, is_roof)
     is_floor = is_beam & _carriers(study, floors)
     is_timber = is_floor & np.array([isinstance(each.section, TimberSection) for each in frame.members])
     rows = timber_floor_rows(study, rigidity, is_timber, counted) if is_timber.any() and not settings.limit else []
     if rows and not is_asked and (is_timber == is_floor).all():
         return rows
-    lowest = _frequency_rows(study, ElasticLaw(study.mesh, rigidity), is_beam, counted)
+    lowest = _frequency_rows(study, law, is_beam, counted)
     return rows + (lowest or [replace(blank, reason=Phrase("no load gives a mass that can move"))] * is_asked)
 
 

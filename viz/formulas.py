@@ -148,6 +148,7 @@ _FORMULAS = {
     "maximum_steel": ["capacity:A_s,max = 0.04·{ac}"],
     "minimum_stirrups": ["demand:A_st,min = 1000·{rho_w_min}·{bw}"],
     "stirrup_spacing": ["capacity:s_max = min(0.8·{d}; 1000/3)", "capacity:s_max = 0.75·{d}"],
+    "horizontal_steel": ["demand:A_sh,min = 1000·max({rho_v}/4; 0.001)·{t}"],
     "tie_diameter": ["demand:φ_t,min = max(6; {largest}/4)"],
     "tie_spacing": ["capacity:s_max = min(12·{smallest}; 250)", "capacity:s_max = min(20·{smallest}; 400)"],
 }

@@ -16,6 +16,8 @@ _MOSTLY = 0.9
 """A limb that lies by this share within a larger one, and has no bar of its own, is a part of that one."""
 _COVERED = 0.75
 """The limbs describe a section if they make up this share of it."""
+_PITCH = 400.0
+"""The widest pitch of the bars of a wall."""
 _TOUCH = 1e-3
 
 
@@ -118,8 +120,8 @@ def hooped_limbs(outline: Outline, places: Floats, areas: Floats) -> tuple[list[
 
     def rank(limb: Limb) -> tuple[float, ...]:
         is_flange = any(_is_stem(other, limb) for other in limbs)
-        is_free = np.sum([each.holds(limb.corners, _TOUCH) for each in limbs], axis=0) == 1
-        cage = limb.thickness * _corner_bars(limb, places, areas)[is_free | ~is_free.any()].min()
+        is_free = _met(limb, limbs) == 0
+        cage = limb.thickness * _corner_bars(limb, limbs, places, areas)[is_free | ~is_free.any()].min()
         sizes = round(limb.thickness, 3), round(limb.area, 3), int(limb.holds(places).sum())
         return not is_flange, round(cage, 3), _has_two_layers(limb, places), *sizes
 
@@ -128,7 +130,7 @@ def hooped_limbs(outline: Outline, places: Floats, areas: Floats) -> tuple[list[
         return [], []
     web, *others = sorted(limbs, key=ranks.__getitem__, reverse=True)
     stout = (limb for limb in others if limb.thickness >= _STOUT * web.thickness - 1e-6)
-    hooped = [web, *(limb for limb in stout if _corner_bars(limb, places, areas).all())]
+    hooped = [web, *(limb for limb in stout if _corner_bars(limb, limbs, places, areas).all())]
     return hooped, [limb for limb in hooped if ranks[limb][:2] >= (ranks[web][0], _STOUT * ranks[web][1])]
 
 
@@ -190,11 +192,19 @@ def _has_two_layers(limb: Limb, places: Floats) -> bool:
     return len(across) > 1 and bool(np.ptp(across) > 0.3 * limb.size[1 - limb.axis])
 
 
-def _corner_bars(limb: Limb, places: Floats, areas: Floats) -> Floats:
+def _met(limb: Limb, limbs: list[Limb]) -> Floats:
+    """The thickness of the other limb that each corner lies in; 0 at a free corner."""
+    others = (each.thickness * each.holds(limb.corners, _TOUCH) for each in limbs if each is not limb)
+    return np.max([np.zeros(4), *others], axis=0)
+
+
+def _corner_bars(limb: Limb, limbs: list[Limb], places: Floats, areas: Floats) -> Floats:
     """The area of the largest bar in each corner, or 0.
 
-    Where two limbs meet, the bar of the inner face may stand as far from the end as the other limb is thick.
+    Where two limbs meet, the bar of the inner face may stand one pitch beyond the other limb.
     """
-    reach = np.minimum(limb.size / 2, 1.5 * limb.thickness) - _TOUCH
+    met = _met(limb, limbs)
+    reach = np.minimum(limb.size / 2, np.maximum(1.5 * limb.thickness, (met + _PITCH) * (met > 0))[:, None, None])
+    reach -= _TOUCH
     is_near = (np.abs(places - limb.corners[:, None]) < reach).all(axis=-1) & limb.holds(places)
     return (is_near * areas).max(axis=1, initial=0.0)

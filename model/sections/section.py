@@ -308,7 +308,10 @@ class ConcreteSection(CrossSection):
 
     @cached_property
     def tension_area(self) -> float:
-        """As of the tension chord, if that lies in the lower half; else 0."""
+        """As of the tension chord, if that lies in the lower half or is a mesh in the middle third; else 0."""
+        is_central = np.abs(self.bar_depths - self.outline.h / 2) < self.outline.h / 6
+        if is_central.all() or (len(self.chord) > 2 and self.d > self.outline.h / 3):
+            return self.chord_area
         return sum(bar.area for bar in self.chord if bar.z < -1e-6)
 
     @cached_property

@@ -59,6 +59,8 @@ class Tube(NamedTuple):
     perimeter: float
     box: tuple[tuple[float, float], ...] = ((-math.inf, -math.inf), (math.inf, math.inf))
     """The least and the greatest y and z of the part of the section that it stands for."""
+    ring: tuple[tuple[float, float], ...] = ()
+    """The outside of that part, anticlockwise."""
 
 
 def tube_of(outline: Outline, edge: float) -> Tube:
@@ -76,7 +78,8 @@ def tube_of(outline: Outline, edge: float) -> Tube:
     t = float(min(max(gross / outside.perimeter, 2 * edge), wall))
     area = gross - outside.perimeter * t / 2 + corners * t**2 / 4
     box = tuple((y, z) for y, z in (outside.hull.min(axis=0).tolist(), outside.hull.max(axis=0).tolist()))
-    return Tube(t, max(area, 1e-6), max(outside.perimeter - corners * t, 1e-3), box)
+    ring = tuple((y, z) for y, z in outside.hull.tolist())
+    return Tube(t, max(area, 1e-6), max(outside.perimeter - corners * t, 1e-3), box, ring)
 
 
 def _box(left: float, right: float, bottom: float, top: float) -> Outline:

@@ -79,3 +79,31 @@ def test_design_makes_a_floor_stiff_enough_to_be_checked():
     result = design(floor(6, 140, 200, 1.5, 1.4))
     size = result.sections["j"]
     assert (result.status, frequency(6, size["b"], size["h"], 1.92) >= 8) == ("pass", True)
+
+
+@pytest.mark.parametrize("snow", [0, 1.5])
+def test_a_floor_vibrates_with_the_roof_that_stands_on_it(snow):
+    """Rayleigh's quotient, with the static shape of the floor and rigid rafters, is an upper bound."""
+    held = {"section": "j", "restraints": "full"}
+    model = Model(
+        self_weight=False,
+        sections={"j": {"b": 200, "h": 400, "material": "GL24h"}},
+        nodes={"A": [0, 0], "M": [2.5, 0], "B": [5, 0], "T": [2.5, 2.5], "L": [-1.5, 2.5], "R": [6.5, 2.5]},
+        supports={"A": "pinned", "B": "roller", "L": "pinned", "R": "roller"},
+        members={
+            "F1": bar("A", "M", **held),
+            "F2": bar("M", "B", **held),
+            "P": bar("M", "T", section="j", hinges=["start", "end"]),
+            "R1": bar("L", "T", hinges=["end"], **held),
+            "R2": bar("T", "R", **held),
+        },
+        cases={"g": {"kind": "G1"}, "q": {"kind": "Q", "category": "A"}, "s": {"kind": "Q", "category": "snow"}},
+        loads=[
+            {"case": "q", "members": ["F1", "F2"], "q": 1.2},
+            {"case": "g", "members": ["R1", "R2"], "q": 6.5},
+            *[{"case": "s", "members": ["R1", "R2"], "q": snow}] * bool(snow),
+        ],
+    )
+    stiffness, weight = 48 * 11.5e6 * 0.2 * 0.4**3 / 12 / 5**3, 2 * 4 * 6.5 / 3 + 17 / 35 * 5 * 0.3 * 1.2
+    bound = math.sqrt(stiffness * G / weight) / (2 * math.pi)
+    assert 0.8 * bound < row(check(model), "vibration").values["frequency"] < bound

@@ -8,8 +8,11 @@ import numpy as np
 
 from ...model.codes import ENVIRONMENT, Code
 from ...model.frame import Frame
+from ...model.phrases import Phrase
+from ...model.sections.outline import Outline
+from ...model.sections.pitch import pitch_along, pitch_round
 from ...model.sections.placing import clear_gap
-from ...model.sections.section import ConcreteSection
+from ...model.sections.section import ConcreteSection, bar_area
 from .bond import is_poor_where_stretched, lap_length
 
 _FACES = ("bottom", "top", "-y", "+y")
@@ -32,6 +35,8 @@ class Limit(NamedTuple):
     capacity: float
     values: dict[str, float | str]
     needs_diameters: bool = False
+    unknown: str | None = None
+    """Why it cannot be judged."""
 
 
 def least_cover(frame: Frame, section: ConcreteSection, is_flat: bool) -> float:
@@ -108,7 +113,7 @@ def beam_bars(
             continue
         (zone, width), d = view.tension_zone, view.d if view.tension_area else 0.9 * view.outline.h
         steel, is_lower = view.tension_area, view.bar_depths > view.outline.h / 2 + 1e-6
-        if is_secondary and steel:
+        if is_secondary and is_lower.any():
             steel = float(view.bar_areas @ is_lower)
             d = float((view.bar_areas * view.bar_depths) @ is_lower) / steel
         needed = max(0.26 * concrete.fctm / fyk, code.beam_steel_min) * width * d
@@ -183,11 +188,43 @@ def column_bars(code: Code, section: ConcreteSection, n_ed: float, is_wall: bool
     yield Limit("maximum_steel", clause, "mm²", steel, code.steel_max * section.area, {"ac": section.area})
     thickness = min(section.squared.extent or (section.outline.h,))
     if is_wall or code.is_ntc:
-        most = min(3 * thickness, 400) if is_wall else 300
+        most = min(3 * _wall_thickness(section), 400) if is_wall else 300
         yield Limit("bar_distance", clause, "mm", _widest_pitch(section), most, {"bars": len(diameters)}, True)
     if is_wall:
         return
     yield Limit("bar_diameter", clause, "mm", code.column_bar_min, min(diameters), {"bars": len(diameters)}, True)
+    yield from _ties(code, section, thickness)
+
+
+def _wall_thickness(section: ConcreteSection) -> float:
+    """That of the web of a flanged wall, and the mean one of a hollow core."""
+    own = section.squared
+    if len(own.outline.rings) > 1:
+        return 2 * own.area / float(np.linalg.norm(np.subtract(*own.outline.edges), axis=1).sum())
+    return own.hooped[0].thickness if own.hooped else min(own.extent or (own.outline.h,))
+
+
+def wall_stirrups(frame: Frame, section: ConcreteSection) -> Iterator[Limit]:
+    """EN 1992-1-1's horizontal bars, which are the legs along the wall; and its links, over 2 % of vertical steel."""
+    if frame.code.is_ntc:
+        return
+    hoop, thickness = section.stirrups, _wall_thickness(section)
+    share, is_strip = float(section.bar_areas.sum()) / section.area, section.squared.outline.h < 1.001 * thickness
+    needed, values = 1e3 * max(share / 4, 0.001) * thickness, dict[str, float | str](rho_v=share, t=thickness)
+    legs = 0 if not hoop else hoop.legs if section.outline.is_convex and not is_strip else min(hoop.legs, 2)
+    provided = 1e3 * legs * bar_area(hoop.diameter) / hoop.spacing if hoop else 0.0
+    unknown = None
+    if is_strip and not hoop and not frame.is_space:
+        unknown = Phrase("the wall needs {:.0f} mm²/m of horizontal bars, which are not in the model", needed)
+    yield Limit("horizontal_steel", "wall_stirrups", "mm²/m", needed, provided, values, unknown=unknown)
+    if hoop:
+        yield Limit("horizontal_spacing", "wall_stirrups", "mm", hoop.spacing, 400, {"t": thickness})
+    if share > 0.02:
+        yield from _ties(frame.code, section, thickness)
+
+
+def _ties(code: Code, section: ConcreteSection, thickness: float) -> Iterator[Limit]:
+    diameters = [bar.diameter for bar in section.bars]
     ties, values = section.stirrups, dict[str, float | str](smallest=min(diameters), largest=max(diameters))
     yield Limit(
         "tie_diameter", "column_ties", "mm", max(6, max(diameters) / 4), ties.diameter if ties else 0, values, True
@@ -210,10 +247,13 @@ def _widest_pitch(section: ConcreteSection) -> float:
     """The greatest distance between neighbours among the bars that lie along the faces."""
     places = np.array([bar[:2] for bar in section.bars])
     room = section.outline.clearance(places)
-    outer = places[room <= room.min() + max(2 * max(bar.diameter for bar in section.bars), 30)]
+    outline, depth = section.outline, room.min() + max(2 * max(bar.diameter for bar in section.bars), 30)
+    outer = places[room <= depth]
     offsets = outer - outer.mean(axis=0)
     _, spread, axes = np.linalg.svd(offsets)
     if len(outer) < 3 or spread[1] < 1e-6 * spread[0]:
         return float(np.diff(np.sort(offsets @ axes[0])).max(initial=0))
-    ring = outer[np.argsort(np.arctan2(*offsets.T))]
-    return float(np.linalg.norm(ring - np.roll(ring, 1, axis=0), axis=1).max())
+    if outline.is_round:
+        is_outside = Outline(outline.shape, outline.rings[:1]).clearance(outer) <= depth
+        return pitch_round(outer[is_outside] if is_outside.any() else outer)
+    return max(pitch_along(ring, places, depth, is_closed=not index) for index, ring in enumerate(outline.rings))

@@ -57,7 +57,8 @@ def span_depth(
     is_circolare = code.is_ntc and not code.is_dm1996
     area, width = view.bw * view.d, (view.extent or (0.0, 0.0))[1]
     rho = view.tension_area / area * (1.0 if code.is_ntc else used)
-    compression = view.senses[1].tension_area / area if is_circolare else 0.0
+    other = view.senses[1]
+    compression = other.tension_area / area if is_circolare and other.d > view.outline.h / 2 + 1e-6 else 0.0
     values = {
         "rho": rho,
         "rho_compression": compression,

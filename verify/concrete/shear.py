@@ -126,9 +126,19 @@ def slight_moments(section: CrossSection) -> Floats:
     return np.array([_slight_moments(own), _slight_moments(own.sideways)])
 
 
-def _slight_moments(section: ConcreteSection) -> list[float]:
+def _harmless_moments(section: ConcreteSection) -> list[float]:
     share = _SLIGHT_MOMENT * section.material.fctm * section.outline.inertia / 1e6
-    return [share / (view.outline.h - view.outline.centroid) * (not view.tension_area) for view in section.senses]
+    return [share / (view.outline.h - view.outline.centroid) for view in section.senses]
+
+
+def _slight_moments(section: ConcreteSection) -> list[float]:
+    return [m * (not view.tension_area) for m, view in zip(_harmless_moments(section), section.senses, strict=True)]
+
+
+def signed_as(section: ConcreteSection, m: Floats, nearby: Floats) -> Floats:
+    """`m`, with the sign of the moment `nearby` where it is itself too slight to start a crack."""
+    sagging, hogging = _harmless_moments(section)
+    return np.where((m < sagging) & (m > -hogging), np.copysign(m, nearby), m)
 
 
 def stretching(section: ConcreteSection, m: Floats) -> Floats:

@@ -10,6 +10,8 @@ from ...model.codes import Code
 from ...model.numerics import Bools, Floats, ratio
 from ...model.sections.laws import Strengths, design_strengths
 from ...model.sections.limbs import Limb, surround
+from ...model.sections.outline import Outline, tilted
+from ...model.sections.pitch import corner_bars, pitch_along, pitch_round
 from ...model.sections.section import ConcreteSection, bar_area
 from ...model.sections.torsion import Tube, tube_of
 from ..rows import NO_RESISTANCE, Figures, capped
@@ -32,7 +34,7 @@ def t_rd_s(tube: Tube, leg_per_s: float, fyd: float, cot_theta: Floats | float) 
     return 2 * tube.area * leg_per_s * fyd * cot_theta
 
 
-def t_rd_l(tube: Tube, bars: float, fyd: float, cot_theta: Floats | float) -> Floats | float:
+def t_rd_l(tube: Tube, bars: Floats | float, fyd: float, cot_theta: Floats | float) -> Floats | float:
     """The longitudinal bars: 2·A·(ΣAl/um)·fyd/cot θ."""
     return 2 * tube.area * bars / tube.perimeter * fyd / cot_theta
 
@@ -43,6 +45,11 @@ class Cage(NamedTuple):
     tube: Tube
     leg_per_s: float
     bars: float
+    empty_corners: int = 0
+    pitch: float = 0.0
+    """The greatest distance between bars round the tube."""
+    centre: tuple[float, float] = (0.0, 0.0)
+    """y and z of the resultant of the walls' pull, from the centroid of the gross concrete."""
 
 
 @lru_cache(maxsize=1024)
@@ -52,7 +59,7 @@ def cage_of(section: ConcreteSection) -> Cage:
     Stirrups count if they have two legs and are close enough for shear one way or the other. Bars count if they
     surround the centre: those within half a wall of the tube, and the nearest to each of its corners.
     """
-    section = section.squared
+    tilt, section = section.outline.tilt, section.squared
     places, outline = section.bar_places + section.outline.centre, section.outline
     parts, edge = [web.cut_from(outline) for web in section.webs] or [outline], float(outline.clearance(places).min())
     tube = min((tube_of(part, edge) for part in parts), key=lambda each: round(each.area * each.thickness))
@@ -63,7 +70,34 @@ def cage_of(section: ConcreteSection) -> Cage:
     counted |= (distances <= distances.min(axis=1, keepdims=True) + 1e-6).any(axis=0)
     hoop, is_close = section.stirrups, any(web_of(view).upright for view in (section, section.sideways))
     leg = bar_area(hoop.diameter) / hoop.spacing if hoop and hoop.legs > 1 and is_close else 0.0
-    return Cage(tube, leg, float(section.bar_areas @ counted) * surround(places[counted], (box.low + box.high) / 2))
+    bars = float(section.bar_areas @ counted) * surround(places[counted], (box.low + box.high) / 2)
+
+    ring, outside = np.array(tube.ring), tube.thickness / 2
+    depth = max(tube.thickness, 2 * edge) + max(bar.diameter for bar in section.bars) / 2
+    corners, is_held = corner_bars(ring, places, depth, outside)
+    for limb in (limb for limb in section.hooped if limb.shares(ring) < 0.99):
+        # Where two cages cross, the bars of either one serve.
+        nearest = np.linalg.norm(places - corners[:, None], axis=-1).min(axis=1)
+        is_held |= limb.holds(corners, 1e-3) & (nearest <= 1.5 * limb.thickness)
+    if Outline("polygon", (ring - ring.mean(axis=0),)).is_round:
+        pitch = pitch_round(places[outline.clearance(places) <= depth])
+    else:
+        pitch = pitch_along(ring, places[counted], depth, outside)
+    following = np.roll(ring, -1, axis=0)
+    middle = np.average((ring + following) / 2, axis=0, weights=np.linalg.norm(following - ring, axis=1))
+    y, z = np.round(tilted(middle - outline.centre, tilt), 6).tolist()
+    return Cage(tube, leg, bars, int((~is_held).sum()), pitch, (y, z))
+
+
+def with_pull(section: ConcreteSection, pull: Floats, n: Floats, my: Floats, mz: Floats) -> tuple[Floats, ...]:
+    """n, my and mz about the centroid, with a further tension (kN) at the centre of the tube."""
+    y, z = cage_of(section).centre
+    return n + pull, my - pull * z / 1e3, mz - pull * y / 1e3
+
+
+def leans_on_truss(is_needed: Bools | bool, t: Floats, cracking: float) -> Bools:
+    """Whether the truss must be fully detailed: for a torque of equilibrium, or one that alone cracks the section."""
+    return np.logical_or(is_needed, np.abs(t) > cracking)
 
 
 def crushing_torque(section: ConcreteSection, code: Code, state: str) -> float:
@@ -117,7 +151,11 @@ def torsion(
     `is_needed` is false where the structure would stand without the torque. Of a section alone that is not known,
     and it is taken as true under NTC.
     """
-    (n, v, m, t, vy, mz), (tube, leg, bars) = forces, cage_of(section)
+    (n, v, m, t, vy, mz), (tube, leg, bars, empty, *_) = forces, cage_of(section)
+    is_needed, cracking = code.is_ntc if is_needed is None else is_needed, 1e6 * cracking_torque(section, code, state)
+    # The struts turn each corner against a bar.
+    empty = empty * leans_on_truss(is_needed, t, cracking / 1e6)
+    bars = bars * (empty == 0)
     fcd, fyd, _ = strengths = design_strengths(section, code, state)
     nu, torque = strut_factor(code, section.material), 1e6 * np.abs(t)
     strut = nu * fcd * np.clip(alpha_c(-1e3 * n / section.area / fcd), 1e-9, 1.0)
@@ -147,9 +185,7 @@ def torsion(
     uses = struts * (cot + 1 / cot) / 2, stirrups / cot, np.maximum(pulled * cot, bent)
 
     # A solid section that does not crack needs no truss for a torque of compatibility.
-    cracking = 1e6 * cracking_torque(section, code, state)
     uncracked = torque / cracking + sheared.concrete
-    is_needed = code.is_ntc if is_needed is None else is_needed
     waived = np.where(np.logical_not(is_needed) & (len(section.outline.rings) == 1), uncracked, np.inf)
     utilisation = capped(np.minimum(np.max(uses, axis=0), waived))
     utilisation *= np.abs(t) > NEGLIGIBLE * crushing_torque(section, code, state)
@@ -161,6 +197,7 @@ def torsion(
         "shear_struts": capped(sheared.struts * (cot + 1 / cot) / 2), "shear_stirrups": capped(sheared.stirrups / cot),
         "use_struts": capped(uses[0]), "use_stirrups": capped(uses[1]), "use_bars": capped(uses[2]),
         "use_uncracked": capped(uncracked), "shear_concrete": capped(sheared.concrete), "equilibrium": 1.0 * is_needed,
+        "empty_corners": 1.0 * empty,
     }  # fmt: skip
     return Figures(np.abs(t), ratio(np.abs(t), utilisation) * (utilisation < NO_RESISTANCE), utilisation, values)
 

@@ -66,6 +66,7 @@ class Bay:
         """The greatest quasi-permanent and characteristic moments that stretch each face."""
         self.hoops = Hoops(catalogue, first, self.s, is_optional=self.role == "slab")
         self.margin, self.sides_floor = 0.0, 0.0
+        self.fewest_sides = 0
         self.is_rough = False
         """Whether its floors rest on rough guesses, and may be well above what is needed."""
         self.bars: tuple[list[Stretch], list[Stretch]] = [], []

@@ -229,6 +229,7 @@ def choose_bars(catalogue: Catalogue, lines: list[Line], preferred: set[float]) 
         costs = line.costs + allowed(line.extra)
         through = int((line.corner_cost + allowed(line.through) + costs.min(axis=-1).sum(axis=0)).argmin())
         line.apply(through, costs[:, through].argmin(axis=-1).tolist())
-    for bay in (bay for line in lines for bay in line.bays if bay.sides_floor):
+    for bay in (bay for line in lines for bay in line.bays if bay.sides_floor or bay.fewest_sides):
         size, h = catalogue.diameters[sizes[0]], catalogue.base(bay.section).outline.h
-        bay.sides = Bundle(min(math.ceil(bay.sides_floor / bar_area(size) / 2), int(h // 100)), size)
+        count = max(math.ceil(bay.sides_floor / bar_area(size) / 2), bay.fewest_sides)
+        bay.sides = Bundle(min(count, int(h // 100)), size)

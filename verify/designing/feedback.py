@@ -103,6 +103,11 @@ class Feedback:
             bay.floor.lift(face, np.full(len(bay.s), areas[face] * use * haste), check)
         elif check in ("shift_rule", "anchorage"):
             self._run_on(bay, s, row, areas[face] * (haste if tries > 2 else 1.0), tries)
+        elif check == "torsion_bar_distance":
+            clear = self._catalogue.base(bay.section).outline.h - 2 * self._catalogue.cover(bay.section)
+            rows = int(clear // (row.capacity or clear))
+            bay.hoops.legs += 2 * (rows <= bay.fewest_sides)
+            bay.fewest_sides = rows
         elif check == "skin_steel" or values.get("face") in ("-y", "+y"):
             bay.sides_floor = max(
                 bay.sides_floor, 2 * (row.demand or 0), bay.sides.area * 2 * haste if bay.sides else 0
@@ -196,12 +201,14 @@ def _hoops_answer(hoops: Hoops, bay: Bay | None, s: float, row: Row, factor: flo
         hoops.widest = min(hoops.widest, row.capacity or 0.0)
     elif check == "stirrup_leg_spacing":
         hoops.legs += 2
-    elif check in ("shear", "biaxial_shear", "torsion", "minimum_stirrups"):
+    elif check in ("shear", "biaxial_shear", "torsion", "minimum_stirrups", "horizontal_steel"):
         if not own and check == "shear" and factor < 1.25:
             return False
         if check == "torsion" and max(values["use_stirrups"], values["use_struts"]) <= 1:
             return False
-        is_sideways = check in ("torsion", "biaxial_shear") or (check == "shear" and row.reason is not None)
+        is_sideways = check in ("torsion", "biaxial_shear", "horizontal_steel") or (
+            check == "shear" and row.reason is not None
+        )
         hoops.two_legs_count |= is_sideways
         now = hoops.strength(own.legs, own.diameter) / own.spacing if own else hoops.least
         area = (
