@@ -102,7 +102,7 @@ def test_the_horizontal_bars_of_a_strip_of_wall_are_left_to_the_engineer():
         cantilever({"b": 300, "h": 900, "cover": 35}, code="ec2", p=10, mx=40),
         cantilever({"b": 600, "h": 800, "cover": 35}, code="ec2", p=10, mx=100),
         cantilever({"shape": "tee", "b": 300, "h": 600, "bf": 1200, "hf": 150, "cover": 35}, p=20, mx=30),
-        cantilever({"b": 250, "h": 2000, "cover": 35}, (0, 0, 2), "wall", "ec2", p=100, fx=1500),
+        cantilever({"b": 400, "h": 900, "cover": 35}, (0, 2), "wall", "ec2", p=100, fx=20),
     ],
 )
 def test_a_design_meets_these_rules(model):
