@@ -207,7 +207,7 @@ class Stretches:
         sources = [_MODE if flag else _CLOSED for flag in np.take(critical.is_from_mode, unit)]
         sources[:2] = [_GIVEN] * 2 if any(stated) else sources[:2]
         # A member that its neighbours drag down has a long l0 that says nothing of its own slenderness.
-        longest = np.maximum(units.geometric[unit[:2]], 2 * run.length * run.is_upright * sways)
+        longest = np.maximum(units.geometric[unit[:2]], 2 * units.length[unit[:2]] * run.is_upright * sways)
         lengths = np.minimum(whole.l0, np.maximum(longest, given)[:, None])
         return Stretch(
             elements[line.member[own][0]].section, n, m, np.abs(diagrams.bimoment[:, own]).max(axis=1), whole, braced,

@@ -145,7 +145,7 @@ class _Solver:
             is_restrained = units.largest(np.tile(1.0 * is_declared, (4, 1))) > 0
             if (own := is_open & groups[0] & ((kind == Y) | ~is_restrained)).any():
                 new, swaying, _ = search(
-                    units, self._bare_matrices, actions, under_compression, groups[0], own, 0 * local, _NEAR
+                    units, self._bare_matrices, actions, under_compression, groups[0], own, local, _NEAR
                 )
                 new = new._replace(is_from_mode=new.whole > found.whole)
                 found, self.swaying = found.raised(own, new), max(self.swaying, swaying)

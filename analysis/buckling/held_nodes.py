@@ -19,7 +19,7 @@ _LEVER = 2.0
 
 
 def floor_beams(study: Study) -> Bools:
-    """The members that are not of steel or timber and span under a floor, which also holds them sideways."""
+    """The members, not of steel or timber, that lie on soil or span under a floor, which holds them sideways."""
     frame, mesh = study.frame, study.mesh
     n, _, _, m, *_ = study.parts("gross")
     is_loaded = np.zeros(len(frame.members), dtype=bool)
@@ -37,7 +37,7 @@ def floor_beams(study: Study) -> Bools:
     path, is_level = study.load_path, np.abs(study.structure.axis[:, 2]) < _COLUMN
     is_bracket = np.isin(np.arange(len(sections)), list(study.topology.roots))
     is_floor = is_bent & is_level & ~(is_bracket | (path.is_overhanging & path.is_triangulated) | path.is_standing)
-    return (is_floor & [not section.has_own_checks for section in sections]) | (mesh.largest(mesh.soil[:, None]) > 0)
+    return (is_floor | (mesh.largest(mesh.soil[:, None]) > 0)) & [not section.has_own_checks for section in sections]
 
 
 def held_nodes(study: Study) -> Bools:
@@ -46,6 +46,11 @@ def held_nodes(study: Study) -> Bools:
     firm = {each.node for each in structure.holds if each.direction[:3].any() and each.stiffness >= _STIFF_SPRING}
     supported = topology.supported - ({each.node for each in structure.holds} - firm)
     held = np.isin(np.arange(len(structure.xyz)), list(supported))
+    # Soil does not keep steel or timber from tipping, so such a beam is held at its two ends alone.
+    is_bedded = np.array([bool(each.soil) and each.section.has_own_checks for each in structure.frame.members])
+    held &= (np.bincount(structure.ends[is_bedded].ravel(), minlength=len(held)) < 2) | np.isin(
+        np.arange(len(held)), list(firm)
+    )
     rise, z = np.abs(structure.axis[:, 2]), structure.xyz[:, 2]
     below: dict[int, int] = {}
     is_borne = (structure.free[:, 2, 2] < 1 - 1e-9) | (structure.spring_stiffness[:, 2, 2] > 0)

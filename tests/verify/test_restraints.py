@@ -252,3 +252,23 @@ def test_a_length_that_is_held_all_along_clamps_the_free_one_above_it():
     model = frame(nodes, members, {"A": "pinned", "B": {"fix": ["ux"]}}, [{"nodes": "C", "p": 50}])
     values = row(check(model), "buckling", "BC").values
     assert values.get("n_cr", values.get("n_cr_z")) == pytest.approx(pi**2 * E * IZ / 36e9, rel=CLOSE)
+
+
+def test_a_beam_with_its_top_held_does_not_clamp_the_column_at_its_pin():
+    nodes, members = chain([[0, 0, 0], [0, 0, 4], [5, 0, 4]])
+    members["BC"] |= {"restraints": "top", **PINNED}
+    supports = {"A": {"fix": ["ux", "uy", "uz", "rz"]}, "B": {"fix": ["uy"]}, "C": "pinned"}
+    values = row(check(frame(nodes, members, supports, [{"nodes": "B", "p": 400}])), "buckling", "AB").values
+    assert values.get("n_cr", values.get("n_cr_z")) == pytest.approx(pi**2 * E * IZ / 16e9, rel=CLOSE)
+
+
+def test_soil_does_not_keep_a_steel_beam_from_tipping():
+    nodes, members = chain([[0, 0], [4, 0], [8, 0]], soil=2000)
+    verdict = check(frame(nodes, members, {"A": {"fix": ["ux"]}}, [{"nodes": "B", "p": 100}]))
+    assert row(verdict, "lateral_torsional_buckling", "AB").values["l_lt"] == pytest.approx(8)
+
+
+def test_a_timber_post_that_is_wider_than_deep_passes():
+    loads, section = [{"nodes": "B", "p": 20, "fy": 1}], {"b": 200, "h": 160, "material": "C24"}
+    verdict = check(frame(*chain([[0, 0, 0], [0, 0, 2.5]]), {"A": "fixed"}, loads, section))
+    assert not [each for each in verdict.checks if each.status == "not_checked"]

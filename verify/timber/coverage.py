@@ -2,15 +2,30 @@
 
 from typing import cast
 
-from ...model.numerics import Floats
+import numpy as np
+
+from ...analysis.buckling.units import LATERAL
+from ...model.numerics import Bools, Floats
 from ...model.sections.section import CrossSection
 from ...model.timber.section import TimberSection
 from ..coverage import CANNOT_ARISE, Cover, Coverage, elastic_resistances, is_held_all_along
+from ..members import Members
 
 
 def _resistances(section: CrossSection) -> Floats:
     timber = cast(TimberSection, section).material
     return elastic_resistances(section, timber.ft0k / 2, timber.fc0k / 2, timber.fvk / 2)
+
+
+def _cannot_tip(members: Members) -> Bools:
+    """Held all along, or wider than deep and so stocky under `mz` that kcrit,m = 1, by EN 1995-1-1 (6.32)."""
+    units, longest = members.critical.units, np.zeros(len(members.frame.members))
+    for index, each in enumerate(members.frame.members):
+        if isinstance(own := each.section, TimberSection) and (extent := own.extent)[1] > extent[0]:
+            longest[index] = 0.75**2 * 0.78 * extent[0] ** 2 * own.material.e05 / (extent[1] * own.material.fmk) / 1e3
+    lengths = np.zeros(len(longest))
+    np.maximum.at(lengths, units.restraints.member, units.geometric[units.of[LATERAL]])
+    return is_held_all_along(members) | (lengths < longest)
 
 
 TIMBER = Coverage(
@@ -23,7 +38,7 @@ TIMBER = Coverage(
         "torque": Cover(("torsion",)),
         "cracking": CANNOT_ARISE,
         "buckling": Cover(("buckling", "lateral_restraint")),
-        "lateral_buckling": Cover(("lateral_torsional_buckling", "lateral_restraint"), excused=is_held_all_along),
+        "lateral_buckling": Cover(("lateral_torsional_buckling", "lateral_restraint"), excused=_cannot_tip),
         "deflection": Cover(("deflection",)),
     },
 )
