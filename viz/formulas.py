@@ -51,7 +51,7 @@ _SYMBOLS = {
     "l0_y": "l_0,y m", "l0_z": "l_0,z m", "lambda_y": "λ_y", "lambda_z": "λ_z", "chi_y": "χ_y", "chi_z": "χ_z",
     "n_cr_y": "N_cr,y kN", "n_cr_z": "N_cr,z kN", "eq_y": "c_y", "eq_z": "c_z", "method_a": "Σ_A", "cm_y": "C_my",
     "n_cr_t": "N_cr,T kN", "n_ed_y": "N_Ed,y kN", "n_ed_z": "N_Ed,z kN", "use_warping": "U_B",
-    "my_ed_z": "M_y,Ed,z kNm", "mz_ed_y": "M_z,Ed,y kNm", "k_w": "k_w", "k_zw": "k_zw", "k_alpha": "k_α",
+    "my_ed_z": "M_y,II kNm", "mz_ed_y": "M_z,II kNm", "k_w": "k_w", "k_zw": "k_zw", "k_alpha": "k_α",
     "cm_z": "C_mz", "cm_lt": "C_mLT", "kyy": "k_yy", "kyz": "k_yz", "kzy": "k_zy", "kzz": "k_zz", "sum_y": "Σ_y",
     "sum_z": "Σ_z", "kmod": "k_mod", "gamma_m": "γ_M", "fmk": "f_m,k MPa", "fc0k": "f_c,0,k MPa", "kh": "k_h",
     "f_0d": "f_0,d MPa", "sigma_n": "σ_0,d MPa", "sigma_my": "σ_m,y,d MPa", "sigma_mz": "σ_m,z,d MPa", "km": "k_m",
