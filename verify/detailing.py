@@ -14,7 +14,7 @@ from .concrete import detailing as rules
 from .concrete.bond import anchorage_length, lap_length
 from .concrete.detailing import Limit
 from .concrete.shear import slight_moments
-from .kinds import is_stretched_through
+from .kinds import also_bent, is_stretched_through
 from .members import Members, why_no_diameters
 from .rows import Row, judged
 
@@ -37,18 +37,25 @@ def detailing_rows(members: Members) -> list[Row]:
     compression = np.max([states.largest("n", -1) for states in every], axis=0)
     is_tie = np.any([is_stretched_through(members.run.study, states) for states in every], axis=0)
 
+    is_bent = also_bent(members.run.study, members.kinds)
+
+    def spanning(section: ConcreteSection, role: str, plane: int, stretched: tuple[bool, ...]) -> Iterator[Limit]:
+        for own in range(len(letters)):
+            senses = [sense for sense in (0, 1) if stretched[2 * own + sense]]
+            if own == plane or (senses and role != "wall"):
+                view = section.facing(own) if own == plane else section.facing(own).sheared
+                yield from rules.beam_bars(code, view, senses, own, own != plane)
+        if role != "wall":
+            yield from (rules.slab_bars if role == "slab" else rules.beam_stirrups)(code, section.facing(plane))
+
     @cache
     def limits(
-        section: ConcreteSection, role: str, plane: int, stretched: tuple[bool, ...], n_ed: float
+        section: ConcreteSection, role: str, plane: int, stretched: tuple[bool, ...], n_ed: float, is_also_bent: bool
     ) -> list[Limit]:
         found = [*rules.any_member(frame, section, role)]
+        if role in SPANNING_ROLES or is_also_bent:
+            found += spanning(section, role, plane, stretched)
         if role in SPANNING_ROLES:
-            for own in range(len(letters)):
-                if (senses := [sense for sense in (0, 1) if stretched[2 * own + sense]]) or own == plane:
-                    view = section.facing(own) if own == plane else section.facing(own).sheared
-                    found += rules.beam_bars(code, view, senses, own, own != plane)
-            view = section.facing(plane)
-            found += rules.beam_stirrups(code, view) if role == "beam" else rules.slab_bars(code, view)
             return found + [*rules.tie_bars(code, section)] * (n_ed < 0)
         if n_ed < 0 or (role == "truss" and n_ed == 0):
             found += rules.tie_bars(code, section)
@@ -62,6 +69,8 @@ def detailing_rows(members: Members) -> list[Row]:
     for index, (member, kind) in enumerate(zip(frame.members, members.kinds, strict=True)):
         n_ed = round(float(compression[index]), 6)
         n_ed = -1.0 * bool(is_tie[index] and n_ed <= 0) if kind in SPANNING_ROLES else n_ed
+        bent = is_bent[:, index]
+        plane = int(bent.argmax() if kind == "wall" else members.gravity_plane[index])
         cells = np.arange(*mesh.first[index : index + 2])
         for zone in member.zones:
             if section := reinforced(zone.section):
@@ -87,7 +96,7 @@ def detailing_rows(members: Members) -> list[Row]:
                         unit=each.unit,
                         values=each.values,
                     )
-                    for each in limits(section, kind, int(members.gravity_plane[index]), stretched, n_ed)
+                    for each in limits(section, kind, plane, stretched, n_ed, bool(bent.any()))
                 ]
     return rows
 

@@ -10,7 +10,7 @@ from ..analysis.study import Study
 from ..model.codes import ULTIMATE
 from ..model.frame import Frame, LineLoad, NodeLoad, PointLoad
 from ..model.materials import Concrete
-from ..model.numerics import Bools
+from ..model.numerics import Bools, Floats
 from ..model.resolve.loads import SELF_WEIGHT
 from .states import States
 
@@ -26,9 +26,7 @@ def kinds_of(study: Study) -> list[str]:
     """
     frame, mesh, path = study.frame, study.mesh, study.load_path
     sections = [member.section for member in frame.members]
-    squash = np.array(
-        [s.area * frame.code.fcd(s.material, "uls") / 1e3 if isinstance(s.material, Concrete) else 0 for s in sections]
-    )
+    squash = _squash(frame)
     halves = np.array([s.extent or (1e3, 1e3) for s in sections]).T.clip(1) / 2e3
     peaks = np.zeros((3, len(sections)))
     for combination in (study.in_states(*ULTIMATE) or study.combinations) if squash.any() else ():
@@ -47,6 +45,40 @@ def kinds_of(study: Study) -> list[str]:
     return [
         each.role if each.role in ("slab", "wall") else kind for each, kind in zip(frame.members, found, strict=True)
     ]
+
+
+def also_bent(study: Study, kinds: list[str]) -> Bools:
+    """Where a column also takes the rules of a beam, or a wall those of a slab: [plane, member].
+
+    In some combination the moment of its run puts its least compression outside the section; for a wall, across its
+    thickness. A column must span, and then it is enough that it carries loads across.
+    """
+    frame, mesh, path, planes = study.frame, study.mesh, study.load_path, study.structure.planes
+    sections = [member.section for member in frame.members]
+    halves = np.array([s.extent or (1e3, 1e3) for s in sections]).T.clip(1) / 2e3
+    is_wall, is_strut = np.array(kinds) == "wall", (np.array(kinds) == "column") & path.is_spanning
+    found, run_of = np.zeros((planes, len(kinds)), dtype=bool), np.zeros(len(kinds), dtype=int)
+    if not (is_wall | is_strut).any():
+        return found
+    for number, run in enumerate(path.runs):
+        run_of[list(run.members)] = number
+    slight, is_loaded = _SLIGHT * _squash(frame) * is_strut + 1e-6, is_strut & _is_loaded_across(study)
+    for combination in study.in_states(*ULTIMATE) or study.combinations:
+        family = study.superposed(combination, "gross", imperfect=False).families[0]
+        fields = zip(("m", "mz")[:planes], halves, strict=False)
+        couples = [mesh.largest(np.abs(family.bounds(name)).max(axis=0)) / half for name, half in fields]
+        peaks = np.zeros((len(path.runs), 1 + planes))
+        np.maximum.at(peaks, run_of, np.column_stack([mesh.largest(-family.bounds("n")[1]), *couples]))
+        found |= np.maximum(peaks[run_of, 0] * ~is_loaded, slight) < peaks[run_of, 1:].T
+    return found & (is_strut | is_wall & (halves <= halves[::-1])[:planes])
+
+
+def _squash(frame: Frame) -> Floats:
+    """Ac·fcd of each member in kN, or 0 if it is not of concrete."""
+    sections = [member.section for member in frame.members]
+    return np.array(
+        [s.area * frame.code.fcd(s.material, "uls") / 1e3 if isinstance(s.material, Concrete) else 0 for s in sections]
+    )
 
 
 def _is_loaded_across(study: Study) -> Bools:

@@ -228,7 +228,7 @@ class Lines:
         """How far from each end of each member the checks begin.
 
         Shear begins at the face. So does the moment where the support is cast with the beam; on a bearing it begins
-        halfway there, which takes about F·t/8 off its peak.
+        halfway there, which takes about F·t/8 off its peak. A face may lie beyond the end of a short member.
         """
         study, reach = self._study, np.zeros((len(self.is_beam), 2))
         path, topology = study.load_path, study.topology
@@ -240,7 +240,12 @@ class Lines:
                 own = path.bay_of[member].chain.members if member in path.bay_of else (member,)
                 width, span = width_along(path, node, member), study.structure.length[list(own)].sum()
                 moment = min(width / (2 if is_cast else 4), _DEEPEST_FACE * span)
-                reach[member, topology.ends[member].index(node)] = moment if is_moment else width / 2
+                here_on, onward, left = node, member, moment if is_moment else width / 2
+                while onward in own and left > 1e-9:
+                    end = topology.ends[onward].index(here_on)
+                    reach[onward, end] = max(reach[onward, end], left)
+                    here_on, left = topology.far(onward, here_on), left - study.structure.length[onward]
+                    onward = path.supports.partner.get((here_on, onward), -1)
         return reach
 
     def at_faces(self, reach: Floats) -> Points:

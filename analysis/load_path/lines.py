@@ -10,6 +10,8 @@ from .standing import GENTLE, idle_members
 _ONWARD = math.cos(math.radians(65))
 """A line turns no more than this in plan."""
 _ALIKE = 0.9
+_LOW = 0.6
+"""The step of a cantilever is at most this share of the arm beyond it."""
 
 Point = tuple[int, tuple[int, ...]]
 """A node, with the one or two members that a line has there."""
@@ -23,13 +25,22 @@ def heading(topology: Topology, member: int, node: int) -> complex:
 
 def _steps(topology: Topology, runs: list[Chain], is_upright: Bools) -> dict[int, tuple[int, int]]:
     """Where a beam steps up or down through an upright run that nothing else holds: by node, its two members."""
-    found = {}
+    found, is_idle = {}, idle_members(topology)
+    lengths = {m: float(topology.structure.length[list(run.members)].sum()) for run in runs for m in run.members}
+
+    def beams_at(node: int, link: int) -> list[int]:
+        """Beyond the step of a cantilever everything hangs. It runs on there if the step is low beside its arm."""
+        if topology.roots.get(link, node) == node:
+            return topology.bearing(node, link)
+        arms = [m for m in topology.at[node] if m != link and not is_idle[m]]
+        return [m for m in arms if len(arms) == 1 and not is_upright[m] and lengths[link] <= _LOW * lengths[m]]
+
     for run in (run for run in runs if is_upright[run.members[0]]):
         ends = [(run.nodes[k], run.members[k]) for k in (0, -1)]
         if any(node in topology.supported or is_upright[topology.bearing(node, link)].any() for node, link in ends):
             continue
         lower, upper = (
-            [m for m in topology.bearing(node, link) if not any(topology.is_hinged(k, node) for k in (m, link))]
+            [m for m in beams_at(node, link) if not any(topology.is_hinged(k, node) for k in (m, link))]
             for node, link in ends
         )
         turns = {

@@ -1,13 +1,16 @@
-"""Upright members that are part of a beam, and turn with it: the posts of a girder, and parapets."""
+"""Upright members that are part of a beam, and turn with it: the posts of a girder, parapets, steps and stubs."""
 
 import numpy as np
 
 from ...model.frame import LineLoad, NodeLoad, PointLoad
 from ...model.resolve.loads import SELF_WEIGHT
+from ..loading import loading_of
 from . import LoadPath
 
 DEEPEST_TRUSS = 2.2
 """In m: a girder up to this depth has no room for a storey."""
+_STUB = 0.5
+"""In m: a post up to this height is part of the beam that it is built into."""
 _SLENDER = 4.0
 """Nor has a truss on its own supports that spans this many depths."""
 
@@ -52,6 +55,35 @@ def is_held_by_beams(path: LoadPath, member: int) -> bool:
     others = topology.bearing(node, member)
     is_clamped = any(path.structure.clamp(node, member, plane) for plane in range(path.structure.planes))
     return not is_clamped and any(path.is_spanning[m] and not members[m].soil for m in others)
+
+
+def only_turns(path: LoadPath, foot: int, head: int, member: int) -> bool:
+    """Whether it is a low post, built into a beam, that leans only because the beam turns.
+
+    It does if it is a mere stub, or if no load shears it. The thrust of a cranked beam on its own step does not count.
+    """
+    topology, frame, mesh = path.topology, path.structure.frame, path.law.mesh
+    height = path.structure.xyz[head, 2] - path.structure.xyz[foot, 2]
+    if height > DEEPEST_TRUSS or not path.is_plumb[member]:
+        return False
+    run = next(run for run in path.runs if member in run.members)
+    if not any(
+        path.is_spanning[beam] and not frame.members[beam].soil
+        for node in (foot, head)
+        for own in set(run.members).intersection(topology.at[node])
+        for beam in topology.bearing(node, own)
+        if not (topology.is_hinged(own, node) or topology.is_hinged(beam, node))
+    ):
+        return False
+    if height <= _STUB:
+        return True
+    loading = loading_of(mesh, [case.loads for case in frame.cases])
+    response = path.law.solve(loading, "linear").response(mesh)
+    moments = response.moments[:, :, np.isin(mesh.member, run.members)]
+    is_sheared = np.ptp(moments, axis=-1).max(axis=(1, 2)) > 1e-6 * (1 + np.abs(response.moments).max())
+    if (foot, member) in path.supports.partner:
+        is_sheared &= np.abs(loading.nodal[..., :2]).max(axis=(1, 2)) > 1e-9
+    return not is_sheared.any()
 
 
 def has_floor_beam(path: LoadPath, node: int) -> bool:

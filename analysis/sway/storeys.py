@@ -13,7 +13,7 @@ from ...model.numerics import Bools, Floats, ratio
 from ...model.resolve.loads import SELF_WEIGHT
 from ..elastic import ElasticLaw
 from ..load_path import LoadPath
-from ..load_path.posts import DEEPEST_TRUSS, has_floor_beam, is_girder_post, is_held_by_beams
+from ..load_path.posts import DEEPEST_TRUSS, has_floor_beam, is_girder_post, is_held_by_beams, only_turns
 from ..load_path.standing import footings
 from ..loading import Loading, loading_of
 from ..topology import components
@@ -110,7 +110,7 @@ def _without_masts(path: LoadPath, pieces: list[Lift]) -> list[Lift]:
 
 
 def _without_posts(path: LoadPath, pieces: list[Lift]) -> list[Lift]:
-    """Leaves out what only turns with a beam: the posts of a girder that is on no column, and light free posts."""
+    """Leaves out what only turns with a beam: the posts of a girder on no column, light free posts, steps and stubs."""
     topology, frame, found = path.topology, path.structure.frame, []
     parapets = {each for each in pieces if is_held_by_beams(path, each.member)}
     if parapets:
@@ -120,9 +120,11 @@ def _without_posts(path: LoadPath, pieces: list[Lift]) -> list[Lift]:
         feet = np.bincount(body[list(footings(topology))], minlength=body.max() + 1)
         reaction = np.bincount(body, weights) / np.maximum(feet, 1)
         parapets = {x for x in parapets if carried[x.member] < _LIGHT * abs(reaction[body[x.foot]]) + 1e-6}
-    heads = set()
+    heads, feet = set(), {each.foot for each in pieces}
     for piece in pieces:
-        if piece.foot in heads or not (piece in parapets or is_girder_post(path, *piece)):
+        if piece.foot in heads or not (
+            piece in parapets or is_girder_post(path, *piece) or (piece.head not in feet and only_turns(path, *piece))
+        ):
             found.append(piece)
             heads.add(piece.head)
     return found

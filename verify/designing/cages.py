@@ -9,12 +9,13 @@ import numpy as np
 
 from ...analysis.study import Study
 from ...model.frame import SPANNING_ROLES
-from ...model.numerics import Floats
+from ...model.numerics import Bools, Floats
 from ...model.sections.outline import Outline
 from ...model.sections.section import ConcreteSection, bar_area
 from ..concrete.bending import bending
 from ..concrete.biaxial import BiaxialService
-from ..concrete.detailing import any_member, column_bars, widest_ties
+from ..concrete.detailing import any_member, beam_bars, column_bars, widest_ties
+from ..kinds import also_bent
 from .bays import has_faces, pooled
 from .catalogue import Bundle, Catalogue, Keys, is_designed, taken
 from .hoops import Hoops, Zone, keys_of
@@ -98,12 +99,16 @@ def _every_option(catalogue: Catalogue, name: str, role: str, hoop: float) -> It
 class Cage:
     """Members that get the same bars. `floor` is the least area, and `reason` the check behind it."""
 
-    def __init__(self, study: Study, catalogue: Catalogue, members: list[int], options: Options) -> None:
+    def __init__(
+        self, study: Study, catalogue: Catalogue, members: list[int], options: Options, is_bent: Bools
+    ) -> None:
+        """`is_bent` says in which planes it also takes the rules of a beam or a slab."""
         self._options = options
         self._catalogue, self.members, first = catalogue, members, study.frame.members[members[0]]
         self.name, self.role, self._quarters = first.section.name, first.role, first.quarters
         self._is_space = study.frame.is_space
-        self.hoops = Hoops(catalogue, first, np.zeros(1))
+        self.hoops = Hoops(catalogue, first, np.zeros(1), is_bent=bool(is_bent.any()))
+        self._bent_planes = np.flatnonzero(is_bent).tolist()
         zones = [zone for member in members for zone in study.frame.members[member].zones]
         self.is_given = all("sides" in taken(zone.given) and "top" in taken(zone.given) for zone in zones)
         self._given = [bar.diameter for zone in zones for bar in getattr(zone.section, "bars", ()) if bar.diameter]
@@ -173,6 +178,8 @@ class Cage:
         if self.role not in SPANNING_ROLES:
             found = column_bars(frame.code, section, self.compression, self.role == "wall")
             limits += [each for each in found if not each.check.startswith("tie")]
+        for plane in self._bent_planes:
+            limits += [x for x in beam_bars(frame.code, section.facing(plane), (0, 1)) if x.check != "skin_steel"]
         return all(each.demand <= each.capacity * (1 + 1e-9) for each in limits)
 
     def uses(self, section: ConcreteSection, enough: float = 1.0) -> tuple[float, str]:
@@ -221,4 +228,6 @@ def cages_of(study: Study, catalogue: Catalogue) -> list[Cage]:
     )
     pools = pooled(study, chains, lambda chain: kind(chain.members[0]))
     options = cache(lambda name, role, hoop: list(_every_option(catalogue, name, role, hoop)))
-    return [Cage(study, catalogue, [member for chain in pool for member in chain.members], options) for pool in pools]
+    groups = [[member for chain in pool for member in chain.members] for pool in pools]
+    is_bent = also_bent(study, [member.role for member in members])
+    return [Cage(study, catalogue, own, options, is_bent[:, own].any(axis=1)) for own in groups]

@@ -40,7 +40,9 @@ class Hoops:
     `shear` is what the truss would need even where the concrete alone resists.
     """
 
-    def __init__(self, catalogue: Catalogue, member: Element, s: Floats, is_optional: bool = False) -> None:
+    def __init__(
+        self, catalogue: Catalogue, member: Element, s: Floats, is_optional: bool = False, is_bent: bool = False
+    ) -> None:
         self._catalogue, self._name, self._s, code = catalogue, member.section.name, s, catalogue.frame.code
         section = catalogue.base(self._name)
         self._h, self._b, self._cover = section.outline.h, catalogue.web(self._name), catalogue.cover(self._name)
@@ -50,15 +52,15 @@ class Hoops:
         self.least, self.widest, self.legs = 0.0, math.inf, 2
         self._given = max(getattr(zone.section, "stirrups", None) or Stirrups(0, 0, 0) for zone in member.zones)
         self.is_given = all("stirrups" in zone.given for zone in member.zones)
-        if member.role in SPANNING_ROLES:
+        if member.role in SPANNING_ROLES or (is_bent and member.role != "wall"):
             d = self._h - self._cover - 20
             self.least = self._b * least_stirrup_ratio(code, section)
             self.widest = widest_stirrups(code, d)
             apart = 600 if code.is_ntc else min(0.75 * d, 600)
             self.legs = 2 * math.ceil(max((self._b - 2 * self._cover) / max(apart, 50) + 1, 2) / 2)
-        elif member.role != "wall" and section.outline.shape == "rectangle":
+        if member.role not in (*SPANNING_ROLES, "wall") and section.outline.shape == "rectangle":
             # A leg every 300 mm keeps each bar within 150 mm of one that is held.
-            self.legs = max(math.ceil((self._b - 2 * self._cover - 50) / 300) + 1, 2)
+            self.legs = max(math.ceil((self._b - 2 * self._cover - 50) / 300) + 1, self.legs)
         self._bar = (member.role in SPANNING_ROLES) * bar_area(catalogue.diameters[0])
         self.zones: list[Zone] = []
 

@@ -21,6 +21,8 @@ from ..states import States
 from .resistance import Resistance
 
 _SPREAD, _LONGEST_RAISED, _PLUMB = 30.0, 400.0, 0.95
+_ON_SOIL, _ON_SEATS = (1.25, 1.5), (1.5, 1.75)
+"""kc,90 of solid softwood and of glulam, on a continuous support and on discrete ones."""
 
 
 class _Contact(NamedTuple):
@@ -130,18 +132,20 @@ def _footprint(members: Members, node: int, post: int | None, beam: int, section
     return given or size, min(b, foot / size)
 
 
-def _clearance(path: LoadPath, node: int, beam: int, loads: list[PointLoad], pressed: set[int]) -> float:
-    """The distance (m) along the beam's line to the nearest other bearing or point load."""
-    topology, lengths, nearest = path.topology, path.structure.length, math.inf
-    for member in (beam, path.supports.partner.get((node, beam))):
-        here, covered = node, 0.0
-        while member is not None and covered < min(nearest, lengths.sum()):
-            start = lengths[member] * topology.ends[member].index(here)
-            places = [covered + abs(load.at - start) for load in loads if load.member == member]
-            here, covered = topology.far(member, here), covered + lengths[member]
-            nearest = min([nearest, *(each for each in places if each > 1e-6), *[covered] * (here in pressed)])
-            member = path.supports.partner.get((here, member))
-    return nearest
+def _room(path: LoadPath, node: int, beam: int, loads: list[PointLoad], pressed: set[int]) -> tuple[float, float]:
+    """The distances (mm) from a node, along one side of a line, to the next bearing or point load, and to its end."""
+    topology, lengths, nearest, end = path.topology, path.structure.length, math.inf, math.inf
+    member, covered = beam, 0.0
+    while member is not None and covered < min(nearest, lengths.sum()):
+        start = lengths[member] * topology.ends[member].index(node)
+        places = [covered + abs(load.at - start) for load in loads if load.member == member]
+        node, covered = topology.far(member, node), covered + lengths[member]
+        nearest = min([nearest, *(each for each in places if each > 1e-6), *[covered] * (node in pressed)])
+        onward = path.supports.partner.get((node, member))
+        if onward is None or _is_butted(path, node, member):
+            end = min(end, covered)
+        member = onward
+    return 1e3 * float(nearest), 1e3 * float(end)
 
 
 def bearing_rows(members: Members, states: States, resistances: Callable[[TimberSection], Resistance]) -> Iterator[Row]:
@@ -164,10 +168,13 @@ def bearing_rows(members: Members, states: States, resistances: Callable[[Timber
         is_eased = not code.is_ntc and 0 < length <= _LONGEST_RAISED and section.material.grade[0] != "D"
         # EN 1995-1-1 §6.1.5(4) raises the strength only if the next load is 2h clear of the bearing.
         depth = section.extent[int(members.gravity_plane[member])]
-        is_eased = is_eased and 1e3 * _clearance(path, node, member, points, pressed) - length >= 2 * depth
-        raised = (1.75 if section.material.is_glulam else 1.5) if is_eased else 1.0
-        sides = 1 + ((node, member) in path.supports.partner and not is_halved)
-        spread = min(_SPREAD, length) * sides * (not code.is_ntc)
+        sides = [m for m in (member, path.supports.partner.get((node, member))) if m is not None]
+        rooms = [_room(path, node, m, points, pressed) for m in sides]
+        is_eased = is_eased and min(nearest for nearest, _ in rooms) - length >= 2 * depth
+        factors_c90 = _ON_SOIL if any(frame.members[m].soil for m in sides) else _ON_SEATS
+        raised = factors_c90[section.material.is_glulam] if is_eased else 1.0
+        spreads = [max(min(_SPREAD, length, end - length / 2, (nearest - length) / 2), 0.0) for nearest, end in rooms]
+        spread = sum(spreads[: 2 - is_halved]) * (not code.is_ntc)
         strength = raised * resistances(section).fc90
         values = {"f_ed": force, "b": b, "l_ef": length + spread, "kc90": raised, "f_c90d": strength / raised}
         row = judged(
