@@ -230,4 +230,4 @@ def cages_of(study: Study, catalogue: Catalogue) -> list[Cage]:
     options = cache(lambda name, role, hoop: list(_every_option(catalogue, name, role, hoop)))
     groups = [[member for chain in pool for member in chain.members] for pool in pools]
     is_bent = also_bent(study, [member.role for member in members])
-    return [Cage(study, catalogue, own, options, is_bent[:, own].any(axis=1)) for own in groups]
+    return [Cage(study, catalogue, own, options, is_bent[:, own].max(axis=1)) for own in groups]
