@@ -55,11 +55,7 @@ class Freedoms:
         facing = (top * top[first]).sum(axis=1)
         warping = np.repeat(ei_w, 2)
         warps_on = (warping > 0) & ~r.is_fork & ~r.is_fork[r.onward] & ~r.is_clamped & ~r.is_clamped[r.onward]
-        warps_on &= (
-            np.isclose(warping, warping[first], rtol=0.1, atol=0)
-            & (np.abs(facing) > 0.7)
-            & ~(hinges[2] | hinges[2, r.onward])
-        )
+        warps_on &= (warping[r.onward] > 0) & (np.abs(facing) > 0.7) & ~(hinges[2] | hinges[2, r.onward])
         can_twist = np.repeat(~r.is_full, 2)
         own = [
             (2, hinges[0], end, 1.0),

@@ -10,6 +10,7 @@ from ..topology import Topology
 
 _COLUMN, _LEVEL = np.cos(np.radians(20)), np.sin(np.radians(30))
 """A column is within 20° of the vertical, and a beam that meets it part-way up is within 30° of the level."""
+_SLOPING = 0.2
 _HANDED_OVER = 0.05
 """A floor meets a column where the column's compression grows by at least this share."""
 _STIFF_SPRING = 100.0
@@ -18,13 +19,20 @@ _LEVER = 2.0
 """A beam's moment is more than its axial force times so many depths; an arch's or a strut's is less."""
 
 
+def _loaded_members(study: Study) -> Bools:
+    """Those with a load along them, other than their own weight."""
+    frame = study.frame
+    is_loaded = np.zeros(len(frame.members), dtype=bool)
+    for case in (case for case in frame.cases if case.name != SELF_WEIGHT):
+        is_loaded[[load.member for load in case.loads if isinstance(load, LineLoad | PointLoad)]] = True
+    return is_loaded
+
+
 def floor_beams(study: Study) -> Bools:
     """The members, not of steel or timber, that lie on soil or span under a floor, which holds them sideways."""
     frame, mesh = study.frame, study.mesh
     n, _, _, m, *_ = study.parts("gross")
-    is_loaded = np.zeros(len(frame.members), dtype=bool)
-    for case in (case for case in frame.cases if case.name != SELF_WEIGHT):
-        is_loaded[[load.member for load in case.loads if isinstance(load, LineLoad | PointLoad)]] = True
+    is_loaded = _loaded_members(study)
     runs = study.columns.of
     peaks = np.zeros((3, runs.max() + 1))
     for peak, values in zip(
@@ -61,8 +69,12 @@ def held_nodes(study: Study) -> Bools:
         if low in foot:
             below[high] = member
             foot.setdefault(high, foot[low])
+    # A guy or a prop that slopes down to a support lies in the plane, and is no beam.
+    lower = structure.ends[np.arange(len(rise)), z[structure.ends].argmin(axis=1)]
+    is_stay = (rise > _SLOPING) & np.isin(lower, list(supported)) & structure.hinges[0].any(axis=1)
+    is_beam = (rise < _COLUMN) & ~(is_stay & ~_loaded_members(study))
     for node, column in below.items():
-        if held[node] or not (beams := [m for m in topology.at[node] if rise[m] < _COLUMN]):
+        if held[node] or not (beams := [m for m in topology.at[node] if is_beam[m]]):
             continue
         above = [m for m in topology.at[node] if rise[m] >= _COLUMN and z[topology.far(m, node)] > z[node]]
         beams = [m for m in beams if (rise[m] < _LEVEL or not above) and _leads_on(topology, m, node, foot[node])]

@@ -127,7 +127,15 @@ class Matrices:
                 )
             blocks[:, V, W] = integral(1, 2, t) - integral(2, 1, t)
             blocks[:, TWIST, TWIST] += 2 * integral(0, 1, lever)
+            for end, lifted in enumerate(self._lifted_reactions(lever).T):
+                blocks[:, TWIST.start + 2 * end, TWIST.start + 2 * end] -= lifted
         return (self.elements.T @ block_diagonal((blocks + blocks.transpose(0, 2, 1)) / 2) @ self.elements).tocsr()
+
+    def _lifted_reactions(self, lever: Floats) -> Floats:
+        """By parts, the lever puts every jump of the shear on top. These are the upward ones: [element, end]."""
+        r, nodes = self.restraints, lever @ np.linalg.pinv(self.sample)
+        terms = np.column_stack([-nodes[r.first[:-1], 0], nodes[r.first[1:] - 1, -1]]).ravel()
+        return (terms * (terms + terms[r.onward] * (r.onward >= 0) < 0)).reshape(-1, 2)
 
     def fields(self, vectors: Floats) -> list[list[Floats]]:
         """w, v and φ of some modes, each with its two derivatives: [cell, point, mode]."""

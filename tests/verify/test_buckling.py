@@ -134,3 +134,26 @@ def test_a_rigid_end_shortens_a_cantilever():
     model = column(5, 100, section=steel(), member={"restraints": "full", "rigid_ends": [1, 0]})
     values = row(check(model), "buckling").values
     assert values.get("l0", values.get("l0_y")) == pytest.approx(8, rel=CLOSE)
+
+
+def test_a_reaction_is_not_lifted_with_the_loads():
+    """Loads on top can only lower Mcr, and a rigid twist about the inner support adds to that."""
+    nodes, members = chain([[0, 0, 0], [6, 0, 0], [12, 0, 0]])
+    supports = {"A": {"fix": ["ux", "uy", "uz", "rx"]}, "B": {"fix": ["uy", "uz"]}, "C": {"fix": ["uy", "uz", "rx"]}}
+    loads = [{"members": ["AB", "BC"], "q": 5}]
+    # With a half sine of twist over 12 m, q·h/2 alone balances GIt and EIw at this load.
+    bound = (G * IT + pi**2 * E * IW / 144e6) / 1e9 * (pi / 12) ** 2 / 0.15
+    assert m_cr(frame(nodes, members, supports, loads, stability={"load_height": "top"})) < bound * 36 / 8
+
+
+def test_a_thicker_flange_never_lowers_the_critical_moment():
+    def found(thickness):
+        nodes, members = chain([[2 * k, 0] for k in range(4)])
+        members["BC"]["section"] = "t"
+        thin, thick = (
+            {"shape": "I", "material": "S275", "h": 500, "b": 200, "tw": 8, "tf": tf} for tf in (12, thickness)
+        )
+        loads = [{"nodes": ["B", "C"], "p": 50}]
+        return m_cr(frame(nodes, members, {"A": "pinned", "D": "roller"}, loads, thin, sections={"t": thick}), "BC")
+
+    assert 1 < found(14) / found(12) < (14 / 12) ** 2

@@ -272,3 +272,13 @@ def test_a_timber_post_that_is_wider_than_deep_passes():
     loads, section = [{"nodes": "B", "p": 20, "fy": 1}], {"b": 200, "h": 160, "material": "C24"}
     verdict = check(frame(*chain([[0, 0, 0], [0, 0, 2.5]]), {"A": "fixed"}, loads, section))
     assert not [each for each in verdict.checks if each.status == "not_checked"]
+
+
+def test_a_guy_in_the_plane_does_not_hold_a_mast_out_of_it():
+    nodes, members = chain([[0, 0], [0, 5], [4, 0]])
+    members["BC"] |= {"section": "t", **PINNED}
+    loads, supports = [{"nodes": "B", "p": 100, "fx": -10}], {"A": "pinned", "C": "pinned"}
+    values = row(
+        check(frame(nodes, members, supports, loads, sections={"t": steel("CHS 48.3x4")})), "buckling", "AB"
+    ).values
+    assert values.get("l0", values.get("l0_z")) > 1.5 * 5
