@@ -10,6 +10,7 @@ from ..model.numerics import Bools, Floats
 from ..model.phrases import Phrase, listed
 from .load_path import LoadPath
 from .mesh import Mesh
+from .topology import Topology
 
 _MOST_PARTS_TIMES_CELLS = 250_000
 _FEWEST_GROUPS = (24, 8)
@@ -108,18 +109,37 @@ class _Spans:
             for node in chain.nodes:
                 if node in chain.nodes[1:-1] or (len(topology.at[node]) == 1 and node not in topology.supported):
                     self._nodes[node] = place
+        self._strips = {
+            (index, member): place
+            for index, panel in enumerate(frame.panels)
+            for member, place in self._strips_of(panel.name, {load.member for load in panel.loads}, topology).items()
+        }
+
+    def _strips_of(self, name: str, members: set[int], topology: Topology) -> dict[int, Place]:
+        """The strips of a panel that runs on over a support of its beams. Spans that face each other share one."""
+        sides: dict[tuple[float, ...], set[Place]] = {}
+        strips: dict[tuple[float, ...], Place] = {}
+        found = {}
+        for member in sorted(members):
+            span, axis = self._members[member], topology.structure.axis[member, :2] @ (1, 1j)
+            angle = round(float(np.angle(axis)) % np.pi, 3) % round(np.pi, 3)
+            place = complex(*span.point[:2]) * np.exp(-1j * angle)
+            sides.setdefault((angle, round(place.imag, 1)), set()).add(span)
+            own = Place(Phrase("{} ({})", name, span.name), span.point)
+            found[member] = strips.setdefault((angle, round(place.real, 1)), own)
+        return found if any(len(spans) > 1 for spans in sides.values()) else {}
 
     def overhangs(self, load: AnyLoad) -> bool:
         """Whether a load is a force on a cantilever."""
         if isinstance(load, Settlement | StrainLoad):
             return False
-        if isinstance(load, LineLoad) and load.panel >= 0:
+        if isinstance(load, LineLoad) and load.panel >= 0 and (load.panel, load.member) not in self._strips:
             return self._panel_hangs[load.panel]
         return bool(self._hangs[load.node] if isinstance(load, NodeLoad) else self._is_overhanging[load.member])
 
     def of(self, load: AnyLoad) -> Place:
         if isinstance(load, LineLoad) and load.panel >= 0:
-            return self._panels[load.panel]
+            return self._strips.get((load.panel, load.member), self._panels[load.panel])
         return self._nodes[load.node] if isinstance(load, NodeLoad | Settlement) else self._members[load.member]
 
 

@@ -224,3 +224,17 @@ def test_the_ductile_drift_amplifies_the_seismic_moment_in_full():
     model, ei = mast(300, 4)
     theta = 4 * 300 * 4**2 / (3 * ei)
     assert abs(analyse(model).combinations["S"]["reactions"]["A"]["my"]) == pytest.approx(40 / (1 - theta), rel=1e-3)
+
+
+def test_one_panel_over_two_spans_is_patterned_span_by_span():
+    """With one of two equal spans loaded, the greatest moment is 49·q·L²/512."""
+    nodes = {name: [5 * (k % 3), 4 * (k // 3), 0] for k, name in enumerate("ABCDEF")}
+    supports = {name: {"fix": ["ux", "uy", "uz", "rx"] if name in "AD" else ["uy", "uz"]} for name in nodes}
+    model = Model(
+        self_weight=False, sections={"s": rectangle()}, nodes=nodes, supports=supports,
+        members={name: bar(*name, section="s") for name in ("AB", "BC", "DE", "EF")},
+        panels={"P": {"corners": list("ACFD"), "span": "y"}}, cases={"q": {"kind": "Q", "category": "B"}},
+        loads=[{"case": "q", "panels": "P", "pressure": 5}],
+    )  # fmt: skip
+    envelope = analyse(model).to_dict()["envelopes"]["uls"]["AB"]
+    assert max(envelope["my_max"]) == pytest.approx(49 * 15 * 25 / 512, rel=1e-6)
