@@ -11,6 +11,9 @@ from ..topology import Topology
 _COLUMN, _LEVEL = np.cos(np.radians(20)), np.sin(np.radians(30))
 """A column is within 20° of the vertical, and a beam that meets it part-way up is within 30° of the level."""
 _SLOPING = 0.2
+"""The sine from which a pinned member that runs down to a support is a guy."""
+_BAY = 1.2
+"""Columns that stand closer than this (m) are the chords of one column, and their battens are no beams."""
 _HANDED_OVER = 0.05
 """A floor meets a column where the column's compression grows by at least this share."""
 _STIFF_SPRING = 100.0
@@ -110,12 +113,13 @@ def _gravity_forces(study: Study) -> tuple[Floats, Floats]:
 
 
 def _leads_on(topology: Topology, member: int, node: int, foot: int) -> bool:
-    """Whether a member leads from a column's node to another support, without going back through that node."""
+    """Whether a member leads from a column's node to a support a bay away, without going back through that node."""
     if topology.roots.get(member) == node:
         return False
+    x = topology.structure.xyz[:, 0]
     seen, waiting = {node}, [topology.far(member, node)]
     while waiting:
-        if (here := waiting.pop()) in topology.supported and here != foot:
+        if (here := waiting.pop()) in topology.supported and abs(x[here] - x[foot]) >= _BAY:
             return True
         if here not in seen:
             seen.add(here)

@@ -59,8 +59,6 @@ class Restraints:
         self.onward = self._onward()
         """The end, as 2·element + end, that carries on from each end without a hinge; or −1."""
         self._hold()
-        # A section with no inertia sideways cannot be buckled that way, and holds nothing either.
-        self.is_full |= np.array([not each.section.iz for each in members])[self.member]
         self.lines = study.topology.chains(range(len(members)), self._runs_on)
         self.distance, self.sense = study.topology.distances(self.lines, study.mesh)
         """The field of the distance along each line, and each member's direction in its line."""

@@ -48,7 +48,8 @@ class _Shapes:
         self._mesh, structure = mesh, mesh.structure
         self._degree = 1 + (_FEW_BUBBLES if mesh.is_large else _BUBBLES)
         self._has_shear = has_shear
-        position, weight = gauss(self._degree - 1 + 2 * (self._degree < _BUBBLES))
+        # Beside a rigid end one cell may be all that bends, and must then tell every polynomial from the others.
+        position, weight = gauss(self._degree - 1 + 2 * (self._degree < _BUBBLES or not mesh.flexible.all()))
         self.sample, self.weight = basis(position).T, mesh.size[:, None] * weight
         curvature, shear, slope, turned = self._raw(mesh.x @ self.sample)
         self._mean = (

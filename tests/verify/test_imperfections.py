@@ -5,6 +5,7 @@ from math import pi, sqrt, tan
 import pytest
 from buckling_models import PINNED, arch, chain, frame, reduction
 from builders import PINNED_COLUMN, column, general, rectangle, row
+from scipy.optimize import brentq
 from steel_models import CLOSE, E, steel
 
 from campata.analysis import analyse
@@ -121,3 +122,10 @@ def test_a_chosen_stiffness_does_not_pass_a_column_that_is_near_to_buckling():
     section = rectangle(300, 300, top="3ø16", bottom="3ø16")
     model = column(5, 200, 2, section=section, analysis={"stiffness": "reduced"})
     assert row(check(model), "second_order").status == "not_checked"
+
+
+def test_a_post_that_is_mostly_rigid_buckles_as_its_flexible_part_lets_it():
+    """A cantilever of length a under a rigid length b buckles at k·b·tan(k·a) = 1."""
+    model = column(5, 1500, section=steel(), member={"restraints": "full", "rigid_ends": [0, 4]})
+    k = brentq(lambda k: 4 * k * tan(k) - 1, 0.1, 1.5)
+    assert row(check(model), "second_order").values["alpha_cr"] == pytest.approx(k**2 * E * 8356e-5 / 1500, rel=CLOSE)

@@ -282,3 +282,12 @@ def test_a_guy_in_the_plane_does_not_hold_a_mast_out_of_it():
         check(frame(nodes, members, supports, loads, sections={"t": steel("CHS 48.3x4")})), "buckling", "AB"
     ).values
     assert values.get("l0", values.get("l0_z")) > 1.5 * 5
+
+
+def test_battens_do_not_hold_a_column_out_of_its_plane():
+    nodes = {name: [0.4 * (k // 5), 2 * (k % 5)] for k, name in enumerate("ABCDEFGHIJ")}
+    members = {name: {} for name in ("AB", "BC", "CD", "DE", "FG", "GH", "HI", "IJ", "BG", "CH", "DI", "EJ")}
+    supports, loads = {"A": "pinned", "F": "pinned", "E": {"fix": ["ux"]}}, [{"nodes": ["E", "J"], "p": 50}]
+    values = row(check(frame(nodes, members, supports, loads, steel("SHS 80x5"))), "buckling", "BC").values
+    # The top batten can at most clamp the heads.
+    assert 0.7 * 8 < values.get("l0", values.get("l0_z")) <= 8
