@@ -80,14 +80,19 @@ class Study:
         return Storeys(self.load_path, self.columns.upright)
 
     @cached_property
+    def has_axial_forces(self) -> bool:
+        """Whether any part of the load gives one that is more than round-off."""
+        parts = self.parts("gross")
+        return is_compressed(-np.abs(parts.n), parts.v)
+
+    @cached_property
     def imperfections(self) -> Imperfections | None:
         """None if they are turned off, or if no member has any."""
-        combinations, parts = self.in_states(*_IMPERFECT_STATES), self.parts("gross")
-        is_pushed = is_compressed(-np.abs(parts.n), parts.v)
-        if not self.frame.analysis.imperfections or not (is_pushed or self.columns.upright):
+        if not self.frame.analysis.imperfections or not (self.has_axial_forces or self.columns.upright):
             return None
         found = Imperfections(self.mesh, self.columns, self.storeys, cache(self._pushes))
-        if is_pushed and combinations:
+        if self.has_axial_forces and (combinations := self.in_states(*_IMPERFECT_STATES)):
+            parts = self.parts("gross")
             factors = np.array([each.full[self.patterns.case] for each in combinations])
             n = np.tensordot(factors, parts.n, axes=1).min(axis=0)
             buckling = self.buckling(self.law("nominal")) if is_compressed(n, parts.v) else None

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..analysis.load_path.standing import idle_members
+from ..analysis.load_path.standing import idle_members, loaded_members
 from ..analysis.study import Study
 from ..model.codes import ULTIMATE
-from ..model.frame import Frame, LineLoad, NodeLoad, PointLoad
+from ..model.frame import Frame, NodeLoad
 from ..model.materials import Concrete
 from ..model.numerics import Bools, Floats
 from ..model.resolve.loads import SELF_WEIGHT
@@ -25,10 +25,8 @@ def kinds_of(study: Study) -> list[str]:
     its greatest moment puts its greatest axial force within the section, unless it carries loads across as a beam does.
     """
     frame, mesh, path = study.frame, study.mesh, study.load_path
-    sections = [member.section for member in frame.members]
-    squash = _squash(frame)
-    halves = np.array([s.extent or (1e3, 1e3) for s in sections]).T.clip(1) / 2e3
-    peaks = np.zeros((3, len(sections)))
+    squash, halves = _squash(frame), _halves(frame)
+    peaks = np.zeros((3, len(frame.members)))
     for combination in (study.in_states(*ULTIMATE) or study.combinations) if squash.any() else ():
         family = study.superposed(combination, "gross", imperfect=False).families[0]
         least, greatest = family.bounds("n")
@@ -54,8 +52,7 @@ def also_bent(study: Study, kinds: list[str]) -> Bools:
     thickness. A column must span, and then it is enough that it carries loads across.
     """
     frame, mesh, path, planes = study.frame, study.mesh, study.load_path, study.structure.planes
-    sections = [member.section for member in frame.members]
-    halves = np.array([s.extent or (1e3, 1e3) for s in sections]).T.clip(1) / 2e3
+    halves = _halves(frame)
     is_wall, is_strut = np.array(kinds) == "wall", (np.array(kinds) == "column") & path.is_spanning
     found, run_of = np.zeros((planes, len(kinds)), dtype=bool), np.zeros(len(kinds), dtype=int)
     if not (is_wall | is_strut).any():
@@ -73,6 +70,11 @@ def also_bent(study: Study, kinds: list[str]) -> Bools:
     return found & (is_strut | is_wall & (halves <= halves[::-1])[:planes])
 
 
+def _halves(frame: Frame) -> Floats:
+    """Half the depth and half the width of each member, in m: [plane, member]."""
+    return np.array([each.section.extent or (1e3, 1e3) for each in frame.members]).T.clip(1) / 2e3
+
+
 def _squash(frame: Frame) -> Floats:
     """Ac·fcd of each member in kN, or 0 if it is not of concrete."""
     sections = [member.section for member in frame.members]
@@ -85,8 +87,7 @@ def _is_loaded_across(study: Study) -> Bools:
     """Whether each member's straight span has more on it than its own weight. A truss takes that at its joints."""
     path, topology = study.load_path, study.topology
     loads = [load for case in study.frame.cases if case.name != SELF_WEIGHT for load in case.loads]
-    found, is_idle = np.zeros(len(topology.ends), dtype=bool), idle_members(topology)
-    found[[x.member for x in loads if isinstance(x, LineLoad | PointLoad)]] = True
+    found, is_idle = loaded_members(study.frame), idle_members(topology)
     pressed = {x.node for x in loads if isinstance(x, NodeLoad) and x.force[2]}
     for members, nodes in (bay.chain for bay in path.bays):
         found[list(members)] = found[list(members)].any() or any(
@@ -100,7 +101,7 @@ def _is_loaded_across(study: Study) -> Bools:
 
 def is_stretched_through(study: Study, states: States) -> Bools:
     """Whether each member is also a tie: the greatest moment of its run leaves its tension within the section."""
-    halves = np.array([each.section.extent or (1e3, 1e3) for each in study.frame.members]).T.clip(1) / 2e3
+    halves = _halves(study.frame)
     couples = [
         states.largest(letter) / half for letter, half in zip("mz"[: study.structure.planes], halves, strict=False)
     ]

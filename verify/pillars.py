@@ -39,11 +39,12 @@ class Pillars:
             return
         critical, units = members.critical, members.critical.units
         of, member = units.of[Z], critical.restraints.member
-        pushes = units.largest(np.tile(compression[member], (2, 1)))[of]
+        pushes = units.greatest(compression[member])[of]
         nearness, l0 = np.zeros((2, len(compression)))
-        np.maximum.at(nearness, member, critical.whole.at(of, pushes))
+        own = critical.whole.at(of, pushes)
+        np.maximum.at(nearness, member, own)
         # A member with a small share of its segment's force takes the length of the most compressed.
-        lengths = np.pi * np.sqrt(units.rigidities.ei_z * ratio(critical.whole.at(of, pushes), pushes))
+        lengths = np.pi * np.sqrt(units.rigidities.ei_z * ratio(own, pushes))
         np.maximum.at(l0, member, np.round(lengths, 5))
         self.l0[1, is_pushed] = self.modelled[1, is_pushed] = l0[is_pushed]
         self.is_column |= is_pushed & (nearness > STRUT)

@@ -142,7 +142,7 @@ class _Solver:
             found = first.raised(is_open, more[0]) if more else first
         if r.is_space and (is_declared := r.is_declared.any(axis=1) | r.is_top).any():
             # A member's restraints do not brace the rest of the structure.
-            is_restrained = units.largest(np.tile(1.0 * is_declared, (4, 1))) > 0
+            is_restrained = units.greatest(is_declared) > 0
             if (own := is_open & groups[0] & ((kind == Y) | ~is_restrained)).any():
                 new, swaying, _ = search(
                     units, self._bare_matrices, actions, under_compression, groups[0], own, local, _NEAR

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...model.frame import LineLoad, PointLoad
 from ...model.numerics import Bools, Floats
 from ...model.resolve.loads import SELF_WEIGHT
+from ..load_path.standing import loaded_members
 from ..study import Study
 from ..topology import Topology
 
@@ -22,20 +22,11 @@ _LEVER = 2.0
 """A beam's moment is more than its axial force times so many depths; an arch's or a strut's is less."""
 
 
-def _loaded_members(study: Study) -> Bools:
-    """Those with a load along them, other than their own weight."""
-    frame = study.frame
-    is_loaded = np.zeros(len(frame.members), dtype=bool)
-    for case in (case for case in frame.cases if case.name != SELF_WEIGHT):
-        is_loaded[[load.member for load in case.loads if isinstance(load, LineLoad | PointLoad)]] = True
-    return is_loaded
-
-
 def floor_beams(study: Study) -> Bools:
     """The members, not of steel or timber, that lie on soil or span under a floor, which holds them sideways."""
     frame, mesh = study.frame, study.mesh
     n, _, _, m, *_ = study.parts("gross")
-    is_loaded = _loaded_members(study)
+    is_loaded = loaded_members(study.frame)
     runs = study.columns.of
     peaks = np.zeros((3, runs.max() + 1))
     for peak, values in zip(
@@ -75,7 +66,7 @@ def held_nodes(study: Study) -> Bools:
     # A guy or a prop that slopes down to a support lies in the plane, and is no beam.
     lower = structure.ends[np.arange(len(rise)), z[structure.ends].argmin(axis=1)]
     is_stay = (rise > _SLOPING) & np.isin(lower, list(supported)) & structure.hinges[0].any(axis=1)
-    is_beam = (rise < _COLUMN) & ~(is_stay & ~_loaded_members(study))
+    is_beam = (rise < _COLUMN) & ~(is_stay & ~loaded_members(study.frame))
     for node, column in below.items():
         if held[node] or not (beams := [m for m in topology.at[node] if is_beam[m]]):
             continue

@@ -10,7 +10,6 @@ from ...model.frame import SAME_PLACE
 from ...model.numerics import Bools, Floats, Ints
 from ..load_path.standing import idle_members
 from ..study import Study
-from ..sway.buckling import is_compressed
 from ..topology import Chain, components
 from .held_nodes import floor_beams, held_nodes
 
@@ -36,8 +35,7 @@ class Segment(NamedTuple):
 
 def depends_on_restraints(study: Study) -> bool:
     """Whether any check reads them: those of steel and timber do, and those of compressed concrete in a plane."""
-    parts = study.parts("gross")
-    is_pushed = not study.frame.is_space and is_compressed(-np.abs(parts.n), parts.v)
+    is_pushed = not study.frame.is_space and study.has_axial_forces
     return is_pushed or any(each.section.has_own_checks for each in study.frame.members)
 
 

@@ -57,7 +57,7 @@ def search(
     lowest = 0.0
     pinned = np.where(units.is_straight & ~units.is_free & (units.kind < TORSIONAL), local, np.inf)
     # A held top under sagging cannot tip, but its moments balance those of its neighbours.
-    is_balancing = (units.largest(np.tile(1.0 * units.restraints.is_top, (4, 1))) > 0) & ~units.is_isolated & ~active
+    is_balancing = (units.greatest(units.restraints.is_top) > 0) & ~units.is_isolated & ~active
     while len(reaches) < _ROUNDS:
         loaded = _loaded(units, actions, group, active, active | is_balancing)
         modes = lowest_modes(matrices.stiffness, matrices.geometric(loaded))

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...model.numerics import Floats, Ints, ratio
+from ...model.numerics import Bools, Floats, Ints, ratio
 from ..mesh import Points
 from ..response import Response
 from .critical_moment import STATIONS, Beam, critical_factor
@@ -56,8 +56,8 @@ class Units:
         self.geometric = self.length * (1 + self.is_free) * self.can_buckle
         """The buckling length of the closed form."""
         loads = ratio(np.pi**2 * self.ei, self.geometric**2, np.inf)
-        gi_t = -self.largest(-np.tile(own.gi_t, (4, 1)), -np.inf)
-        polar, top, is_open = (self.largest(np.tile(each, (4, 1))) for each in (own.polar, own.top, 1.0 * ~r.is_top))
+        gi_t = -self.greatest(-own.gi_t, -np.inf)
+        polar, top, is_open = (self.greatest(each) for each in (own.polar, own.top, ~r.is_top))
         # With its top held, a section can only turn about that line.
         sideways, warped = loads[self.span(Z)], loads[self.span(TORSIONAL)]
         gi, arm, radius = (each[self.span(Z)] for each in (gi_t, top**2, polar))
@@ -85,6 +85,10 @@ class Units:
         found = np.full((len(self.kind), *values.shape[2:]), least)
         np.maximum.at(found, self.of[: len(values)], values)
         return found
+
+    def greatest(self, values: Floats | Bools, least: float = 0.0) -> Floats:
+        """From one value for each element to the greatest in each unit, of every kind."""
+        return self.largest(np.tile(1.0 * values, (len(self.of), 1)), least)
 
     def peaks(self, fields: list[Floats]) -> Floats:
         """The same from a [cell, point, ...] for each kind."""

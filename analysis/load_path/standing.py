@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...model.frame import LineLoad, NodeLoad, PointLoad
+from ...model.frame import Frame, LineLoad, NodeLoad, PointLoad
 from ...model.numerics import Bools, Floats
 from ...model.resolve.loads import SELF_WEIGHT
 from ..structure import PLUMB
@@ -26,15 +26,23 @@ def plumb_members(topology: Topology) -> Bools:
     return np.hypot(axis[:, 0], axis[:, 1]) <= (PLUMB + 1e-9) * np.abs(axis[:, 2])
 
 
+def loaded_members(frame: Frame) -> Bools:
+    """Those with a load along them, other than their own weight."""
+    loads = (load for case in frame.cases if case.name != SELF_WEIGHT for load in case.loads)
+    found = np.zeros(len(frame.members), dtype=bool)
+    found[[load.member for load in loads if isinstance(load, LineLoad | PointLoad)]] = True
+    return found
+
+
 def idle_members(topology: Topology) -> Bools:
     """Those that only hang on other members, with no load on them or beyond them but their own weight."""
     frame, is_idle = topology.structure.frame, np.zeros(len(topology.ends), dtype=bool)
     loads = [load for case in frame.cases if case.name != SELF_WEIGHT for load in case.loads]
-    busy = {load.member for load in loads if isinstance(load, LineLoad | PointLoad)}
+    is_busy = loaded_members(frame)
     loaded = {load.node for load in loads if isinstance(load, NodeLoad)}
     # `roots` lists the members from the tips inwards.
     for member, root in topology.roots.items():
-        if member in busy or topology.far(member, root) in loaded:
+        if is_busy[member] or topology.far(member, root) in loaded:
             loaded.add(root)
         else:
             is_idle[member] = True

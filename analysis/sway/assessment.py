@@ -29,6 +29,7 @@ THETA_BANDS = (0.1, 0.2, 0.3)
 _SHALLOW_ALPHA = 15.0
 """A shallow structure snaps through at a fifth or more of αcr times its load."""
 _UNDERRATED = 1.25
+"""A chosen stiffness is doubted if the nominal one magnifies so many times as much."""
 _TRACE = 0.005
 """A moment under this share of the greatest decides nothing, however it grows."""
 _MINOR = 0.25
