@@ -61,8 +61,8 @@ class Coverage(NamedTuple):
 
 
 def is_held_all_along(members: Members) -> Bools:
-    """Whether each member is held against moving sideways and twisting, as the model declares or by the soil."""
-    return np.array([each.restraints == "full" or each.soil > 0 for each in members.frame.members])
+    """Whether each member is held against moving sideways and twisting, as the model declares."""
+    return np.array([each.restraints == "full" for each in members.frame.members])
 
 
 def elastic_resistances(

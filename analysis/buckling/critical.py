@@ -95,7 +95,7 @@ class _Solver:
         # Out of the plane of a plane model, a short given length stands for whatever holds the member there.
         lengths = [(each.buckling_lengths or (0.0, 0.0))[1] * (not r.is_space) for each in units.study.frame.members]
         given = np.array(lengths)[r.member]
-        self.is_given = np.isin(np.arange(len(units.kind)), units.of[Z, given > 0])
+        self.is_given = (units.kind == Z) & (units.greatest(given == 0) == 0)
         # It is a bed of springs on which a long strut buckles at that length's Euler load.
         shortness = (1 - ratio(given, units.geometric[units.of[Z]], 1.0) ** 2).clip(0)
         self._bed = (
@@ -164,22 +164,21 @@ class _Solver:
         is_stretched = np.abs(actions.n[Z]).max() > 1e-6 * np.abs(actions.moments[1]).max()
         if (nearest < 1 / REMOTE or not is_stretched) and not bent.is_loose.any():
             return found
+        active, worst_still = is_open & group & ~pushed.is_loose, local + self._own_part(found, local)
         both, _, lowest = search(
-            units,
-            self._bedded_matrices,
-            actions,
-            under_both,
-            group,
-            is_open & group & ~pushed.is_loose,
-            0 * local,
-            _NEAR,
+            units, self._bedded_matrices, actions, under_both, group, active, 0 * local, _NEAR, worst_still
         )
         if not (self._bed.any() or both.is_loose.any() or pushed.is_loose.any()):
             # On a sloping member, N and the shear each give a mode that the other cancels.
             is_false = is_open & group & (units.kind != Y) & (found.whole > _CANCELLED * lowest)
             least = np.where(is_lateral, _CANCELLED * lowest, np.minimum(local, lowest))
             found = found.replaced(is_false, Found(least, least, is_lateral, found.is_loose))
-        flexural, torsional, lateral = (found.whole[units.span(each)] for each in (Z, TORSIONAL, LATERAL))
-        own = np.concatenate([local[units.span(Y)], lateral, lateral, np.maximum(flexural, torsional)])
+        own = self._own_part(found, local)
         rest = Found(both.whole - own, both.braced - own, both.whole - own > found.whole, both.is_loose)
         return found.raised(is_open & group & (units.kind != Y), rest)
+
+    def _own_part(self, found: Found, local: Floats) -> Floats:
+        """What the check of each unit adds by itself: the nearness of the moments to that of N, and the reverse."""
+        span = self._units.span
+        flexural, torsional, lateral = (found.whole[span(each)] for each in (Z, TORSIONAL, LATERAL))
+        return np.concatenate([local[span(Y)], lateral, lateral, np.maximum(flexural, torsional)])

@@ -16,8 +16,9 @@ from .participation import Participation
 from .units import LATERAL, TORSIONAL, Units
 
 _ROUNDS = 12
-_UNRESOLVED = 4.0
-"""A unit whose mode was not reached is taken as up to so many times as near to buckling as its closed form says."""
+_CLOSE_BOUND = 4.0
+"""A unit whose mode is not reached takes the last αcr found, which is a safe bound. It stays in the search for as many
+rounds again if that bound is over so many times as near to buckling as its closed form says."""
 _SLACK = 0.01
 """A mode is a mechanism if the springs that only keep the matrix regular store this share of its energy."""
 
@@ -48,17 +49,21 @@ def search(
     active: Bools,
     local: Floats,
     remote: float = REMOTE,
+    worst_still: Floats | None = None,
 ) -> tuple[Found, float, float]:
     """The forces of the `group` act, and modes are wanted for its `active` units, whose closed forms give `local`.
 
+    A straight unit is no nearer to buckling between still joints than `worst_still`, by default a pinned strut. A
+    search that only adds to others has no closed forms, and gives no bound to the units that it does not reach.
     Also returns the greatest 1/α of a mode that moves the joints, and that of any mode.
     """
     whole, braced, is_loose, swaying, reaches = 0 * local, 0 * local, active & False, 0.0, []
-    lowest = 0.0
-    pinned = np.where(units.is_straight & ~units.is_free & (units.kind < TORSIONAL), local, np.inf)
+    lowest, bound = 0.0, 0 * local
+    is_strut = units.is_straight & ~units.is_free & (units.kind < TORSIONAL)
+    pinned = np.where(is_strut, local if worst_still is None else worst_still, np.inf)
     # A held top under sagging cannot tip, but its moments balance those of its neighbours.
     is_balancing = (units.greatest(units.restraints.is_top) > 0) & ~units.is_isolated & ~active
-    while len(reaches) < _ROUNDS:
+    while True:
         loaded = _loaded(units, actions, group, active, active | is_balancing)
         modes = lowest_modes(matrices.stiffness, matrices.geometric(loaded))
         if not len(modes.alphas):
@@ -79,11 +84,16 @@ def search(
         lowest = max(lowest, float(1 / modes.alphas[0]))
         reaches.append(modes.reach)
         active = active & ~is_known
-        if modes.reach >= remote or not is_known.any():
+        if modes.reach >= remote or not active.any():
             break
-    floor = np.where(is_loose, local, np.minimum(local, 1 / reaches[0]))
-    if reaches[-1] < remote:
-        floor = np.maximum(floor, active * np.minimum(_UNRESOLVED * local, 1 / reaches[-1]))
+        if len(reaches) >= _ROUNDS or not is_known.any():
+            is_bounded = active & (_CLOSE_BOUND * local >= 1 / modes.reach)
+            is_last = len(reaches) >= 2 * _ROUNDS or not (is_bounded.any() or (is_known.any() and local.any()))
+            bound[(active & (local > 0)) if is_last else is_bounded] = 1 / modes.reach
+            active = active & ~is_bounded
+            if is_last:
+                break
+    floor = np.maximum(np.where(is_loose, local, np.minimum(local, 1 / reaches[0])), bound)
     found = Found(np.maximum(whole, floor), np.max([braced, local, floor], axis=0), whole >= floor, is_loose)
     return found, swaying, lowest
 

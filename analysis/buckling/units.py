@@ -13,6 +13,8 @@ from .rigidities import Rigidities, rigidities
 
 Y, Z, TORSIONAL, LATERAL = range(4)
 """The kinds: flexural buckling with `my` and with `mz`, torsional buckling, and lateral-torsional buckling."""
+_EVEN = 0.96
+"""Where the least compression is this share of the greatest, Euler's load is at most some 2 % low."""
 
 
 class Units:
@@ -49,7 +51,8 @@ class Units:
         is_tip = [any(each.is_tip) for each in r.segments]
         self.is_free = np.array([run.is_free for run in runs] + is_tip * 3)
         self.is_straight = np.array([True] * len(runs) + [each.is_straight for each in r.segments] * 3)
-        self.is_isolated = np.concatenate([np.zeros(len(runs), dtype=bool), *[r.is_isolated] * 3])
+        is_euler = r.is_isolated & self._is_evenly_compressed()
+        self.is_isolated = np.concatenate([np.zeros(len(runs), dtype=bool), is_euler, is_euler, r.is_isolated])
         self.ei = -self.largest(-np.array([own.ei_y, own.ei_z, own.ei_w, own.ei_z]), -np.inf)
         can_move = np.array([r.member >= 0, ~r.is_full, *[~r.is_full & self.is_thin] * 2])
         self.can_buckle = self.largest(1.0 * can_move) > 0
@@ -75,6 +78,15 @@ class Units:
         """For each plane and member, ±1: what makes a moment continuous along its line, and `my` sagging."""
         self.stations = self._stations()
         """The `STATIONS` of each segment in turn, from the root of a cantilever."""
+
+    def _is_evenly_compressed(self) -> Bools:
+        """For each segment, with every load that compresses it."""
+        push = (-self.study.parts("gross").n).clip(0).sum(axis=0)
+        most, least = np.zeros(len(self.restraints.segments)), np.full(len(self.restraints.segments), np.inf)
+        of_cell = self.restraints.segment[self.restraints.of_cell]
+        np.maximum.at(most, of_cell, push.max(axis=1))
+        np.minimum.at(least, of_cell, push.min(axis=1))
+        return least >= _EVEN * most - 1e-6
 
     def span(self, kind: int) -> slice:
         """The units of one kind."""

@@ -150,11 +150,12 @@ class Assessment:
                     self.struts.slenderness(combination),
                 )
             )
-        lowest = int(np.argmin([each.alpha_cr or np.inf for each in findings]))
-        alpha = findings[lowest].alpha_cr or np.inf
-        is_near = alpha < _SHALLOW_ALPHA and study.transformation != "corotational"
-        if is_near and is_near_a_limit_point(study.law(linear), second.take([lowest]), alpha):
-            self.shallow = findings[lowest].name
+        alphas = np.array([each.alpha_cr or np.inf for each in findings])
+        for index in np.argsort(alphas, kind="stable").tolist():
+            if self.shallow or alphas[index] >= _SHALLOW_ALPHA or study.transformation == "corotational":
+                break
+            if is_near_a_limit_point(study.law(linear), second.take([index]), alphas[index]):
+                self.shallow = findings[index].name
         return findings
 
     def _mode(self, combination: LoadCombination, stiffness: str, buckling: Callable[[], Buckling]) -> Mode | None:

@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 from steel_models import CLOSE, E, G, steel
 
 from campata.analysis import EquilibriumError, analyse, stability
+from campata.analysis.buckling.eigenproblem import lowest_modes
 from campata.verify import check
 
 
@@ -157,3 +158,22 @@ def test_a_thicker_flange_never_lowers_the_critical_moment():
         return m_cr(frame(nodes, members, {"A": "pinned", "D": "roller"}, loads, thin, sections={"t": thick}), "BC")
 
     assert 1 < found(14) / found(12) < (14 / 12) ** 2
+
+
+def test_a_strut_loaded_at_mid_height():
+    """The loaded half has EI·v‴ + P·v′ = P·v(L/2)/L. With u = (L/2)·√(P/EI), that gives tan u = 3u/(u² − 9)."""
+    model = frame(*chain([[0, 0], [0, 4], [0, 8]]), {"A": "pinned", "C": {"fix": ["ux"]}}, [{"nodes": "B", "p": 100}])
+    u = brentq(lambda u: tan(u) - 3 * u / (u**2 - 9), 1.7, 2.9)
+    assert row(check(model), "buckling", "AB").values["n_cr"] == pytest.approx(u**2 / 16 * E * IZ / 1e9, rel=CLOSE)
+
+
+def test_a_mode_that_the_search_does_not_reach_is_bounded_safely(monkeypatch):
+    """A rigid post on a spring c buckles at c/L. Here it is the last of twelve, and far below its Euler load."""
+    monkeypatch.setattr("campata.analysis.buckling.search._ROUNDS", 1)
+    monkeypatch.setattr("campata.analysis.buckling.search.lowest_modes", lambda k, g: lowest_modes(k, g, 2))
+    feet, heads = "ABCDEFGHIJKL", "MNOPQRSTUVWX"
+    nodes = {name: [2 * k, z] for z, names in ((0, feet), (2, heads)) for k, name in enumerate(names)}
+    members = {foot + head: {"restraints": "full"} for foot, head in zip(feet, heads, strict=True)}
+    supports = {name: {"fix": ["ux", "uz"], "springs": {"ry": 100 + 5 * k}} for k, name in enumerate(feet)}
+    model = frame(nodes, members, supports, [{"nodes": list(heads), "p": 20}])
+    assert 100 / 2 * 0.98 < row(check(model), "buckling", "LX").values["n_cr_y"] < 155 / 2

@@ -3,7 +3,7 @@
 from math import pi, sqrt, tan
 
 import pytest
-from buckling_models import PINNED, arch, chain, frame, reduction
+from buckling_models import PINNED, arch, chain, frame, reduction, two_cases
 from builders import PINNED_COLUMN, column, general, rectangle, row
 from scipy.optimize import brentq
 from steel_models import CLOSE, E, steel
@@ -92,6 +92,16 @@ def test_a_shallow_roof_is_not_passed_near_snap_through(share, status):
     nodes, members = chain([[0, 0], [6, 0.15], [12, 0]], restraints="full", **PINNED)
     loads = [{"nodes": "B", "p": share * 2 * E * 5.381 * (0.15 / 6) ** 3 / 27**0.5}]
     assert row(check(frame(nodes, members, {"A": "pinned", "C": "pinned"}, loads)), "second_order").status == status
+
+
+def test_snap_through_is_found_beside_a_combination_with_a_lower_critical_load():
+    nodes, members = chain([[0, 0], [6, 0.15], [12, 0]], restraints="full", **PINNED)
+    nodes, members["DE"] = nodes | {"D": [14, 0], "E": [14, 10]}, {"restraints": "full"}
+    loads, tables = two_cases(
+        {"nodes": "B", "p": 0.8 * 2 * E * 5.381 * (0.15 / 6) ** 3 / 27**0.5}, {"nodes": "E", "p": 200}
+    )
+    model = frame(nodes, members, {"A": "pinned", "C": "pinned", "D": "fixed"}, loads, **tables)
+    assert row(check(model), "second_order").status == "not_checked"
 
 
 def test_a_raking_cantilever_takes_its_imperfection_once():
