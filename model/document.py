@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from .errors import ModelError, Problem, stems
 from .file.explain import explain, salvage
+from .file.inputs import Inputs, reading
 from .file.lines import lines_of
 from .file.sheets import TABLES, links, with_sheets
 from .file.tables import Tables
@@ -26,13 +27,15 @@ class Model(Tables):
     """
 
     def __init__(self, /, **given: Any) -> None:
-        tables, origins = with_sheets(given)
+        with reading() as inputs:
+            tables, origins = with_sheets(given)
         require_within_limits(tables)
         try:
             try:
                 super().__init__(**tables)
             except ValidationError as error:
                 raise ModelError(_all_problems(tables, error)) from None
+            self._inputs = inputs
             resolve(self)
         except ModelError as error:
             raise ModelError(_at_origin(each, origins) for each in error.problems) from None
@@ -43,7 +46,10 @@ class Model(Tables):
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         """A copy with some top-level keys replaced, validated like any other model."""
-        return type(self)(**{**self.to_dict(), **(update or {})})
+        mesh = Path(self.mesh.file) if self.mesh and "mesh" not in (update or {}) else None
+        kept = {path: each for path, each in self._inputs.files.items() if path == mesh}
+        with reading(Inputs(None, kept, self._inputs.places())):
+            return type(self)(**{**self.to_dict(), **(update or {})})
 
 
 def _all_problems(tables: Mapping[str, Any], error: ValidationError) -> list[Problem]:
@@ -66,13 +72,15 @@ def _at_origin(problem: Problem, origins: Mapping[str, str]) -> Problem:
 
 def load(path: str | PathLike[str]) -> Model:
     """Reads a TOML or JSON model file, with the files that it names beside it. Raises `ModelError`."""
-    try:
-        tables = read_tables(Path(path))
-        for _, holder, key in links(tables):
-            holder[key] = str(Path(path).parent / holder[key].replace("\\", "/"))
-        return Model(**tables)
-    except ModelError as error:
-        raise located(error, path) from None
+    with reading(Inputs()) as inputs:
+        try:
+            tables = read_tables(Path(path))
+            inputs.own = inputs.files[Path(path)]
+            for _, holder, key in links(tables):
+                holder[key] = str(Path(path).parent / holder[key].replace("\\", "/"))
+            return Model(**tables)
+        except ModelError as error:
+            raise located(error, path) from None
 
 
 def located(error: ModelError, path: str | PathLike[str]) -> ModelError:

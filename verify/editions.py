@@ -13,14 +13,18 @@ from .verdict import Verdict, check
 
 def compared_editions(model: Model, verdict: Verdict) -> dict[str, Any]:
     """The model's own result, with that of each edition under `compare`. The bars keep their steel throughout."""
-    own, tables = verdict.to_dict(), model.to_dict()
+    own, sections = verdict.to_dict(), model.to_dict().get("sections", {})
     for name, section in resolve(model).sections.items():
         if isinstance(section, ConcreteSection):
-            tables["sections"][name].setdefault("rebar", section.rebar.name)
+            sections[name].setdefault("rebar", section.rebar.name)
     editions = {}
     for code in CODES:
         try:
-            result = own if code == model.code else check(Model(**tables | {"code": code})).to_dict()
+            result = (
+                own
+                if code == model.code
+                else check(model.model_copy(update={"sections": sections, "code": code})).to_dict()
+            )
             editions[code] = {key: result[key] for key in ("status", "max_utilisation", "checks")}
         except (ModelError, EquilibriumError) as error:
             editions[code] = {"status": "error", "errors": str(error).splitlines(), "checks": []}

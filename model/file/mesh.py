@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .inputs import read_with
+
 
 class Line(NamedTuple):
     """Two nodes, and the named sets that the line is in."""
@@ -18,7 +20,7 @@ class Line(NamedTuple):
 
 def read_lines(path: Path, scale: float, is_space: bool, most: int) -> tuple[dict[str, tuple[float, ...]], list[Line]]:
     """Points are N1, N2, … in the file's order, unless one alone has a name. Raises ValueError with the reason."""
-    mesh = _read(path)
+    mesh = read_with(_read, path)
     if others := sorted({block.type for block in mesh.cells} - {"line", "vertex"}):
         raise ValueError(f"holds cells of type {', '.join(others)}. Keep only straight two-node lines.")
     points = scale * np.asarray(mesh.points, dtype=float)

@@ -2,11 +2,12 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr
 
 from . import units as u
 from .actions import Case, Combination, Load
 from .entry import Entry, Flag, Name, one_of
+from .inputs import Inputs
 from .sections import Material, Reinforcement, Section
 from .settings import (
     AnalysisSettings,
@@ -70,3 +71,9 @@ class Tables(Entry):
     drift: DriftSettings = DriftSettings.model_construct()
     design: DesignSettings = DesignSettings.model_construct()
     parameters: dict[Name, u.Number] = Field(default_factory=dict)
+    _inputs: Inputs = PrivateAttr(default_factory=Inputs)
+
+
+def inputs_of(tables: Tables) -> Inputs:
+    """The files that a model was read from, as they were then."""
+    return tables._inputs

@@ -11,6 +11,7 @@ from typing import Any
 
 from ..errors import ModelError, Problem
 from ..limits import LARGEST_FILE
+from .inputs import read_bytes
 from .lines import bare_comma, doubtful_lists
 
 _MARKS = ((codecs.BOM_UTF8, "utf-8"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
@@ -24,8 +25,7 @@ def is_json(path: Path, text: str) -> bool:
 def read_text(path: Path) -> str:
     """With its line ends as they are."""
     try:
-        with path.open("rb") as file:
-            raw = file.read(LARGEST_FILE + 1)
+        raw = read_bytes(path)
     except OSError as error:
         raise _refusal(f"cannot be read ({error.strerror}). Check the path.") from None
     if len(raw) > LARGEST_FILE:

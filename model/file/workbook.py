@@ -12,6 +12,7 @@ import openpyxl
 from openpyxl.utils import coordinate_to_tuple
 
 from ..limits import LARGEST_FILE
+from .inputs import read_bytes
 from .rows import Rows, filled
 
 _MOST_COLUMNS = 60
@@ -26,11 +27,12 @@ def worksheets(path: Path, names: tuple[str, ...], is_wanted: Callable[[Rows], b
     With `is_wanted`, also those whose top it accepts; failing both, the first that is not empty.
     """
     try:
-        with zipfile.ZipFile(path) as archive, warnings.catch_warnings():
+        if len(content := read_bytes(path)) > LARGEST_FILE:
+            raise ValueError(f"is larger than {LARGEST_FILE // 10**6} MB, the most that a workbook may be.")
+        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():
             if sum(each.file_size for each in archive.infolist()) > 4 * LARGEST_FILE:
                 raise ValueError(f"unpacks to more than {4 * LARGEST_FILE // 10**6} MB, the most that it may.")
             warnings.simplefilter("ignore")
-            content = path.read_bytes()
             values, formulas = (
                 openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=flag) for flag in (True, False)
             )

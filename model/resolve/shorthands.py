@@ -4,8 +4,10 @@ from itertools import accumulate
 from pathlib import Path
 
 from ..errors import suggestion
+from ..file.inputs import reading
 from ..file.mesh import read_lines
 from ..file.structure import Beam, LineMesh, Support
+from ..file.tables import inputs_of
 from ..limits import MOST_MEMBERS
 from .context import Context
 from .grid import add_grid
@@ -66,7 +68,7 @@ def _beam(context: Context, beam: Beam, layout: Layout) -> None:
 
 
 def _mesh(context: Context, entry: LineMesh, layout: Layout) -> None:
-    with context.blame("mesh.file"):
+    with context.blame("mesh.file"), reading(inputs_of(context.tables)):
         nodes, lines = read_lines(Path(entry.file), entry.scale, entry.space, MOST_MEMBERS)
     groups = sorted({group for line in lines for group in line.groups})
     for group in sorted(entry.sections.keys() - groups):
