@@ -138,14 +138,23 @@ def concrete_of(name: str, fck: float) -> Concrete:
 
 
 def concrete_class(text: str) -> Concrete | None:
-    """The concrete of a class such as "C25/30" or "Rck 30", if there is one."""
+    """The concrete of a class such as "C25/30", "Rck 30" or "Rck 300", if there is one."""
     name = _squeezed(text)
     if name in CONCRETE_CLASSES:
         return concrete_of(name, float(name[1:].split("/")[0]))
-    cube = re.fullmatch(r"RCK(\d{2,3})", name, re.ASCII)
-    if cube and FCK_RANGE[0] <= FCK_PER_RCK * int(cube[1]) <= FCK_RANGE[1]:
-        return replace(concrete_of(f"Rck {cube[1]}", FCK_PER_RCK * int(cube[1])), rck=float(cube[1]))
+    rck = _cube_strength(name)
+    if rck and FCK_RANGE[0] <= FCK_PER_RCK * rck <= FCK_RANGE[1]:
+        return replace(concrete_of(f"Rck {rck:g}", FCK_PER_RCK * rck), rck=rck)
     return None
+
+
+def _cube_strength(name: str) -> float | None:
+    """In MPa. The classes from 150 to 600 are in kg/cm², ten to the MPa, and "Rck 100" could be in either unit."""
+    cube = re.fullmatch(r"R'?CK=?(\d{2,3})(?:(MPA|N/MM[2²Q])|((?:KGF?|DAN)/CM[2²Q]))?", name, re.ASCII)
+    if not cube or (cube[1] == "100" and not (cube[2] or cube[3])):
+        return None
+    number = float(cube[1])
+    return number / 10 if cube[3] or (not cube[2] and 150 <= number <= 600) else number
 
 
 def rebar_grade(text: str) -> Rebar | None:

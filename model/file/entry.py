@@ -55,6 +55,8 @@ def word_or_number(words: tuple[str, ...], unit: str, low: float, high: float) -
         try:
             number = quantity(value, unit)
         except ValueError:
+            if isinstance(value, str) and any(map(str.isdigit, value)):
+                raise
             number = -math.inf
         if not low <= number <= high:
             choices = ", ".join(f'"{word}"' for word in words)

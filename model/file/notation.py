@@ -3,11 +3,13 @@
 import re
 from typing import NamedTuple
 
+from .arithmetic import LONGEST, NUMBER
 from .units import quantity
 
-_DIAMETER = r"(?:ø|φ|ϕ|⌀|∅|phi|fi|d)(\d+(?:[.,]\d+)?)(?:mm)?"
+_DIAMETER = r"(?:ø|φ|ϕ|⌀|∅|ɸ|phi|fi|f|d)(\d+(?:[.,]\d+)?)(?:mm)?"
 _BARS = re.compile(rf"(\d{{1,3}})[x×]?{_DIAMETER}", re.ASCII)
-_STIRRUPS = re.compile(rf"(\d{{1,2}})?{_DIAMETER}[/@](.+)", re.ASCII)
+# The spacing is one number: "ø8/100-200" and "ø8/100/200" name two spacings, and are not arithmetic.
+_STIRRUPS = re.compile(rf"(\d{{1,2}})?{_DIAMETER}[/@]({NUMBER}[a-z]*)", re.ASCII)
 _NONE = ("", "none", "-")
 BAR_DIAMETERS = (3.0, 60.0)
 _LEAST_SPACING = 40.0
@@ -51,8 +53,10 @@ def parse_stirrups(text: str) -> StirrupText | None:
 
 
 def _plain(text: str) -> str:
-    """Lower case and without spaces, except between digits: "2 4ø20" is not twenty-four bars."""
-    return re.sub(r"(?<![\d\s])\s+|\s+(?![\d\s])", "", text.strip().lower())
+    """Lower case and without spaces, except within a number: "2 4ø20" is not twenty-four bars."""
+    if len(text) > LONGEST:
+        raise ValueError(f"is longer than {LONGEST} characters, the most that bars may take.")
+    return re.sub(r"(?<![\d.,]) | (?![\d.,])", "", " ".join(text.lower().split()))
 
 
 def _diameter(text: str) -> float:

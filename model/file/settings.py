@@ -33,7 +33,7 @@ ModularRatio = Annotated[float | str, word_or_number(("effective",), "", 1, 100)
 Delta = Annotated[float | str, word_or_number(("max",), "", 0.5, 1), u.TYPED]
 CrackLimit = Annotated[float | str, word_or_number(("formation", "decompression"), "mm", 0.01, 1), u.TYPED]
 Age = Annotated[u.Days, Field(ge=1)]
-SpanRatio = Annotated[u.Number, Field(ge=50, le=10_000)]
+SpanRatio = Annotated[u.Denominator, Field(ge=50, le=10_000)]
 
 
 class AnalysisSettings(Entry):

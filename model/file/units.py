@@ -1,43 +1,25 @@
-"""Quantities typed as a number in the key's own unit, or as a string that names another."""
+"""Quantities typed as a number in the key's own unit, or as a string with arithmetic and other units."""
 
-import math
 import re
 from numbers import Real
 from typing import Annotated, Any, cast
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
-_LENGTHS = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001}
-_FORCES = {"kn": 1.0, "n": 0.001, "dan": 0.01, "kgf": 0.00980665, "tf": 9.80665}
-_MOMENTS = {force + length: f * m for force, f in _FORCES.items() for length, m in _LENGTHS.items()}
-_STRESSES = {f"{force}/{length}2": f / m**2 / 1000 for force, f in _FORCES.items() for length, m in _LENGTHS.items()}
+from .arithmetic import NUMBER, THOUSANDS, UnitError, evaluate
+from .symbols import Unit, unit_named
 
-# For each unit of the model file, the other units that it accepts and their size in it.
-_UNITS: dict[str, dict[str, float]] = {
-    "": {},
-    "m": _LENGTHS,
-    "mm": {name: size * 1e3 for name, size in _LENGTHS.items()},
-    "mm2": {f"{name}2": (size * 1e3) ** 2 for name, size in _LENGTHS.items()},
-    "mm4": {f"{name}4": (size * 1e3) ** 4 for name, size in _LENGTHS.items()},
-    "kN": _FORCES,
-    "kNm": _MOMENTS,
-    "kN/m": {f"{force}/{length}": f / m for force, f in _FORCES.items() for length, m in _LENGTHS.items()},
-    "kN/m2": {name: 1e3 * size for name, size in {"mpa": 1.0, "kpa": 1e-3, **_STRESSES}.items()},
-    "kN/m3": {f"{force}/{length}3": f / m**3 for force, f in _FORCES.items() for length, m in _LENGTHS.items()},
-    "kNm/rad": {f"{name}/rad": size for name, size in _MOMENTS.items()},
-    "MPa": {"mpa": 1.0, "gpa": 1e3, "kpa": 1e-3, **_STRESSES},
-    "degrees": {"°": 1.0, "deg": 1.0, "degrees": 1.0, "rad": 180 / math.pi},
-    "days": {"d": 1.0, "day": 1.0, "days": 1.0, "year": 365.0, "years": 365.0},
-    "°C": {"°c": 1.0, "c": 1.0, "k": 1.0, "°": 1.0},
-    "kg/m3": {"kg/m3": 1.0},
-    "%": {"%": 1.0},
-    "Hz": {"hz": 1.0},
-}
-_QUANTITY = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_NEXT_GROUP = re.compile(r"[.,'\u2019]?\d")
-_SPELLING = str.maketrans("²³⁴−\u00a0", "234- ", "^*·")
+_PLAIN = re.compile(rf"[+-]?({NUMBER})", re.ASCII)
+_BRACKETED = re.compile(rf"\(\s*{NUMBER}\s*\)", re.ASCII)
+_BY = re.compile(r"[x×](?!\s*10[\^⁻²³⁴])", re.IGNORECASE)
+_ONE_IN = re.compile(rf"\s*[1lh]\s*/\s*({NUMBER})\s*", re.ASCII | re.IGNORECASE)
 _LARGEST, _SMALLEST = 1e30, 1e-30
+
+
+class Cell(str):
+    """The text of a sheet's cell. `unit` is that of its column, if the sheet gives one."""
+
+    unit: str = ""
 
 
 def quantity(value: Any, unit: str) -> float:
@@ -54,19 +36,30 @@ def quantity(value: Any, unit: str) -> float:
 
 
 def _from_text(text: str, unit: str) -> float:
-    match = _QUANTITY.fullmatch(text.translate(_SPELLING).strip().lower())
-    if not match:
-        raise ValueError(f'"{text}" is not a number. Write it like 12.5{f" or with a unit, 12.5 {unit}" * bool(unit)}.')
-    digits, given = match[1], match[2].replace(" ", "")
-    if _NEXT_GROUP.match(given):
-        raise ValueError(f'"{text}" has its digits in groups. Write one number with no thousands separator.')
-    if _THOUSANDS.fullmatch(digits):
-        whole, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".")
-        raise ValueError(f'"{text}" could mean {decimal} or {whole}. Write {decimal}0 or {whole}.')
-    if given and given not in _UNITS[unit]:
-        advice = f"Use {unit} or a unit of the same kind." if unit else "This key takes no unit."
-        raise ValueError(f'the unit of "{text}" does not fit here. {advice}')
-    return float(digits.replace(",", ".")) * _UNITS[unit].get(given, 1.0)
+    column = text.unit if isinstance(text, Cell) else ""
+    if not column and len(text) < 40 and (plain := _PLAIN.fullmatch(text)) and not THOUSANDS.fullmatch(plain[1]):
+        return float(text.replace(",", "."))
+    shown = f'"{text:.60}{"…" * (len(text) > 60)}"'
+    advice = f"Use {unit} or a unit of the same kind." if unit else "This key takes no unit."
+    own, implied = unit_named(unit) or Unit(), unit_named(column, unit == "°C")
+    if column and (implied is None or implied.powers != own.powers):
+        raise ValueError(f'the unit of its column, "{column:.40}", does not fit here. {advice}')
+    if isinstance(text, Cell) and _BRACKETED.fullmatch(text):
+        raise ValueError(f"{shown} may be how the spreadsheet shows a negative number. Write it with its sign.")
+    try:
+        number = evaluate(text, own, implied)
+    except UnitError:
+        raise ValueError(f"the unit of {shown} does not fit here. {advice}") from None
+    except ValueError as error:
+        raise ValueError(f"{shown} {error}") from None
+    if unit in ("m", "mm") and _BY.search(text):
+        raise ValueError(f"{shown} may be several lengths. Give each by itself, or write a product with *.")
+    return number
+
+
+def _denominator(value: Any) -> float:
+    one_in = _ONE_IN.fullmatch(value) if isinstance(value, str) else None
+    return quantity(one_in[1] if one_in else value, "")
 
 
 def in_unit(unit: str) -> BeforeValidator:
@@ -78,6 +71,8 @@ TYPED = WithJsonSchema({"type": ["number", "string"]})
 POSITIVE, NOT_NEGATIVE = Field(gt=0), Field(ge=0)
 
 Number = Annotated[float, in_unit(""), TYPED]
+Denominator = Annotated[float, BeforeValidator(_denominator), TYPED]
+"""The 250 of a limit that may be written 250, "1/250" or "L/250"."""
 Factor = Annotated[Number, POSITIVE]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
 Metres = Annotated[float, in_unit("m"), TYPED]

@@ -3,14 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from ..errors import suggestion
-from ..file.sections import Material
+from ..file.sections import Material, Section
 from ..materials import (
-    CONCRETE_CLASSES,
     FCK_PER_RCK,
     FCK_RANGE,
     LIGHTWEIGHT_CLASSES,
-    REBAR_GRADES,
     Concrete,
     Elastic,
     Rebar,
@@ -19,12 +16,12 @@ from ..materials import (
     rebar_grade,
 )
 from ..phrases import Phrase
-from ..steel.grades import GRADES, Steel, steel_grade
-from ..timber.classes import Timber, timber_class, timber_classes
+from ..steel.grades import Steel, steel_grade
+from ..timber.classes import Timber, timber_class
+from .class_advice import class_advice, kind_of, kind_of_section, name_advice
 from .context import Context, Skip
 
 AnyMaterial = Concrete | Rebar | Elastic
-_GRADES = [grade.name for grade in REBAR_GRADES]
 _CONCRETE_OVERRIDES = ("ecm", "fctm", "creep", "shrinkage", "alpha_cc", "weight", "thermal_expansion")
 
 
@@ -42,16 +39,17 @@ class Materials:
             with context.entry("materials", name):
                 self._defined[name] = builders[entry.type](f"materials.{name}", name, entry)
 
-    def body(self, key: str, name: str) -> Concrete | Elastic:
+    def body(self, key: str, section: Section) -> Concrete | Elastic:
         """The material that a section is made of."""
-        material = self._find(key, name, [*CONCRETE_CLASSES, *GRADES, *timber_classes()])
+        name = section.material
+        material = self._find(key, name, kind_of_section(section))
         if isinstance(material, Rebar):
             raise self._context.refuse(key, f'"{name}" is reinforcing steel. Name it under `rebar`.')
         return material
 
     def rebar(self, key: str, name: str) -> Rebar:
         """The steel of a section's bars."""
-        material = self._find(key, name, _GRADES)
+        material = self._find(key, name, "rebar")
         if not isinstance(material, Rebar):
             raise self._context.refuse(key, f'"{name}" is not reinforcing steel. Name a grade such as "B450C".')
         if self._context.code.steel_law == "hardening" and not (material.k and material.eps_uk):
@@ -63,14 +61,14 @@ class Materials:
         finders = self._defined.get, concrete_class, rebar_grade, steel_grade, timber_class
         return next(filter(None, (find(name) for find in finders)), None)
 
-    def _find(self, key: str, name: str, standard: list[str]) -> AnyMaterial:
+    def _find(self, key: str, name: str, kind: str | None) -> AnyMaterial:
         if name not in self._defined and self._context.is_broken("materials", name):
             raise Skip
         material = self.known(name)
-        if material is None and name.upper() in LIGHTWEIGHT_CLASSES:
+        if material is None and kind != "rebar" and name.upper() in LIGHTWEIGHT_CLASSES:
             raise self._context.refuse(key, f'"{name}" needs its `density`. Define it under [materials].')
         if material is None:
-            advice = suggestion(name, [*self._defined, *standard])
+            advice = name_advice(name, kind, {own: kind_of(each) for own, each in self._defined.items()})
             raise self._context.refuse(key, f'"{name}" is neither a known class nor a key of [materials]. {advice}')
         return material
 
@@ -86,7 +84,7 @@ class Materials:
         elif entry.class_:
             standard = concrete_class(entry.class_)
             if standard is None:
-                advice = suggestion(entry.class_, CONCRETE_CLASSES + LIGHTWEIGHT_CLASSES)
+                advice = class_advice(entry.class_, "concrete")
                 raise context.refuse(f"{key}.class", f'"{entry.class_}" is not a concrete class. {advice}')
             fck, rck = standard.fck, standard.rck
         if not FCK_RANGE[0] <= fck <= FCK_RANGE[1]:
@@ -106,7 +104,7 @@ class Materials:
         self._require_one(key, entry, ("class", "fyk"))
         steel = Rebar(name, entry.fyk) if entry.fyk else rebar_grade(entry.class_ or "")
         if steel is None:
-            advice = suggestion(entry.class_ or "", _GRADES)
+            advice = class_advice(entry.class_ or "", "rebar")
             raise self._context.refuse(f"{key}.class", f'"{entry.class_}" is not a steel grade. {advice}')
         return replace(steel, name=name, **_overrides(entry, ("es", "k", "eps_uk")))
 
@@ -125,7 +123,7 @@ class Materials:
         self._require_one(key, entry, ("class", "fyk"))
         steel = Steel(name=name, yields=(entry.fyk, entry.fyk)) if entry.fyk else steel_grade(entry.class_ or "")
         if steel is None:
-            advice = suggestion(entry.class_ or "", GRADES)
+            advice = class_advice(entry.class_ or "", "steel")
             raise self._context.refuse(f"{key}.class", f'"{entry.class_}" is not a structural steel. {advice}')
         if steel.yields[0] > 460 or not 180_000 <= (entry.e or steel.e) <= 220_000:
             raise self._context.refuse(key, "is beyond the code, which has fyk up to 460 MPa and E near 210000 MPa.")
@@ -135,7 +133,7 @@ class Materials:
         context, overrides = self._context, ("service_class", "weight", "thermal_expansion")
         context.allow_only(key, entry, ("type", "class", "controlled", *overrides), "timber")
         if (timber := timber_class(entry.class_ or "")) is None:
-            advice = suggestion(entry.class_ or "", timber_classes())
+            advice = class_advice(entry.class_ or "", "timber")
             raise context.refuse(f"{key}.class", f"must be a class of timber. {advice}")
         if entry.controlled and context.code.name != "ntc2018":
             context.warnings.append(Phrase('Material "{}": `controlled` has an effect only under NTC 2018.', name))

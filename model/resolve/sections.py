@@ -46,9 +46,7 @@ def resolve_sections(context: Context) -> dict[str, CrossSection]:
 
 def _section(context: Context, materials: Materials, name: str, entry: Section) -> CrossSection:
     key = f"sections.{name}"
-    if (entry.profile or entry.shape == "I") and not isinstance(
-        materials.body(f"{key}.material", entry.material), Steel
-    ):
+    if (entry.profile or entry.shape == "I") and not isinstance(materials.body(f"{key}.material", entry), Steel):
         raise context.refuse(f"{key}.material", 'must be a structural steel, such as "S275", for a profile.')
     if build := _OWN_SECTIONS.get(type(own := materials.known(entry.material))):
         return build(context, name, entry, own)
@@ -56,7 +54,7 @@ def _section(context: Context, materials: Materials, name: str, entry: Section) 
     missing = [size for size in needed if size not in entry.given()]
     for size in missing:
         context.refuse(f"{key}.{size}", f"is missing. A {entry.shape} section needs {', '.join(needed)}.")
-    material = materials.body(f"{key}.material", entry.material)
+    material = materials.body(f"{key}.material", entry)
     is_concrete = isinstance(material, Concrete)
     allowed = ["shape", "material", "j", "shear_area", *needed, *optional, *(["notional_size"] if is_concrete else [])]
     takes_bars = is_concrete and entry.shape != "general"

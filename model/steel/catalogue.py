@@ -40,6 +40,8 @@ def profile_named(text: str, is_cold: bool) -> tuple[Profile, bool]:
     plain = re.sub(r"[\s\-_Ø]", "", text.upper()).replace(",", ".").replace("×", "X").replace("UNP", "UPN")
     plain = re.sub(r"^HE(\d+)([ABM])$", r"HE\2\1", plain, flags=re.ASCII)
     family, size = plain[:3], plain[3:]
+    if re.search(r"\d[\s\-_Øø]+\d", text):
+        raise ValueError(f'"{text}" has a break within a number. Write it like "IPE 300" or "CHS 168.3x5".')
     if family not in _KINDS:
         raise ValueError(f'"{text}" is of no known family. Write it like "IPE 300". {suggestion(family, _KINDS)}')
     standard = family_of(family, is_cold)

@@ -10,6 +10,8 @@ THICKEST = 80.0
 _YIELD = {"S235": (235, 215), "S275": (275, 255), "S355": (355, 335), "S420": (420, 390), "S450": (440, 410),
           "S460": (460, 430)}  # fmt: skip
 GRADES = tuple(_YIELD)
+FORMER_GRADES = {"Fe360": "S235", "Fe430": "S275", "Fe510": "S355"}
+"""The same steels, named after their tensile strength."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +30,9 @@ class Steel(Elastic):
 
 
 def steel_grade(text: str) -> Steel | None:
-    """The steel of a grade such as "S275" or "S355J2H", if there is one."""
-    match = re.fullmatch(r"(S\d{3})(?:JR|J0|J2|K2|NL?|ML?)?H?", "".join(text.upper().split()), re.ASCII)
+    """The steel of a grade such as "S275", "S355J2H" or "Fe430", if there is one."""
+    name = "".join(text.upper().split())
+    if former := re.fullmatch(r"FE(\d{3})[BCD]?", name):
+        name = FORMER_GRADES.get(f"Fe{former[1]}", "")
+    match = re.fullmatch(r"(S\d{3})(?:JR|J0|J2|K2|NL?|ML?)?H?", name, re.ASCII)
     return Steel(name=match[1], yields=_YIELD[match[1]]) if match and match[1] in _YIELD else None

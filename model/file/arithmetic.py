@@ -1,0 +1,173 @@
+"""Evaluates a quantity typed as arithmetic, such as "4,5*6" or "25 kN/m³ * 30 cm * 0.5 m".
+
+A recursive descent over this grammar, in decimals of 40 digits. Every character belongs to a token, or is refused.
+
+    sum     = product {("+" | "-") product}
+    product = factor {("*" | "/") factor}
+    factor  = {"+" | "-"} atom ["^" {"+" | "-"} atom] [unit]
+    atom    = number | "(" sum ")"
+"""
+
+import decimal
+import re
+import unicodedata
+from decimal import Decimal
+from typing import NamedTuple
+
+from .symbols import SPELLING, Unit, normalised, unit_named
+
+LONGEST, DEEPEST = 500, 20
+NUMBER = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?"
+THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_TOKEN = re.compile(
+    rf" ?(?:(?P<fraction>(?:\d+ ?)?[¼-¾⅐-⅞])|(?P<number>{NUMBER})|(?P<unit>{SPELLING.pattern})|(?P<sign>.))", re.ASCII
+)
+_GROUPS = re.compile(r"\d[.,]\d+[.,]\d|\d[ '’]\d{3}", re.ASCII)
+_DATE = re.compile(
+    r"\d\d?([/-])\d\d?\1(?:19|20)\d\d|(?:19|20)\d\d([/-])\d\d?\2\d\d?|\d\d/\d\d/\d\d|0\d[/-].*|.*[/-]0\d"
+)
+_CLOSING = {"(": ")", "[": "]"}
+_TRAPS = [decimal.DivisionByZero, decimal.InvalidOperation, decimal.Overflow, decimal.Underflow]
+_CONTEXT = decimal.Context(prec=40, traps=_TRAPS)
+_MISFIT = "has a unit that does not fit here."
+
+
+class UnitError(ValueError):
+    """The arithmetic is sound, but its units are unknown or of another kind."""
+
+
+class _Value(NamedTuple):
+    number: Decimal
+    unit: Unit | None = None
+    """None for a bare number."""
+    is_mixed: bool = False
+    """Whether it comes of a sum in several units."""
+
+
+def evaluate(text: str, unit: Unit, implied: Unit | None = None) -> float:
+    """The value in `unit`. A text that names no unit is in `implied`, or else in `unit`.
+
+    Raises ValueError with the rest of a sentence that begins with the text.
+    """
+    if len(text) > LONGEST:
+        raise ValueError(f"is longer than {LONGEST} characters, the most that a number may be.")
+    implied, plain = implied or unit, normalised(text)
+    if _DATE.fullmatch(plain):
+        raise ValueError("looks like a date. Type the number again, or put spaces around its operators.")
+    try:
+        with decimal.localcontext(_CONTEXT):
+            value = _Parser(plain, implied).whole()
+            given = value.unit or implied
+            if given.powers != unit.powers:
+                raise UnitError(_MISFIT)
+            return float(value.number * given.size / unit.size)
+    except ZeroDivisionError:
+        raise ValueError("divides by zero. Correct it.") from None
+    except decimal.DecimalException:
+        raise ValueError("has no finite value of ordinary size. Type the real value.") from None
+
+
+class _Parser:
+    def __init__(self, text: str, implied: Unit) -> None:
+        self._text, self._implied, self._depth = text, implied, 0
+        self._tokens = [(str(each.lastgroup), each[0].strip()) for each in _TOKEN.finditer(text)][::-1]
+        """Kinds and texts, with the next one last."""
+
+    def whole(self) -> _Value:
+        value = self._sum()
+        if self._tokens:
+            raise self._unexpected()
+        return value
+
+    def _take(self, *wanted: str) -> str:
+        """The next token, if it is one of these signs or of these kinds."""
+        kind, text = self._tokens[-1] if self._tokens else ("", "")
+        return self._tokens.pop()[1] if (text if kind == "sign" else kind) in wanted else ""
+
+    def _unexpected(self) -> ValueError:
+        if _GROUPS.search(self._text):
+            return ValueError("has its digits in groups. Write one number with no thousands separator.")
+        place = f'"{self._tokens[-1][1]}" is out of place' if self._tokens else "it ends too soon"
+        return ValueError(f"is not a number: {place}. Write it like 12.5, or like (2 + 0.5) * 5.")
+
+    def _sum(self) -> _Value:
+        terms = [self._product()]
+        while sign := self._take("+", "-"):
+            term = self._product()
+            terms.append(term._replace(number=-term.number) if sign == "-" else term)
+        units = [term.unit for term in terms if term.unit]
+        if not units:
+            return _Value(sum((term.number for term in terms), Decimal(0)))
+        if len({unit.powers for unit in units}) > 1:
+            raise ValueError("adds quantities of different kinds. Check their units.")
+        is_mixed = len(set(units)) > 1 or any(term.is_mixed for term in terms)
+        # A bare term could be in the unit beside it or in the key's own, so those must be the same.
+        if len(units) < len(terms) and (is_mixed or units[0] != self._implied):
+            raise ValueError("adds a bare number to one with a unit. Give each its unit, or write it like (2 + 3) cm.")
+        total = sum((term.number * (term.unit or units[0]).size for term in terms), Decimal(0))
+        return _Value(total / units[0].size, units[0], is_mixed)
+
+    def _product(self) -> _Value:
+        left = self._with_unit(self._power())
+        while sign := self._take("*", "x", "/"):
+            right = self._power()
+            if sign == "/" and not (left.unit or right.unit):
+                # In "1/2 m" the unit is that of the quotient.
+                left = self._with_unit(_Value(left.number / right.number))
+                continue
+            right = self._with_unit(right)
+            number = left.number / right.number if sign == "/" else left.number * right.number
+            unit = (left.unit or Unit()).times(right.unit, -1 if sign == "/" else 1) if right.unit else left.unit
+            left = _Value(number, unit, left.is_mixed or right.is_mixed)
+        return left
+
+    def _with_unit(self, value: _Value) -> _Value:
+        if not (name := self._take("unit")):
+            return value
+        unit = unit_named(name, self._implied == unit_named("°C"))
+        if unit is None or value.unit:
+            raise UnitError(_MISFIT)
+        return _Value(value.number, unit)
+
+    def _sign(self) -> int:
+        product = 1
+        while sign := self._take("+", "-"):
+            product *= -1 if sign == "-" else 1
+        return product
+
+    def _power(self) -> _Value:
+        sign, base = self._sign(), self._atom()
+        if self._take("^"):
+            base = _raised(base, self._sign(), self._atom())
+            if self._take("^"):
+                raise ValueError("has a power of a power, which can be read two ways. Add brackets.")
+        return base._replace(number=sign * base.number)
+
+    def _atom(self) -> _Value:
+        if digits := self._take("number"):
+            if THOUSANDS.fullmatch(digits) and not _GROUPS.search(self._text):
+                whole, point = re.sub("[.,]", "", digits), digits.replace(",", ".")
+                raise ValueError(f"could mean {point} or {whole}. Write {point}0 or {whole}.")
+            return _Value(Decimal(digits.replace(",", ".")))
+        if digits := self._take("fraction"):
+            above, below = unicodedata.normalize("NFKC", digits[-1]).split("⁄")
+            return _Value(int(digits[:-1] or 0) + Decimal(above) / Decimal(below))
+        if not (bracket := self._take(*_CLOSING)):
+            raise self._unexpected()
+        self._depth += 1
+        if self._depth > DEEPEST:
+            raise ValueError(f"has brackets more than {DEEPEST} deep, the most that a number may have.")
+        value = self._sum()
+        self._depth -= 1
+        if not self._take(_CLOSING[bracket]):
+            raise self._unexpected()
+        return value
+
+
+def _raised(base: _Value, sign: int, exponent: _Value) -> _Value:
+    power = sign * exponent.number
+    if exponent.unit or (base.unit and (abs(power) > 9 or power % 1)):
+        raise UnitError(_MISFIT)
+    if power < 0 and not base.number:
+        raise ZeroDivisionError
+    return _Value(base.number**power, base.unit and Unit().times(base.unit, int(power)), base.is_mixed)
