@@ -9,7 +9,9 @@ from .explain import Location, key_of
 _TOKEN = re.compile(
     r'''"""[\s\S]*?"{3,5}|\'\'\'[\s\S]*?\'{3,5}|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#[^\n]*|[\[\]{},=:.\n]|[^\s\[\]{},=:."'#]+'''
 )
-_NUMBER = r"[+-]?\d+(?:\.\d+)?"
+_NUMBER = r"(?:[+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?|_)"
+"""Or the mark that stands for a text in quotes."""
+_DECIMAL_COMMA = re.compile(r"(?<![\d.])\d+,\d+(?![\d.])")
 _LIST_OF_NUMBERS = re.compile(rf"\[\s*{_NUMBER}(?:\s*,\s*{_NUMBER})+\s*,?\s*\]")
 _BARE = re.compile(r"[=:]\s*([+-]?\d+),(\d+)\s*(?:$|[,}#])")
 
@@ -74,7 +76,13 @@ def bare_comma(line: str) -> str | None:
 def doubtful_lists(text: str) -> Iterator[tuple[int, str]]:
     """The lines and the texts of lists such as [5,5, 6,2], which may hold half as many numbers as they seem to."""
     if re.search(r"\d,\d", text):
-        bare = _TOKEN.sub(lambda match: "\n" * match[0].count("\n") + "_" if match[0][0] in "\"'#" else match[0], text)
+        bare = _TOKEN.sub(_masked, text)
         for match in _LIST_OF_NUMBERS.finditer(bare):
-            if re.search(r"\d,\d", match[0]) and re.search(r",\s+[+-]?\d", match[0]) and "." not in match[0]:
+            if _DECIMAL_COMMA.search(match[0]) and re.search(r",\s+[+\-\d_]", match[0]):
                 yield bare.count("\n", 0, match.start()) + 1, " ".join(match[0].split())[:60]
+
+
+def _masked(token: re.Match[str]) -> str:
+    """Drops a comment, and leaves of a text in quotes a mark and its line ends."""
+    first = token[0][0]
+    return "" if first == "#" else "\n" * token[0].count("\n") + "_" if first in "\"'" else token[0]

@@ -3,66 +3,97 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..limits import MOST_ROWS
 from .text import read_text
 
-NOTES = ("note", "notes", "comment", "comments", "commento", "commenti", "remarks", "descrizione")
-"""The headings of the columns that are skipped."""
+MOST_COLUMNS = 60
+"""That may hold anything."""
+GRID_ROWS, GRID_COLUMNS = 1_048_576, 16_384
+"""The size of a spreadsheet's grid, which bounds the empty cells too."""
 Rows = list[tuple[int, list[Any]]]
 """The number of each row that is not empty, and its cells: texts, numbers and flags."""
 
 
-def csv_readings(path: Path) -> Iterator[Rows]:
-    """With each separator that the file may have. Raises ValueError or `ModelError`."""
-    text = read_text(path)
-    stated = re.match(r'"?sep=(.)"?\s*?[\r\n]', text)
-    for separator in stated[1] if stated else ";\t,|":
-        reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
-        try:
-            rows = filled((reader.line_num, [_number(cell.strip(), separator) for cell in row]) for row in reader)
-        except csv.Error as error:
-            raise ValueError(f"line {reader.line_num} cannot be read ({error}).") from None
-        for number, cells in rows:
-            if any(separator in cell.partition("\n")[2] for cell in cells):
-                raise ValueError(f"has a quote that may hide the rows up to line {number}. Remove it, or close it.")
-        if separator == ",":
-            _require_whole_numbers(rows)
-        yield rows
+class Reading(NamedTuple):
+    """The rows of a sheet, which may be read only as they are asked for, and the separator of a CSV file."""
+
+    rows: Iterable[tuple[int, list[Any]]]
+    separator: str = ""
 
 
-def _require_whole_numbers(rows: Rows) -> None:
-    """Between commas, the decimals of 22,5 would fall into the next column, and be lost if that one is skipped."""
-    notes = {k for _, cells in rows[:20] for k, cell in enumerate(cells) if k and cell.lower() in NOTES}
-    for number, cells in rows:
-        for pair in (",".join(cells[k - 1 : k + 1]) for k in notes):
-            if re.fullmatch(r"[+-]?\d+,\d+", pair):
-                raise ValueError(f"has {pair} in row {number}, which may be one number. Write a decimal point.")
-
-
-class Decimal(str):
-    """A cell that is surely a number, though it may be meant as a name. `value` is that number."""
+class Figure(str):
+    """A cell that is surely a number, though it may be meant as a name. `unit` is one that its format shows."""
 
     value: float
+    unit: str = ""
 
 
-def _number(cell: str, separator: str) -> str:
-    """Between semicolons a comma is the decimal sign, and between commas a point is."""
+class Uncalculated(str):
+    """A formula with no value that can be trusted."""
+
+
+def csv_readings(path: Path) -> Iterator[Reading]:
+    """With each separator that the file may have, the commonest first. Raises `ModelError`."""
+    text = read_text(path)
+    stated = re.match(r'"?sep=(.)"?\s*?[\r\n]', text)
+    for separator in stated[1] if stated else sorted(";\t,|", key=text.count, reverse=True):
+        yield Reading(filled(_rows(text, separator)), separator)
+
+
+def _rows(text: str, separator: str) -> Iterator[tuple[int, list[Any]]]:
+    reader = csv.reader(_lines(text, separator), delimiter=separator, skipinitialspace=True)
+    try:
+        for row in reader:
+            if len(row) > GRID_COLUMNS or "".join(row[MOST_COLUMNS:]).strip():
+                raise too_wide(reader.line_num)
+            if any(row):
+                yield reader.line_num, [_cell(cell, separator) for cell in row[: MOST_COLUMNS + 1]]
+    except csv.Error as error:
+        raise ValueError(f"line {reader.line_num} cannot be read ({error}).") from None
+
+
+def _lines(text: str, separator: str) -> Iterator[str]:
+    """Refuses a line before it is split, if not even a quoted cell could account for its separators."""
+    for number, line in enumerate(io.StringIO(text, newline=None), start=1):
+        if line.count(separator) > GRID_COLUMNS + csv.field_size_limit():
+            raise too_wide(number)
+        if number > GRID_ROWS + 1:
+            raise too_long()
+        yield line
+
+
+def _cell(text: str, separator: str) -> str:
+    """Between semicolons a comma is the decimal sign, and between commas a point is.
+
+    A text that may be a row swallowed by quotes keeps the line break that shows it.
+    """
+    cell = text if "\n" in text and separator in text.strip() else text.strip()
     italian = separator == ";" and re.fullmatch(r"[+-]?(?:\d+|\d{1,3}(?:\.\d{3})+),\d+", cell, re.ASCII)
     if not (italian or (separator == "," and re.fullmatch(r"[+-]?\d+\.\d+", cell, re.ASCII))):
         return cell
-    number = Decimal(cell)
+    number = Figure(cell)
     number.value = float(cell.replace(".", "").replace(",", ".") if italian else cell)
     return number
 
 
-def filled(rows: Any) -> Rows:
+def filled(rows: Iterable[tuple[int, list[Any]]]) -> Iterator[tuple[int, list[Any]]]:
     """The numbered rows without the empty ones."""
-    found = list(islice(rows, MOST_ROWS + 1))
-    if len(found) > MOST_ROWS:
-        raise ValueError(f"has more than {MOST_ROWS} rows, the most that a sheet may have.")
-    return [(number, cells) for number, cells in found if any(cell != "" for cell in cells)]
+    found = (row for row in rows if any(cell != "" for cell in row[1]))
+    yield from islice(found, MOST_ROWS)
+    if next(found, None):
+        raise too_long()
+
+
+def too_long() -> ValueError:
+    """The refusal of a sheet for its rows."""
+    return ValueError(f"has more than {MOST_ROWS} rows, the most that a sheet may have.")
+
+
+def too_wide(row: int | None = None) -> ValueError:
+    """The refusal of a sheet for its columns."""
+    return ValueError(f"has more than {MOST_COLUMNS} columns{f' in row {row}' if row else ''}, the most that it may.")

@@ -1,33 +1,22 @@
 """Nodes, members and loads that a model takes from CSV files or from the sheets of a workbook."""
 
 import re
-from collections.abc import Iterator, Mapping, MutableMapping
+from collections.abc import Iterable, Iterator, Mapping, MutableMapping
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple, TypeGuard
 
-from ..errors import ModelError, Problem, suggestion
-from .actions import Load
-from .rows import NOTES, Decimal, Rows, csv_readings
-from .structure import Member
+from ..errors import ModelError, Problem
+from .columns import KEYS, NEEDED, NOTE, Column, column, heading, with_units
+from .rows import Figure, Reading, Rows, Uncalculated, csv_readings
+from .splits import require_closed_quotes, require_whole_numbers
+from .units import Cell
 
 TABLES = {"nodes": ("nodes", "nodi"), "members": ("members", "aste"), "loads": ("loads", "carichi")}
 """With the names that their sheets may have."""
-_COLUMNS = {
-    "nodes": ("name", "x", "y", "z"),
-    "members": ("name", *(key.rstrip("_") for key in Member.model_fields if key != "releases")),
-    "loads": tuple(key.rstrip("_") for key in Load.model_fields),
-}
-_NEEDED = {"nodes": {"name", "x"}, "members": {"name", "from", "to"}, "loads": {"case"}}
-_OTHER_NAMES = {
-    "nodes": dict.fromkeys(("nome", "node", "nodo", "id"), "name"),
-    "members": dict.fromkeys(("nome", "member", "asta", "id"), "name")
-    | {"sezione": "section", "cerniere": "hinges", "gruppi": "groups", "ruolo": "role", "rotazione": "rotation"},
-    "loads": dict.fromkeys(("member", "asta", "aste"), "members")
-    | dict.fromkeys(("node", "nodo", "nodi"), "nodes")
-    | {"caso": "case"},
-}
-_NUMBER = re.compile(r"[+-]?\d[\d.,]*")
+_TITLES = 20
+"""The rows among which the heading is looked for."""
 _NAMES = {"name", "section", "case", "role"}
 _LISTS = {"members", "nodes", "panels", "diaphragms", "groups", "hinges"}
 _PAIRS = {"q", "qx", "qy", "qz", "rigid_ends", "buckling_length", "restraints"}
@@ -100,18 +89,33 @@ def _entries(table: str, link: Mapping[str, Any]) -> list[tuple[str, dict[str, A
         if sheet is not None and not is_workbook:
             raise ValueError("is a CSV file, which has no `sheet`.")
         readings = _worksheets(table, path, sheet) if is_workbook else csv_readings(path)
-        found = [own for rows in readings if (own := _under_heading(table, rows, path.name)) is not None]
-        if not found:
-            raise ValueError(f"has no heading with the columns {', '.join(sorted(_NEEDED[table]))}.")
-        if not found[0]:
+        rows = _first_with_heading(table, readings)
+        if not rows:
             raise ValueError("has no rows under its heading.")
     except ValueError as error:
         words = error.problems[0].message.removeprefix("the file ") if isinstance(error, ModelError) else error
         raise ModelError([Problem(table, f'"{path.name}" {words}')]) from None
-    return found[0]
+    return [(f"{path.name}, row {number}", entry) for number, entry in rows]
 
 
-def _worksheets(table: str, path: Path, sheet: Any) -> list[Rows]:
+def _first_with_heading(table: str, readings: Iterable[Reading]) -> list[tuple[int, dict[str, Any]]]:
+    """What cannot be read with one separator counts only if no other gives a heading."""
+    faults = []
+    for rows, separator in readings:
+        rest, above = iter(rows), []
+        try:
+            above += islice(rest, _TITLES)
+        except ValueError as error:
+            faults.append(error)
+            continue
+        for index, (_, cells) in enumerate(above):
+            if columns := heading(table, cells):
+                below = [*above[index + 1 :], *rest]
+                return _under_heading(table, columns, above[: index + 1], below, separator)
+    raise faults[0] if faults else ValueError(f"has no heading with the columns {', '.join(sorted(NEEDED[table]))}.")
+
+
+def _worksheets(table: str, path: Path, sheet: Any) -> list[Reading]:
     from .workbook import worksheets
 
     if sheet is None:
@@ -121,49 +125,40 @@ def _worksheets(table: str, path: Path, sheet: Any) -> list[Rows]:
     if len(found) > 1:
         advice = "each under `sheet`, in a [[loads]] entry of its own" if table == "loads" else "one under `sheet`"
         raise ValueError(f"has several sheets of {table}. Name {advice}.")
-    return found
+    return [*map(Reading, found)]
 
 
 def _holds(table: str, rows: Rows) -> bool:
     """Whether the rows have the table's heading. That of loads may have all that members need, so it comes first."""
-    known = ({_heading(table, cell)[0] for cell in cells} & set(_COLUMNS[table]) for _, cells in rows)
-    has_heading = any(_NEEDED[table] <= keys and len(keys) > 1 for keys in known)
+    known = ({column(table, cell).key for cell in cells} & set(KEYS[table]) for _, cells in rows)
+    has_heading = any(NEEDED[table] <= keys and len(keys) > 1 for keys in known)
     return has_heading and (table == "loads" or not _holds("loads", rows))
 
 
-def _heading(table: str, cell: Any) -> tuple[str, str]:
-    """A column's key, and any unit that follows it in brackets."""
-    name, _, unit = str(cell).replace("(", "[").replace(")", "]").partition("[")
-    name = "_".join(name.lower().split())
-    return ({"da": "from", "a": "to"} | _OTHER_NAMES[table]).get(name, name), unit.strip("] ")
+def _under_heading(
+    table: str, columns: list[Column], top: Rows, below: Rows, separator: str
+) -> list[tuple[int, dict[str, Any]]]:
+    """`top` ends with the heading."""
+    notes = {index for index, own in enumerate(columns) if own.key == NOTE}
+    for number, cells in top + below:
+        if any(isinstance(cell, Uncalculated) and index not in notes for index, cell in enumerate(cells)):
+            raise ValueError(
+                f"row {number} has a formula that was never calculated. Open the workbook, recalculate it and save it."
+            )
+    if separator:
+        require_closed_quotes(columns, top + below, separator)
+    if separator == ",":
+        require_whole_numbers(columns, below)
+    columns, below = with_units(columns, top[-1][1], top[:-1], below)
+    return [(number, _entry(table, columns, number, cells)) for number, cells in below]
 
 
-def _under_heading(table: str, rows: Rows, file: str) -> list[tuple[str, dict[str, Any]]] | None:
-    for index, (_, cells) in enumerate(rows[:20]):
-        columns = [_heading(table, cell) for cell in cells]
-        keys = [key for key, _ in columns if key and key not in NOTES]
-        if _NEEDED[table] <= set(keys) and len(keys) > 1:
-            for key in keys:
-                if key not in _COLUMNS[table]:
-                    raise ValueError(
-                        f'has an unknown column "{key:.40}". {suggestion(key, (*_COLUMNS[table], "note"))}'
-                    )
-                if keys.count(key) > 1:
-                    raise ValueError(f'has the column "{key}" twice.')
-            for number, own in rows[:index]:
-                filled = [str(cell) for cell in own if cell != ""]
-                if len(filled) > 2 and (len(filled) >= len(keys) or any(map(_NUMBER.fullmatch, filled))):
-                    raise ValueError(f"has what may be data in row {number}, above its heading. Move or remove it.")
-            return [(f"{file}, row {number}", _entry(table, columns, number, own)) for number, own in rows[index + 1 :]]
-    return None
-
-
-def _entry(table: str, columns: list[tuple[str, str]], number: int, cells: list[Any]) -> dict[str, Any]:
+def _entry(table: str, columns: list[Column], number: int, cells: list[Any]) -> dict[str, Any]:
     entry = {}
-    for (key, unit), cell in zip([*columns, *[("", "")] * len(cells)], cells, strict=False):
+    for (key, unit, _), cell in zip([*columns, *[Column("")] * len(cells)], cells, strict=False):
         if cell != "" and not key:
             raise ValueError(f'has "{cell!s:.30}" under no heading in row {number}. A comma may have split a number.')
-        if cell != "" and key not in NOTES:
+        if cell != "" and key != NOTE:
             is_name = key in _NAMES or (table == "members" and key in ("from", "to"))
             entry[key] = _text(cell) if is_name else _value(key, unit, cell)
     return entry
@@ -175,12 +170,16 @@ def _text(cell: Any) -> str:
 
 def _value(key: str, unit: str, cell: Any) -> Any:
     if key in _LISTS:
-        return [part.strip() for part in re.split("[,;]", _text(cell)) if part.strip()]
+        return [part.strip() for part in re.split("[,;\n]", _text(cell)) if part.strip()]
     if key in _PAIRS and ";" in str(cell):
         return [_value("", unit, part.strip()) for part in cell.split(";")]
     if isinstance(cell, bool) or str(cell).lower() in _FLAGS:
         return _FLAGS[str(cell).lower()]
-    cell = cell.value if isinstance(cell, Decimal) else cell
-    if not unit or (isinstance(cell, str) and not cell.rstrip(".,")[-1:].isdigit()):
+    if isinstance(cell, Figure):
+        cell, unit = cell.value, cell.unit or unit
+    if not (unit or isinstance(cell, str)):
         return cell
-    return f"{cell if isinstance(cell, str) else f'{cell:.16e}'} {unit}"
+    # An exponent shows that three decimals are not a group of thousands.
+    text = Cell(cell if isinstance(cell, str) or "e" in repr(cell) else f"{cell!r}e0")
+    text.unit = unit
+    return text

@@ -5,20 +5,27 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
 import openpyxl
+from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.utils import coordinate_to_tuple
+from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from ..limits import LARGEST_FILE
 from .inputs import read_bytes
-from .rows import Rows, filled
+from .rows import GRID_COLUMNS, GRID_ROWS, MOST_COLUMNS, Figure, Rows, Uncalculated, filled, too_long, too_wide
+from .symbols import unit_named
 
-_MOST_COLUMNS = 60
 _TOP = 100
 """The rows that tell what a sheet holds."""
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+):[A-Z]+(\d+)""")
+_STALE = re.compile(rb"""\bfullCalcOnLoad\s*=\s*["'](?:1|true)|\bcalc(?:Completed|OnSave)\s*=\s*["'](?:0|false)""")
+"""How a workbook says that the values saved with its formulas are not their results."""
+_ROW, _CELL = re.compile(rb"<(?:\w+:)?row[\s>]"), re.compile(rb"<(?:\w+:)?c[\s>/]")
+_SHOWN_UNIT = re.compile(r"""(?:General|[#0?])((?:"[^"]*"|\\.|\s)+)(?:_.)?(?:;|$)""")
 
 
 def worksheets(path: Path, names: tuple[str, ...], is_wanted: Callable[[Rows], bool] | None) -> list[Rows]:
@@ -33,19 +40,21 @@ def worksheets(path: Path, names: tuple[str, ...], is_wanted: Callable[[Rows], b
             if sum(each.file_size for each in archive.infolist()) > 4 * LARGEST_FILE:
                 raise ValueError(f"unpacks to more than {4 * LARGEST_FILE // 10**6} MB, the most that it may.")
             warnings.simplefilter("ignore")
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=flag) for flag in (True, False)
-            )
+            parts = [name for name in archive.namelist() if name.endswith(".xml")]
+            for name in parts:
+                _require_within_grid(archive.read(name))
+            is_stale = any(_STALE.search(archive.read(name)) for name in parts if name.endswith("workbook.xml"))
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             chosen = [
                 sheet
-                for sheet in values.worksheets
+                for sheet in book.worksheets
                 if sheet.title.strip().lower() in names or (is_wanted and is_wanted(_top(sheet)))
             ]
             if not (chosen or is_wanted):
-                raise ValueError(f'has no sheet "{names[0]}". Its sheets are {", ".join(values.sheetnames)}.')
+                raise ValueError(f'has no sheet "{names[0]}". Its sheets are {", ".join(book.sheetnames)}.')
             return [
-                _unmerged(filled(_cells(sheet, formulas[sheet.title])), _merges(archive, sheet))
-                for sheet in chosen or [*filter(_top, values.worksheets)][:1]
+                _unmerged([*filled(_rows(sheet, is_stale))], _merges(archive, sheet))
+                for sheet in chosen or [*filter(_top, book.worksheets)][:1]
             ]
     except OSError as error:
         raise ValueError(f"cannot be read ({error.strerror}). Check the path.") from None
@@ -55,28 +64,71 @@ def worksheets(path: Path, names: tuple[str, ...], is_wanted: Callable[[Rows], b
         raise ValueError("is not a workbook that can be read. Save it as .xlsx, or as CSV.") from None
 
 
-def _plain(value: Any) -> Any:
-    return value if isinstance(value, int | float) else "" if value is None else str(value).strip()
+def _require_within_grid(xml: bytes) -> None:
+    """Counts tags, since openpyxl builds a whole row before it gives any of it."""
+    starts = [row.start() for row in islice(_ROW.finditer(xml), GRID_ROWS + 1)]
+    if len(starts) > GRID_ROWS:
+        raise too_long()
+    for start, end in pairwise([*starts, len(xml)]):
+        if end - start > GRID_COLUMNS and any(islice(_CELL.finditer(xml, start, end), GRID_COLUMNS, None)):
+            raise too_wide()
+
+
+class _Parser(WorkSheetParser):
+    """Gives the cells that a sheet holds, and marks its formulas.
+
+    openpyxl's own rows are padded with every empty cell and row before them, and have a formula or its value, not both.
+    """
+
+    def parse_cell(self, element: Any) -> Any:
+        cell: Any = super().parse_cell(element)
+        return cell | {"is_formula": element.find(FORMULA_TAG) is not None}
+
+
+def _parsed(sheet: Any) -> Iterator[tuple[int, list[Any]]]:
+    book = sheet.parent
+    with sheet._get_source() as source:
+        dates = {"epoch": book.epoch, "date_formats": book._date_formats}
+        yield from _Parser(source, sheet._shared_strings, data_only=True, **dates).parse()
 
 
 def _top(sheet: Any) -> Rows:
-    rows = sheet.iter_rows(max_row=_TOP, max_col=_MOST_COLUMNS, values_only=True)
-    return filled(enumerate(([*map(_plain, row)] for row in rows), start=1))
+    rows = (
+        (number, [str(cell["value"]) for cell in cells[:MOST_COLUMNS] if cell["value"] is not None])
+        for number, cells in islice(_parsed(sheet), _TOP)
+    )
+    return [*filled(rows)]
 
 
-def _cells(values: Any, formulas: Any) -> Iterator[tuple[int, list[Any]]]:
-    for sheet in (values, formulas):
-        sheet.reset_dimensions()
-    pairs = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=False)
-    for number, (row, typed) in enumerate(pairs, start=1):
-        if any(cell.value is not None for cell in row[_MOST_COLUMNS:]):
-            raise ValueError(f"row {number} reaches beyond column {_MOST_COLUMNS}.")
-        if any(
-            cell.value is None and own is not None and cell.data_type != "str"
-            for cell, own in zip(row, typed, strict=False)
-        ):
-            raise ValueError(f"row {number} has a formula that was never calculated. Open the workbook and save it.")
-        yield number, [_plain(cell.value) for cell in row[:_MOST_COLUMNS]]
+def _rows(sheet: Any, is_stale: bool) -> Iterator[tuple[int, list[Any]]]:
+    units = _shown_units(sheet.parent)
+    for number, cells in _parsed(sheet):
+        values = {cell["column"]: own for cell in cells if (own := _shown(cell, units, is_stale)) != ""}
+        if (width := max(values, default=0)) > MOST_COLUMNS:
+            raise too_wide(number)
+        yield number, [values.get(column, "") for column in range(1, width + 1)]
+
+
+def _shown_units(book: Any) -> dict[int, str]:
+    """By style, the unit that a number format such as 0.00 "t/m" writes after the figure."""
+    found = {}
+    for index, style in enumerate(book._cell_styles):
+        custom = style.numFmtId - BUILTIN_FORMATS_MAX_SIZE
+        suffix = _SHOWN_UNIT.search(book._number_formats[custom]) if 0 <= custom < len(book._number_formats) else None
+        if suffix and unit_named(text := re.sub(r'["\\\[\]]', "", suffix[1]).strip()):
+            found[index] = text
+    return found
+
+
+def _shown(cell: dict[str, Any], units: dict[int, str], is_stale: bool) -> Any:
+    value = cell["value"]
+    if cell["is_formula"] and (is_stale or (value is None and cell["data_type"] != "str")):
+        return Uncalculated("=")
+    if cell["data_type"] == "n" and value is not None and cell["style_id"] in units:
+        figure = Figure(f"{value:.15g}")
+        figure.value, figure.unit = value, units[cell["style_id"]]
+        return figure
+    return value if isinstance(value, int | float) else "" if value is None else str(value).strip()
 
 
 def _merges(archive: zipfile.ZipFile, sheet: Any) -> dict[tuple[int, int], int]:

@@ -66,7 +66,7 @@ def _nearest_class(name: str, kind: str, own: list[str]) -> str:
     classes = {
         "concrete": LIGHTWEIGHT_CLASSES if name.upper().startswith("L") else CONCRETE_CLASSES,
         "rebar": [grade.name for grade in REBAR_GRADES],
-        "steel": [*GRADES, *FORMER_GRADES],
+        "steel": FORMER_GRADES if name.upper().startswith("F") else GRADES,
         "timber": timber_classes(),
     }
     # A class of the same strength is nearer than one that merely shares more characters.

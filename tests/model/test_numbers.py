@@ -3,6 +3,7 @@
 import math
 import re
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from builders import beam, rectangle
@@ -181,3 +182,11 @@ def test_no_class_of_another_material_is_suggested(section, materials, words):
         beam(section=section, materials=materials)
     assert words in str(error.value)
     assert "mean" in words or "mean" not in str(error.value)
+
+
+def test_the_examples_of_the_manual():
+    page = (Path(__file__).parents[2] / "docs" / "numbers.md").read_text("utf-8")
+    examples = re.findall(r'^\| `\w+` \| `"(.+)"` \| ([\d.]+) (\S+) \|$', page, re.MULTILINE)
+    assert examples
+    for text, value, unit in examples:
+        assert quantity(text, unit) == pytest.approx(float(value))

@@ -1,12 +1,15 @@
 """Nodes, members and loads from CSV files and workbooks give the typed model, or a refusal."""
 
 import tomllib
+import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from campata.analysis import analyse
-from campata.model import Model, ModelError, load
+from campata.model import Load, Member, Model, ModelError, load
+from campata.model.file.columns import KEYS, column
 
 SHEETS = {
     "Nodi": [["Telaio tipo"], [], ["Nome", "X [cm]", "Z"], [1, 0, 0], [2, 0, 3.25], [], [3, 550.5, 3.25]],
@@ -163,3 +166,127 @@ def test_the_unit_of_a_heading_holds_for_any_bare_number(tmp_path, cell):
     write_csv(tmp_path)
     (tmp_path / "Carichi.csv").write_text(f"caso;nodi;p [tf]\ng;3;{cell}", encoding="utf-8")
     assert weight(tmp_path, LINKS + REST) == pytest.approx(2 * 9.80665)
+
+
+def loads_of(path):
+    return Model(**tomllib.loads(REST + TYPED) | {"loads": str(path)}).loads
+
+
+def from_csv(folder, text):
+    (path := folder / "loads.csv").write_text(text, encoding="utf-8")
+    return loads_of(path)
+
+
+TONNES = 2.7 * 9.80665
+
+
+@pytest.mark.parametrize(
+    ("text", "q"),
+    [
+        ("caso;aste;q\ng;T;4,5*6", 27), ("caso;aste;q [daN/m]\ng;T;2000+700", 27),
+        ("caso;aste;q [daN/m]\ng;T;(20+7)*10²", 27), ("caso;aste;q [t/m]\ng;T;9 kN/m² * 3 m", 27),
+        ("caso;aste;q;nota\ng;T;27;solaio", 27), (";;t/m\ncaso;aste;q\ng;T;2,7", TONNES),
+        ("caso;aste;q\n;;t/m\ng;T;2,7", TONNES), ("caso;aste;q;da\n[-];[-];[t/ml];(m)\ng;T;2,7", TONNES),
+        ("Carichi in t/m\nu.m.;;t/m\n\ncaso;aste;q [t/m]\ng;T;2,7", TONNES), ("q,caso,aste\nt/m\n2.7,g,T", TONNES),
+        ("Trave T 30x50 cm, solaio da 400 kg/m2\ncaso;aste;q\ng;T;27", 27),
+        ("Carichi in kN/m\ncaso;aste;q\ng;T;27", 27),
+        (";;Carichi\ncaso;aste;q\ng;T;27", 27), ("case,members,q\ng,T,27,", 27),
+        ('case,members,q,note\ng,T,27,"floor:\nscreed, tiles, plaster"', 27),
+        ("case,members,q,note\ng,T,27,2 floors", 27),
+        ("caso;aste;q" + ";" * 16_000 + "\ng;T;27" + "\n;;" * 250_000, 27),
+    ],
+    ids=lambda value: str(value)[:40],
+)  # fmt: skip
+def test_cells_notes_and_rows_of_units(tmp_path, text, q):
+    assert [each.q for each in from_csv(tmp_path, text)] == [pytest.approx((q,))]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("case,members,q,from,to\ng,T,27,4,,\ng,T,12,,", "27,4 may be one number"),
+        ("case,members,q,from,to\ng,T,4,5*6,,", "may be one number"), ("case,members,q,nota\ng,T,4,5*6", "one number"),
+        ("case,members,q,note\ng,T,2,750 t/m", "one number"), ('case;members;q;note\ng;T;3;"\ng;T;4;"', "quote"),
+        ('note;case;members;q\n"a;g;T;3\nb";g;T;4', "quote"), (";;t/m\ncaso;aste;q [kN/m]\ng;T;2", "both"),
+        (";;t\ncaso;aste;q\ng;T;2", "no unit of"), (";;lb/ft\ncaso;aste;q\ng;T;2", "may be the unit"),
+        ("caso;aste;q\n;;lb/ft\ng;T;2", "row 2"), ("Carichi in t/m\ncaso;aste;q\ng;T;2", "may be the unit"),
+        ("Carichi;;t/m\ncaso;aste;q\ng;T;2", "may be the unit"),
+        ("Unità: daN, m\ncaso;aste;q\ng;T;2", "may be the unit"),
+        ("Forze in tonnellate\ncaso;nodi;p\ng;3;2", "may be the unit"),
+        (";;;cm;\ncaso;aste;q;da;a\ng;T;2;1;3", 'no unit for "to"'), ("caso;aste;q\ng;T;2\n;;t/m\ng;T;2", "row 3"),
+        ("caso;aste;q [-1]\ng;T;2", "unit of its column"), ("caso;aste;q [t/m]\ng;T;2+3 kN/m", "bare number"),
+        ("caso;aste;q\ng;T;(2,5)", "negative"), ("caso;aste;q\ng;T;04/05/2024", "date"),
+        *((f"caso{sep}aste{sep}q" + f"{sep}{cell}" * 10**6, "60 columns") for sep, cell in (";x", ",1", ("\t", ""))),
+    ],
+    ids=lambda value: value[:40],
+)  # fmt: skip
+def test_a_doubtful_sheet_is_refused(tmp_path, text, words):
+    with pytest.raises(ModelError, match=words):
+        from_csv(tmp_path, text)
+
+
+@pytest.mark.parametrize(("table", "entry"), [("loads", Load), ("members", Member)])
+def test_each_column_of_numbers_knows_the_unit_of_its_key(table, entry):
+    base = {"case": "g"} if table == "loads" else {"from": "A", "to": "B", "section": "s"}
+    for key in set(KEYS[table]) - {"name", *base}:
+        measure = column(table, key).measure
+        text = f"2500e-{1 if key.startswith('soil') else 4}"
+        pair = (lambda value: [value, value]) if key == "rigid_ends" else str
+        try:
+            bare = entry(**base | {key: pair(text)})
+        except ValueError:
+            assert measure is None, key
+        else:
+            assert (measure is None) == (text in str(bare)), key
+            assert measure is None or bare == entry(**base | {key: pair(f"{text} {measure}")}), key
+
+
+def written(folder, change):
+    with xlsxwriter.Workbook(path := folder / "loads.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["case", "members", "q", "note"])
+        sheet.write_row(1, 0, ["g", "T", 2.7])
+        change(book, sheet)
+    return path
+
+
+def patched(path, old, new):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    assert any(old in part for part in parts.values())
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part.replace(old, new))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("change", "q"),
+    [
+        (lambda book, sheet: sheet.write_blank("XFD1048576", None, book.add_format({"bold": True})), 2.7),
+        (lambda book, sheet: sheet.write("C2", 2.7, book.add_format({"num_format": '0.00\\ "t/m"'})), TONNES),
+        (lambda book, sheet: sheet.write_formula("D2", "=1+1"), 2.7),
+    ],
+)
+def test_a_workbook_is_read_as_it_shows(tmp_path, change, q):
+    assert [each.q for each in loads_of(written(tmp_path, change))] == [pytest.approx((q,))]
+
+
+def test_a_formula_counts_only_once_a_spreadsheet_has_calculated_it(tmp_path):
+    path = written(tmp_path, lambda _, sheet: sheet.write_formula("C2", "=4.5*6"))
+    with pytest.raises(ModelError, match="row 2 has a formula that was never calculated"):
+        loads_of(path)
+    patched(patched(path, b' fullCalcOnLoad="1"', b""), b"</f><v>0</v>", b"</f><v>27</v>")
+    assert loads_of(path)[0].q == (27,)
+
+
+def test_a_workbook_with_a_million_columns(tmp_path):
+    path = patched(written(tmp_path, lambda *_: None), b"</row></sheetData>", b"<c/>" * 10**6 + b"</row></sheetData>")
+    with pytest.raises(ModelError, match="60 columns"):
+        loads_of(path)
+
+
+def test_a_heading_merged_with_its_row_of_units(tmp_path):
+    table = [["Caso", "Aste", "q"], [None, None, "t/m"], ["g", "T", 2.7]]
+    workbook(tmp_path, {"Carichi": table}, [("Carichi", "A1:A2"), ("Carichi", "B1:B2")])
+    assert [each.q for each in loads_of(tmp_path / "telaio.xlsx")] == [pytest.approx((TONNES,))]

@@ -1,0 +1,188 @@
+"""What the columns of a sheet hold: their keys from its heading, and their units from there or from a row of units."""
+
+import re
+from typing import Any, NamedTuple
+
+from ..errors import suggestion
+from .actions import Load
+from .rows import Rows
+from .structure import Member
+from .symbols import SPELLING, Unit, normalised, unit_named
+
+NOTE = "note"
+"""The key of the columns that are skipped."""
+KEYS = {
+    "nodes": ("name", "x", "y", "z"),
+    "members": ("name", *(key.rstrip("_") for key in Member.model_fields if key != "releases")),
+    "loads": tuple(key.rstrip("_") for key in Load.model_fields),
+}
+NEEDED = {"nodes": {"name", "x"}, "members": {"name", "from", "to"}, "loads": {"case"}}
+_MEASURES = {
+    "nodes": {"m": "x y z"},
+    "members": {
+        "m": "rigid_ends buckling_length restraints", "mm": "soil_width", "degrees": "rotation", "kN/m3": "soil",
+        "": "stiffness_factor torsion_factor",
+    },
+    "loads": {
+        "kN/m2": "pressure", "kN/m": "q qx qy qz", "m": "from to at", "kN": "p fx fy fz", "kNm": "mx my mz",
+        "°C": "temperature gradient", "mm": "settlement",
+    },
+}  # fmt: skip
+_NOTES = (
+    "nota", "notes", "comment", "comments", "commento", "commenti", "remark", "remarks", "description", "descrizione",
+    "osservazioni", "annotazioni",
+)  # fmt: skip
+_COMMON_NAMES = {"da": "from", "a": "to"} | dict.fromkeys(_NOTES, NOTE)
+_OTHER_NAMES = {
+    "nodes": dict.fromkeys(("nome", "node", "nodo", "id"), "name"),
+    "members": dict.fromkeys(("nome", "member", "asta", "id"), "name")
+    | {"sezione": "section", "cerniere": "hinges", "gruppi": "groups", "ruolo": "role", "rotazione": "rotation"},
+    "loads": dict.fromkeys(("member", "asta", "aste"), "members")
+    | dict.fromkeys(("node", "nodo", "nodi"), "nodes")
+    | {"caso": "case"},
+}
+_NO_UNIT = ("", "-", "–", "—", "/", "adim", "adim.")
+_LABEL = re.compile(r"(units?|unit[aà]'?( di misura)?|u\.? ?d?\.? ?m\.?):?", re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?\d[\d.,]*")
+_LIKE_A_UNIT = re.compile(r"[\[(].*[\])]|[^\W\d]{1,6}\.?( ?[/*·] ?[^\W\d]{1,4}\.?\^?\d?)?")
+
+
+class Column(NamedTuple):
+    """`unit` is the one that the sheet gives. `measure` is the key's own, and None unless it takes numbers."""
+
+    key: str
+    unit: str = ""
+    measure: str | None = None
+
+    def size(self, text: str) -> Unit | None:
+        """The unit that a text names in this column."""
+        return unit_named(text, self.measure == "°C") if text else Unit()
+
+
+def column(table: str, cell: Any) -> Column:
+    """From a cell of the heading, in which a unit may follow the key in brackets."""
+    name, _, unit = str(cell).replace("(", "[").replace(")", "]").partition("[")
+    name = "_".join(name.lower().split())
+    key = (_COMMON_NAMES | _OTHER_NAMES[table]).get(name, name)
+    return Column(key, _bare(unit), next((own for own, keys in _MEASURES[table].items() if key in keys.split()), None))
+
+
+def heading(table: str, cells: list[Any]) -> list[Column] | None:
+    """The columns, if this row is the table's heading. Raises ValueError if it is, with a fault."""
+    columns = [column(table, cell) for cell in cells]
+    keys = [each.key for each in columns if each.key not in ("", NOTE)]
+    if not (NEEDED[table] <= set(keys) and len(keys) > 1):
+        return None
+    for key in keys:
+        if key not in KEYS[table]:
+            raise ValueError(f'has an unknown column "{key:.40}". {suggestion(key, (*KEYS[table], NOTE))}')
+        if keys.count(key) > 1:
+            raise ValueError(f'has the column "{key}" twice.')
+    return columns
+
+
+def with_units(columns: list[Column], head: list[Any], above: Rows, below: Rows) -> tuple[list[Column], Rows]:
+    """The columns with the units of the rows around the heading, and the rows of data.
+
+    Any other row above the heading is a title, and is refused if skipping it could lose a figure or a unit.
+    """
+    titles = [row for row in above if not _is_of_units(columns, head, row[1])]
+    unit_rows = [row for row in above if row not in titles]
+    if below and _is_of_units(columns, head, below[0][1]):
+        unit_rows, below = [*unit_rows, below[0]], below[1:]
+    for number, cells in unit_rows:
+        units = [_unit_in(cells, head, index) for index in range(len(columns))]
+        columns = [_in_unit(own, unit, number) for own, unit in zip(columns, units, strict=True)]
+    used = {index for _, cells in below for index, cell in enumerate(cells) if cell != ""}
+    unstated = [own for index, own in enumerate(columns) if index in used and own.measure and not own.unit]
+    if unit_rows:
+        _require_no_shared_unit(columns, unstated, unit_rows[0][0])
+    for number, cells in titles:
+        _require_title(columns, unstated, number, cells)
+    return columns, below
+
+
+def _bare(cell: Any) -> str:
+    text = str(cell).strip("[]() ").removeprefix("in ")
+    return "" if text.lower() in _NO_UNIT else text
+
+
+def _unit_in(cells: list[Any], head: list[Any], index: int) -> str:
+    """A heading that is merged with the row of units repeats in it."""
+    return _bare(cells[index]) if index < len(cells) and cells[index] != head[index] else ""
+
+
+def _is_of_units(columns: list[Column], head: list[Any], cells: list[Any]) -> bool:
+    """Whether a row holds a unit for some column of numbers, and neither a name nor a figure."""
+    texts = [(own, _unit_in(cells, head, index)) for index, own in enumerate(columns) if own.key != NOTE]
+    texts = [(own, text) for own, text in texts if text and not _LABEL.fullmatch(text)]
+    if any(own.measure is None or text[0].isdigit() for own, text in texts):
+        return False
+    return any(own.size(text) for own, text in texts) and not any(map(_bare, cells[len(columns) :]))
+
+
+def _in_unit(own: Column, unit: str, number: int) -> Column:
+    if not unit or own.measure is None or _LABEL.fullmatch(unit):
+        return own
+    given, measure = own.size(unit), own.size(own.measure)
+    if not (given and measure and given.powers == measure.powers):
+        raise ValueError(f'has "{unit:.30}" in row {number}, which is no unit of "{own.key}". Correct it.')
+    if own.unit and own.size(own.unit) != given:
+        raise ValueError(f'gives "{own.key}" in both {own.unit:.30} and {unit} (row {number}). Keep one.')
+    return own._replace(unit=unit)
+
+
+def _require_no_shared_unit(columns: list[Column], unstated: list[Column], number: int) -> None:
+    """A cell merged across x, y and z is saved in the first of them alone."""
+    last = Column("")
+    for own in columns:
+        if own in unstated and own.measure == last.measure and last.size(last.unit) != own.size(own.measure or ""):
+            raise ValueError(
+                f'gives {last.unit} for "{last.key}" in row {number}, and no unit for "{own.key}". Give each its unit.'
+            )
+        last = own if own.unit else last if own.measure == last.measure else Column("")
+
+
+def _require_title(columns: list[Column], unstated: list[Column], number: int, cells: list[Any]) -> None:
+    texts = [str(cell) for cell in cells if cell != ""]
+    keys = sum(own.key not in ("", NOTE) for own in columns)
+    if len(texts) > 2 and (len(texts) >= keys or any(map(_NUMBER.fullmatch, texts))):
+        raise ValueError(f"has what may be data in row {number}, above its heading. Move or remove it.")
+    over = {own: str(cell) for own, cell in zip(columns, cells, strict=False) if cell != ""}
+    for own in unstated:
+        named = [name for text in texts for name in _units_in(text) if _would_rescale(own, name)]
+        if all(each.measure is not None for each in over) and _is_unknown_unit(own, over.get(own, "")):
+            named.append(over[own])
+        if named:
+            raise ValueError(
+                f'has "{named[0]:.30}" in row {number}, above its heading, which may be the unit of "{own.key}". '
+                f'Give the unit in the heading, like "{own.key} [{own.measure}]".'
+            )
+
+
+def _is_unknown_unit(own: Column, text: str) -> bool:
+    is_word = text.isalpha() and len(text) > 4
+    return bool(_LIKE_A_UNIT.fullmatch(text)) and not is_word and not own.size(_bare(text))
+
+
+def _units_in(title: str) -> list[str]:
+    """Those that a title names by themselves: "loads in t/m" has one, and "beam 30x50 cm" none."""
+    title = re.sub(r"\btonnellate\b|\btonn?(?:e?s)?\b", "t", title[:500], flags=re.IGNORECASE)
+    title = re.sub(r"\b(c)entimet\w+|\b(m)illimet\w+", r"\1\2m", normalised(title))
+    found = re.finditer(r"(\d ?|\bin |[\[(:,=] ?|^)?((?<![^\W\d])[a-wyz°][\w°/*^]*)", title)
+    return [
+        word
+        for before, word in (each.groups() for each in found)
+        if SPELLING.fullmatch(word) and not (before or "")[:1].isdigit() and (before or len(word.rstrip("234")) > 1)
+    ]
+
+
+def _would_rescale(own: Column, name: str) -> bool:
+    """Whether a unit differs from the column's own, or from the kN or the m that this is made of."""
+    unit, measure = own.size(name), own.size(own.measure or "")
+    if not (unit and measure):
+        return False
+    if unit.powers == measure.powers:
+        return unit != measure
+    is_base = sorted(unit.powers)[-1] == sum(map(abs, unit.powers)) == 1
+    return is_base and unit.size != 1 and measure.powers[unit.powers.index(1)] != 0

@@ -1,0 +1,55 @@
+"""Finds where the commas or the quotes of a CSV file may have split a number or swallowed a row."""
+
+import re
+from itertools import pairwise
+
+from .columns import NOTE, Column
+from .rows import Rows
+from .units import quantity
+
+_VALUE = re.compile(r"""["'\s]*(?:[-+−(.,\s]*\d|(?:category|true|vero|yes|s[iì])\W*$)""", re.IGNORECASE)
+_SPLIT = re.compile(r"(?<![\d.])\d+,\d+(?![\d.])")
+
+
+def require_whole_numbers(columns: list[Column], rows: Rows) -> None:
+    """Between commas, 22,5 takes two cells: the row grows longer than its heading, or a note takes the decimals."""
+    for number, cells in rows:
+        is_long = len(cells) > len(columns)
+        for (own, left), (beside, right) in pairwise(zip([*columns, Column("")], cells, strict=False)):
+            if not ((is_long or beside.key == NOTE) and left[-1:].isdigit() and right[:1].isdigit()):
+                continue
+            pair = f"{left},{right}"
+            if beside.key == NOTE and (re.fullmatch(r"[+-]?\d+,\d+", pair) or _is_quantity(pair, own)):
+                raise ValueError(f"has {pair:.30} in row {number}, which may be one number. Write a decimal point.")
+            if is_long and own.measure is not None and _SPLIT.search(pair):
+                raise ValueError(
+                    f"has more cells in row {number} than in its heading, so {pair:.30} may be one number. "
+                    "Write a decimal point, or remove the last comma."
+                )
+
+
+def _is_quantity(text: str, own: Column) -> bool:
+    try:
+        # A further digit keeps three decimals from being taken for thousands.
+        quantity(text.replace(",", ",0", 1), own.measure or "")
+    except ValueError:
+        return False
+    return own.measure is not None
+
+
+def require_closed_quotes(columns: list[Column], rows: Rows, separator: str) -> None:
+    """A cell may run over several lines, unless one of them would pass for a row."""
+    for number, cells in rows:
+        for index, cell in enumerate(cells):
+            if "\n" in cell:
+                first, *others = (line.split(separator) for line in cell.split("\n"))
+                lines = [[""] * index + first] * (len(first) > 1) + others
+                if any(_is_row(columns, line) for line in lines):
+                    raise ValueError(f"has a quote that may hide the rows up to line {number}. Remove it, or close it.")
+
+
+def _is_row(columns: list[Column], cells: list[str]) -> bool:
+    held = {own: cell for own, cell in zip(columns, cells, strict=False) if cell.strip() and own.key not in ("", NOTE)}
+    is_member = {"name", "from", "to", "section"} <= {own.key for own in held}
+    values = (cell for own, cell in held.items() if own.measure is not None or own.key == "shrinkage")
+    return len(held) > 1 and (is_member or any(map(_VALUE.match, values)))
