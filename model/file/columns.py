@@ -113,12 +113,14 @@ def _unit_in(cells: list[Any], head: list[Any], index: int) -> str:
 
 
 def _is_of_units(columns: list[Column], head: list[Any], cells: list[Any]) -> bool:
-    """Whether a row holds a unit for some column of numbers, and neither a name nor a figure."""
+    """Whether a row holds a unit or a dash for some column of numbers, and neither a name nor a figure."""
     texts = [(own, _unit_in(cells, head, index)) for index, own in enumerate(columns) if own.key != NOTE]
     texts = [(own, text) for own, text in texts if text and not _LABEL.fullmatch(text)]
     if any(own.measure is None or text[0].isdigit() for own, text in texts):
         return False
-    return any(own.size(text) for own, text in texts) and not any(map(_bare, cells[len(columns) :]))
+    has_dash = any(own.measure and cell != "" and not _bare(cell) for own, cell in zip(columns, cells, strict=False))
+    has_unit = any(own.size(text) for own, text in texts) if texts else has_dash
+    return has_unit and not any(map(_bare, cells[len(columns) :]))
 
 
 def _in_unit(own: Column, unit: str, number: int) -> Column:
@@ -166,9 +168,10 @@ def _is_unknown_unit(own: Column, text: str) -> bool:
 
 
 def _units_in(title: str) -> list[str]:
-    """Those that a title names by themselves: "loads in t/m" has one, and "beam 30x50 cm" none."""
+    """Those that a title names by themselves: "loads in t/m" has one; "30x50 cm" and "DM 2018" have none."""
     title = re.sub(r"\btonnellate\b|\btonn?(?:e?s)?\b", "t", title[:500], flags=re.IGNORECASE)
     title = re.sub(r"\b(c)entimet\w+|\b(m)illimet\w+", r"\1\2m", normalised(title))
+    title = re.sub(r"\b(?:dm|[a-z])\.? \d|^[a-z] - ", "0", title)
     found = re.finditer(r"(\d ?|\bin |[\[(:,=] ?|^)?((?<![^\W\d])[a-wyz°][\w°/*^]*)", title)
     return [
         word

@@ -190,6 +190,7 @@ TONNES = 2.7 * 9.80665
         ("Carichi in t/m\nu.m.;;t/m\n\ncaso;aste;q [t/m]\ng;T;2,7", TONNES), ("q,caso,aste\nt/m\n2.7,g,T", TONNES),
         ("Trave T 30x50 cm, solaio da 400 kg/m2\ncaso;aste;q\ng;T;27", 27),
         ("Carichi in kN/m\ncaso;aste;q\ng;T;27", 27),
+        ("T - DM 17/01/2018\ncaso;aste;q\ng;T;27", 27), ("caso;aste;q\n;;[-]\ng;T;27", 27),
         (";;Carichi\ncaso;aste;q\ng;T;27", 27), ("case,members,q\ng,T,27,", 27),
         ('case,members,q,note\ng,T,27,"floor:\nscreed, tiles, plaster"', 27),
         ("case,members,q,note\ng,T,27,2 floors", 27),
