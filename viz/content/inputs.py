@@ -1,12 +1,10 @@
 """The chapters on the basis of the calculation, the materials and the sections."""
 
-import hashlib
 import json
 from collections.abc import Iterable
 from pathlib import Path
 
 from ...model.codes import Code
-from ...model.document import linked_files
 from ...model.materials import Concrete, Elastic
 from ...model.phrases import Phrase, listed
 from ...model.result import VERSION
@@ -17,20 +15,17 @@ from ...model.timber.classes import Timber
 from ...verify.detailing import bar_lengths
 from ..document import Bullets, Cell, Chapter, Number, Table
 from ..labels import WORDS
+from .checksums import checksums
 from .scope import Scope
 
 
 def basis(scope: Scope, source: Path | None) -> Chapter:
     """The program, the input, the code, and every assumption and default."""
     model, code = scope.work.model, scope.frame.code
-    content = source.read_bytes() if source else json.dumps(model.to_dict(), sort_keys=True).encode()
-    files = [(source.name if source else Phrase("model built in Python"), content)]
-    linked = linked_files(source) if source else [Path(model.mesh.file)] if model.mesh else []
-    files += [(file.name, file.read_bytes()) for file in linked]
     facts: list[list[Cell]] = [
         [Phrase("Program"), f"Campata {VERSION}, OpenSeesPy"],
         [Phrase("Code"), scope.edition],
-        *([Phrase("SHA-256 of {}", name), hashlib.sha256(data).hexdigest()] for name, data in files),
+        *([Phrase("SHA-256 of {}", name), digest] for name, digest in checksums(model, source)),
         [
             Phrase("Validation"),
             Phrase(
