@@ -4,11 +4,14 @@ import atexit
 import gc
 import os
 
+from .interrupts import stop_at_ctrl_c
+
 __all__ = ["main"]
 
 
 def main() -> None:
     """Runs `campata`."""
+    stop_at_ctrl_c()
     # The matrices are small or banded, and more BLAS threads only wait for each other.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")

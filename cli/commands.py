@@ -1,6 +1,7 @@
 """The commands and their arguments. The program's own modules are imported once a command needs them."""
 
 import json
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,18 +11,17 @@ import typer
 from . import show_check, show_collapse, show_design, show_results
 from .running import (
     FAILED,
+    INTERNAL_FAULT,
     NO_EQUILIBRIUM,
     Failure,
     attempt,
-    check_distinct,
-    check_target,
-    check_unlinked,
     deliver,
     refuse,
     require,
     save,
     write,
 )
+from .targets import Targets
 from .terminal import say, table
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -63,14 +63,14 @@ def campata(
     """
 
 
-def _check_documents(models: list[Path], report: str | None, dxf: str | None, lang: str) -> None:
+def _check_documents(targets: Targets, report: str | None, dxf: str | None, lang: str) -> None:
     from ..viz.language import LANGUAGES
     from ..viz.outputs import REPORT_SUFFIXES
 
     if lang not in LANGUAGES:
         refuse(f'--lang must be "en" or "it", not "{lang}".')
-    check_target(report, models, REPORT_SUFFIXES)
-    check_target(dxf, models, (".dxf",))
+    targets.file(report, REPORT_SUFFIXES)
+    targets.file(dxf, (".dxf",))
 
 
 @app.command()
@@ -98,19 +98,16 @@ def check(
 
     if len(models) > 1 and (compare or report or xlsx or csv or vtu or dxf):
         refuse("--compare, --report, --xlsx, --csv, --vtu and --dxf take one model.")
-    _check_documents(models, report, dxf, lang)
+    _check_documents(targets := Targets(*models), report, dxf, lang)
     for target, suffixes in ((json_file, ()), (xlsx, (".xlsx",)), (vtu, (".vtu",))):
-        check_target(target, models, suffixes)
-    check_distinct(json_file, report, xlsx, csv, vtu, dxf)
-    if csv and (Path(csv).is_file() or csv.lower().endswith(".xlsx") or not Path(csv).parent.is_dir()):
-        refuse(f"{csv}: cannot hold the CSV files. Name a folder, inside one that exists.")
-    check_unlinked(csv, models)
+        targets.file(target, suffixes)
+    targets.tables(csv)
 
     def work(model: Any) -> dict[str, Any]:
         verdict = verify.check(model)
-        save(report, lambda path: viz.report(verdict, path, lang=lang, everything=everything, source=models[0]))
+        save(report, lambda path: viz.report(verdict, path, lang=lang, everything=everything))
         for target in (xlsx, csv):
-            save(target, lambda path: viz.write_tables(verdict, path, lang=lang, source=models[0]))
+            save(target, lambda path: viz.write_tables(verdict, path, lang=lang))
         save(vtu, lambda path: viz.write_vtu(verdict, path))
         save(dxf, lambda path: viz.write_dxf(verdict, path, lang=lang))
         return compared_editions(model, verdict) if compare else verdict.to_dict()
@@ -131,6 +128,20 @@ def check(
     raise typer.Exit(max(statuses))
 
 
+def _write_design(path: Path, loaded: Any, result: Any, output: str) -> None:
+    """Adds the bars to the text that was designed, whatever the file holds by now."""
+    from ..model.file.extend import extended
+    from ..model.file.inputs import reading
+    from ..model.file.tables import inputs_of
+    from ..viz.protection import is_same
+
+    with reading(inputs_of(loaded)) as inputs:
+        content = extended(path, result.reinforcement, result.sections, path if output == "-" else Path(output))
+    if is_same(Path(output), path) and path.is_file() and path.read_bytes() != inputs.files[path].content:
+        refuse(f"{output}: was changed while it was being designed, and is left as it is. Design it again.")
+    write(content, output, may_be_model=True)
+
+
 @app.command()
 def design(
     model: ModelFile,
@@ -145,22 +156,16 @@ def design(
 ) -> None:
     """Choose the bars that the model does not give, and the sizes of steel and timber, so that it passes check."""
     from .. import verify, viz
-    from ..model.file.extend import extended
 
-    _check_documents([model], report, dxf, lang)
-    check_target(json_file, [model])
-    check_target(output, [])
-    check_unlinked(output, [model])
-    check_distinct(output, json_file, report, dxf)
+    _check_documents(targets := Targets(model), report, dxf, lang)
+    targets.file(json_file)
+    targets.file(output, may_be_model=True)
 
     def work(loaded: Any) -> dict[str, Any]:
         result = verify.design(loaded)
         if not result.refusals:
             if output:
-                write(
-                    extended(model, result.reinforcement, result.sections, model if output == "-" else Path(output)),
-                    output,
-                )
+                _write_design(model, loaded, result, output)
             source = output if output and Path(output).is_file() else None
             save(report, lambda path: viz.report(result, path, lang=lang, everything=everything, source=source))
             save(dxf, lambda path: viz.write_dxf(result.verdict, path, lang=lang))
@@ -184,9 +189,8 @@ def analyse(
     """Forces, reactions, displacements and their envelopes."""
     from .. import analysis, viz
 
-    check_target(json_file, [model])
-    check_target(vtu, [model], (".vtu",))
-    check_distinct(json_file, vtu)
+    (targets := Targets(model)).file(json_file)
+    targets.file(vtu, (".vtu",))
     options: dict[str, Any] = {"order": order, "stiffness": stiffness}
 
     def work(loaded: Any) -> dict[str, Any]:
@@ -209,7 +213,7 @@ def deflect(
     """Gross, uncracked, zeta and fully cracked deflections side by side."""
     from .. import verify
 
-    check_target(json_file, [model])
+    Targets(model).file(json_file)
     data = require(attempt(model, lambda loaded: verify.deflect(loaded, fibre=fibre).to_dict()))
     deliver(json_file, data, lambda: show_results.deflections(data, everything))
 
@@ -221,7 +225,7 @@ def stability(
     """Critical load factors, and whether second-order effects may be ignored."""
     from .. import analysis
 
-    check_target(json_file, [model])
+    Targets(model).file(json_file)
     options: dict[str, Any] = {"stiffness": stiffness}
     data = require(attempt(model, lambda loaded: analysis.stability(loaded, **options).to_dict()))
     deliver(json_file, data, lambda: show_results.stability(data, everything))
@@ -238,7 +242,7 @@ def modes(
     """Natural frequencies and modes, with masses from the loads."""
     from .. import analysis
 
-    check_target(json_file, [model])
+    Targets(model).file(json_file)
     options: dict[str, Any] = {"stiffness": stiffness, "axial": axial}
     data = require(attempt(model, lambda loaded: analysis.modes(loaded, count, **options).to_dict()))
     deliver(json_file, data, lambda: show_results.modes(data))
@@ -262,9 +266,8 @@ def collapse(
     """The multiplier of the loads at which the structure collapses."""
     from .. import verify
 
-    check_target(json_file, [model])
-    check_target(figure, [model], (".png", ".svg"))
-    check_distinct(json_file, figure)
+    (targets := Targets(model)).file(json_file)
+    targets.file(figure, (".png", ".svg"))
     options: dict[str, Any] = {"method": method, "strengths": strengths, "order": order, "combination": combination}
 
     def work(loaded: Any) -> dict[str, Any]:
@@ -298,7 +301,7 @@ def section(
     """The resistances and the service stresses of one section."""
     from .. import verify
 
-    check_target(json_file, [model])
+    Targets(model).file(json_file)
     if curve and mz:
         refuse("--curve holds the neutral axis horizontal. Leave out --mz.")
 
@@ -326,10 +329,17 @@ def example(
     name = name.removesuffix(".toml")
     if name not in examples:
         refuse(f'There is no example "{name}". {suggestion(name, examples)}')
-    check_target(output, [])
-    if output != "-" and Path(output).exists():
-        refuse(f"{output}: already exists. Name a new file.")
+    if output != "-":
+        Targets().file(output, may_be_model=True)
+        if Path(output).exists():
+            refuse(f"{output}: already exists. Name a new file.")
     write(examples[name].text.encode("utf-8"), output)
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    with suppress(OSError):
+        return path.is_file() and path.read_bytes() == content
+    return False
 
 
 @app.command()
@@ -341,15 +351,22 @@ def validate(
     json_file: Json = None,
 ) -> None:
     """Solve the published test cases on this machine, and compare with their sources."""
+    from ..analysis.opensees.runtime import SolverError
     from ..examples import validation
     from . import show_validation
 
-    check_target(json_file, [])
-    if save_to:
-        save(save_to, lambda folder: folder.mkdir(exist_ok=True))
-        for name, text in validation.model_files().items():
-            write(text.encode("utf-8"), str(Path(save_to) / name))
-    data = validation.validate()
+    files = {name: text.encode("utf-8") for name, text in validation.model_files().items()} if save_to else {}
+    new = {name: content for name, content in files.items() if not _holds(Path(str(save_to), name), content)}
+    (targets := Targets()).file(json_file)
+    targets.folder(save_to, list(new), "the model files")
+    save(save_to, lambda folder: folder.mkdir(exist_ok=True))
+    for name, content in new.items():
+        write(content, str(Path(str(save_to), name)))
+    try:
+        data = validation.validate()
+    except SolverError as error:
+        say(str(error), "red", error=True)
+        raise typer.Exit(INTERNAL_FAULT) from None
     page = partial(write, show_validation.page(data).encode("utf-8"), "-")
     deliver(json_file, data, page if markdown else lambda: show_validation.validation(data))
     raise typer.Exit(FAILED * (data["status"] != "pass"))

@@ -4,13 +4,14 @@ import logging
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
 import typer
 
+from .interrupts import tidying
 from .terminal import say
 
 T = TypeVar("T")
@@ -51,6 +52,7 @@ def _progress() -> Iterator[None]:
 def outcome(path: Path, work: Callable[[Any], T]) -> T | Failure:
     """Does the work on the model in a file, or says what went wrong."""
     from ..analysis import EquilibriumError
+    from ..analysis.opensees.runtime import SolverError
     from ..model import ModelError, load
     from ..model.document import located
 
@@ -60,6 +62,8 @@ def outcome(path: Path, work: Callable[[Any], T]) -> T | Failure:
         problems = [str(problem) for problem in (error if error.source else located(error, path)).problems]
         more = len(problems) - _MOST_MESSAGES
         return Failure(BAD_INPUT, problems[:_MOST_MESSAGES] + [f"… and {more} more."] * (more > 0))
+    except SolverError as error:
+        return Failure(INTERNAL_FAULT, [str(error)])
     except EquilibriumError as error:
         return Failure(NO_EQUILIBRIUM, [str(error)])
     except typer.Exit:
@@ -97,44 +101,16 @@ def refuse(message: str) -> NoReturn:
     raise typer.Exit(BAD_INPUT)
 
 
-def check_target(target: str | None, inputs: Sequence[Path], suffixes: Sequence[str] = ()) -> None:
-    """Refuses, before any work is done, an output file that cannot or must not be written."""
-    if target is not None and suffixes and Path(target).suffix.lower() not in suffixes:
-        refuse(f"{target}: must end in {' or '.join(suffixes)}.")
-    if target is None or target == "-":
-        return
-    path = Path(target)
-    try:
-        if path.is_dir() or not path.parent.is_dir():
-            refuse(f"{target}: cannot be written. Name a file in a folder that exists.")
-        if path.exists() and any(model.exists() and path.samefile(model) for model in inputs):
-            refuse(f"{target}: is the model itself. Name another file for the results.")
-    except OSError as error:
-        refuse(f"{target}: cannot be written ({error.strerror}).")
-    check_unlinked(target, inputs)
+def refuse_file(target: str, error: OSError) -> NoReturn:
+    """Ends the program for an output that cannot or must not be written."""
+    from ..viz.protection import ProtectedError
+
+    if isinstance(error, ProtectedError):
+        refuse(str(error))
+    refuse(f"{target}: cannot be written ({error.strerror}). Close it if another program has it open.")
 
 
-def check_unlinked(target: str | None, models: Sequence[Path]) -> None:
-    """Refuses to write over a sheet or a mesh that a model reads, or to put tables beside its CSV file."""
-    from ..model import ModelError
-    from ..model.document import linked_files
-
-    for model in models if target and Path(target).exists() else ():
-        # A model that cannot be read is reported later, and nothing is written then.
-        with suppress(ModelError, OSError, ValueError):
-            for file in linked_files(model):
-                if file.samefile(str(target)) or (file.suffix.lower() == ".csv" and file.parent.samefile(str(target))):
-                    refuse(f"{target}: could overwrite {file.name}, which the model reads. Name another place.")
-
-
-def check_distinct(*targets: str | None) -> None:
-    """Refuses two outputs that would go to one file."""
-    paths = [Path(target).resolve() for target in targets if target]
-    if len(set(paths)) < len(paths):
-        refuse("Two outputs name the same file. Give each a file of its own.")
-
-
-def write(content: bytes, target: str) -> None:
+def write(content: bytes, target: str, *, may_be_model: bool = False) -> None:
     """To a file, or for "-" to standard output."""
     from ..viz.files import write_bytes
 
@@ -142,16 +118,17 @@ def write(content: bytes, target: str) -> None:
         sys.stdout.buffer.write(content)
         sys.stdout.flush()
         return
-    save(target, lambda path: write_bytes(content, path))
+    save(target, lambda path: write_bytes(content, path, may_be_model=may_be_model))
 
 
 def save(target: str | None, writer: Callable[[Path], None]) -> None:
     """Writes a file, if one is asked for."""
     try:
         if target is not None:
-            writer(Path(target))
+            with tidying():
+                writer(Path(target))
     except OSError as error:
-        refuse(f"{target}: cannot be written ({error.strerror}). Close it if another program has it open.")
+        refuse_file(str(target), error)
 
 
 def deliver(target: str | None, data: Mapping[str, Any], show: Callable[[], None]) -> None:

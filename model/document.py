@@ -1,12 +1,14 @@
 """The model as the engineer wrote it, in a file or in code."""
 
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from .errors import ModelError, Problem, stems
 from .file.explain import explain, salvage
@@ -93,13 +95,24 @@ def located(error: ModelError, path: str | PathLike[str]) -> ModelError:
 
 
 def linked_files(path: Path) -> list[Path]:
-    """Those that a model file names."""
-    named = (path.parent / holder[key].replace("\\", "/") for _, holder, key in links(read_tables(path)))
-    return list(dict.fromkeys(named))
+    """Those that a model file names; or, if it has a typing error, all that it seems to. Raises nothing."""
+    names: list[str] = []
+    with suppress(ModelError, OSError), reading(Inputs()):
+        if path.is_file():
+            text = plain_text(path)
+            try:
+                names = [holder[key] for _, holder, key in links(read_tables(path))]
+            except ModelError:
+                names = re.findall(rf"""(?:file|{"|".join(TABLES)})["']?\s*[=:]\s*["']+([^"'\n]+)""", text)
+    return list(dict.fromkeys(path.parent / name.replace("\\", "/") for name in names))
 
 
 def schema() -> dict[str, Any]:
     """The JSON Schema of the model file."""
+    # Before 2.14, pydantic cannot write out a default whose class it has not built yet.
+    for field in Model.model_fields.values():
+        if isinstance(field.default, BaseModel):
+            type(field.default).model_rebuild()
     found, text = Model.model_json_schema(), {"type": "string"}
     link = {"type": "object", "properties": {"file": text, "sheet": text}, "required": ["file"]}
     tables = found["properties"]

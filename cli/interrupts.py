@@ -1,0 +1,58 @@
+"""Ctrl-C ends the program at once, with no traceback, no process left running and no half-written file."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+
+INTERRUPTED = 130
+
+
+def _stop(*_: object) -> NoReturn:
+    """Raises nothing: a library could catch an exception and carry on, as OpenSeesPy does while it loads."""
+    os._exit(INTERRUPTED)
+
+
+def _unwind(*_: object) -> NoReturn:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    raise SystemExit(INTERRUPTED)
+
+
+def stop_at_ctrl_c() -> None:
+    """Unless the program was started so as to ignore it."""
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _stop)
+
+
+@contextmanager
+def tidying() -> Iterator[None]:
+    """Within it, Ctrl-C lets the `finally` clauses run before the program ends."""
+    if signal.getsignal(signal.SIGINT) is not _stop or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    try:
+        signal.signal(signal.SIGINT, _unwind)
+        yield
+    finally:
+        if signal.signal(signal.SIGINT, _stop) is signal.SIG_IGN:
+            _stop()
+
+
+@contextmanager
+def held_back() -> Iterator[None]:
+    """Ctrl-C waits until the end of the block, and never reaches a process that starts within it. Not on Windows."""
+    if sys.platform == "win32":
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    # It starts with the first process, and would let the signal through as it does.
+    resource_tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
