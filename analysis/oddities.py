@@ -1,36 +1,20 @@
 """Geometry that can be analysed, but is seldom what the engineer meant."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.numerics import Floats, Ints, ratio
+from ..model.boxes import NEAR, neighbours
+from ..model.numerics import Ints, ratio
 from ..model.phrases import Phrase, listed
 from .structure import Structure
 from .topology import components
 
-_NEAR = 2e-3
-"""Closer than this (m) is at one place."""
-_NAMED, _PAIRS_AT_ONCE = 8, 1_000_000
-
-
-def _neighbours(low: Floats, high: Floats) -> Iterator[tuple[Ints, Ints]]:
-    """The pairs of boxes that nearly touch, by a sweep along whichever axis gives the fewest to try."""
-    orders = np.argsort(low, axis=0, kind="stable").T
-    reaches = [np.searchsorted(low[o, k], high[o, k] + _NEAR) - np.arange(len(o)) - 1 for k, o in enumerate(orders)]
-    order, counts = min(zip(orders, reaches, strict=True), key=lambda pair: pair[1].sum())
-    for part in np.array_split(np.arange(len(order)), counts.sum() // _PAIRS_AT_ONCE + 1):
-        first = np.repeat(part, counts[part])
-        second = first + 1 + np.arange(len(first)) - np.repeat(counts[part].cumsum() - counts[part], counts[part])
-        first, second = order[first], order[second]
-        for k in range(3):
-            touch = (low[first, k] <= high[second, k] + _NEAR) & (low[second, k] <= high[first, k] + _NEAR)
-            first, second = first[touch], second[touch]
-        yield np.minimum(first, second), np.maximum(first, second)
+_NAMED = 8
 
 
 def _unjoined(structure: Structure, first: Ints, second: Ints) -> Ints:
-    """Of some pairs of members, those that touch or overlap away from the ends of at least one of them."""
+    """Of some pairs of members, those with no common node that touch or overlap away from the ends of either."""
     a, b, (la, lb) = structure.axis[first], structure.axis[second], structure.length[[first, second]]
     offset = structure.xyz[structure.ends[second, 0]] - structure.xyz[structure.ends[first, 0]]
     cos, along_a, along_b = ((u * v).sum(axis=1) for u, v in ((a, b), (a, offset), (b, offset)))
@@ -40,11 +24,11 @@ def _unjoined(structure: Structure, first: Ints, second: Ints) -> Ints:
     t = np.clip(s * cos - along_b, 0, lb)
     s = np.clip(along_a + t * cos, 0, la)
     gap = np.linalg.norm(offset + t[:, None] * b - s[:, None] * a, axis=1)
-    is_inside = np.array([np.minimum(s, la - s), np.minimum(t, lb - t)]) > _NEAR
+    is_inside = np.array([np.minimum(s, la - s), np.minimum(t, lb - t)]) > NEAR
     is_truss = np.array([member.role == "truss" for member in structure.frame.members])
     is_bracing = is_truss[first] & is_truss[second] & is_inside.all(axis=0) & ~is_parallel
-    is_joined = (structure.ends[first, :, None] == structure.ends[second, None]).any(axis=(1, 2)) & ~is_parallel
-    return np.column_stack([first, second])[(gap < _NEAR) & is_inside.any(axis=0) & ~is_bracing & ~is_joined]
+    is_joined = (structure.ends[first, :, None] == structure.ends[second, None]).any(axis=(1, 2))
+    return np.column_stack([first, second])[(gap < NEAR) & is_inside.any(axis=0) & ~is_bracing & ~is_joined]
 
 
 def _some(items: Sequence[str]) -> Phrase:
@@ -55,13 +39,13 @@ def oddities(structure: Structure) -> list[str]:
     """Nodes at one place, members that cross with no joint, and parts that nothing joins. Braces may cross."""
     frame, xyz, ends, found = structure.frame, structure.xyz, structure.ends, []
     joined = set(map(tuple, np.sort(ends).tolist()))
-    pairs = sorted(pair for both in _neighbours(xyz, xyz) for pair in zip(*map(np.ndarray.tolist, both), strict=True))
+    pairs = sorted(pair for both in neighbours(xyz, xyz) for pair in zip(*map(np.ndarray.tolist, both), strict=True))
     if twins := [
         Phrase("{} and {}", *(frame.nodes[k].name for k in pair)) for pair in pairs[:1000] if pair not in joined
     ]:
         found.append(Phrase("These nodes are at one place, but are not joined: {}.", _some(twins)))
     crossed = np.vstack(
-        [_unjoined(structure, *both) for both in _neighbours(xyz[ends].min(axis=1), xyz[ends].max(axis=1))]
+        [_unjoined(structure, *both) for both in neighbours(xyz[ends].min(axis=1), xyz[ends].max(axis=1))]
     )
     if names := [
         Phrase("{} and {}", *(frame.members[k].name for k in pair)) for pair in sorted(crossed[:1000].tolist())

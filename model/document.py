@@ -10,14 +10,14 @@ from typing import Any, Self
 
 from pydantic import BaseModel, ValidationError
 
-from .errors import ModelError, Problem, stems
+from .errors import ModelError, Problem, few_suggestions, stems
 from .file.explain import explain, salvage
 from .file.inputs import Inputs, reading
 from .file.lines import lines_of
 from .file.sheets import TABLES, links, with_sheets
-from .file.tables import Tables
+from .file.tables import Origins, Tables
 from .file.text import is_json, plain_text, read_tables
-from .limits import require_within_limits
+from .limits import MOST_PROBLEMS, require_shallow, require_within_limits
 from .resolve import resolve
 
 
@@ -28,6 +28,7 @@ class Model(Tables):
     with every fault that it finds.
     """
 
+    @few_suggestions()
     def __init__(self, /, **given: Any) -> None:
         with reading() as inputs:
             tables, origins = with_sheets(given)
@@ -37,7 +38,7 @@ class Model(Tables):
                 super().__init__(**tables)
             except ValidationError as error:
                 raise ModelError(_all_problems(tables, error)) from None
-            self._inputs = inputs
+            self._inputs, self._origins = inputs, Origins(origins)
             resolve(self)
         except ModelError as error:
             raise ModelError(_at_origin(each, origins) for each in error.problems) from None
@@ -51,12 +52,18 @@ class Model(Tables):
         mesh = Path(self.mesh.file) if self.mesh and "mesh" not in (update or {}) else None
         kept = {path: each for path, each in self._inputs.files.items() if path == mesh}
         with reading(Inputs(None, kept, self._inputs.places())):
-            return type(self)(**{**self.to_dict(), **(update or {})})
+            copy = type(self)(**{**self.to_dict(), **(update or {})})
+        if not TABLES.keys() & (update or {}).keys():
+            copy._origins = self._origins
+        return copy
 
 
 def _all_problems(tables: Mapping[str, Any], error: ValidationError) -> list[Problem]:
     """Those of the keys, and then those that the sound entries have among themselves."""
+    require_shallow(tables)
     problems = explain(tables, error)
+    if len(problems) >= MOST_PROBLEMS:
+        return problems
     if sound := salvage(tables, error):
         try:
             resolve(*sound)

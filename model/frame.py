@@ -17,6 +17,7 @@ from .file.settings import (
     UltimateSettings,
     VibrationSettings,
 )
+from .phrases import Phrase
 from .sections.section import ConcreteSection, CrossSection
 
 SAME_PLACE = 1e-7
@@ -174,6 +175,22 @@ class SpanRules(NamedTuple):
     """For steel and timber: the span over the deflection that the variable loads may add."""
 
 
+class Doubt(NamedTuple):
+    """A value outside its believable range, or a thing entered twice. `origin` is its row, if a sheet gave it."""
+
+    key: str
+    fault: Phrase
+    origin: str = ""
+
+    @property
+    def text(self) -> Phrase:
+        """The key and its fault."""
+        file, is_row, row = self.origin.rpartition(", row ")
+        if is_row:
+            return Phrase("{} ({}, row {}) {}", self.key, file, row, self.fault)
+        return Phrase("{} {}", self.key, self.fault)
+
+
 @dataclass(frozen=True)
 class LoadCase:
     """A case with its loads."""
@@ -234,6 +251,8 @@ class Frame:
     """The members of each group that is to be designed alike."""
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+    doubts: tuple[Doubt, ...] = ()
+    """Those that the model does not confirm. With any, no check is complete."""
 
     @property
     def directions(self) -> tuple[int, ...]:

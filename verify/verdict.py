@@ -1,13 +1,14 @@
 """Every check of a model, and whether it passes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
+from ..analysis.errors import EquilibriumError
 from ..analysis.run import Run, frame_of
 from ..analysis.study import PROGRESS
 from ..analysis.sway.slenderness import Struts
 from ..model.document import Model
-from ..model.frame import Frame
+from ..model.frame import Doubt, Frame
 from ..model.phrases import Phrase, listed
 from ..model.result import heading, html_table
 from ..model.sections.section import reinforced
@@ -31,6 +32,7 @@ from .unreinforced import plain_rows
 from .vibration import vibration_methods, vibration_rows
 
 _SEVERITY = {"info": 0, "pass": 1, "not_checked": 2, "fail": 3}
+_MOST_NAMED = 5
 _LAWS = {
     "parabola": Phrase("parabola-rectangle"),
     "triangle": Phrase("triangle-rectangle"),
@@ -53,7 +55,7 @@ class Verdict:
     """`checks` holds the governing row of each check on each member."""
 
     def __init__(self, model: Model) -> None:
-        self._model, self._run = model, Run(frame_of(model), assess=True)
+        self._model, self._run = model, _run_of(frame_of(model))
         run = self._run
         self._frame = frame = run.study.frame
         PROGRESS.info("Checking the sections")
@@ -86,6 +88,7 @@ class Verdict:
             reason = Phrase("no combination applies any load")
             rows.append(Row(check="loads", member=None, status="not_checked", clause="", reason=reason))
         rows += list(coverage_rows(members, rows, COVERAGES))
+        rows += _doubt_rows(frame)
 
         self.checks: list[Row] = _governing(frame, rows)
         statuses = {row.status for row in self.checks}
@@ -144,6 +147,33 @@ def check(model: Model) -> Verdict:
     Raises `ModelError` for a model that cannot be analysed, and `EquilibriumError` if it cannot carry its loads.
     """
     return Verdict(model)
+
+
+def _run_of(frame: Frame) -> Run:
+    """A slip of unit is a likely reason for finding no equilibrium, so the error names any."""
+    try:
+        return Run(frame, assess=True)
+    except EquilibriumError as error:
+        if not frame.doubts:
+            raise
+        raise EquilibriumError(f"{error} Look first at this: {_named(frame.doubts)}.") from None
+
+
+def _named(doubts: Sequence[Doubt]) -> Phrase:
+    return listed([*(doubt.text for doubt in doubts[:_MOST_NAMED]), *["…"] * (len(doubts) > _MOST_NAMED)], "; ")
+
+
+def _doubt_rows(frame: Frame) -> list[Row]:
+    """A model that may not be the one meant cannot pass."""
+    if not frame.doubts:
+        return []
+    reason, values = (
+        Phrase("the model does not confirm that {}", _named(frame.doubts)),
+        [each.key for each in frame.doubts],
+    )
+    return [
+        Row(check="plausibility", member=None, status="not_checked", clause="", reason=reason, values={"keys": values})
+    ]
 
 
 def _seismic_rows(frame: Frame) -> list[Row]:

@@ -65,6 +65,7 @@ _CHECKS = {
     "deflection_variable": Phrase("Deflection under the variable loads"),
     "deflection_instantaneous": Phrase("Instantaneous deflection"),
     "loads": Phrase("Loads"),
+    "plausibility": Phrase("Plausibility of the model"),
     "concrete_stress": Phrase("Concrete stress"),
     "steel_stress": Phrase("Steel stress"),
     "crack_width": Phrase("Crack width"),

@@ -1,9 +1,11 @@
 """The tables that describe materials, sections and bars."""
 
-from typing import Annotated, Literal
+import re
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
+from ..limits import MOST_BARS, MOST_HOLES, require_few_bars
 from . import units as u
 from .entry import ONE_OR_MANY, TEXTS, Entry, Flag, Name, Names, one_of, readable_by
 from .notation import BAR_DIAMETERS, parse_row, parse_stirrups
@@ -12,8 +14,17 @@ MaterialType = Literal["concrete", "rebar", "elastic", "steel", "timber"]
 Shape = Literal["rectangle", "tee", "L", "circle", "polygon", "I", "general"]
 ServiceClass = Literal[1, 2, 3]
 Confinement = Literal["hoops", "spiral"]
-Row = Annotated[str, readable_by(parse_row)]
-Rows = Annotated[tuple[Row, ...], ONE_OR_MANY, TEXTS]
+
+
+def _few_bars(rows: Any) -> Any:
+    """Adds up the counts of a row or of several, before any bar is listed."""
+    texts = [each for each in (rows if isinstance(rows, list | tuple) else [rows]) if isinstance(each, str)]
+    require_few_bars(sum(map(int, re.findall(r"\+\s*([0-9]{1,3})(?![0-9])", "+" + "+".join(texts)))))
+    return rows
+
+
+Row = Annotated[str, BeforeValidator(_few_bars), readable_by(parse_row)]
+Rows = Annotated[tuple[Row, ...], BeforeValidator(_few_bars), ONE_OR_MANY, TEXTS]
 Diameter = Annotated[u.Millimetres, Field(ge=BAR_DIAMETERS[0], le=BAR_DIAMETERS[1])]
 Ring = Annotated[tuple[tuple[u.Millimetres, u.Millimetres], ...], Field(min_length=3, max_length=500)]
 
@@ -67,8 +78,8 @@ class Bars(Entry):
     bottom: Rows | None = None
     sides: Row | None = None
     ring: Row | None = None
-    layers: tuple[Layer, ...] | None = None
-    bars: tuple[Bar, ...] | None = None
+    layers: Annotated[tuple[Layer, ...], Field(max_length=MOST_BARS)] | None = None
+    bars: Annotated[tuple[Bar, ...], Field(max_length=MOST_BARS)] | None = None
     stirrups: Annotated[str, readable_by(parse_stirrups)] | None = None
     inclined: Annotated[str, readable_by(parse_stirrups)] | None = None
     over_web: Flag | None = None
@@ -97,7 +108,7 @@ class Section(Bars):
     tf: u.Size | None = None
     d: u.Size | None = None
     points: Ring | None = None
-    holes: tuple[Ring, ...] | None = None
+    holes: Annotated[tuple[Ring, ...], Field(max_length=MOST_HOLES)] | None = None
     area: u.Area | None = None
     iy: u.Inertia | None = None
     iz: u.Inertia | None = None

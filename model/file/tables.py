@@ -1,12 +1,14 @@
 """The top level of the model file."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr
 
 from . import units as u
 from .actions import Case, Combination, Load
-from .entry import Entry, Flag, Name, one_of
+from .entry import ONE_OR_MANY, TEXTS, Entry, Flag, Name, one_of
 from .inputs import Inputs
 from .sections import Material, Reinforcement, Section
 from .settings import (
@@ -39,6 +41,13 @@ def _coordinates(point: tuple[float, ...]) -> tuple[float, ...]:
     return point
 
 
+@dataclass(frozen=True)
+class Origins:
+    """By key, the rows of the sheets that entries came from. Two models are equal wherever theirs came from."""
+
+    places: Mapping[str, str] = field(default_factory=dict, compare=False)
+
+
 class Tables(Entry):
     """A Campata model. Lengths in m, section sizes in mm, forces in kN, strengths in MPa."""
 
@@ -46,6 +55,7 @@ class Tables(Entry):
     title: str = ""
     code: Annotated[Edition, one_of(Edition)] = "ntc2018"
     self_weight: Flag = True
+    confirm: Annotated[tuple[str, ...], ONE_OR_MANY, TEXTS, Field(max_length=1000)] = ()
     materials: dict[Name, Material] = Field(default_factory=dict)
     sections: dict[Name, Section] = Field(default_factory=dict)
     beam: Beam | None = None
@@ -72,6 +82,7 @@ class Tables(Entry):
     design: DesignSettings = DesignSettings.model_construct()
     parameters: dict[Name, u.Number] = Field(default_factory=dict)
     _inputs: Inputs = PrivateAttr(default_factory=Inputs)
+    _origins: Origins = PrivateAttr(default_factory=Origins)
 
 
 def inputs_of(tables: Tables) -> Inputs:

@@ -13,6 +13,7 @@ from ..errors import ModelError, Problem
 from ..limits import LARGEST_FILE
 from .inputs import read_bytes
 from .lines import bare_comma, doubtful_lists
+from .scan import require_quick_to_parse
 
 _MARKS = ((codecs.BOM_UTF8, "utf-8"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 
@@ -41,6 +42,8 @@ def plain_text(path: Path) -> str:
 def read_tables(path: Path) -> dict[str, Any]:
     """The file's contents."""
     text = plain_text(path)
+    if not is_json(path, text):
+        require_quick_to_parse(text)
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats) if is_json(path, text) else tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -1,29 +1,50 @@
 """From the tables of a model to a `Frame`, finding every fault on the way."""
 
 from collections.abc import Iterable
+from functools import cache
+from itertools import accumulate, chain
 
 from ..codes import CODES
-from ..errors import ModelError
+from ..errors import ModelError, Problem, few_suggestions
 from ..file.explain import Location
 from ..file.tables import Tables
 from ..frame import Frame
+from ..limits import MOST_CHOSEN
 from .context import Context
+from .doubts import unconfirmed
 from .floors import Floors
-from .loads import resolve_cases
+from .loads import require_few_loads, resolve_cases
+from .repeats import repeated_geometry, repeated_layers, repeated_panels
 from .sections import resolve_sections
 from .settings import resolve_code, resolve_spans
 from .structure import Structure
+from .unlikely import unlikely_values
 from .zones import reinforce
 
 
+def _require_few_chosen(tables: Tables, structure: Structure) -> None:
+    """Each entry of these lists is worked for every member that it names."""
+    lists = {
+        "reinforcement": [entry.members for entry in tables.reinforcement],
+        "deflection.spans": [entry.members for entry in tables.deflection.spans],
+        "design.groups": [(group,) for group in tables.design.groups],
+    }
+    for key, entries in lists.items():
+        if any(count > MOST_CHOSEN for count in accumulate(map(cache(structure.count), entries))):
+            raise ModelError([Problem(key, f"comes to more than {MOST_CHOSEN} entries, counted member by member.")])
+
+
+@few_suggestions()
 def resolve(tables: Tables, broken: Iterable[Location] = ()) -> Frame:
     """The frame that the tables describe. `broken` locates entries already refused. Raises `ModelError`."""
     context = Context(tables, CODES[tables.code], set(broken))
     context.code = resolve_code(context)
     sections = resolve_sections(context)
     structure = Structure(context, sections)
-    members = reinforce(context, structure, sections)
     floors = Floors(context, structure)
+    require_few_loads(context, structure, floors)
+    _require_few_chosen(tables, structure)
+    members = reinforce(context, structure, sections)
     cases = resolve_cases(context, structure, floors)
     bracing = structure.select("stability.bracing", tables.stability.bracing) if tables.stability.bracing else []
     held, not_held = structure.held_nodes()
@@ -33,6 +54,13 @@ def resolve(tables: Tables, broken: Iterable[Location] = ()) -> Frame:
         context.find("design.keep", "sections", name, sections)
     if context.problems:
         raise ModelError(context.problems)
+    found = chain(
+        unlikely_values(tables, sections, structure),
+        repeated_geometry(structure),
+        repeated_layers(tables),
+        repeated_panels(floors.panels, cases),
+    )
+    doubts = () if context.broken else unconfirmed(context, found)
     return Frame(
         title=tables.title,
         code=context.code,
@@ -62,4 +90,5 @@ def resolve(tables: Tables, broken: Iterable[Location] = ()) -> Frame:
         shared=tuple(shared),
         assumptions=tuple(dict.fromkeys(context.assumptions)),
         warnings=tuple(context.warnings),
+        doubts=doubts,
     )

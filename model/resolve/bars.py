@@ -7,6 +7,7 @@ import numpy as np
 
 from ..file.notation import parse_row, parse_stirrups
 from ..file.sections import Bars, Layer
+from ..limits import require_few_bars
 from ..phrases import Phrase
 from ..sections import placing
 from ..sections.outline import Outline
@@ -15,7 +16,6 @@ from .context import Context
 
 DEFAULT_COVER = 30.0
 _ROW_KEYS = ("top", "bottom", "ring", "sides")
-_MOST_BARS = 2000
 
 
 def with_bars(
@@ -53,8 +53,7 @@ def with_bars(
     key, last = entries[-1]
     with context.blame(key if len(given := set(last.given()) & {*_ROW_KEYS, "bars"}) != 1 else f"{key}.{given.pop()}"):
         bars += placing.side_bars(outline, sides, inset, bars)
-        if len(bars) > _MOST_BARS:
-            raise ValueError(f"has {len(bars)} bars, and the most is {_MOST_BARS}.")
+        require_few_bars(len(bars))
         placing.require_inside(outline, bars)
         # Layers give depths alone, so where their bars stand across the width is not the user's doing.
         layered = any(entry.layers for _, entry in entries)
@@ -104,6 +103,7 @@ def _exact_bars(context: Context, key: str, entry: Bars, outline: Outline, inset
     for index, layer in enumerate(entry.layers or (), start=1):
         with context.blame(f"{key}.layers[{index}]"):
             new = placing.layer_bars(outline, layer.depth, _layer_area(layer), layer.diameter or 0.0, inset)
+            require_few_bars(len(bars) + len(new))
             placing.require_inside(outline, new)
             bars += new
     return bars

@@ -7,10 +7,11 @@ from itertools import count
 from typing import TypeVar
 
 from ..codes import Code
-from ..errors import Problem, suggestion
+from ..errors import ModelError, Problem, suggestion
 from ..file.entry import Entry
 from ..file.explain import Location
 from ..file.tables import Tables
+from ..limits import MOST_PROBLEMS
 
 T = TypeVar("T")
 _ROUNDING = 1e-3
@@ -34,6 +35,8 @@ class Context:
     def refuse(self, key: str, message: str) -> Skip:
         """Records a fault. Raise the result to give up on the entry."""
         self.problems.append(Problem(key, message))
+        if len(self.problems) >= MOST_PROBLEMS:
+            raise ModelError([*self.problems, Problem("", "There may be more faults. Mend these first.")])
         return Skip()
 
     @contextmanager
@@ -49,6 +52,8 @@ class Context:
         """Reports a ValueError as the fault of this key, and gives up on the entry."""
         try:
             yield
+        except ModelError:
+            raise
         except ValueError as error:
             raise self.refuse(key, str(error)) from None
 

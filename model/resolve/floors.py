@@ -30,6 +30,7 @@ class Floors:
         self._context, self._structure = context, structure
         self.diaphragms: dict[str, Floor] = {}
         self._taken: dict[int, str] = {}
+        self._levels = np.array([node.z for node in structure.nodes])
         for name, (key, entry) in structure.layout.diaphragms.items():
             with context.entry("diaphragms", name):
                 self.diaphragms[name] = self._diaphragm(key, name, entry)
@@ -68,14 +69,19 @@ class Floors:
             if name not in self._groups and not is_spared:
                 advice = suggestion(name, self._groups) if self._groups else "Add [panels], or `span` to [grid]."
                 context.refuse(key, f'there is no panel or group of panels "{name}". {advice}')
-        return list(dict.fromkeys(panel for name in names for panel in self._groups.get(name, ())))
+        return list(dict.fromkeys(panel for name in dict.fromkeys(names) for panel in self._groups.get(name, ())))
+
+    def count(self, names: Sequence[str]) -> int:
+        """How many loads on beams a pressure on these panels and groups makes."""
+        chosen = {panel for name in set(names) for panel in self._groups.get(name, ())}
+        return sum(len(self.panels[panel].loads) for panel in chosen)
 
     def _diaphragm(self, key: str, name: str, entry: Diaphragm) -> Floor:
         context, structure, every = self._context, self._structure, self._structure.nodes
         if (entry.z is None) == (entry.nodes is None):
             raise context.refuse(key, "needs either `z` or `nodes`, and not both.")
         nodes = [structure.node(f"{key}.nodes", node) for node in dict.fromkeys(entry.nodes or ())]
-        nodes += [index for index, node in enumerate(every) if entry.z is not None and abs(node.z - entry.z) < _CLOSE]
+        nodes += [] if entry.z is None else np.flatnonzero(np.abs(self._levels - entry.z) < _CLOSE).tolist()
         if len(nodes) < 2 or any(abs(every[node].z - every[nodes[0]].z) > 1e-9 for node in nodes):
             raise context.refuse(key, "needs two or more nodes, all at exactly one level. Check their z.")
         if shared := self._taken.keys() & nodes:
@@ -84,7 +90,7 @@ class Floors:
         held = [
             node
             for node, (ux, uy, uz, rx, _, rz), _, angle in structure.supports
-            if node in nodes and (ux or uy or rz or (angle and (uz or rx)))
+            if self._taken.get(node) == name and (ux or uy or rz or (angle and (uz or rx)))
         ]
         if held[1:]:
             names = " and ".join(f'"{every[node].name}"' for node in held[:2])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 from ..codes import FLOOR_LOADS, PSI
 from ..errors import ModelError, Problem
@@ -13,6 +14,7 @@ from ..phrases import Phrase
 from ..timber.classes import DURATIONS, usual_duration
 from .context import Context
 from .floors import Floors
+from .repeats import RepeatedLoads
 from .structure import Structure
 
 SELF_WEIGHT = "self_weight"
@@ -20,6 +22,19 @@ _PLACES = ("members", "nodes", "panels", "diaphragms")
 _LINE = ("q", "qx", "qy", "qz")
 _STRAIN = ("temperature", "gradient", "shrinkage")
 _POINT = ("p", "fx", "fy", "fz", "mx", "my", "mz")
+
+
+def require_few_loads(context: Context, structure: Structure, floors: Floors) -> None:
+    """Counts the loads on each member and node before any is made. Raises `ModelError`."""
+    on_members, on_panels, count = cache(structure.count), cache(floors.count), 0
+    for entry in context.tables.loads:
+        if entry.members:
+            kinds = sum(any(getattr(entry, key) is not None for key in keys) for keys in (_LINE, _STRAIN, _POINT))
+            count += kinds * on_members(entry.members)
+        count += len(set(entry.nodes or ())) + on_panels(entry.panels or ())
+        count += sum(len(floor.nodes) for name in set(entry.diaphragms or ()) if (floor := floors.diaphragms.get(name)))
+        if count > MOST_LOADS:
+            raise ModelError([Problem("loads", f"come to more than {MOST_LOADS}, counted member by member.")])
 
 
 def resolve_cases(context: Context, structure: Structure, floors: Floors) -> list[LoadCase]:
@@ -41,7 +56,7 @@ def resolve_cases(context: Context, structure: Structure, floors: Floors) -> lis
             cases[name] = _case(context, name, entry)
 
     pressures: dict[str, list[tuple[int, float]]] = {}
-    count = 0
+    repeats = RepeatedLoads()
     for key, entry in context.numbered("loads", tables.loads):
         with context.entry(key):
             target = context.find(f"{key}.case", "cases", entry.case, loads)
@@ -49,9 +64,11 @@ def resolve_cases(context: Context, structure: Structure, floors: Floors) -> lis
                 raise context.refuse(key, "needs one of `members`, `nodes`, `panels` and `diaphragms`, and only one.")
             if entry.panels is None:
                 found = _loads(context, structure, floors, key, entry)
+                repeats.add(key, entry.case, ((type(load), load) for load in found if _has_effect(load)))
             else:
                 pressure = _pressure(context, key, entry)
                 loaded = [(panel, pressure) for panel in floors.select(f"{key}.panels", entry.panels)]
+                repeats.add(key, entry.case, loaded if pressure else ())
                 pressures.setdefault(entry.case, []).extend(loaded)
                 found = [
                     load._replace(qz=(pressure * load.qz[0], pressure * load.qz[1]))
@@ -60,14 +77,19 @@ def resolve_cases(context: Context, structure: Structure, floors: Floors) -> lis
                 ]
             if target is not None:
                 target += found
-                if (count := count + len(found)) > MOST_LOADS:
-                    raise ModelError([Problem("loads", f"come to more than {MOST_LOADS}, counted member by member.")])
+    context.warnings += repeats.warnings
     context.warnings += [Phrase('Case "{}" has no loads.', name) for name in tables.cases if not loads[name]]
     _check_combinations(context, loads)
     return [
         replace(case, loads=tuple(loads[name]), pressures=tuple(pressures.get(name, ())))
         for name, case in cases.items()
     ]
+
+
+def _has_effect(load: AnyLoad) -> bool:
+    if isinstance(load, LineLoad):
+        return any(load.qz) or any(load.qx) or any(load.qy)
+    return any(load.force if isinstance(load, PointLoad | NodeLoad) else load[1:])
 
 
 def _case(context: Context, name: str, entry: Case) -> LoadCase:
@@ -237,9 +259,9 @@ def _strain_load(context: Context, structure: Structure, key: str, entry: Load, 
 
 
 def _settlement(context: Context, structure: Structure, key: str, node: int, drop: float) -> Settlement:
-    for support in structure.supports:
+    if support := structure.support_at.get(node):
         upward = abs(math.sin(support.angle)), 0.0, abs(math.cos(support.angle))
-        if support.node == node and any((support.fixed[k] or support.springs[k]) and upward[k] > 1e-9 for k in (0, 2)):
+        if any((support.fixed[k] or support.springs[k]) and upward[k] > 1e-9 for k in (0, 2)):
             return Settlement(node, drop / 1e3)
     name = structure.nodes[node].name
     raise context.refuse(f"{key}.settlement", f'node "{name}" has no support that holds it up. Name one that has.')

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from .. import creep
 from ..file.sections import Bars, Section
+from ..limits import MOST_POINTS
 from ..materials import Concrete
 from ..phrases import Phrase
 from ..sections import outline as shapes
@@ -133,6 +134,8 @@ def _outline(entry: Section) -> Outline:
     if any(0 < size < 1e-3 for size in (b, h, hf, d)):
         raise ValueError("a size is under a thousandth of a millimetre. Give the sizes in mm.")
     if entry.points:
+        if (count := sum(map(len, (entry.points, *(entry.holes or ()))))) > MOST_POINTS:
+            raise ValueError(f"are {count} with those of the holes, and the most is {MOST_POINTS}.")
         outline = shapes.polygon(entry.points, entry.holes or ())
         b, h = outline.turned(1).h, outline.h
         return shapes.rectangle(b, h) if math.isclose(outline.area, b * h) else outline

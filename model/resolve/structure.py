@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 
 from ..errors import ModelError, Problem, suggestion
 from ..file.structure import Member, Support
@@ -18,7 +19,7 @@ from ..frame import (
     Zone,
     default_stiffness_factor,
 )
-from ..limits import MOST_MEMBERS, require_few_states
+from ..limits import MOST_MEMBERS, MOST_RESTRAINTS, require_few_states
 from ..materials import Concrete
 from ..phrases import Phrase
 from ..sections.section import CrossSection
@@ -53,6 +54,7 @@ class Structure:
             Phrase('Node "{}" is on no member and is left out.', name) for name in layout.nodes if name not in used
         ]
 
+        self._require_few_restraints()
         self.members: list[Element] = []
         self._groups: dict[str, list[int]] = defaultdict(list, beams=[], columns=[])
         for name, (key, member) in layout.members.items():
@@ -71,6 +73,17 @@ class Structure:
                     self.supports.append(restraint)
                 if support.width:
                     self.widths[restraint.node] = self._width(key, restraint, support.width / 1e3)
+
+    def _require_few_restraints(self) -> None:
+        count, points = 0.0, self._points
+        for key, member in self.layout.members.values():
+            if isinstance(member.restraints, tuple):
+                count += len(member.restraints)
+            elif isinstance(member.restraints, float) and member.from_ in points and member.to in points:
+                count += math.dist(points[member.from_], points[member.to]) / member.restraints
+            if count > MOST_RESTRAINTS:
+                advice = f'bring the model to more than {MOST_RESTRAINTS} restraints. Write "full" for close ones.'
+                raise ModelError([Problem(f"{key}.restraints", advice)])
 
     def held_nodes(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """The nodes that `[stability]` declares held out of the plane, and those that it declares not held."""
@@ -99,6 +112,11 @@ class Structure:
         if any(width > length / 2 for length in spans):
             raise self._context.refuse(f"{key}.width", "is more than half of a beam that it carries. Give it in mm.")
         return width
+
+    @cached_property
+    def support_at(self) -> dict[int, Restraint]:
+        """By the number of the node."""
+        return {support.node: support for support in self.supports}
 
     @cached_property
     def _at(self) -> dict[int, list[Element]]:
@@ -135,17 +153,25 @@ class Structure:
     def select(self, key: str, names: Sequence[str]) -> list[int]:
         """The numbers of the members that these names and groups stand for, each once."""
         chosen: list[int] = []
-        for name in names:
+        for name in dict.fromkeys(names):
             if name in self._member_numbers:
                 chosen.append(self._member_numbers[name])
             elif name in self._groups:
                 chosen += self._groups[name]
             elif not self._context.is_broken("members", name):
-                advice = suggestion(name, [*self.layout.members, *self._groups])
+                advice = suggestion(name, chain(self.layout.members, self._groups))
                 self._context.refuse(key, f'there is no member or group "{name}". {advice}')
         if not chosen and set(names) <= self._groups.keys() and not self.lacks_members():
             self._context.refuse(key, "selects no member, so the entry would have no effect. Name at least one.")
         return list(dict.fromkeys(chosen))
+
+    def count(self, names: Sequence[str]) -> int:
+        """How many members `select` would give, without listing them unless several groups may share some."""
+        sizes = [1 if name in self._member_numbers else len(self._groups.get(name, ())) for name in set(names)]
+        if sum(sizes) == len(sizes) or len(sizes) == 1:
+            return sum(sizes)
+        own = {self._member_numbers[name] for name in names if name in self._member_numbers}
+        return len(own.union(*(self._groups.get(name, ()) for name in set(names))))
 
     def lacks_members(self) -> bool:
         """Whether any member was set aside as faulty."""

@@ -5,8 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
+from ..errors import ModelError, Problem
 from ..file.sections import Bars, Reinforcement
 from ..frame import SAME_PLACE, SPANNING_ROLES, Element, Zone
+from ..limits import MOST_STRETCHES
 from ..sections.section import ConcreteSection, CrossSection
 from .bars import with_bars
 from .context import Context
@@ -65,4 +67,7 @@ def _stretches(context: Context, structure: Structure) -> dict[int, list[Stretch
                     raise context.refuse(f"{key}.members", f'"{member.name}" has no concrete outline to put bars in.')
                 start, end = context.stretch(key, entry.from_, entry.to, member.name, member.length)
                 stretches[index].append((start, end, key, entry))
+                if len(stretches[index]) > MOST_STRETCHES:
+                    advice = f'has more than {MOST_STRETCHES} entries on "{member.name}", the most for one member.'
+                    raise ModelError([*context.problems, Problem("reinforcement", advice)])
     return stretches

@@ -1,0 +1,137 @@
+"""Finds the numbers of a model that lie outside their believable range."""
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from .. import ranges
+from ..file.actions import Load
+from ..file.entry import Entry
+from ..file.notation import parse_row, parse_stirrups
+from ..file.sections import Bars, Material, Section
+from ..file.tables import Tables
+from ..frame import Doubt
+from ..materials import Concrete
+from ..phrases import Phrase
+from ..ranges import Range, range_of
+from ..sections.section import CrossSection
+from ..steel.grades import Steel
+from ..timber.classes import Timber
+from .structure import Structure
+
+_KINDS = {Concrete: "concrete", Steel: "steel", Timber: "timber"}
+_CRUSHING = {"concrete": 50.0, "steel": 400.0, "timber": 30.0, "elastic": 400.0}
+"""A generous strength in MPa, for the greatest force that a section could bear."""
+_LOADS = (ranges.FORCE, ranges.MOMENT, ranges.LINE_LOAD)
+_WHOLE_FLOOR = 10.0
+"""A load on a diaphragm is shared by many members, and may be this many times greater."""
+_range_of = cache(range_of)
+
+
+def unlikely_values(tables: Tables, sections: Mapping[str, CrossSection], structure: Structure) -> Iterator[Doubt]:
+    """Those of single keys, and then the sizes that several keys make together.
+
+    A frame of elastic members alone is never checked, and may be in any consistent units.
+    """
+    if structure.members and all(_kind(each.section) == "elastic" for each in structure.members):
+        return
+    bearable = max((each.area * _CRUSHING[_kind(each)] / 1e3 for each in sections.values()), default=0.0)
+    growth = max(float(f"{bearable / ranges.FORCE.high:.1g}"), 1.0)
+    for key, entry in _entries("", tables):
+        material = ""
+        if isinstance(entry, Material):
+            material = "lightweight" if entry.density else entry.type
+        elif isinstance(entry, Section):
+            material = _kind(sections[key.removeprefix("sections.").removesuffix(".")])
+        for field in sorted(entry.model_fields_set):
+            if (own := _range_of(type(entry), name := field.rstrip("_"), material)) is None or own.high == np.inf:
+                continue
+            if isinstance(entry, Load) and own in _LOADS:
+                own = own._replace(high=own.high * growth * (_WHOLE_FLOOR if entry.diaphragms else 1))
+            for place, value in _numbers(entry, key + name, getattr(entry, field)):
+                if not own.holds(value):
+                    yield _doubt(place, Phrase("gives"), value, own)
+    yield from _section_sides(tables, sections)
+    yield from _distances(tables, structure)
+
+
+def _kind(section: CrossSection) -> str:
+    return _KINDS.get(type(section.material), "elastic")
+
+
+def _doubt(key: str, what: Phrase, value: float, own: Range) -> Doubt:
+    unit = Phrase(" days") if own.unit == "days" else "°" if own.unit == "degrees" else f" {own.unit}".rstrip()
+    words = what, value, unit, own.low, own.high, unit
+    return Doubt(key, Phrase("{} {:g}{}, outside the believable range of {:g} to {:g}{}", *words))
+
+
+def _entries(prefix: str, value: Any) -> Iterator[tuple[str, Entry]]:
+    """Every entry that was given, each with what comes before its keys."""
+    if isinstance(value, Entry):
+        yield prefix, value
+        for field, own in value:
+            if field in value.model_fields_set and isinstance(own, Entry | dict | tuple):
+                yield from _entries(f"{prefix}{field}.", own)
+    elif isinstance(value, dict):
+        for name, own in value.items():
+            yield from _entries(f"{prefix}{name}.", own)
+    elif isinstance(value, tuple) and value and isinstance(value[0], Entry):
+        for number, own in enumerate(value, start=1):
+            yield from _entries(f"{prefix[:-1]}[{number}].", own)
+
+
+def _numbers(entry: Entry, key: str, value: Any) -> Iterator[tuple[str, float]]:
+    """Those that a key holds: alone, in a list or a table, or in the text of bars."""
+    if isinstance(value, float | int):
+        yield key, value
+    elif isinstance(value, tuple):
+        for each in value:
+            yield from _numbers(entry, key, each)
+    elif isinstance(value, dict):
+        for name, each in value.items():
+            yield from _numbers(entry, f"{key}.{name}", each)
+    elif isinstance(value, str) and isinstance(entry, Bars):
+        if not key.endswith(("stirrups", "inclined")):
+            yield from ((key, diameter) for diameter in sorted(set(parse_row(value))))
+        elif stirrups := parse_stirrups(value):
+            yield key, stirrups.spacing
+
+
+def _section_sides(tables: Tables, sections: Mapping[str, CrossSection]) -> Iterator[Doubt]:
+    """A slab is thin and a wall is long, but no section is small both ways, or large both ways."""
+    for name, section in sections.items():
+        if (kind := _kind(section)) not in ranges.LESSER_SIDE or not (section.outline and section.extent):
+            continue
+        entry, (h, b) = tables.sections[name], section.extent
+        is_solid = entry.shape in ("rectangle", "circle")
+        lesser, greater = ("b", "h") if b < h else ("h", "b")
+        sides = [(greater, Phrase("makes the greater side"), max(b, h), ranges.GREATER_SIDE[kind])]
+        sides += [(lesser, Phrase("makes the lesser side"), min(b, h), ranges.LESSER_SIDE[kind])] * is_solid
+        for side, what, value, own in sides:
+            if not own.holds(value):
+                key = "points" if entry.points else "d" if entry.d else "bf" if side == "b" and entry.bf else side
+                yield _doubt(f"sections.{name}.{key}", what, value, own)
+
+
+def _distances(tables: Tables, structure: Structure) -> Iterator[Doubt]:
+    """Coordinates are judged by the members that they make, by the whole, and by where they put a floor's centre."""
+    if not structure.members:
+        return
+    for member in structure.members:
+        key = structure.layout.members[member.name][0]
+        if key not in ("beam", "grid") and not ranges.MEMBER_LENGTH.holds(member.length):
+            what = Phrase('makes member "{}" as long as', member.name) if key == "mesh" else Phrase("has a length of")
+            yield _doubt("mesh.scale" if key == "mesh" else key, what, member.length, ranges.MEMBER_LENGTH)
+    xyz = np.array([node[1:] for node in structure.nodes])
+    low, high = xyz.min(axis=0), xyz.max(axis=0)
+    size = float((high - low).max())
+    if not ranges.EXTENT.holds(size) and not (tables.beam and size > ranges.EXTENT.low):
+        key = "mesh.scale" if tables.mesh else "beam.spans" if tables.beam else "grid" if tables.grid else "nodes"
+        yield _doubt(key, Phrase("makes the whole structure measure"), size, ranges.EXTENT)
+    for name, floor in tables.diaphragms.items():
+        outside = np.maximum(low[:2] - floor.centre, floor.centre - high[:2]).max() if floor.centre else 0.0
+        if outside > size:
+            what = Phrase("lies off the structure by")
+            yield _doubt(f"diaphragms.{name}.centre", what, float(outside), Range(0, size, "m"))
