@@ -11,8 +11,10 @@ from typing import NoReturn
 INTERRUPTED = 130
 
 
-def _stop(*_: object) -> NoReturn:
-    """Raises nothing: a library could catch an exception and carry on, as OpenSeesPy does while it loads."""
+def _stop() -> NoReturn:
+    """Dies of the signal where the system allows, so that a shell's loop stops as well."""
+    if sys.platform != "win32":
+        signal.raise_signal(signal.SIGINT)
     os._exit(INTERRUPTED)
 
 
@@ -22,22 +24,27 @@ def _unwind(*_: object) -> NoReturn:
 
 
 def stop_at_ctrl_c() -> None:
-    """Unless the program was started so as to ignore it."""
+    """Leaves Ctrl-C to the system, unless the program was started so as to ignore it.
+
+    A handler in Python would wait for a long factorisation to end, and a library could catch its exception and carry
+    on, as OpenSeesPy does while it loads.
+    """
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, _stop)
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 @contextmanager
 def tidying() -> Iterator[None]:
     """Within it, Ctrl-C lets the `finally` clauses run before the program ends."""
-    if signal.getsignal(signal.SIGINT) is not _stop or threading.current_thread() is not threading.main_thread():
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.SIG_DFL:
         yield
         return
     try:
         signal.signal(signal.SIGINT, _unwind)
         yield
     finally:
-        if signal.signal(signal.SIGINT, _stop) is signal.SIG_IGN:
+        if signal.signal(signal.SIGINT, signal.SIG_DFL) is signal.SIG_IGN:
             _stop()
 
 

@@ -44,7 +44,7 @@ def test_ctrl_c_stops_a_batch(jobs, send, tmp_path):
         try:
             assert b"absent.toml" in process.stderr.readline()
             getattr(os, send)(process.pid, signal.SIGINT)
-            assert (process.communicate(timeout=5)[1], process.returncode) == (b"", 130)
+            assert (process.communicate(timeout=5)[1], process.returncode) == (b"", -signal.SIGINT)
             deadline = time.monotonic() + 2
             while living(process.pid) and time.monotonic() < deadline:
                 time.sleep(0.01)
