@@ -8,9 +8,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from .errors import ModelError, Problem, few_suggestions, stems
+from .file.entry import Entry
 from .file.explain import explain, salvage
 from .file.inputs import Inputs, reading
 from .file.lines import lines_of
@@ -117,9 +118,11 @@ def linked_files(path: Path) -> list[Path]:
 def schema() -> dict[str, Any]:
     """The JSON Schema of the model file."""
     # Before 2.14, pydantic cannot write out a default whose class it has not built yet.
-    for field in Model.model_fields.values():
-        if isinstance(field.default, BaseModel):
-            type(field.default).model_rebuild()
+    for table in (kinds := [Entry]):
+        kinds += table.__subclasses__()
+        for field in table.model_fields.values():
+            if isinstance(field.default, Entry):
+                type(field.default).model_rebuild()
     found, text = Model.model_json_schema(), {"type": "string"}
     link = {"type": "object", "properties": {"file": text, "sheet": text}, "required": ["file"]}
     tables = found["properties"]
