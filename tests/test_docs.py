@@ -69,7 +69,7 @@ def test_no_snippet_is_left_out():
 
 
 def test_ci_runs_the_readmes_test_command():
-    assert all(part in text(".ci/run") for part in block("README.md", "sh").splitlines()[1].split(" && "))
+    assert all(part in text(".ci/run") for part in block("README.md", "sh").splitlines()[-1].split(" && "))
 
 
 def test_every_key_is_documented():
