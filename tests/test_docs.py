@@ -80,7 +80,7 @@ def test_every_key_is_documented():
 
 @pytest.mark.parametrize("page", ["README.md", *(f"docs/{path.name}" for path in sorted((ROOT / "docs").glob("*.md")))])
 def test_links_lead_somewhere(page):
-    assert all(((ROOT / page).parent / link).exists() for link in re.findall(r"\]\(([^)#]+)", text(page)))
+    assert all(((ROOT / page).parent / link).exists() for link in re.findall(r"\]\((?!https:)([^)#]+)", text(page)))
 
 
 def test_the_figure_example(tmp_path, monkeypatch):

@@ -30,7 +30,7 @@ class SolverError(ImportError):
 @cache
 def opensees() -> Any:
     """The OpenSeesPy commands, with their own printing turned off. Raises `SolverError`."""
-    _preload_blas()
+    _preload_libraries()
     try:
         import openseespy.opensees as ops
     except (ImportError, RuntimeError, OSError) as error:
@@ -52,7 +52,7 @@ def _advice(error: BaseException) -> str:
         f"The solver, OpenSeesPy, cannot be loaded by {bits}-bit Python {version} on {name} {machine} ({error}). "
         "Nothing was checked."
     )
-    command = "install uv and run this in Campata's folder: uv tool install --reinstall --python {} ."
+    command = "install uv and run this in Campata's folder: `uv tool install --reinstall --python {} .`"
     if known := _PYTHONS.get((system, machine.lower())):
         pythons = f"{', '.join(known[:-1])} or {known[-1]}"
         how = command.format("3.12" if bits == 64 else _BEST_PYTHON[system])
@@ -66,12 +66,14 @@ def _advice(error: BaseException) -> str:
     )
 
 
-def _preload_blas() -> None:
-    """The Linux wheel of 3.7 ships a BLAS that its own LAPACK cannot find."""
+def _preload_libraries() -> None:
+    """The Linux wheels ship libraries that cannot find each other. Each is loaded after those that it needs."""
     spec = importlib.util.find_spec("openseespylinux") if sys.platform == "linux" else None
     for folder in (spec and spec.submodule_search_locations) or ():
-        with suppress(OSError):
-            ctypes.CDLL(str(Path(folder) / "lib" / "libblas.so.3"))
+        for name in ("quadmath", "gfortran", "blas"):
+            for library in Path(folder).glob(f"lib/lib{name}.so*"):
+                with suppress(OSError):
+                    ctypes.CDLL(str(library))
 
 
 def _mute_farewell() -> None:

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import re
 import signal
 import subprocess
 import sys
@@ -73,3 +74,12 @@ def test_a_solver_that_cannot_load_is_named_with_its_cure(line, system, machine,
     result = CliRunner().invoke(app, line.split())
     assert (result.exit_code, "Campata itself failed" in result.stderr) == (70, False)
     assert all(part in result.stderr for part in ("OpenSeesPy", words, "uv tool install --reinstall --python"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_the_solver_needs_no_fortran_library_of_the_system():
+    code = f"import {runtime.__name__} as runtime; runtime.opensees(); print(open('/proc/self/maps').read())"
+    maps = subprocess.run([sys.executable, "-c", code], capture_output=True, encoding="utf-8", check=True).stdout
+    used = [line for line in maps.splitlines() if re.search(r"/lib(quadmath|gfortran|blas|lapack)\.so", line)]
+    assert used
+    assert all("openseespylinux" in line for line in used)
