@@ -33,6 +33,7 @@ class Modes:
         stiffness = "gross" if frame.analysis.stiffness == "auto" else frame.analysis.stiffness
         law = ElasticLaw(mesh, whole.cracked_rigidity()) if stiffness == "zeta" else study.law(stiffness)
         factors = {case.name: {"G1": 1.0, "G2": 1.0, "Q": case.psi[2]}.get(case.kind, 0.0) for case in frame.cases}
+        factors |= {case.name: 0.0 for case in frame.cases if case.reverses is not None}
         masses = masses_of(mesh, factors)
         members = _preloaded(study, law, np.array(list(factors.values()))) if axial else law
         found = vibrate(members, masses, [k for k in frame.directions if k < 3], count, 1e-5)

@@ -79,7 +79,8 @@ class Overturning:
         held, lifted = gammas[:, 0] @ (down + rest.clip(0)), gammas[:, 1] @ (up - rest.clip(max=0))
 
         combinations = study.in_states("uls")
-        factors = np.array([each.full[case] for each in combinations]) * ~np.isin(case, self._permanent)
+        # A variable load, or the reversal of one, is on or off: one of its two factors is zero.
+        factors = np.array([(each.full + each.least)[case] for each in combinations]) * ~np.isin(case, self._permanent)
         variable = np.array([(-row[:, None] * effects).clip(0).sum(axis=0) for row in factors])
         worst = variable.argmax(axis=0)
         lifted = lifted + variable.max(axis=0)

@@ -40,7 +40,9 @@ class Patterns:
         self.parts: list[Part] = []
         for index, case in enumerate(frame.cases):
             if not (spans and (patterned[index] or overhung[index])):
-                self.parts.append(Part(index, "", case.loads))
+                self.parts.append(
+                    Part(index, "", (case if case.reverses is None else frame.cases[case.reverses]).loads)
+                )
                 continue
             places: dict[Place, list[AnyLoad]] = {}
             rest: list[AnyLoad] = []
@@ -58,6 +60,10 @@ class Patterns:
 
     def describe(self, factors: Floats) -> str:
         """The factor of each part in words: "1.3·self_weight + 1.5·office on S1, S3"."""
+        for index, case in enumerate(self._frame.cases):
+            if case.reverses is not None:
+                own = self.case == index
+                factors = factors * ~own + factors[own].sum() * (self.case == case.reverses)
         terms: dict[tuple[int, float], list[str]] = {}
         for part, factor in zip(self.parts, np.round(factors, 9).tolist(), strict=True):
             if factor and part.loads:

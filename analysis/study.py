@@ -11,7 +11,7 @@ from ..model.errors import ModelError, Problem
 from ..model.frame import Frame, LoadCase
 from ..model.numerics import Floats
 from ..model.steel.section import SteelSection
-from .combinations import LoadCombination, combinations_of
+from .combinations import LoadCombination, combinations_of, with_reversals
 from .elastic import ElasticLaw
 from .errors import EquilibriumError
 from .load_path import LoadPath
@@ -43,7 +43,7 @@ class Study:
     def __init__(self, frame: Frame) -> None:
         if not frame.members:
             raise ModelError([Problem("members", "the model has none. Add [beam], [grid], or [nodes] and [members].")])
-        self.frame = frame if frame.cases else replace(frame, cases=(LoadCase("no load", "G1", ()),))
+        self.frame = with_reversals(frame) if frame.cases else replace(frame, cases=(LoadCase("no load", "G1", ()),))
         self.combinations = combinations_of(self.frame)
         self.structure = Structure(self.frame)
         odd = oddities(self.structure)

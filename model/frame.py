@@ -208,6 +208,8 @@ class LoadCase:
     """For timber, from 0 for permanent to 4 for instantaneous."""
     pressures: tuple[tuple[int, float], ...] = ()
     """The panels that are among its loads, each with its kN/m²."""
+    reverses: int | None = None
+    """Only in an analysis, and with no loads of its own: the number of the case whose sign this one switches."""
 
     @property
     def direct_loads(self) -> list[AnyLoad]:

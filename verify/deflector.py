@@ -219,6 +219,7 @@ class Deflector(SpanGauge):
             ages = listed(
                 Phrase("{} {:g}", case.name, age)
                 for case, age in zip(frame.cases, self.whole.ages.arrival, strict=True)
+                if case.reverses is None
             )
             notes.append(
                 Phrase("Partitions arrive at {:g} days; the loads at: {}.", frame.deflection.partitions_age, ages)

@@ -154,7 +154,7 @@ class Assessment:
         for index in np.argsort(alphas, kind="stable").tolist():
             if self.shallow or alphas[index] >= _SHALLOW_ALPHA or study.transformation == "corotational":
                 break
-            if is_near_a_limit_point(study.law(linear), second.take([index]), alphas[index]):
+            if is_near_a_limit_point(study.law(linear), second.take([index]), float(alphas[index])):
                 self.shallow = findings[index].name
         return findings
 
@@ -165,7 +165,11 @@ class Assessment:
         full, switches = perfect.full.n[0], perfect.families[0].switches("n")
         relieving = study.mesh.total(switches).sum(axis=1) > 0.01 * study.mesh.total(np.abs(full)).sum()
         modes = []
-        for n in [full] + [full - switches[relieving].sum(axis=0)] * bool(relieving.any()):
+        forces = [full] + [full - switches[relieving].sum(axis=0)] * bool(relieving.any())
+        if any(case.reverses is not None for case in study.frame.cases):
+            # The full loads hold only one choice of the signs. The greatest compressions bound them all.
+            forces = [perfect.families[0].bounds("n")[0]]
+        for n in forces:
             if is_compressed(n, perfect.full.v):
                 modes.append(buckling().mode(n))
         mode = min(filter(None, modes), key=lambda mode: mode.alpha, default=None)

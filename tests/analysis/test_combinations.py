@@ -57,7 +57,7 @@ def test_seismic_and_accidental():
 
 def test_too_many_combinations_are_refused():
     with pytest.raises(ModelError, match="exclusive"):
-        factors({f"w{i}": CASES["wind"] for i in range(14)}, "uls")
+        factors({f"w{i}": CASES["wind"] | {"exclusive": f"pair{i // 2}"} for i in range(16)}, "uls")
 
 
 @pytest.mark.parametrize(("code", "g1", "g2"), [("ntc2018", (1, 1.3), (0.8, 1.5)), ("ntc2008", (1, 1.3), (0, 1.5))])

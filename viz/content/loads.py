@@ -51,6 +51,7 @@ def loads(scope: Scope) -> Chapter:
             case.exclusive or "–",
         ]
         for case in frame.cases
+        if case.reverses is None
     ]
     for case in frame.cases:
         alike: dict[str, list[str]] = {}

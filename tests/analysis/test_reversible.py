@@ -1,0 +1,118 @@
+"""Many reversible cases switch their signs within a combination, and give what every choice of signs gives."""
+
+import numpy as np
+import pytest
+from builders import beam, rectangle
+
+from campata.analysis import analyse, combinations, modes, stability
+from campata.model import Model
+from campata.verify import check
+from campata.viz import report
+
+OFFICE = {"kind": "Q", "category": "B", "reversible": True}
+WIND = {"kind": "Q", "category": "wind", "reversible": True}
+
+
+def both_ways(monkeypatch, function, model):
+    switched = function(model)
+    monkeypatch.setattr(combinations, "_MOST_SPELT_OUT", {})
+    return switched, function(model)
+
+
+def overhung_beam(**tables):
+    return beam(
+        [4, 5, 2],
+        supports=["pinned", "roller", "roller", "free"],
+        cases={"g": {"kind": "G1"}, "a": OFFICE, "b": OFFICE, "c": WIND, "d": OFFICE},
+        loads=[
+            {"case": "g", "members": "beams", "q": 4},
+            {"case": "a", "members": "beams", "q": 7},
+            {"case": "b", "members": "S1", "q": -9},
+            {"case": "b", "members": "S2", "p": 21, "at": 2},
+            {"case": "c", "members": ["S1", "S3"], "q": 5},
+            {"case": "d", "nodes": "N4", "p": -12},
+        ],
+        **tables,
+    )
+
+
+def portal(case):
+    loads = [("N1_1", "fx", 20), ("N2_1", "fx", -12), ("N1_1", "p", 150), ("N2_1", "p", -130)]
+    return Model(
+        sections={"s": rectangle(300, 400, top="4ø20")},
+        grid={"bays_x": 6, "storeys": 6, "column": "s", "beam": "s"},
+        cases={"g": {"kind": "G1"}} | {f"c{k}": case for k in range(4)},
+        loads=[
+            {"case": "g", "nodes": ["N1_1", "N2_1"], "p": 350},
+            *({"case": f"c{k}", "nodes": node, key: value} for k, (node, key, value) in enumerate(loads)),
+        ],
+    )
+
+
+def extremes(result):
+    """At the members' ends, and the greatest between."""
+    envelopes = [fields for members in result.envelopes.values() for fields in members.values()]
+    keys = [(f"{key}_{pick.__name__}", pick) for key in ("n", "vz", "my") for pick in (max, min)]
+    return np.array([[own[key][0], own[key][-1], pick(own[key])] for own in envelopes for key, pick in keys])
+
+
+def test_the_combinations_grow_as_the_cases():
+    cases = {f"q{k}": OFFICE for k in range(20)}
+    loads = [{"case": name, "members": "S1", "q": 1} for name in cases]
+    result = analyse(beam([4], cases=cases, loads=loads, self_weight=False))
+    assert sum(each["state"] == "uls" for each in result.combinations.values()) == 40
+    moment, envelope = 1.5 * (1 + 19 * 0.7) * 4**2 / 8, result.envelopes["uls"]["S1"]
+    assert (min(envelope["my_min"]), max(envelope["my_max"])) == pytest.approx((-moment, moment))
+
+
+def test_patterned_cases_keep_one_sign_on_all_spans(monkeypatch):
+    switched, every = both_ways(monkeypatch, analyse, overhung_beam())
+    assert len(switched.combinations) < len(every.combinations) / 5
+    assert extremes(switched) == pytest.approx(extremes(every), abs=1e-8)
+    assert switched.warnings == every.warnings
+    assert any("static equilibrium" in each for each in every.warnings)
+
+
+@pytest.mark.parametrize(
+    "section", [rectangle(), {"profile": "IPE 300", "material": "S275"}, {"b": 200, "h": 480, "material": "GL24h"}]
+)
+def test_every_check_has_the_same_utilisation(monkeypatch, section):
+    """Three rest on a choice of patterns, which differs. They may come out higher, and never lower."""
+    switched, every = (
+        {(row.check, row.member): row.utilisation or 0 for row in verdict.checks}
+        for verdict in both_ways(monkeypatch, check, overhung_beam(section=section))
+    )
+    assert switched.keys() == every.keys()
+    for key, value in every.items():
+        most = 1.2 if key[0] in ("deflection", "vibration", "lateral_torsional_buckling") else 1.01
+        assert 0.99 * value - 1e-3 <= switched[key] <= most * value + 1e-3, key
+
+
+@pytest.mark.parametrize("case", [WIND, {"kind": "E"}])
+def test_the_greatest_forces_of_each_member_in_second_order(monkeypatch, case):
+    monkeypatch.setitem(combinations._MOST_SPELT_OUT, "E", 3)
+    switched, every = both_ways(monkeypatch, analyse, portal(case))
+    assert {each["order"] for each in switched.combinations.values()} == {1, 2}
+    ours, brute = (np.abs(extremes(each)).reshape(-1, 6).max(axis=1) for each in (switched, every))
+    assert ours == pytest.approx(brute, rel=0.01, abs=0.1)
+
+
+def test_no_choice_of_signs_buckles_sooner(monkeypatch):
+    switched, every = (
+        min(each["alpha_cr"] for each in result.combinations.values())
+        for result in both_ways(monkeypatch, stability, portal(WIND))
+    )
+    assert 0.95 * every < switched <= every
+
+
+def test_a_reversal_has_no_mass(monkeypatch):
+    switched, every = both_ways(monkeypatch, lambda model: modes(model, 1, axial=True), portal(OFFICE))
+    assert switched.modes[0]["frequency"] == pytest.approx(every.modes[0]["frequency"])
+
+
+def test_the_report_names_only_the_cases_of_the_model(tmp_path):
+    verdict = check(overhung_beam(deflection={"partitions_age": 60}))
+    report(verdict, tmp_path / "r.html")
+    text = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "worse sign within the combination: a, b, c, d." in text
+    assert not any(f"\t{name}" in text for name in "abcd")
