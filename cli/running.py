@@ -107,7 +107,8 @@ def refuse_file(target: str, error: OSError) -> NoReturn:
 
     if isinstance(error, ProtectedError):
         refuse(str(error))
-    refuse(f"{target}: cannot be written ({error.strerror}). Close it if another program has it open.")
+    advice = " Close it if another program has it open." if isinstance(error, PermissionError) else ""
+    refuse(f"{target}: cannot be written ({error.strerror}).{advice}")
 
 
 def write(content: bytes, target: str, *, may_be_model: bool = False) -> None:

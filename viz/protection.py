@@ -1,6 +1,7 @@
 """Which existing files an output may not replace: models, the sheets and meshes that they read, and read-only files."""
 
 import errno
+import hashlib
 import json
 import os
 import re
@@ -8,7 +9,7 @@ import stat
 import zipfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from ..model.document import linked_files
@@ -16,6 +17,7 @@ from ..model.errors import ModelError
 from ..model.file.sheets import TABLES, with_sheets
 from ..model.file.tables import Tables
 from ..model.file.text import plain_text
+from ..model.limits import LARGEST_FILE
 
 _KEYS = "|".join(sorted(Tables.model_fields.keys() - {"format", "title", "code"}))
 _TOML_START = re.compile(r"""\s*(?:\[|[\w"'.-]+\s*=)""")
@@ -102,7 +104,7 @@ class Protection:
             self._read_in[folder] = found = []
             with suppress(OSError):
                 for model in (each for each in folder.iterdir() if each.suffix.lower() in (".toml", ".json")):
-                    found += () if _is_own(model) else linked_files(model)
+                    found += _files_read_by(model)
         return self._read_in[folder]
 
 
@@ -112,12 +114,19 @@ def holds_model(data: Mapping[str, object]) -> bool:
     return not is_result and any(re.fullmatch(_KEYS, str(key)) for key in data)
 
 
-def _is_own(path: Path) -> bool:
+def _files_read_by(model: Path) -> list[Path]:
     with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                return bool(_OWN_START.match(file.read(_HEAD)))
-    return False
+        if model.is_file():
+            with model.open("rb") as file:
+                if not _OWN_START.match(head := file.read(_HEAD)):
+                    return _linked(model, hashlib.sha256(head + file.read(LARGEST_FILE)).digest())
+    return []
+
+
+@lru_cache(maxsize=16384)
+def _linked(model: Path, _digest: bytes) -> list[Path]:
+    """Parsed once for each content, so that exporting every model of a folder does not parse them all each time."""
+    return linked_files(model)
 
 
 def _is_model(path: Path, head: bytes) -> bool:

@@ -159,7 +159,8 @@ def test_the_sheets_and_meshes_of_unseen_models_are_kept(line, place, refused):
 
 @pytest.mark.parametrize("typo", ["", "\n[oops"])
 def test_an_export_is_kept_once_a_model_reads_it(typo, refused):
-    assert run("check m.toml --csv out").exit_code == 0
+    put("a.toml", MODEL)
+    assert [run("check m.toml --csv out").exit_code for _ in range(2)] == [0, 0]
     put("a.toml", 'nodes = "out/nodes.csv"\n' + MODEL + typo)
     assert "nodes.csv, which a model reads" in refused("check m.toml --csv out")
 
