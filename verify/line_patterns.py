@@ -34,6 +34,8 @@ class Diagrams(NamedTuple):
     factors: Floats
     stiffness: list[str]
     """The elastic stiffness of each pattern's analysis, or nothing."""
+    is_every_pattern: bool
+    """Whether none is left out, not even one that differs only in loads which the line does not feel."""
 
 
 class Fields:
@@ -86,7 +88,9 @@ class Line:
             switches = values[:, fields.sets(family.source)][:, family.rows] * family.scale[:, None]
             felt = np.flatnonzero(np.abs(switches).max(axis=(0, 2), initial=0) > 1e-7)
             sampled.append((values[:, fields.sets(family.base)], switches[:, felt], felt))
-        if sum(base.shape[1] * 2 ** len(felt) for base, _, felt in sampled) <= _EVERY_PATTERN:
+        is_few = sum(base.shape[1] * 2 ** len(felt) for base, _, felt in sampled) <= _EVERY_PATTERN
+        is_every = is_few and all(len(own[2]) == len(f.rows) for own, f in zip(sampled, fields.families, strict=True))
+        if is_few:
             chosen = [
                 (number, row, np.array(on, dtype=bool))
                 for number, (base, _, felt) in enumerate(sampled)
@@ -105,7 +109,9 @@ class Line:
                 added[1, :, index] = factors[-1] @ leaning - factors[-1] @ perfect
         numbers = np.array([number for number, _, _ in chosen])
         stiffness = [fields.families[number].stiffness for number in numbers]
-        return Diagrams(forces[0], forces[1:3], forces[3], added[0], added[1], numbers, np.array(factors), stiffness)
+        return Diagrams(
+            forces[0], forces[1:3], forces[3], added[0], added[1], numbers, np.array(factors), stiffness, is_every
+        )
 
     def _likeliest(self, sampled: list[tuple[Floats, Floats, Ints]]) -> list[tuple[int, int, Bools]]:
         """Those that give the greatest moments at some stations, alone and with more and more of the compression."""

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..analysis.buckling.held_nodes import free_joints
 from ..analysis.buckling.restraints import depends_on_restraints
 from ..analysis.buckling.units import LATERAL
-from ..model.phrases import Phrase
+from ..model.phrases import Phrase, listed
 from .members import Members
 from .rows import Row
 
@@ -34,3 +35,21 @@ def restraint_rows(members: Members) -> Iterator[Row]:
         for member in np.unique(critical.restraints.member[elements]):
             name = frame.members[member].name
             yield Row(check="lateral_restraint", member=name, status="not_checked", clause="", reason=reason)
+
+
+def restraint_warnings(members: Members, rows: list[Row]) -> list[str]:
+    """Names the joints of columns that are taken as free out of the plane, if a member buckles beside them."""
+    frame, study = members.frame, members.run.study
+    failing = {row.member for row in rows if row.status == "fail" and "buckling" in row.check}
+    if frame.is_space or not failing or not depends_on_restraints(study):
+        return []
+    names = [
+        frame.nodes[node].name
+        for node in free_joints(study, members.critical.restraints.is_held_joint)
+        if node not in frame.not_held and any(frame.members[m].name in failing for m in study.topology.at[node])
+    ]
+    warning = Phrase(
+        "Nothing is taken to hold node {} out of the plane. If a floor or bracing does, name it in [stability] held.",
+        listed(names),
+    )
+    return [warning] if names else []

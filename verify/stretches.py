@@ -161,7 +161,8 @@ class Stretches:
             np.array([(-diagrams.n[:, span & mask]).max(axis=1).clip(0) for span in spans]) for mask in (True, is_alike)
         )
 
-        like = critical.like(diagrams.factors)
+        # A pattern that also stands for others takes the worst of all the states.
+        like = critical.like(diagrams.factors) | (not diagrams.is_every_pattern)
 
         def load(kind: int, found: Nearness) -> Floats:
             plane = min(kind, Z)

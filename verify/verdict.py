@@ -23,7 +23,7 @@ from .ground import ground_rows
 from .materials import COVERAGES, materials_in
 from .members import Members
 from .proportions import proportion_rows
-from .restraints import restraint_rows
+from .restraints import restraint_rows, restraint_warnings
 from .rows import Row
 from .serviceability import service_rows
 from .stability import nonlinear_row, stability_rows
@@ -80,6 +80,7 @@ class Verdict:
             *restraint_rows(members),
         ]
         notes += vibration_methods(rows)
+        warnings += restraint_warnings(members, rows)
         rows += ground_rows(run) + _seismic_rows(frame) + [nonlinear_row(run.study, each) for each in run.ultimates]
         if run.assessment:
             rows += stability_rows(frame, run.assessment)
@@ -255,12 +256,12 @@ def _assumptions(frame: Frame, rows: list[Row]) -> list[str]:
             )
         )
     else:
-        notes.append(Phrase("A plane model has no torsion, and its beams are held sideways."))
-    if not frame.is_space and any(row.check == "buckling" for row in rows):
+        notes.append(Phrase("A plane model has no torsion."))
         notes.append(
             Phrase(
-                "Out of the plane, a column without a `buckling_length` is pinned and held at each joint, or "
-                "is a cantilever if it stands free. Sway out of the plane is not checked."
+                "Out of the plane, the structure is taken as held at its supports, at the joints of floor beams with "
+                "columns, along concrete beams under a floor, and where the model says so. The bracing that holds "
+                "these places is not checked."
             )
         )
     return notes

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model.codes import ULTIMATE
 from ...model.numerics import Bools, Floats, Ints, ratio
-from ..response import Response
+from ..response import Response, stacked
 from ..study import Study
 from .eigenproblem import REMOTE
 from .matrices import Actions, Matrices
@@ -16,6 +16,7 @@ from .restraints import Restraints
 from .sampled import sampled_states
 from .search import Found, search
 from .units import LATERAL, TORSIONAL, Units, Y, Z
+from .unsteadied import unsteadied_states
 
 _NEAR = 8.0
 """The problems that only add to the first ones are followed up to this factor."""
@@ -59,6 +60,9 @@ class Critical:
         self._factors, self._diagrams = np.zeros((1, len(study.patterns.parts))), np.zeros((1, len(units.beams), 1))
         if study.in_states(*ULTIMATE) and solver.is_open.any():
             states, self._factors = sampled_states(units)
+            if len(more := unsteadied_states(units, solver.bedded_matrices, solver.is_open, self._factors)):
+                states = stacked([states, study.parts("gross").combined(more)])
+                self._factors = np.vstack([self._factors, more])
             demands, self._diagrams = units.demands(states), units.diagrams(states)
             demands *= demands * units.flexibility > 1e-8
             found = [solver.solve(states.take([index]), own) for index, own in enumerate(demands)]
@@ -109,7 +113,7 @@ class _Solver:
         return Matrices(self._units.restraints, self._units.rigidities)
 
     @cached_property
-    def _bedded_matrices(self) -> Matrices:
+    def bedded_matrices(self) -> Matrices:
         """For compression. A given length says nothing of twist, so the moments alone do not get them."""
         return (
             Matrices(self._units.restraints, self._units.rigidities, self._bed) if self._bed.any() else self._matrices
@@ -131,7 +135,7 @@ class _Solver:
         groups = [kind < LATERAL] if r.is_space else [kind == Y, (kind == Z) | (kind == TORSIONAL)]
         for group in groups:
             if (own := is_open & group).any():
-                new, swaying, _ = search(units, self._bedded_matrices, actions, under_compression, group, own, local)
+                new, swaying, _ = search(units, self.bedded_matrices, actions, under_compression, group, own, local)
                 found, self.swaying = found.replaced(own, new), max(self.swaying, swaying * group[0])
         if (tipping := is_open & (kind == LATERAL)).any():
             pushed = found.replaced(tipping, _closed(0 * local))
@@ -166,7 +170,7 @@ class _Solver:
             return found
         active, worst_still = is_open & group & ~pushed.is_loose, local + self._own_part(found, local)
         both, _, lowest = search(
-            units, self._bedded_matrices, actions, under_both, group, active, 0 * local, _NEAR, worst_still
+            units, self.bedded_matrices, actions, under_both, group, active, 0 * local, _NEAR, worst_still
         )
         if not (self._bed.any() or both.is_loose.any() or pushed.is_loose.any()):
             # On a sloping member, N and the shear each give a mode that the other cancels.

@@ -11,6 +11,7 @@ import numpy as np
 from ...model.numerics import Bools, Floats, Ints
 from ..structure import TIED
 from ..sway.buckling import block_diagonal
+from .held_nodes import LEAST_SPRING
 from .restraints import Restraints
 
 BUBBLES = 4
@@ -79,6 +80,9 @@ class Freedoms:
         self.joints: Any = sparse.hstack([nodal, sparse.csr_array((size[1], inner.shape[1]))], format="csr")
 
         self.springs = r.at_joints(r.study.structure.spring_stiffness)
+        if not r.is_space:
+            # A spring that braces the model sideways is taken to do as much out of its plane.
+            self.springs[:, 1, 1] = self.springs[:, 0, 0] * (self.springs[:, 0, 0] >= LEAST_SPRING)
         self.slack = np.tile(_SLACK * np.eye(6), (r.joint_count, 1, 1))
         declared = np.flatnonzero(r.is_declared)
         element = declared // 2

@@ -1,90 +1,153 @@
-"""What holds a plane model out of its plane, which the model itself cannot show."""
+"""What is assumed to hold a plane model out of its plane, which the model itself cannot show.
+
+The set is narrow on purpose: the supports, the joints of floor beams with columns, and concrete under a floor. Whatever
+does not plainly fit is left free, for the model to declare.
+"""
+
+from itertools import combinations
 
 import numpy as np
 
+from ...model.frame import LineLoad
 from ...model.numerics import Bools, Floats
 from ...model.resolve.loads import SELF_WEIGHT
-from ..load_path.standing import loaded_members
+from ..load_path.standing import footings
 from ..study import Study
-from ..topology import Topology
 
-_COLUMN, _LEVEL = np.cos(np.radians(20)), np.sin(np.radians(30))
-"""A column is within 20° of the vertical, and a beam that meets it part-way up is within 30° of the level."""
-_SLOPING = 0.2
-"""The sine from which a pinned member that runs down to a support is a guy."""
-_BAY = 1.2
-"""Columns that stand closer than this (m) are the chords of one column, and their battens are no beams."""
-_HANDED_OVER = 0.05
-"""A floor meets a column where the column's compression grows by at least this share."""
-_STIFF_SPRING = 100.0
-"""A softer spring (kN/m) is not taken to hold its node out of the plane."""
+_BAY = 2.0
+"""The least span (m) of a floor beam. Shorter ones may be the battens of one column."""
+_RAFTER, _CHORD, _FLOOR = np.sin(np.radians(45.5)), np.tan(np.radians(20.5)), np.sin(np.radians(30.5))
+"""The steepest part of a floor beam, the steepest line between its ends, and the steepest concrete floor."""
+_HANDED_OVER, _FRAMING = 0.02, 0.05
+"""A floor beam gives a column this share of its compression, or is rigidly joined and has this share of its EI/l."""
+_LEAST_LOAD = 1.0
+"""Less than this (kN) is no floor, however little else the column carries."""
+_FULL_BRACING, LEAST_SPRING = 40.0, 100.0
+"""A spring is a support from so many times EI/l³ of its members. Under so many kN/m it holds nothing at all."""
+_ACROSS = 0.9
+"""The cosine under which a support acts across a member, and not along it."""
 _LEVER = 2.0
 """A beam's moment is more than its axial force times so many depths; an arch's or a strut's is less."""
 
 
 def floor_beams(study: Study) -> Bools:
-    """The members, not of steel or timber, that lie on soil or span under a floor, which holds them sideways."""
-    frame, mesh = study.frame, study.mesh
+    """The members, not of steel or timber, that lie on soil or span under a floor, which holds them sideways.
+
+    A floor shows as a distributed load of at least half the beam's own weight.
+    """
+    frame, mesh, path, runs = study.frame, study.mesh, study.load_path, study.columns.of
     n, _, _, m, *_ = study.parts("gross")
-    is_loaded = loaded_members(study.frame)
-    runs = study.columns.of
-    peaks = np.zeros((3, runs.max() + 1))
-    for peak, values in zip(
-        peaks, (is_loaded, mesh.largest((-n).clip(0).sum(axis=0)), mesh.largest(np.abs(m.sum(axis=0)))), strict=True
-    ):
-        np.maximum.at(peak, runs, values)
     sections = [member.section for member in frame.members]
+    surplus = -0.5 * study.structure.length * [section.material.weight * section.area / 1e6 for section in sections]
+    for load in (load for case in frame.cases if case.name != SELF_WEIGHT for load in case.loads):
+        if isinstance(load, LineLoad):
+            surplus[load.member] -= min(sum(load.qz), 0.0) / 2 * (load.end - load.start)
+    push, moment = np.zeros((2, runs.max() + 1))
+    np.maximum.at(push, runs, mesh.largest((-n).clip(0).sum(axis=0)))
+    np.maximum.at(moment, runs, mesh.largest(np.abs(m.sum(axis=0))))
     depth = np.array([section.extent[0] / 1e3 if section.extent else 0.0 for section in sections])
-    is_bent = (peaks[0, runs] > 0) & (peaks[2, runs] > _LEVER * depth * peaks[1, runs])
-    path, is_level = study.load_path, np.abs(study.structure.axis[:, 2]) < _COLUMN
-    is_bracket = np.isin(np.arange(len(sections)), list(study.topology.roots))
-    is_floor = is_bent & is_level & ~(is_bracket | (path.is_overhanging & path.is_triangulated) | path.is_standing)
+    is_floor = (np.bincount(runs, surplus)[runs] > 0) & (moment[runs] > _LEVER * depth * push[runs])
+    is_floor &= (np.abs(study.structure.axis[:, 2]) < _FLOOR) & ~path.is_overhanging
+    is_floor[list(study.topology.roots)] = False
     return (is_floor | (mesh.largest(mesh.soil[:, None]) > 0)) & [not section.has_own_checks for section in sections]
 
 
 def held_nodes(study: Study) -> Bools:
-    """The supports, and the joints of beams with columns that stand on supports."""
-    topology, structure = study.topology, study.structure
-    firm = {each.node for each in structure.holds if each.direction[:3].any() and each.stiffness >= _STIFF_SPRING}
-    supported = topology.supported - ({each.node for each in structure.holds} - firm)
-    held = np.isin(np.arange(len(structure.xyz)), list(supported))
+    """The supports, and the joints of floor beams with columns."""
+    held, frames = _supports(study), _Frames(study)
+    pushes, weights = _gravity_forces(study)
+    topology, ei, supports = study.topology, _rigidities(study), held.copy()
+    for node, column in frames.below.items():
+        arms = [m for m in topology.bearing(node) if not frames.is_plumb[m]]
+        spans = {m: span for m in arms if (span := frames.span(m, node, supports))}
+        handed = sum(weights[m, topology.ends[m].index(node)] for m in arms)
+        is_loaded = handed > max(_HANDED_OVER * pushes[column, topology.ends[column].index(node)], _LEAST_LOAD)
+        least = np.inf if topology.is_hinged(column, node) else _FRAMING * ei[column] / frames.height(node)
+        held[node] |= any(
+            is_loaded or (ei[m] / span > least and not topology.is_hinged(m, node)) for m, span in spans.items()
+        )
+    return held
+
+
+def free_joints(study: Study, is_held: Bools) -> list[int]:
+    """The nodes at which other members bear on a column, and which are not held."""
+    topology, path = study.topology, study.load_path
+    return [
+        node
+        for node in np.flatnonzero(~is_held[: len(topology.at)]).tolist()
+        if path.columns_under(node) and any(path.is_spanning[m] for m in topology.bearing(node))
+    ]
+
+
+class _Frames:
+    """The columns, which rise plumb from the ground. `below` gives the member under each of their nodes."""
+
+    def __init__(self, study: Study) -> None:
+        self._topology, self._structure, self.is_plumb = study.topology, study.structure, study.load_path.is_plumb
+        z = self._structure.xyz[:, 2]
+        self.below: dict[int, int] = {}
+        self._foot = {
+            node: node for node, flexibility in footings(self._topology).items() if flexibility <= 1 / LEAST_SPRING
+        }
+        for member in sorted(np.flatnonzero(self.is_plumb).tolist(), key=lambda m: z[self._structure.ends[m]].min()):
+            low, high = sorted(self._topology.ends[member], key=z.__getitem__)
+            if low in self._foot:
+                self.below[high] = member
+                self._foot.setdefault(high, self._foot[low])
+
+    def height(self, node: int) -> float:
+        """Of a column's node above its foot."""
+        return float(self._structure.xyz[node, 2] - self._structure.xyz[self._foot[node], 2])
+
+    def span(self, member: int, start: int, is_support: Bools) -> float:
+        """That of the floor beam which leaves a column's node by a member, or zero if it is none.
+
+        It runs one way to another column or a support, and rises by under half the height of the taller column.
+        """
+        node, xyz = start, self._structure.xyz
+        while member >= 0 and abs(self._structure.axis[member, 2]) < _RAFTER:
+            node = self._topology.far(member, node)
+            span, _, rise = np.abs(xyz[node] - xyz[start])
+            if (node in self.below or is_support[node]) and span > _BAY - 0.01:
+                height = max(self.height(each) for each in (start, node) if each in self.below)
+                return float(span) if rise <= min(_CHORD * span, height / 2) else 0.0
+            onward = self._straightest(member, node)
+            # A knee brace or a web ends on a line that runs on without it.
+            member = onward if onward >= 0 and self._straightest(onward, node) == member else -1
+        return 0.0
+
+    def _straightest(self, member: int, node: int) -> int:
+        """Of the members that leave the node to the other side, or −1."""
+        topology = self._topology
+        beyond = [m for m in topology.bearing(node) if not self.is_plumb[m] and topology.runs_onward(node, member, m)]
+        return max(beyond, key=lambda other: topology.straightness(node, member, other), default=-1)
+
+
+def _rigidities(study: Study) -> Floats:
+    """Each member's EI in the plane."""
+    return study.mesh.largest(study.law("gross").rigidity.ei[0][:, None])
+
+
+def _supports(study: Study) -> Bools:
+    """The nodes that the ground holds firmly across a member, or at the end of one."""
+    topology, structure, members = study.topology, study.structure, study.frame.members
+    lengths = np.array([run.length for run in study.columns.runs])[study.columns.of]
+    needed = _FULL_BRACING * _rigidities(study) / lengths**3
     # Soil does not keep steel or timber from tipping, so such a beam is held at its two ends alone.
-    is_bedded = np.array([bool(each.soil) and each.section.has_own_checks for each in structure.frame.members])
-    held &= (np.bincount(structure.ends[is_bedded].ravel(), minlength=len(held)) < 2) | np.isin(
-        np.arange(len(held)), list(firm)
+    bedded, thin = (
+        np.bincount(structure.ends[flags].ravel(), minlength=len(structure.xyz))
+        for flags in np.array([[bool(m.soil), bool(m.soil) and m.section.has_own_checks] for m in members]).T
     )
-    rise, z = np.abs(structure.axis[:, 2]), structure.xyz[:, 2]
-    below: dict[int, int] = {}
-    is_borne = (structure.free[:, 2, 2] < 1 - 1e-9) | (structure.spring_stiffness[:, 2, 2] > 0)
-    foot = {node: node for node in supported if is_borne[node] or node not in structure.supported}
-    pushes, shears = _gravity_forces(study)
-    for member in sorted(np.flatnonzero(rise >= _COLUMN).tolist(), key=lambda each: z[structure.ends[each]].min()):
-        low, high = sorted(topology.ends[member], key=z.__getitem__)
-        if low in foot:
-            below[high] = member
-            foot.setdefault(high, foot[low])
-    # A guy or a prop that slopes down to a support lies in the plane, and is no beam.
-    lower = structure.ends[np.arange(len(rise)), z[structure.ends].argmin(axis=1)]
-    is_stay = (rise > _SLOPING) & np.isin(lower, list(supported)) & structure.hinges[0].any(axis=1)
-    is_beam = (rise < _COLUMN) & ~(is_stay & ~loaded_members(study.frame))
-    for node, column in below.items():
-        if held[node] or not (beams := [m for m in topology.at[node] if is_beam[m]]):
+    held = (bedded > 0) & (thin < 2)
+    for node, direction, stiffness in structure.holds:
+        if not direction[:3].any():
             continue
-        above = [m for m in topology.at[node] if rise[m] >= _COLUMN and z[topology.far(m, node)] > z[node]]
-        beams = [m for m in beams if (rise[m] < _LEVEL or not above) and _leads_on(topology, m, node, foot[node])]
-        if not beams:
-            continue
-
-        def at_node(values: Floats, member: int, node: int = node) -> float:
-            return float(values[member, topology.ends[member].index(node)])
-
-        least = max(_HANDED_OVER * at_node(pushes, column), 1e-6)
-        is_rigid = any(not topology.is_hinged(m, node) for m in beams)
-        is_bearing = sum(at_node(shears, m) for m in beams) > least
-        is_entered = at_node(pushes, column) - sum(at_node(pushes, m) for m in above) > least
-        # A pinned link at the head of a column that stands by itself shows neither a floor nor any bracing.
-        stands_alone = not above and bool(structure.clamp(foot[node], column))
-        held[node] = is_rigid or is_bearing or (is_entered and not stands_alone)
+        here = topology.bearing(node)
+        across = [m for m in here if abs(structure.axis[m] @ direction[:3]) < _ACROSS]
+        is_seat = abs(direction[2]) > _ACROSS and stiffness >= LEAST_SPRING
+        is_end = not any(topology.runs_onward(node, *pair) for pair in combinations(here, 2))
+        is_firm = stiffness >= needed[across or topology.at[node]].max(initial=LEAST_SPRING)
+        held[node] |= (is_firm and (bool(across) or len(here) < 2)) or (is_seat and is_end)
     return held
 
 
@@ -101,18 +164,3 @@ def _gravity_forces(study: Study) -> tuple[Floats, Floats]:
         for field in (parts.n[is_applied].sum(axis=0), parts.v[is_applied].sum(axis=0))
     )
     return -n, (v * structure.top[:, 2:] - n * structure.axis[:, 2:]) * (1, -1)
-
-
-def _leads_on(topology: Topology, member: int, node: int, foot: int) -> bool:
-    """Whether a member leads from a column's node to a support a bay away, without going back through that node."""
-    if topology.roots.get(member) == node:
-        return False
-    x = topology.structure.xyz[:, 0]
-    seen, waiting = {node}, [topology.far(member, node)]
-    while waiting:
-        if (here := waiting.pop()) in topology.supported and abs(x[here] - x[foot]) >= _BAY:
-            return True
-        if here not in seen:
-            seen.add(here)
-            waiting += [topology.far(other, here) for other in topology.at[here]]
-    return False

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 
-from ...model.numerics import Floats, gauss
+from ...model.numerics import Bools, Floats, gauss
 from ..polynomials import basis
 from ..response import Response
 from ..sway.buckling import block_diagonal
@@ -104,9 +104,7 @@ class Matrices:
 
     def actions(self, state: Response, is_top_loaded: bool) -> Actions:
         """Those of one set. Only steel and timber twist, and nothing moves where it is held all along."""
-        r = self.restraints
-        is_thin = np.array([member.section.has_own_checks for member in r.study.frame.members])[r.member]
-        sideways, twists = (each[r.of_cell, None] for each in (~r.is_full, is_thin & ~r.is_full))
+        r, (sideways, twists) = self.restraints, self._can_move()
         n, t, v, m, vy, mz = (field[0] @ self.sample if field.size else 0 * self.weight for field in state[:6])
         height = (self.height * (r.is_top | is_top_loaded))[r.of_cell, None]
         return Actions(-np.array([n, n * sideways, n * twists]), np.array([t, v, m, vy, mz, v * height]) * twists)
@@ -130,6 +128,34 @@ class Matrices:
             for end, lifted in enumerate(self._lifted_reactions(lever).T):
                 blocks[:, TWIST.start + 2 * end, TWIST.start + 2 * end] -= lifted
         return (self.elements.T @ block_diagonal((blocks + blocks.transpose(0, 2, 1)) / 2) @ self.elements).tocsr()
+
+    def works(self, states: Response, vectors: Floats) -> Floats:
+        """x·G·x of each set of forces in each mode, with the loads at the shear centre: [set, mode]."""
+        (w, v, twist), polar = self.fields(vectors), self.rigidities.polar[self.restraints.of_cell, None, None]
+        sideways, twists = (each[..., None] for each in self._can_move())
+        pushed = w[1] ** 2 + sideways * v[1] ** 2 + twists * polar * twist[1] ** 2
+        bent = [
+            v[1] * w[2] - v[2] * w[1],
+            -twist[0] * v[1],
+            twist[0] * v[2] - twist[1] * v[1],
+            twist[0] * w[1],
+            twist[1] * w[1] - twist[0] * w[2],
+        ]
+        densities = [-pushed, *(twists * each for each in bent)]
+        return np.sum(
+            [
+                np.tensordot(field, self.sample @ (self.weight[..., None] * density), axes=2)
+                for field, density in zip(states[:6], densities, strict=True)
+                if field.size
+            ],
+            axis=0,
+        )
+
+    def _can_move(self) -> tuple[Bools, Bools]:
+        """Whether each cell can move sideways, and whether it can twist: [cell, 1]."""
+        r = self.restraints
+        is_thin = np.array([member.section.has_own_checks for member in r.study.frame.members])[r.member]
+        return ~r.is_full[r.of_cell, None], (is_thin & ~r.is_full)[r.of_cell, None]
 
     def _lifted_reactions(self, lever: Floats) -> Floats:
         """By parts, the lever puts every jump of the shear on top. These are the upward ones: [element, end]."""

@@ -239,7 +239,8 @@ class Restraints:
             # Elements that only unheld joints link stand or fall together.
             links = np.column_stack([np.arange(len(joints)) // 2, len(self.member) + joints])[~is_held]
             body = np.repeat(components(len(self.member) + self.joint_count, links)[: len(self.member)], 2)
-            holds = np.unique(np.column_stack([body, joints])[is_held], axis=0)[:, 0]
+            is_grounded = is_held | np.isin(joints, structure.supported)
+            holds = np.unique(np.column_stack([body, joints])[is_grounded], axis=0)[:, 0]
             hangs = np.bincount(holds, minlength=body.max() + 1)[body] == 1
             # A support of concrete is as wide as the member, and so is no pin out of the plane.
             is_solid = np.array([not each.section.has_own_checks for each in structure.frame.members])[self.member]

@@ -5,6 +5,7 @@ import numpy as np
 from ...model.codes import ULTIMATE
 from ...model.numerics import Floats, Ints, ratio
 from ..response import Response, stacked
+from ..study import Study
 from .units import LATERAL, Units, Y, Z
 
 _COVERED, _BARELY = 0.97, 0.5
@@ -17,6 +18,18 @@ _SLIGHT = 2e-3
 """A unit that is so far from its closed-form critical load needs no state of its own."""
 
 
+def _factors(study: Study) -> Floats:
+    """The least and the full factors of the ultimate combinations: [2, combination, part]."""
+    return np.array([[each.least, each.full] for each in study.in_states(*ULTIMATE)]).swapaxes(0, 1)[
+        ..., study.patterns.case
+    ]
+
+
+def factor_ranges(study: Study) -> Floats:
+    """The lower and the higher of those two."""
+    return np.sort(_factors(study), axis=0)
+
+
 def sampled_states(units: Units) -> tuple[Response, Floats]:
     """The states, and the factor of each part of the load in each. An envelope of compression, if due, has none.
 
@@ -25,11 +38,7 @@ def sampled_states(units: Units) -> tuple[Response, Floats]:
     """
     most, others = _STATES[len(units.restraints.member) >= _MANY_ELEMENTS]
     study = units.study
-    parts, combinations = study.parts("gross"), study.in_states(*ULTIMATE)
-    least, full = (
-        np.array([getattr(each, key)[study.patterns.case] for each in combinations]) for key in ("least", "full")
-    )
-    low, high = np.minimum(least, full), np.maximum(least, full)
+    parts, (least, full), (low, high) = study.parts("gross"), _factors(study), factor_ranges(study)
 
     def worst(values: Floats) -> Floats:
         """From [part, place] to [combination, place]."""
