@@ -154,7 +154,7 @@ class Chords:
         lacking = np.zeros(idle.shape)
         for index in np.unique(weak[idle > 0]).tolist():
             stretch, own = np.nonzero((weak == index) & (idle > 0))
-            lacking[stretch, own] = whole[own] - self._resistance(self._mesh.sections[index], sense[own] * 1.0, n[own])
+            lacking[stretch, own] = whole[own] - self._resistance(self.lines.sections[index], sense[own] * 1.0, n[own])
         # All the bars stop at a free tip, where they have their leg alone until a_l from it.
         leg = self._leg[points.cell]
         bonded = ratio((self.lines.to_tip(points) - reach).clip(0, length) + leg, length, 1.0)

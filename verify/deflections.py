@@ -10,6 +10,7 @@ from ..analysis.cracking.zeta import Interpolation
 from ..analysis.errors import EquilibriumError
 from ..analysis.fibre import stiffened
 from ..analysis.mesh import Points
+from ..analysis.polynomials import basis
 from ..analysis.run import frame_of
 from ..analysis.study import Study
 from ..analysis.whole import Whole
@@ -19,9 +20,10 @@ from ..model.numerics import Floats, Ints
 from ..model.phrases import Phrase
 from ..model.result import heading, html_table
 from .deflector import Deflector, Sag
+from .gauge import SpanGauge
 from .members import why_unchecked
 from .rows import Row, judged
-from .spans import deflecting, unmeasurable
+from .spans import deflecting, sideways_spans, unmeasurable
 from .stages import Stages
 
 _MOST_PRECAMBER = 250
@@ -160,7 +162,7 @@ def deflection_rows(whole: Whole) -> tuple[list[Row], Deflector | None]:
     elif not all(reasons.values()):
         try:
             deflector = Deflector(whole)
-            rows = _rows(study, deflector, clause)
+            rows = _rows(study, deflector, clause) + _sideways_rows(study, deflector, clause)
         except EquilibriumError:
             deflector, obstacle = None, Phrase("the cracked analysis found no equilibrium")
     ring = Phrase("no span or cantilever links it to a support, so there is nothing to measure from")
@@ -175,12 +177,39 @@ def deflection_rows(whole: Whole) -> tuple[list[Row], Deflector | None]:
     ], deflector
 
 
+def _sideways_rows(study: Study, deflector: Deflector, clause: str) -> list[Row]:
+    """For the members that no floor holds, over their own spans and over those that horizontal loads find."""
+    if study.structure.held.all():
+        return []
+    mesh, members, rows = study.mesh, study.frame.members, []
+    wanted = ~study.load_path.is_plumb & [not each.section.has_own_checks for each in members]
+    gauge, t = SpanGauge(study, deflector.spans + sideways_spans(study, wanted, deflector.spans)), np.linspace(0, 1, 21)
+    sizes = np.abs(gauge.measure(deflector.sag(True, "zeta").response, is_sideways=True) @ basis(t).T)
+    greatest = sizes.max(axis=(0, 2))
+    for index, span in enumerate(gauge.spans):
+        everywhere, limit = gauge.places(index), gauge.limits(span).limit
+        values = {"span": span.name, "length": span.length, "cantilever": span.is_cantilever}
+        values |= {"reference_length": span.reference, "span_ratio": 1e3 * span.reference / limit}
+        for member in span.chain.members:
+            places = everywhere[mesh.member[gauge.cell[everywhere]] == member]
+            if greatest[place := places[greatest[places].argmax()]] > _SLIGHT * limit:
+                number, at = divmod(int(sizes[:, place].argmax()), len(t))
+                trial, point = deflector.trials[number], Points(gauge.cell[[place]], t[[at]])
+                row = judged(
+                    "deflection_sideways", members[member].name, float(greatest[place]), limit, clause, unit="mm",
+                    values=values, x=float(mesh.position(point)[0]), combination=trial.combination,
+                    loads=study.patterns.describe(trial.factors),
+                )  # fmt: skip
+                rows.append(row)
+    return rows
+
+
 def _rows(study: Study, deflector: Deflector, clause: str) -> list[Row]:
     mesh, frame, final = study.mesh, study.frame, deflector.sag(True, "zeta")
     if (deflector.lift_factors > 1).any():
         final = deflector.peaks(final.law, final.response, deflector.measure(final.response), is_judged=True)
     others = {"gross_short_term": deflector.sag(False, None), "uncracked_long_term": deflector.sag(True, "uncracked")}
-    age, sideways = frame.deflection.partitions_age, None if study.structure.held.all() else deflector.sideways(final)
+    age = frame.deflection.partitions_age
     added, before = Stages(deflector).after_partitions(age, is_judged=True) if age else (None, None)
 
     def row(check: str, sag: Sag, place: int, demand: float, limit: float, values: dict[str, Any]) -> Row:
@@ -224,8 +253,6 @@ def _rows(study: Study, deflector: Deflector, clause: str) -> list[Row]:
                 "shrinkage": frame.members[member].section.shrinkage,
             }
             rows.append(row("deflection", final, place, net[at], limits.limit, shared | values))
-            if sideways and sideways.value[place := deflector.worst(sideways, places)] > _SLIGHT * limits.limit:
-                rows.append(row("deflection_sideways", sideways, place, sideways.value[place], limits.limit, shared))
             if added and before is not None:
                 place = int(places[nearest(added.value[places], places)])
                 values = {

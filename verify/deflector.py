@@ -10,7 +10,7 @@ from ..analysis.cracking.zeta import Interpolation
 from ..analysis.elastic import ElasticLaw
 from ..analysis.errors import EquilibriumError
 from ..analysis.mesh import Points, joined
-from ..analysis.polynomials import NODES, basis, turning_points
+from ..analysis.polynomials import NODES, turning_points
 from ..analysis.response import Law, Response
 from ..analysis.stiffness import rigidity
 from ..analysis.study import PROGRESS
@@ -115,13 +115,6 @@ class Deflector(SpanGauge):
     def easing(self, values: Floats, places: Ints) -> Floats:
         """The factor on the limit of each of these deflections."""
         return np.where(values < 0, self.lift_factors[self.span[places]], 1.0)
-
-    def sideways(self, sag: Sag) -> Sag:
-        """The worst sideways deflection of each cell in the same state, for the members that no floor holds."""
-        t = np.linspace(0, 1, 21)
-        values = np.abs(self.measure(sag.response, True) @ basis(t).T).transpose(1, 0, 2).reshape(len(self.cell), -1)
-        trial, at = np.divmod(values.argmax(axis=1), len(t))
-        return sag._replace(value=values.max(axis=1), t=t[at], trial=trial)
 
     def _exactly(self, law: Law, response: Response, rows: Floats, points: Points) -> Floats:
         values = points.of(rows)

@@ -16,7 +16,7 @@ from ..model.phrases import STATE_NAMES, Phrase
 from ..model.timber.section import TimberSection
 from .gauge import SpanGauge
 from .rows import Row, judged
-from .spans import deflecting, upright_spans
+from .spans import deflecting, is_bent, sideways_spans, upright_spans
 
 _SAMPLES = np.linspace(0, 1, 41)
 _SLIGHT = 0.05
@@ -78,13 +78,15 @@ class _Sags:
 def elastic_deflection_rows(run: Run) -> Iterator[Row]:
     """For each member of each span: in all, and under the variable loads."""
     study, frame, mesh, code = run.study, run.study.frame, run.study.mesh, run.study.frame.code
-    is_own = [each.section.has_own_checks for each in frame.members]
-    spans = deflecting(study.load_path) + upright_spans(study) if any(is_own) else []
+    is_own, is_plumb = np.array([each.section.has_own_checks for each in frame.members]), study.load_path.is_plumb
+    spans = deflecting(study.load_path) + upright_spans(study) if is_own.any() else []
+    both_ways = len(spans)
+    spans += sideways_spans(study, is_own & ~is_plumb, spans)
     if not (own := [(i, span, m) for i, span in enumerate(spans) for m in span.chain.members if is_own[m]]):
         return
     if not study.in_states("characteristic"):
         reason = Phrase("the model gives no {} combination", STATE_NAMES["characteristic"])
-        for _, _, member in own:
+        for member in (member for _, span, member in own if not span.is_incidental or is_bent(study, span.chain)):
             yield Row(
                 check="deflection", member=frame.members[member].name, status="not_checked", clause="", reason=reason
             )
@@ -107,8 +109,13 @@ def elastic_deflection_rows(run: Run) -> Iterator[Row]:
                 "deflection_instantaneous" if is_whole else "deflection_variable", sags,
                 (sags.instant if is_whole else sags.variable)[:, :, places], limits.variable_limit,
             ),
-            *([("deflection_sideways", sideways, sideways.final[:, :, places], limits.limit)] if sideways else ()),
-        ]  # fmt: skip
+        ] * (index < both_ways)  # fmt: skip
+        if sideways:
+            checks.append(("deflection_sideways", sideways, sideways.final[:, :, places], limits.limit))
+        if sideways and is_plumb[member]:
+            # A column has the same two limits whichever way it faces.
+            sizes = (sideways.instant if is_whole else sideways.variable)[:, :, places]
+            checks.append(("deflection_sideways", sideways, sizes, limits.variable_limit))
         for check, source, sizes, usual in checks:
             eased = [1.0, float(gauge.lift_factors[index]) if source is sags else 1.0]
             number, sign, at, sample = map(
@@ -120,7 +127,9 @@ def elastic_deflection_rows(run: Run) -> Iterator[Row]:
                 (number, sign, places[at], sample),
                 1 - 2 * sign,
             )
-            if demand < (_SLIGHT * limit if source is sideways else 1e-9 * (check != "deflection")):
+            if demand < (
+                _SLIGHT * limit if source is sideways or span.is_incidental else 1e-9 * (check != "deflection")
+            ):
                 continue
             values = {"span": span.name, "length": span.length, "cantilever": span.is_cantilever}
             values |= {"reference_length": reference, "span_ratio": 1e3 * reference / limit}
@@ -131,7 +140,7 @@ def elastic_deflection_rows(run: Run) -> Iterator[Row]:
                 values=values | ({"precamber": float(camber[at, sample])} if check == "deflection" else {}),
                 combination=source.combinations[number].name, loads=study.patterns.describe(source.pattern(*where)),
             )  # fmt: skip
-        if frame.deflection.partitions_age:
+        if frame.deflection.partitions_age and not span.is_incidental:
             reason = Phrase("it is calculated for concrete alone: set `use` or `variable_limit`")
             yield Row(
                 check="deflection_after_partitions", member=element.name, status="info", clause=clause, reason=reason

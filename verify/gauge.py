@@ -35,7 +35,8 @@ class SpanGauge:
         along, member = (end - start) / self._length[:, None], mesh.member[self.cell]
         down = along * along[:, 2:] - (0, 0, 1)
         size = np.linalg.norm(down, axis=1, keepdims=True)
-        self._down = np.where(size > 1e-6, ratio(down, size), -structure.top[member])
+        is_plumb = np.array([study.load_path.is_plumb[list(span.chain.members)].all() for span in spans])[self.span]
+        self._down = np.where((size > 1e-6) & ~is_plumb[:, None], ratio(down, size), -structure.top[member])
         self._side = np.cross(along, self._down) * ~structure.held[member, None]
         offset = ((structure.xyz[structure.ends[member, 0]] - start) * along).sum(axis=1)
         self._x = offset[:, None] + (structure.axis[member] * along).sum(axis=1)[:, None] * mesh.x[self.cell]

@@ -48,8 +48,8 @@ def kinds_of(study: Study) -> list[str]:
 def also_bent(study: Study, kinds: list[str]) -> Bools:
     """Where a column also takes the rules of a beam, or a wall those of a slab: [plane, member].
 
-    In some combination the moment of its run puts its least compression outside the section; for a wall, across its
-    thickness. A column must span, and then it is enough that it carries loads across.
+    In some combination the moment of its run puts its least compression outside the section; for an upright wall,
+    across its thickness. A column must span, and then it is enough that it carries loads across.
     """
     frame, mesh, path, planes = study.frame, study.mesh, study.load_path, study.structure.planes
     halves = _halves(frame)
@@ -67,7 +67,7 @@ def also_bent(study: Study, kinds: list[str]) -> Bools:
         peaks = np.zeros((len(path.runs), 1 + planes))
         np.maximum.at(peaks, run_of, np.column_stack([mesh.largest(-family.bounds("n")[1]), *couples]))
         found |= np.maximum(peaks[run_of, 0] * ~is_loaded, slight) < peaks[run_of, 1:].T
-    return found & (is_strut | is_wall & (halves <= halves[::-1])[:planes])
+    return found & (is_strut | is_wall & ((halves <= halves[::-1])[:planes] | path.is_spanning))
 
 
 def _halves(frame: Frame) -> Floats:

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.load_path.standing import idle_members
+from ..analysis.load_path.standing import GENTLE, idle_members
 from ..analysis.mesh import Points
 from ..analysis.study import Study
 from ..analysis.topology import Chain
 from ..model.numerics import Bools, Floats, Ints, ratio
 from ..model.sections.section import ConcreteSection, reinforced
+from .bar_joints import ColumnJoints, onward_faces
 from .faces import width_along
 
 _FARTHEST = 6.0
@@ -30,12 +31,15 @@ class _Stretch(NamedTuple):
     cells: list[int]
     bay: int
     """The number of supports before it."""
+    faces: tuple[int, ...]
+    """Which of its own faces each face of the line is."""
 
 
 class Weaker(NamedTuple):
     """The stretches with less steel near some points: [stretch, point]."""
 
     section: Ints
+    """An index into `Lines.sections`."""
     idle: Floats
     """The share of their strength that the bars which stop before it have not gained."""
     stopping: Floats
@@ -59,10 +63,15 @@ def tip_leg(section: ConcreteSection) -> float:
     return max(section.outline.h - 2 * section.cover, 0.0) / 1e3
 
 
+def _view(section: ConcreteSection, face: int) -> ConcreteSection:
+    """The section with one of its four faces on top."""
+    return section.facing(face % 2).senses[face // 2]
+
+
 def _steel(view: ConcreteSection) -> tuple[float, float]:
-    """The area of the tension chord; and that with half the bars of the web, which have half its lever arm."""
+    """The area of the tension chord with half the bars of the web, which have half its lever arm; and without them."""
     web = max(float(view.bar_areas.sum()) - sum(each.tension_area for each in view.senses), 0.0)
-    return view.tension_area, view.tension_area + web / 2
+    return view.tension_area + web / 2, view.tension_area
 
 
 class Lines:
@@ -74,18 +83,21 @@ class Lines:
     def __init__(self, study: Study, plane: int = 0) -> None:
         self._study, self._mesh, self._plane = study, study.mesh, plane
         mesh, topology, members = study.mesh, study.topology, study.frame.members
-        roles = np.array([member.role for member in members])
-        self.is_beam: Bools = (study.load_path.is_spanning & (roles != "wall")) | (roles == "slab")
-        """Whether each member spans. Slabs and walls are what the model declares them to be."""
+        self.is_beam: Bools = study.load_path.is_spanning | [member.role == "slab" for member in members]
+        """Whether each member spans, or is declared a slab."""
+        self._column_joints = ColumnJoints(study)
+        self.sections: list[ConcreteSection] = []
+        """Those of the weaker stretches, each turned into the axes of the member that it weakens."""
+        self._turned: dict[tuple[int, int], int] = {}
         self.chains = topology.chains(range(len(members)), self._passes)
         self._s = topology.distances(self.chains, mesh)[0]
         self._line = np.full(len(members), -1)
-        self._area, self._strength = np.array(
+        self._area = np.array(
             [
-                [_steel(view) for view in own.facing(plane).senses] if (own := reinforced(s)) else [[np.nan] * 2] * 2
+                [view.tension_area for view in own.facing(plane).senses] if (own := reinforced(s)) else [np.nan] * 2
                 for s in mesh.sections
             ]
-        ).T[..., mesh.section]
+        ).T[:, mesh.section]
         self.cuts = np.zeros((0, 2))
         """The line and the position of every place where the bars change."""
         found: dict[tuple[int, int], list[tuple[float, ...]]] = {}
@@ -105,49 +117,81 @@ class Lines:
 
     def _continues(self, node: int, first: int, second: int) -> bool:
         path, topology = self._study.load_path, self._study.topology
-        if path.is_plumb[first] or path.is_plumb[second]:
-            return topology.in_line(node, first, second)
-        return path.supports.partner.get((node, first)) == second
+        if not (path.is_plumb[first] or path.is_plumb[second]):
+            return path.supports.partner.get((node, first)) == second
+        if topology.in_line(node, first, second):
+            return True
+        # A column runs on round a gentle kink, into the member that is nearest to its line.
+        straightness = topology.straightness(node, first, second)
+        return straightness > GENTLE and not any(
+            (node, own) in path.supports.partner
+            or any(topology.straightness(node, own, m) > straightness + 1e-9 for m in topology.at[node] if m != own)
+            for own in (first, second)
+        )
 
     def is_anchorage(self, node: int, first: int, second: int) -> bool:
-        """Whether the node is a support of the line through two members; for a column, whether it is a joint."""
-        path, topology = self._study.load_path, self._study.topology
+        """Whether the node is a support of the line through two members; for a column, or else a floor."""
+        path = self._study.load_path
         if path.is_spanning[first] and path.is_spanning[second]:
             return path.carries(node, first)
-        return node in topology.supported or bool(topology.bearing(node, first, second))
+        return self._column_joints.anchors(node, first, second)
 
     def _passes(self, node: int, first: int, second: int) -> bool:
-        """Bars pass neither a hinge, nor a support at which the depth changes."""
+        """Bars pass neither a hinge, nor a support at which the depth changes.
+
+        Where the two members are a quarter turn apart, that must be so in both planes.
+        """
         topology, members = self._study.topology, self._study.frame.members
         if not self._continues(node, first, second):
             return False
-        if any(topology.is_hinged(member, node, self._plane) for member in (first, second)):
-            return False
-        depths = {(members[member].section.extent or (0, 0))[self._plane] for member in (first, second)}
-        return len(depths) == 1 or not self.is_anchorage(node, first, second)
+        is_turned = onward_faces(topology, node, first, second)[0] % 2
+        depths = [members[member].section.extent or (0, 0) for member in (first, second)]
+        return any(
+            not (topology.is_hinged(first, node, own) or topology.is_hinged(second, node, other))
+            and (depths[0][own] == depths[1][other] or not self.is_anchorage(node, first, second))
+            for own, other in (((0, 1), (1, 0)) if is_turned else ((self._plane, self._plane),))
+        )
 
     def runs_on(self, node: int, first: int, second: int) -> bool:
         """Whether two members are in one line, with no support between them."""
         return self._passes(node, first, second) and not self.is_anchorage(node, first, second)
 
     def _stretches(self, chain: Chain) -> list[_Stretch]:
-        mesh, bay, keyed = self._mesh, 0, []
-        for k, (member, node) in enumerate(zip(chain.members, chain.nodes, strict=False)):
-            bay += bool(k) and self.is_anchorage(node, chain.members[k - 1], member)
-            cells = range(*mesh.first[member : member + 2])
-            keyed += [(bay, cell) for cell in (cells if self._study.topology.ends[member][0] == node else cells[::-1])]
-        groups = groupby(keyed, key=lambda pair: (pair[0], mesh.section[pair[1]]))
-        parts = [([cell for _, cell in group], bay) for (bay, _), group in groups]
-        return [_Stretch(self._s[cells].min(), self._s[cells].max(), cells, bay) for cells, bay in parts]
+        """None, if the line has no bars."""
+        mesh, topology, bay, faces, keyed = self._mesh, self._study.topology, 0, (0, 1, 2, 3), []
+        rows = [range(*mesh.first[member : member + 2]) for member in chain.members]
+        if np.isnan(self._area[0, np.concatenate(rows)]).all():
+            return []
+        for k, (member, node, cells) in enumerate(zip(chain.members, chain.nodes, rows, strict=False)):
+            if k:
+                bay += self.is_anchorage(node, chain.members[k - 1], member)
+                faces = tuple(map(onward_faces(topology, node, chain.members[k - 1], member).__getitem__, faces))
+            keyed += [(bay, faces, cell) for cell in (cells if topology.ends[member][0] == node else cells[::-1])]
+        groups = groupby(keyed, key=lambda each: (*each[:2], mesh.section[each[2]]))
+        parts = [([cell for *_, cell in group], bay, faces) for (bay, faces, _), group in groups]
+        return [_Stretch(self._s[cells].min(), self._s[cells].max(), cells, *more) for cells, *more in parts]
+
+    def _turned_section(self, stretch: _Stretch, quarters: int) -> int:
+        key = int(self._mesh.section[stretch.cells[0]]), quarters % 4
+        if key not in self._turned and (section := reinforced(self._mesh.sections[key[0]])):
+            self._turned[key] = len(self.sections)
+            self.sections.append(_view(section, key[1]))
+        return self._turned[key]
 
     def _weaker_stretches(self, stretches: list[_Stretch]) -> dict[tuple[int, int], list[tuple[float, ...]]]:
-        """Walks from each stretch both ways. `passing` is the steel that is left after the supports on the way."""
-        found = {}
-        for sense in (0, 1):
-            steel = [(self._strength[sense, each.cells[0]], self._area[sense, each.cells[0]]) for each in stretches]
+        """Walks from each stretch both ways, along each face of the line that is a chord of it in this plane.
+
+        `passing` is the steel that is left after the supports on the way.
+        """
+        found, sections = {}, [reinforced(self._mesh.sections[self._mesh.section[each.cells[0]]]) for each in stretches]
+        for face in (face for face in range(4) if any(each.faces[face] % 2 == self._plane for each in stretches)):
+            steel = [
+                _steel(_view(section, each.faces[face])) if section else (np.nan, np.nan)
+                for section, each in zip(sections, stretches, strict=True)
+            ]
             for index, own in enumerate(stretches):
-                weaker = []
-                for onward in (range(index + 1, len(stretches)), range(index - 1, -1, -1)):
+                (sense, plane), weaker = divmod(own.faces[face], 2), []
+                for onward in (range(index + 1, len(stretches)), range(index - 1, -1, -1)) * (plane == self._plane):
                     passing, bay = steel[index], own.bay
                     for other, (strength, area) in ((stretches[k], steel[k]) for k in onward):
                         if max(other.start - own.end, own.start - other.end) >= _FARTHEST:
@@ -156,7 +200,8 @@ class Lines:
                             passing, bay = (min(passing[0], strength), min(passing[1], area)), other.bay
                         if strength < passing[0] - 1e-6 or area < passing[1] - 1e-6:
                             lost = max(steel[index][0] - strength, 1e-9), passing[0] - strength, passing[1] - area
-                            weaker.append((other.start, other.end, self._mesh.section[other.cells[0]], *lost))
+                            section = self._turned_section(other, other.faces[face] - own.faces[face])
+                            weaker.append((other.start, other.end, section, *lost))
                 found |= {(sense, cell): weaker for cell in own.cells if weaker}
         return found
 

@@ -14,7 +14,7 @@ from ..model.sections.ultimate import Domain
 from .concrete.exemptions import SYSTEMS, span_depth
 from .members import Members
 from .rows import Row, judged
-from .spans import Span, span_of
+from .spans import Span, span_of, without_idle_tips
 from .states import States
 
 _LOADED_CORBEL = 0.4
@@ -32,6 +32,8 @@ def proportion_rows(members: Members) -> list[Row]:
         if states and members.lines.is_beam[list(bay.chain.members)].any():
             span = span_of(path.topology, bay, members.frame.members[bay.chain.members[0]].name)
             rows += rules.beam_theory(span, states) + rules.critical_sections(span, states)
+    for arms, is_whole in ((path.arms, False), (without_idle_tips(path), True)) if states else ():
+        rows += [row for arm in arms for row in rules.beam_theory(span_of(path.topology, arm, ""), states, is_whole)]
     return rows + _narrow_beams(members)
 
 
@@ -67,6 +69,7 @@ class _Rules:
         self._domain = cache(partial(Domain, code=self._frame.code))
         self._peaks = cache(self._sagging_and_hogging)
         self._shears = cache(lambda states: np.max([states.largest(v) for v in "vw"[: self._mesh.structure.planes]], 0))
+        self._envelope = cache(self._greatest_shears)
         self._pure = cache(lambda section, sense: self._domain(section).at(sense, np.zeros(1))[:, 0].tolist())
 
     def _sagging_and_hogging(self, states: States) -> Floats:
@@ -104,8 +107,8 @@ class _Rules:
             ]
         return rows
 
-    def beam_theory(self, span: Span, states: States) -> list[Row]:
-        """Marks a span as not checked where plane sections do not stay plane."""
+    def beam_theory(self, span: Span, states: States, is_whole: bool = True) -> list[Row]:
+        """Marks a span as not checked where plane sections do not stay plane. An arm of a span is not `is_whole`."""
         code, elements = self._frame.code, [self._frame.members[member] for member in span.chain.members]
         sections = [self._members.upright(self._mesh.first[member]) for member in span.chain.members]
         own = [(each, section) for each, section in zip(elements, sections, strict=True) if section]
@@ -118,10 +121,14 @@ class _Rules:
             shear = max(self._shears(states)[member] for member in span.chain.members)
             if depths < 1 and 1e3 * shear > _LOADED_CORBEL * min(section.area for _, section in own):
                 gaps["deep_beam"] = Phrase("a loaded cantilever shorter than its depth needs a strut-and-tie model")
+            elif self._is_corbel(span, states):
+                gaps["deep_beam"] = Phrase(
+                    "a cantilever with most of its load within one depth of its root needs a strut-and-tie model"
+                )
         elif depths < (least := 2 if code.is_ntc else 3):
             gaps["deep_beam"] = Phrase("a span under {} times its depth needs a strut-and-tie model", least)
         overhang = max(section.overhang for _, section in own)
-        if overhang > 200 * length * (1 + span.is_cantilever):
+        if is_whole and overhang > 200 * length * (1 + span.is_cantilever):
             gaps["flange_width"] = Phrase(
                 "a flange reaches more than a fifth of the span from its web: give its effective width"
             )
@@ -129,6 +136,30 @@ class _Rules:
             Row(check=name, member=own[0][0].name, status="not_checked", clause=code.clause(name), reason=reason)
             for name, reason in gaps.items()
         ]
+
+    def _is_corbel(self, span: Span, states: States) -> bool:
+        """Whether most of the shear comes in within one depth of the root, apart from a line load that runs on."""
+        mesh, topology = self._mesh, self._study.topology
+        chain = span.chain if span.datum[0] == span.chain.nodes[0] else span.chain.reversed()
+        cells = np.concatenate([np.arange(*mesh.first[member : member + 2]) for member in chain.members])
+        if not len(cells := cells[mesh.flexible[cells] > 0]):
+            return False
+        s = topology.distances([chain], mesh)[0][cells]
+        if not (section := self._members.upright(int(cells[s.min(axis=1).argmin()]))):
+            return False
+        depths = 1e3 * (s - s.min()) / section.outline.h
+        # Each sample is drawn a hair into its cell, so that the two sides of a point load keep their order.
+        order = np.argsort(depths + 1e-6 * depths.mean(axis=1, keepdims=True), axis=None)
+        places = np.maximum.accumulate(depths.ravel()[order])
+        shears = self._envelope(states)[cells].ravel()[order]
+        root, *beyond = shears[0], *np.interp([0.999, 1.049, 1.099], places, shears, right=0.0)
+        near = root - beyond[0] - max(-np.diff(beyond).max(), 0.0) / 0.05
+        return bool(near > root / 2 and 1e3 * near > _LOADED_CORBEL * section.area)
+
+    def _greatest_shears(self, states: States) -> Floats:
+        """Along either axis: [cell, 6]."""
+        ranges = [states.ranges(v)[:, : 6 * len(self._mesh)] for v in "vw"[: self._mesh.structure.planes]]
+        return np.abs(ranges).max(axis=(0, 1)).reshape(-1, 6)
 
     def _system(self, span: Span) -> str:
         topology, structure = self._study.topology, self._study.structure

@@ -9,14 +9,18 @@ import numpy as np
 from ..analysis.load_path import LoadPath
 from ..analysis.load_path.posts import is_held_by_beams
 from ..analysis.load_path.reaches import Reach, closed
+from ..analysis.load_path.sideways import sideways_reaches
 from ..analysis.load_path.standing import idle_members
 from ..analysis.study import Study
 from ..analysis.topology import Chain, Topology
 from ..model.frame import Element, LineLoad, NodeLoad, PointLoad
+from ..model.numerics import Bools
 from .drift import limited_columns
 
 _SHORTEST = 1e-3
 """Ends that are closer than this (m) give no line to measure from."""
+_TURNED = 4e-4
+"""A free post whose M·l/EI is less than this is not bent."""
 
 
 class Span(NamedTuple):
@@ -37,6 +41,8 @@ class Span(NamedTuple):
     """The shorter spans within it that have a precamber of their own."""
     is_on_frame: bool = False
     """Whether it is a free post on beams, which may tilt it without bending it."""
+    is_incidental: bool = False
+    """Whether it needs a row only if it deflects appreciably."""
 
     @property
     def is_cantilever(self) -> bool:
@@ -117,7 +123,7 @@ def deflecting(path: LoadPath) -> list[Span]:
     pieces.sort(key=lambda piece: min(piece.chain.members))
     cambered = _cambered(path)
     owners = {(frozenset(reach.chain.members), reach.root): reach for reach in cambered.values()}
-    others = [*path.bays, *path.wholes, *_closed(path)[0], *path.arms, *parts, *_without_idle_tips(path)]
+    others = [*path.bays, *path.wholes, *_closed(path)[0], *path.arms, *parts, *without_idle_tips(path)]
     others += owners.values()
     for is_piece, reach in [(True, reach) for reach in pieces] + [(False, reach) for reach in others]:
         own = reach.chain.members
@@ -164,7 +170,7 @@ def _cambered(path: LoadPath) -> dict[int, Reach]:
     }
 
 
-def _without_idle_tips(path: LoadPath) -> list[Reach]:
+def without_idle_tips(path: LoadPath) -> list[Reach]:
     """The cantilevers that end in members which carry nothing, as far as they do carry."""
     is_idle, found = idle_members(path.topology), []
     for reach in (bay for bay in path.bays if bay.root is not None):
@@ -191,8 +197,17 @@ def _pushed(study: Study) -> tuple[set[int], set[int]]:
     }
 
 
+def is_bent(study: Study, chain: Chain) -> bool:
+    """Whether the loads bend a plumb run, by whatever way they reach it."""
+    mesh, parts = study.mesh, study.parts("gross")
+    cells = np.concatenate([np.arange(*mesh.first[member : member + 2]) for member in chain.members])
+    moments = np.array([np.abs(m[:, cells]).sum(axis=0) for m in (parts.m, parts.mz)[: study.structure.planes]])
+    curvatures = moments / study.law("gross").rigidity.ei[: len(moments), cells, None]
+    return bool(curvatures.max() * study.structure.length[list(chain.members)].sum() > _TURNED)
+
+
 def upright_spans(study: Study) -> list[Span]:
-    """Plumb runs of steel and timber that are loaded across, and those that hang or stand free.
+    """Plumb runs of steel and timber: between their joints, or as cantilevers if they hang or stand free and are bent.
 
     One that stands free is left to the limit on drift, if it has one.
     A column that runs past rails or landings is also measured from floor to floor, as "FIRST..LAST".
@@ -207,17 +222,46 @@ def upright_spans(study: Study) -> list[Span]:
     for chain in (run for run in path.runs if is_own[list(run.members)].any()):
         first, root = chain.members[0], topology.roots.get(chain.members[0])
         is_forward = root == chain.nodes[0]
-        is_bent = not (bent.isdisjoint(chain.members) and pushed.isdisjoint(chain.nodes[1:-1]))
-        is_swung = is_bent or chain.nodes[-is_forward] in swung
-        if is_bent if root is None else is_swung and drifting.isdisjoint(chain.members):
+        is_loaded = not (bent.isdisjoint(chain.members) and pushed.isdisjoint(chain.nodes[1:-1]))
+        is_swung = is_loaded or chain.nodes[-is_forward] in swung
+        if root is None or (drifting.isdisjoint(chain.members) and (is_swung or is_bent(study, chain))):
             held = (True, True) if root is None else (is_forward, not is_forward)
             span = span_of(topology, Reach(chain, held), members[first].name)
-            found.append(span._replace(is_on_frame=is_held_by_beams(path, first)))
+            is_incidental = not (is_loaded if root is None else is_swung)
+            found.append(span._replace(is_on_frame=is_held_by_beams(path, first), is_incidental=is_incidental))
     floors = {node for lift in study.storeys.columns for node in (lift.foot, lift.head)}
     posts = [m for m in np.flatnonzero(is_own & path.is_standing).tolist() if m not in topology.roots]
     runs = {frozenset(run.members) for run in path.runs}
     for chain in topology.chains(posts, lambda node, a, b: node not in floors and topology.in_line(node, a, b)):
-        if (bent or pushed) and frozenset(chain.members) not in runs:
-            name = "..".join(members[chain.members[k]].name for k in (0, -1))
-            found += [span_of(topology, Reach(chain, (True, True)), name)] * bool(chain.members[1:])
-    return found
+        if chain.members[1:] and frozenset(chain.members) not in runs:
+            span = span_of(topology, Reach(chain, (True, True)), _name(study, chain))
+            found.append(span._replace(is_incidental=not (bent or pushed)))
+    return found + [
+        span
+        for span in sideways_spans(study, is_own, found)
+        if not span.is_cantilever
+        or (drifting.isdisjoint(span.chain.members) and not all(m in topology.roots for m in span.chain.members))
+    ]
+
+
+def _name(study: Study, chain: Chain) -> str:
+    ends = sorted({chain.members[0], chain.members[-1]})
+    return "..".join(study.frame.members[member].name for member in ends)
+
+
+def sideways_spans(study: Study, wanted: Bools, known: list[Span]) -> list[Span]:
+    """What horizontal loads bend the lines of the `wanted` members over, unless that is one of the `known` spans."""
+    path = study.load_path
+    if not (wanted & (path.is_plumb | ~study.structure.held)).any():
+        return []
+    cases = study.parts("gross").combined(np.equal.outer(np.arange(len(study.frame.cases)), study.patterns.case) * 1.0)
+    seen = {(frozenset(span.chain.members), frozenset(span.datum)) for span in known}
+    spans = (
+        span_of(study.topology, reach, _name(study, reach.chain))._replace(is_extra=True, is_incidental=True)
+        for reach in sideways_reaches(path, study.mesh, cases, wanted)
+    )
+    return [
+        span
+        for span in spans
+        if span.length > _SHORTEST and (frozenset(span.chain.members), frozenset(span.datum)) not in seen
+    ]

@@ -47,7 +47,8 @@ _LOAD_HEIGHTS = {
 CONNECTIONS = Phrase("Not covered: the connections of steel and timber, their bracing, and their durability.")
 NOT_COVERED = Phrase(
     "Not covered: anchorage and closer ties at joints, joints, shear in flanges, bearings, the ground, punching, "
-    "fire, fatigue, and the capacity design and seismic detailing of NTC chapter 7."
+    "the bowing of plumb concrete members in service, fire, fatigue, and the capacity design and seismic "
+    "detailing of NTC chapter 7."
 )
 
 

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...analysis.load_path import LoadPath
+from ...analysis.load_path.standing import idle_members
 from ...analysis.mesh import Points
 from ...analysis.outcome import Family
 from ...model.frame import NodeLoad, PointLoad
-from ...model.numerics import Floats
+from ...model.numerics import Bools, Floats
 from ...model.phrases import Phrase
 from ...model.timber.section import TimberSection
 from ..faces import size_along, width_along
@@ -23,6 +24,8 @@ from .resistance import Resistance
 _SPREAD, _LONGEST_RAISED, _PLUMB = 30.0, 400.0, 0.95
 _ON_SOIL, _ON_SEATS = (1.25, 1.5), (1.5, 1.75)
 """kc,90 of solid softwood and of glulam, on a continuous support and on discrete ones."""
+_SLIGHT = 0.2
+"""A post with under this share of the force beneath it does not make a column run on through a beam."""
 
 
 class _Contact(NamedTuple):
@@ -33,6 +36,8 @@ class _Contact(NamedTuple):
     beam: int
     is_own: bool = False
     """Whether the beam only rests there, with its own reaction. Otherwise the whole force passes through it."""
+    beside: tuple[int, ...] = ()
+    """The members of a beam that runs on across a column which also does. Together they bring the force."""
 
 
 def _on_member(members: Members, family: Family, node: int, member: int) -> list[Floats]:
@@ -46,8 +51,9 @@ def _on_member(members: Members, family: Family, node: int, member: int) -> list
 
 def _pushes(members: Members, family: Family, contact: _Contact) -> list[Floats]:
     """The force on the beam, likewise."""
-    if contact.is_own:
-        return _on_member(members, family, contact.node, contact.beam)
+    if contact.is_own or contact.beside:
+        forces = (_on_member(members, family, contact.node, member) for member in contact.beside or [contact.beam])
+        return [np.sum(each, axis=0) for each in zip(*forces, strict=True)]
     if contact.post is None:
         return [each[:, contact.node, :3] for each in (family.base.reactions, family.switches("reactions"))]
     return [-each for each in _on_member(members, family, contact.node, contact.post)]
@@ -55,35 +61,60 @@ def _pushes(members: Members, family: Family, contact: _Contact) -> list[Floats]
 
 def _directions(path: LoadPath, contact: _Contact) -> list[Floats]:
     """The force counts square to the grain; and unless the beam stands, also upright or along the post."""
-    node, post, beam, _ = contact
+    node, post, beam, *_ = contact
     along = np.array((0.0, 0.0, 1.0)) if post is None else -np.array(path.topology.away(post, node))
     axis = path.structure.axis[beam]
     across = along - (along @ axis) * axis
     return [across / (np.linalg.norm(across) or 1.0), *[along] * (not path.is_standing[beam])]
 
 
-def _contacts(path: LoadPath, node: int) -> Iterator[_Contact]:
+def _slight_posts(members: Members, node: int, posts: list[int]) -> list[int]:
+    """Those above a node that carry little beside the column or the support under it."""
+    study = members.run.study
+    above = [m for m in posts if study.topology.away(m, node)[2] > 0]
+    if not above:
+        return []
+    parts, ends = study.parts("gross"), {m: study.topology.ends[m].index(node) for m in posts}
+    forces = {m: np.abs(parts.n[:, study.mesh.first[m + end] - end, -end]).sum() for m, end in ends.items()}
+    below = np.abs(parts.reactions[:, node, 2]).sum() + sum(forces[m] for m in posts if m not in above)
+    return [m for m in above if forces[m] < _SLIGHT * below]
+
+
+def _contacts(members: Members, node: int, is_idle: Bools) -> Iterator[_Contact]:
     """A column that runs through the node bears on nothing, nor do the lengths of one that beams are hinged to."""
+    path = members.run.study.load_path
     topology, structure = path.topology, path.structure
-    here, sine = topology.at[node], np.abs(structure.axis[:, 2])
+    here = [m for m in topology.at[node] if not is_idle[m]]
+    sine = {m: abs(structure.axis[m, 2]) for m in here}
     posts = [m for m in here if sine[m] >= _PLUMB or path.is_standing[m]]
+    slight = _slight_posts(members, node, [m for m in posts if sine[m] >= _PLUMB or topology.away(m, node)[2] < 0])
     if len(posts) == len(here):
         # A rafter that is steep enough to stand still rests on its seat.
         posts = [m for m in here if sine[m] >= _PLUMB]
     beams = [m for m in here if m not in posts]
     # The rafters and diagonals of a truss stand on its flattest chord.
-    beams = [m for m in beams if not path.is_triangulated[m] or sine[m] < sine[beams].min() + 0.1]
+    beams = [m for m in beams if not path.is_triangulated[m] or sine[m] < min(map(sine.__getitem__, beams)) + 0.1]
     above = [m for m in posts if topology.away(m, node)[2] > 0]
-    if node in path.seated or (node in structure.frame.widths and not posts):
-        yield from _seated(path, node, None, beams, bool(above))
+    has_post = any(m not in slight for m in above)
+    if node in path.seated or (node in structure.frame.widths and (not posts or _rests(path, node, posts, beams))):
+        yield from _seated(path, node, None, beams, has_post)
     for post in posts:
-        onward = [other for other in posts if other != post and topology.in_line(node, post, other)]
+        onward = [other for other in posts if other not in (post, *slight) and topology.in_line(node, post, other)]
         is_whole = onward and not any(topology.is_hinged(m, node) for m in (post, *onward))
         is_beside = (onward or node in path.seated) and all(topology.is_hinged(m, node) for m in beams)
-        own = [] if is_whole or is_beside else [m for m in beams if not topology.in_line(node, post, m)]
-        yield from (
-            (_Contact(node, post, m) for m in own) if post in above else _seated(path, node, post, own, bool(above))
-        )
+        own = [m for m in beams if not topology.in_line(node, post, m)]
+        if not (is_whole or is_beside):
+            yield from (
+                (_Contact(node, post, m) for m in own) if post in above else _seated(path, node, post, own, has_post)
+            )
+        elif is_whole and post not in above:
+            pairs = ((m, other) for m in own if (other := path.supports.partner.get((node, m))) is not None)
+            yield from (_Contact(node, post, m, beside=(m, k)) for m, k in pairs if not _is_butted(path, node, m))
+
+
+def _rests(path: LoadPath, node: int, posts: list[int], beams: list[int]) -> bool:
+    """Whether a beam is carried at a node that has no post under it."""
+    return all(path.topology.away(m, node)[2] > 0 for m in posts) and any(path.carries(node, m) for m in beams)
 
 
 def _seated(path: LoadPath, node: int, post: int | None, beams: list[int], has_post: bool) -> Iterator[_Contact]:
@@ -106,9 +137,11 @@ def _is_butted(path: LoadPath, node: int, beam: int) -> bool:
     return other is not None and any(path.topology.is_hinged(m, node) for m in (beam, other))
 
 
-def _greatest(members: Members, states: States, contact: _Contact) -> tuple[float, str, Floats]:
-    """The greatest push, with its combination and its factors."""
-    found, directions = [], _directions(members.run.study.load_path, contact)
+def _greatest(
+    members: Members, states: States, contact: _Contact, directions: list[Floats]
+) -> tuple[float, str, Floats]:
+    """The greatest push in any of the directions, with its combination and its factors."""
+    found = []
     for name, family in zip(states.names, states.families, strict=True):
         pushes = _pushes(members, family, contact)
         for base, switches in ([each @ direction for each in pushes] for direction in directions):
@@ -151,15 +184,18 @@ def _room(path: LoadPath, node: int, beam: int, loads: list[PointLoad], pressed:
 def bearing_rows(members: Members, states: States, resistances: Callable[[TimberSection], Resistance]) -> Iterator[Row]:
     """Where the model gives the bearing no length, the row says how much it needs."""
     path, frame, code = members.run.study.load_path, members.frame, members.frame.code
-    contacts = [each for node in range(len(frame.nodes)) for each in _contacts(path, node)]
+    is_idle, timbers = idle_members(path.topology), [m for m in frame.members if isinstance(m.section, TimberSection)]
+    nodes = sorted({node for each in timbers for node in (each.start, each.end)})
+    contacts = [each for node in nodes for each in _contacts(members, node, is_idle)]
+    yield from _sideways_rows(members, states, resistances)
     loads = [x for case in frame.cases for x in case.loads if isinstance(x, PointLoad | NodeLoad) and x.force[2]]
     pressed = {each.node for each in contacts} | {x.node for x in loads if isinstance(x, NodeLoad)}
     points = [x for x in loads if isinstance(x, PointLoad)]
     for contact in contacts:
-        node, post, member, is_own = contact
+        node, post, member, is_own, beside = contact
         if not isinstance(section := frame.members[member].section, TimberSection):
             continue
-        force, name, factors = _greatest(members, states, contact)
+        force, name, factors = _greatest(members, states, contact, _directions(path, contact))
         if force <= 1e-6:
             continue
         length, b = _footprint(members, node, post, member, section)
@@ -195,4 +231,38 @@ def bearing_rows(members: Members, states: States, resistances: Callable[[Timber
         elif row.status == "fail" and post is not None and path.is_triangulated[post] and not path.is_standing[post]:
             reason = Phrase("this web of a truss is too heavily loaded to bear on its chord, and needs a connector")
             row = replace(row, status="not_checked", reason=reason)
+        elif row.status == "fail" and beside:
+            reason = Phrase(
+                "the beam and the column both run on here, and the beam is too heavily loaded to rest on it"
+            )
+            row = replace(row, status="not_checked", reason=reason)
         yield row
+
+
+def _sideways_rows(
+    members: Members, states: States, resistances: Callable[[TimberSection], Resistance]
+) -> Iterator[Row]:
+    """The horizontal reactions across the grain, on a cheek as long as the support's `width`, with kc,90 = 1."""
+    path, frame = members.run.study.load_path, members.frame
+    topology, structure = path.topology, path.structure
+    for node in sorted(topology.supported.intersection(frame.widths)):
+        for member in topology.at[node]:
+            if not isinstance(section := frame.members[member].section, TimberSection):
+                continue
+            onward = [m for m in topology.at[node] if m != member and topology.in_line(node, member, m)]
+            contact, resistance = _Contact(node, None, member, beside=(member, *onward)), resistances(section)
+            for plane, across in enumerate(structure.across[:, member]):
+                is_held = any(abs(hold.direction[:3] @ across) > 0.1 for hold in structure.holds if hold.node == node)
+                if not is_held or not (path.is_plumb[member] or plane != members.gravity_plane[member]):
+                    continue
+                force, name, factors = _greatest(members, states, contact, [across, -across])
+                b, length = section.extent[1 - plane] / (1 + resistance.is_round), 1e3 * frame.widths[node]
+                values = {"f_ed": force, "b": b, "l_ef": length, "kc90": 1.0, "f_c90d": resistance.fc90}
+                if force > 1e-6 and length:
+                    yield judged(
+                        "bearing", frame.members[member].name, force, length * b * resistance.fc90 / 1e3,
+                        frame.code.clause("timber_bearing"), unit="kN", combination=name,
+                        loads=members.described(factors),
+                        x=frame.members[member].length * topology.ends[member].index(node),
+                        values=values | resistance.basis, reason=Phrase("under the sideways reaction"),
+                    )  # fmt: skip
