@@ -26,14 +26,13 @@ _CRITICAL = 0.1
 def proportion_rows(members: Members) -> list[Row]:
     """The rows of every span of beams, and of every support whose moment is redistributed."""
     rules, states = _Rules(members), members.states("uls")
-    rows = rules.redistribution()
-    path = members.run.study.load_path
-    for bay in path.bays:
-        if states and members.lines.is_beam[list(bay.chain.members)].any():
+    rows, path = rules.redistribution(), members.run.study.load_path
+    if states:
+        for bay in (bay for bay in path.bays if members.lines.is_beam[list(bay.chain.members)].any()):
             span = span_of(path.topology, bay, members.frame.members[bay.chain.members[0]].name)
             rows += rules.beam_theory(span, states) + rules.critical_sections(span, states)
-    for arms, is_whole in ((path.arms, False), (without_idle_tips(path), True)) if states else ():
-        rows += [row for arm in arms for row in rules.beam_theory(span_of(path.topology, arm, ""), states, is_whole)]
+        for arm, is_whole in [(arm, False) for arm in path.arms] + [(arm, True) for arm in without_idle_tips(path)]:
+            rows += rules.beam_theory(span_of(path.topology, arm, ""), states, is_whole)
     return rows + _narrow_beams(members)
 
 

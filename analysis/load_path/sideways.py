@@ -17,6 +17,7 @@ from ..topology import Chain
 from . import LoadPath
 from .joints import end_actions
 from .lines import heading
+from .posts import is_held_by_beams
 from .reaches import Reach
 
 _STRAIGHT = math.cos(math.radians(25))
@@ -67,6 +68,8 @@ def _lines(path: LoadPath, wanted: Bools) -> Iterator[tuple[Chain, Floats]]:
         return path.supports.partner.get((node, first)) == second and -turn.real > _STRAIGHT
 
     is_free = (path.is_plumb | (structure.planes == 2)) & [not each.soil for each in structure.frame.members]
+    # A free post on beams is tilted by them, which is not a bow of the column under it.
+    is_free[[member for member in topology.roots if path.is_plumb[member] and is_held_by_beams(path, member)]] = False
     for chain in topology.chains(np.flatnonzero(is_free).tolist(), runs_on):
         own, (x, y, _) = list(chain.members), structure.xyz[chain.nodes[-1]] - structure.xyz[chain.nodes[0]]
         if wanted[own].any() and path.is_plumb[own[0]]:
