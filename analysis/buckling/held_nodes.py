@@ -54,18 +54,20 @@ def floor_beams(study: Study) -> Bools:
 
 def held_nodes(study: Study) -> Bools:
     """The supports, and the joints of floor beams with columns."""
-    held, frames = _supports(study), _Frames(study)
-    pushes, weights = _gravity_forces(study)
-    topology, ei, supports = study.topology, _rigidities(study), held.copy()
+    supports, ei, (pushes, weights) = _supports(study), _rigidities(study), _gravity_forces(study)
+    topology, frames, held = study.topology, _Frames(study), supports.copy()
     for node, column in frames.below.items():
         arms = [m for m in topology.bearing(node) if not frames.is_plumb[m]]
-        spans = {m: span for m in arms if (span := frames.span(m, node, supports))}
         handed = sum(weights[m, topology.ends[m].index(node)] for m in arms)
         is_loaded = handed > max(_HANDED_OVER * pushes[column, topology.ends[column].index(node)], _LEAST_LOAD)
         least = np.inf if topology.is_hinged(column, node) else _FRAMING * ei[column] / frames.height(node)
-        held[node] |= any(
-            is_loaded or (ei[m] / span > least and not topology.is_hinged(m, node)) for m, span in spans.items()
-        )
+        for beam in arms:
+            far, span = frames.reach(beam, node, supports)
+            # A thin bar that only ties the far end down is no column.
+            if far in frames.below and not supports[far]:
+                other = frames.below[far]
+                span *= pushes[other].max() > _LEAST_LOAD or ei[other] > _FRAMING * min(ei[beam], ei[column])
+            held[node] |= span > 0 and (is_loaded or (ei[beam] > least * span and not topology.is_hinged(beam, node)))
     return held
 
 
@@ -99,8 +101,8 @@ class _Frames:
         """Of a column's node above its foot."""
         return float(self._structure.xyz[node, 2] - self._structure.xyz[self._foot[node], 2])
 
-    def span(self, member: int, start: int, is_support: Bools) -> float:
-        """That of the floor beam which leaves a column's node by a member, or zero if it is none.
+    def reach(self, member: int, start: int, is_support: Bools) -> tuple[int, float]:
+        """The far node and the span of the floor beam that leaves a column by a member; zero if it is none.
 
         It runs one way to another column or a support, and rises by under half the height of the taller column.
         """
@@ -110,11 +112,11 @@ class _Frames:
             span, _, rise = np.abs(xyz[node] - xyz[start])
             if (node in self.below or is_support[node]) and span > _BAY - 0.01:
                 height = max(self.height(each) for each in (start, node) if each in self.below)
-                return float(span) if rise <= min(_CHORD * span, height / 2) else 0.0
+                return node, float(span) if rise <= min(_CHORD * span, height / 2) else 0.0
             onward = self._straightest(member, node)
             # A knee brace or a web ends on a line that runs on without it.
             member = onward if onward >= 0 and self._straightest(onward, node) == member else -1
-        return 0.0
+        return node, 0.0
 
     def _straightest(self, member: int, node: int) -> int:
         """Of the members that leave the node to the other side, or −1."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.frame import SAME_PLACE
 from ...model.numerics import Bools, Floats, Ints
-from ..load_path.standing import idle_members
+from ..load_path.standing import idle_members, loaded_members
 from ..study import Study
 from ..topology import Chain, components
 from .held_nodes import floor_beams, held_nodes
@@ -103,10 +103,14 @@ class Restraints:
         topology, members = self.study.topology, self.study.frame.members
         can_tip = np.array([each.section.iy > 1.01 * (each.section.iz or np.inf) for each in members])
         is_beam = can_tip & (np.abs(self.study.structure.axis[:, 2]) < _RISING)
+        is_loaded = loaded_members(self.study.frame)
         is_hung = np.zeros(self.joint_count, dtype=bool)
         for node, here in enumerate(topology.at):
             rises = [topology.away(member, node)[2] for member in here if not is_beam[member]]
-            is_hung[node] = len(rises) == len(here) - 1 and max(rises, default=0) > _RISING and min(rises) > -0.1
+            beams = [member for member in here if is_beam[member]]
+            # Unloaded bars that meet under the webs of a truss are its chord, and have nothing to tip them.
+            is_hung[node] = len(beams) == 1 or is_loaded[beams].any()
+            is_hung[node] &= max(rises, default=0) > _RISING and min(rises) > -0.1
             is_hung[node] &= all(topology.is_hinged(m, node) or not can_tip[m] for m in here)
         is_hung[[each.node for each in self.study.frame.supports if any(each.fixed[2:4]) or each.springs[2]]] = False
         return is_hung[self.joints] & is_beam[self.member, None]

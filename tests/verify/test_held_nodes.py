@@ -81,6 +81,21 @@ def test_a_bracket_that_hangs_from_its_own_column_does_not_hold_it():
         assert "B" not in held(frame(nodes, members, {"A": "pinned", "G": "pinned"}, loads, section))
 
 
+def test_a_tie_down_is_no_second_column():
+    nodes = {"A": [0, 0], "B": [0, 6], "C": [4, 6], "D": [-2.5, 6], "E": [-2.5, 0]}
+    members = {"AB": {}, "BD": {}, "BC": {}, "DE": {"section": "t", **PINNED}}
+    assert held(frame(nodes, members, {"A": "fixed", "E": "pinned"}, [{"nodes": "C", "p": 10}], sections=ROD)) == "AE"
+
+
+def test_pinned_beams_that_share_their_rods_have_nothing_to_hold_their_twist():
+    nodes, members = chain([[6 * k, 0] for k in range(4)], **PINNED)
+    nodes |= {"E": [6, 3], "F": [12, 3]}
+    members |= {name: {"section": "t", **PINNED} for name in ("BE", "CF")}
+    supports = {"A": "pinned", "D": "roller", "E": "pinned", "F": "pinned"}
+    model = frame(nodes, members, supports, [{"members": "BC", "q": 5}], sections=ROD)
+    assert row(check(model), "lateral_restraint", "BC").status == "not_checked"
+
+
 @pytest.mark.parametrize(("prop", "load"), [({}, 0), (PINNED, 0.01)])
 def test_a_mast_with_a_raking_prop_is_a_cantilever_out_of_its_plane(prop, load):
     nodes, members = chain([[0, 0], [0, 5], [6, 0]])
@@ -92,7 +107,7 @@ def test_a_mast_with_a_raking_prop_is_a_cantilever_out_of_its_plane(prop, load):
 
 
 def test_a_failure_beside_a_free_joint_says_how_to_hold_it():
-    model = portal(FLAT, [{"nodes": "B", "p": 100}], PINNED)
+    model = portal(FLAT, [{"nodes": "B", "p": 110}], PINNED)
     assert any("node B" in each and "[stability] held" in each for each in check(model).warnings)
     verdict = check(model.model_copy(update={"stability": {"held": ["B", "C"]}}))
     assert verdict.status == "pass"
