@@ -96,8 +96,8 @@ def load(path: str | PathLike[str]) -> Model:
 def located(error: ModelError, path: str | PathLike[str]) -> ModelError:
     """The error with the file's name, and the line of each problem."""
     lines = {}
-    if any(problem.key for problem in error.problems) and Path(path).is_file():
-        lines = lines_of(text := plain_text(Path(path)), is_json(Path(path), text))
+    if (keys := [problem.key for problem in error.problems if problem.key]) and Path(path).is_file():
+        lines = lines_of(text := plain_text(Path(path)), is_json(Path(path), text), keys)
     found = (next((lines[stem] for stem in stems(each.key) if stem in lines), each.line) for each in error.problems)
     return ModelError((replace(each, line=line) for each, line in zip(error.problems, found, strict=True)), str(path))
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from .explain import Location, key_of
 
@@ -22,7 +22,7 @@ def _places(text: str, is_json: bool) -> Iterator[tuple[Location, int]]:
     opened: list[list] = []
     """The location of each open bracket, and the number of its next item if it is a list."""
     words, line, target, is_heading, counts = [], 1, None if not is_json else (), False, Counter()
-    for token in _TOKEN.findall(text):
+    for token in (match[0] for match in _TOKEN.finditer(text)):
         here = (*opened[-1][0], opened[-1][1]) if opened and opened[-1][1] is not None else target
         if token == "\n" and not opened:
             words, target, is_heading = [], target if is_json else None, False
@@ -54,14 +54,18 @@ def _places(text: str, is_json: bool) -> Iterator[tuple[Location, int]]:
         line += token.count("\n")
 
 
-def lines_of(text: str, is_json: bool) -> dict[str, int]:
-    """By the keys as messages spell them."""
+def lines_of(text: str, is_json: bool, wanted: Iterable[str]) -> dict[str, int]:
+    """By the keys as messages spell them. The text is read no further than the last of those wanted."""
     found: dict[str, int] = {}
+    missing = set(wanted)
     for location, line in _places(text, is_json):
         for depth in range(len(location), 0, -1):
             if (key := key_of(location[:depth])) in found:
                 break
             found[key] = line
+            missing.discard(key)
+        if not missing:
+            break
     return found
 
 
