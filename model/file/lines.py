@@ -1,6 +1,7 @@
 """Finds the line of a TOML or JSON text on which each key stands, and commas that may be decimal ones."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
@@ -75,6 +76,17 @@ def bare_comma(line: str) -> str | None:
     return (
         match and f'{match[1]},{match[2]} has a decimal comma. Write {match[1]}.{match[2]}, or "{match[1]},{match[2]}".'
     )
+
+
+def pasted_character(line: str) -> str | None:
+    """The same, if it is a character that came with text from a document or a web page, and may not show."""
+    if line.lstrip().startswith("```"):
+        return "``` is not part of a model. Remove the lines that start with it."
+    for character in re.findall(r"[^\x00-\x7f]", _TOKEN.sub(_masked, line)):
+        if not character.isalnum():
+            name = unicodedata.name(character, "special character").lower()
+            return f'has the character U+{ord(character):04X} ({name}) outside straight quotes ("…"). Type it again.'
+    return None
 
 
 def doubtful_lists(text: str) -> Iterator[tuple[int, str]]:

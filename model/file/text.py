@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import ModelError, Problem
-from ..limits import LARGEST_FILE
+from ..limits import DEEPEST, LARGEST_FILE
 from .inputs import read_bytes
-from .lines import bare_comma, doubtful_lists
+from .lines import bare_comma, doubtful_lists, pasted_character
 from .scan import require_quick_to_parse
 
 _MARKS = ((codecs.BOM_UTF8, "utf-8"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
@@ -46,9 +46,12 @@ def read_tables(path: Path) -> dict[str, Any]:
         require_quick_to_parse(text)
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats) if is_json(path, text) else tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
+    except RecursionError:
+        raise _refusal(f"has tables or lists more than {DEEPEST} deep. Remove them.") from None
+    except ValueError as error:
         number = int(match[1]) if (match := re.search(r"line (\d+)", str(error))) else text.count("\n") + 1
-        if advice := bare_comma(text.split("\n", number)[number - 1][:1000]):
+        line = text.split("\n", number)[number - 1][:1000]
+        if advice := bare_comma(line) or pasted_character(line):
             raise ModelError([Problem("", advice, number)]) from None
         raise _refusal(
             f"is not valid {'JSON' if is_json(path, text) else 'TOML'}: {error}. "

@@ -12,7 +12,7 @@ from builders import bar, beam, column, elastic, example, rectangle, row
 from campata import examples
 from campata.analysis import EquilibriumError
 from campata.examples import bundled
-from campata.model import Model, load
+from campata.model import Model, ModelError, load
 from campata.model.file.entry import Entry
 from campata.model.file.tables import Tables
 from campata.model.ranges import RANGES, range_of
@@ -217,3 +217,25 @@ def test_sound_models_need_no_confirmation():
     inches = elastic([{"members": "S1", "q": 2000}], e=29, beam={"spans": [336]})
     published = map(load, Path(examples.__file__).with_name("validation").glob("*.toml"))
     assert not any(map(doubted, [pier, inches, *map(example, bundled()), *published]))
+
+
+@pytest.mark.parametrize(
+    ("tables", "key"),
+    [
+        *((of_material(fck=value), "fck") for value in (2.5, 250, 25e6)),
+        *((of_material(rck=value), "rck") for value in (3, 30e3)),
+        (of_material(fck=25, density=1.6), "density"),
+        (of_material(fck=25, alpha_cc=85), "alpha_cc"),
+        ({"section": rectangle(layers=[TWICE | {"depth": 0.45}])}, "layers"),
+        ({"section": rectangle(inclined="ø10/200", inclined_angle=0.785)}, "inclined_angle"),
+        (loaded(members="S1", p=5, at=2000), "at"),
+        ({"reinforcement": [{"members": "S1", "from": 380, "top": "2ø12"}]}, "from"),
+        ({"service": {"humidity": 0.55}}, "humidity"),
+        ({"ultimate": {"redistribution": 85}}, "redistribution"),
+        ({"parameters": {"gamma_c": 150}}, "gamma_c"),
+    ],
+)
+def test_a_slip_in_a_bounded_key_is_refused(tables, key):
+    with pytest.raises(ModelError) as error:
+        beam(**tables)
+    assert key in error.value.problems[0].key
