@@ -1,10 +1,13 @@
 """What a plane model is assumed to be held by, and the loads whose absence lets a structure buckle."""
 
+from itertools import pairwise
 from math import cos, pi, radians, sin
 
+import numpy as np
 import pytest
 from buckling_models import IZ, PINNED, chain, frame, m_cr, uniform_m_cr
 from builders import rectangle, row
+from nonlinear_frame import NonlinearFrame, Rigidity
 from steel_models import CLOSE, E, steel
 
 from campata.analysis.buckling.restraints import Restraints
@@ -79,6 +82,23 @@ def test_a_bracket_that_hangs_from_its_own_column_does_not_hold_it():
     loads = [{"members": "BD", "q": 20}]
     for section in (None, rectangle()):
         assert "B" not in held(frame(nodes, members, {"A": "pinned", "G": "pinned"}, loads, section))
+
+
+@pytest.mark.parametrize("points", [[[0, 0], [1, 5], [8, 0]], [[0, 0], [1, 3], [4, 6], [7, 3], [8, 0]]])
+def test_an_a_frame_and_a_kinked_arch_buckle_as_in_a_space_analysis(points):
+    """Both follow their line of thrust, since Ncr is that of the axial forces alone."""
+    oracle, rigidity = NonlinearFrame(), Rigidity(*210e6 * np.array([21.16e-4, 480.5e-8, 480.5e-8, 961e-8 / 2.6, 0]))
+    joints = [oracle.node([x, 0, z]) for x, z in points]
+    for start, end in pairwise(joints):
+        oracle.member(start, end, [0, 1, 0], rigidity)
+    for unknown in joints[0][:6] + joints[-1][:6]:
+        oracle.spring([unknown], [1])
+    nodes, members = chain(points)
+    for joint in joints[1:-1]:
+        oracle.load(joint, np.array([0, 0, -30]))
+    supports, loads = {"A": "fixed", list(nodes)[-1]: "fixed"}, [{"nodes": list(nodes)[1:-1], "p": 30}]
+    found = row(check(frame(nodes, members, supports, loads, steel("CHS 139.7x5"))), "buckling", "AB")
+    assert found.values["n_cr_z"] / abs(found.values["n_ed"]) == pytest.approx(next(iter(oracle.modes(1)))[0], rel=0.03)
 
 
 def test_a_tie_down_is_no_second_column():
