@@ -92,15 +92,17 @@ def sideways_reaches(path: LoadPath, mesh: Mesh, cases: Response, wanted: Bools)
         if np.ptp(curve, axis=1).max() < _FELT * path.structure.length[own].min():
             continue
         ends = (path.structure.ends[own, 0] != nodes[:-1])[:, None] ^ np.array([0, 1])
-        inner = zip(nodes[1:], own, own[1:], strict=False)
         is_joint = [
-            n in topology.supported or n in topology.propped or bool(topology.bearing(n, *m)) for n, *m in inner
+            node in topology.supported
+            or node in topology.propped
+            or bool(topology.bearing(node, *chain.members[max(k - 1, 0) : k + 1]))
+            for k, node in enumerate(nodes)
         ]
         shape = _Shape(
             chain,
             np.append(0.0, np.cumsum(path.structure.length[own])),
             cases.displacements[:, nodes, :3] @ direction,
-            np.array([True, *is_joint, True]),
+            np.array(is_joint),
             np.linalg.norm(direction @ path.structure.free[nodes, :3, :3], axis=1) < 0.5,
             forces[:, own[:, None], ends] @ direction * (1, -1),
             np.abs((couples[:, own[:, None], ends] * np.cross(path.structure.axis[own], direction)[:, None]).sum(-1)),
@@ -116,7 +118,8 @@ def _bows(shape: _Shape, s: Floats, curve: Floats) -> Iterator[Reach]:
 
     `curve` is the displacement at the distances `s`: [case, sample].
     """
-    joints = np.flatnonzero(shape.is_joint)
+    if len(joints := np.flatnonzero(shape.is_joint)) < 2:
+        return
     jumps = np.abs(shape.shears[:, 1:, 0] - shape.shears[:, :-1, 1])
     holds = np.ones(shape.moved.shape, dtype=bool)
     holds[:, 1:-1] = jumps > _HOLDS * np.abs(shape.shears).max(axis=(1, 2))[:, None]
@@ -136,7 +139,7 @@ def _bows(shape: _Shape, s: Floats, curve: Floats) -> Iterator[Reach]:
             worst[is_worse, k + step] = ratios[cases, best][is_worse]
             pairs[is_worse, k + step] = np.column_stack([0 * best + start, ends[best]])[is_worse]
     kept = sorted({(start, end) for start, end in pairs.reshape(-1, 2).tolist() if end})
-    return (Reach(shape.part(*pair), (True, True)) for pair in kept)
+    yield from (Reach(shape.part(*pair), (True, True)) for pair in kept)
 
 
 def _cantilevers(shape: _Shape, is_plumb: bool) -> Iterator[Reach]:

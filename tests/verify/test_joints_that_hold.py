@@ -148,6 +148,11 @@ def test_a_post_is_a_cantilever_if_what_meets_its_head_does_not_hold_it(supports
     assert worst(tables, "deflection").utilisation == pytest.approx(1e3 * 64 / (3 * EI_TUBE) / 32, rel=5e-3)
 
 
+def test_a_free_head_is_no_end_of_a_span():
+    nodes, loads = {"A": [0, 0], "B": [0, 4]}, [{"nodes": "B", "fx": 1}]
+    assert not rows(structure(nodes, {"A B": {}}, {"A": "fixed"}, loads, sections={"s": TUBE}), "deflection")
+
+
 def pushed_sideways(supports, section=JOIST, q=0.5):
     nodes = {name: [4.0 * k, 0, 0] for k, name in enumerate(supports)}
     members = along(list(supports))
@@ -175,7 +180,17 @@ def test_a_beam_spans_sideways_between_what_holds_it_sideways(supports, q, share
     assert (found.demand, found.capacity) == pytest.approx((1e3 * share * q * span**4 / EIZ_JOIST, limit), rel=5e-3)
 
 
-def test_so_does_a_concrete_beam():
+def test_beams_that_sway_together_do_not_hold_each_other():
+    nodes = {f"{name}{k}": [4.0 * i, 1.5 * k, 0] for k in range(5) for i, name in enumerate("ABC")}
+    beams = {ends: {} for k in range(5) for ends in along(f"A{k} B{k} C{k}")}
+    links = along([f"B{k}" for k in range(5)], hinges=["start", "end"])
+    supports = {name: {"A": FORK, "B": PROP, "C": HELD}[name[0]] for name in nodes}
+    loads = [{"members": [each.replace(" ", "") for each in beams], "qy": 0.5}]
+    found = worst(structure(nodes, beams | links, supports, loads), "deflection_sideways")
+    assert found.utilisation == pytest.approx(1e3 * 5 * 0.5 * 8**4 / (384 * EIZ_JOIST) / 32, rel=5e-3)
+
+
+def test_a_concrete_beam_spans_sideways_past_a_prop():
     section = concrete(250, 500, "3d16", "3d16")
     propped = worst(pushed_sideways({"A": FORK, "B": PROP, "C": HELD}, section, 2), "deflection_sideways")
     alone = pushed_sideways({"A": FORK, "B": PROP, "C": HELD}, section, 2)
