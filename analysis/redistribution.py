@@ -58,7 +58,7 @@ class Redistribution:
         """The greatest hogging moment at each joint before redistribution."""
 
     def _run(self, member: int, node: int) -> Chain:
-        chain = self._study.columns.runs[self._study.columns.of[member]].chain
+        chain = self._study.columns.straight[self._study.columns.through_hinges[member]]
         return chain if chain.nodes[0] == node else chain.reversed()
 
     def _joint(self, node: int) -> Joint | None:

@@ -63,9 +63,9 @@ def pitched(degrees, q=5, supports=None, member=None, **tables):
     return frame(nodes, members, supports or {"A": "pinned", "C": "roller"}, loads, **tables)
 
 
-def warren(**tables):
+def warren(member=None, **tables):
     nodes = {"A": [0, 0], "B": [3, 0], "C": [6, 0], "D": [1.5, 1.5], "E": [4.5, 1.5]}
-    members = dict.fromkeys(("AB", "BC", "AD", "DB", "BE", "EC", "DE"), PINNED)
+    members = dict.fromkeys(("AB", "BC", "AD", "DB", "BE", "EC", "DE"), PINNED | (member or {}))
     loads = [{"nodes": ["D", "E"], "p": 20}]
     return frame(nodes, members, {"A": "pinned", "C": "roller"}, loads, steel("SHS 60x4"), **tables)
 

@@ -56,7 +56,7 @@ class Chords:
         # One strut angle holds from one joint to the next: the steepest that all its stirrups allow.
         shear, run = (
             np.maximum(states.by_cell(letter, 1), states.by_cell(letter, -1)),
-            members.run.study.columns.of[mesh.member],
+            members.run.study.columns.through_hinges[mesh.member],
         )
         shares = np.zeros(run.max() + 1)
         for index, section in enumerate(views):

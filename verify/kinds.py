@@ -105,7 +105,7 @@ def is_stretched_through(study: Study, states: States) -> Bools:
     couples = [
         states.largest(letter) / half for letter, half in zip("mz"[: study.structure.planes], halves, strict=False)
     ]
-    runs, peaks = study.columns.of, np.zeros((len(study.columns.runs), 2))
+    runs, peaks = study.columns.through_hinges, np.zeros((len(study.columns.runs), 2))
     np.maximum.at(peaks, runs, np.column_stack([states.largest("n", 1), np.max(couples, axis=0)]))
     return peaks[runs, 0] > peaks[runs, 1] + 1e-6
 

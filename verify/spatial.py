@@ -74,7 +74,7 @@ class Spatial:
         )
         self._check = partial(members.check, state=state, states=states)
         self._faces = members.lines.faces(is_moment=True)
-        run = members.run.study.columns.of
+        run = members.run.study.columns.through_hinges
         self._peaks = np.zeros((2, run.max() + 1))
         for peaks, sign in zip(self._peaks, (1, -1), strict=True):
             np.maximum.at(peaks, run, states.largest("m", sign))

@@ -60,14 +60,14 @@ class Critical:
         self._factors, self._diagrams = np.zeros((1, len(study.patterns.parts))), np.zeros((1, len(units.beams), 1))
         if study.in_states(*ULTIMATE) and solver.is_open.any():
             states, self._factors = sampled_states(units)
-            if len(more := unsteadied_states(units, solver.bedded_matrices, solver.is_open, self._factors)):
+            if len(more := unsteadied_states(units, solver.matrices, solver.is_open, self._factors)):
                 states = stacked([states, study.parts("gross").combined(more)])
                 self._factors = np.vstack([self._factors, more])
             demands, self._diagrams = units.demands(states), units.diagrams(states)
             demands *= demands * units.flexibility > 1e-8
             found = [solver.solve(states.take([index]), own) for index, own in enumerate(demands)]
         whole, braced, is_from_mode, is_loose = map(np.array, zip(*found, strict=True))
-        self.is_from_mode, self.is_loose = is_from_mode.any(axis=0), is_loose.any(axis=0) & ~solver.is_given
+        self.is_from_mode, self.is_loose = is_from_mode.any(axis=0), is_loose.any(axis=0)
         self.whole, self.braced = (Nearness(each, demands, units.flexibility) for each in (whole, braced))
         self.swaying = solver.swaying
 
@@ -96,28 +96,11 @@ class _Solver:
         self._units, r, self.swaying = units, units.restraints, 0.0
         is_wanted = units.is_thin.any() | ((units.kind == Z) & (not r.is_space))
         self.is_open = units.can_buckle & ~units.is_isolated & is_wanted
-        # Out of the plane of a plane model, a short given length stands for whatever holds the member there.
-        lengths = [(each.buckling_lengths or (0.0, 0.0))[1] * (not r.is_space) for each in units.study.frame.members]
-        given = np.array(lengths)[r.member]
-        self.is_given = (units.kind == Z) & (units.greatest(given == 0) == 0)
-        # It is a bed of springs on which a long strut buckles at that length's Euler load.
-        shortness = (1 - ratio(given, units.geometric[units.of[Z]], 1.0) ** 2).clip(0)
-        self._bed = (
-            ratio(np.pi**4 * units.rigidities.ei_z / 4, given**4) * np.where(shortness > 0.04, shortness, 0) ** 2
-        )
-        # The length of a free post is no promise to hold the beam under it.
-        self._bed *= ~units.is_free[units.of[Z]]
 
     @cached_property
-    def _matrices(self) -> Matrices:
+    def matrices(self) -> Matrices:
+        """With every restraint. A given buckling length is none."""
         return Matrices(self._units.restraints, self._units.rigidities)
-
-    @cached_property
-    def bedded_matrices(self) -> Matrices:
-        """For compression. A given length says nothing of twist, so the moments alone do not get them."""
-        return (
-            Matrices(self._units.restraints, self._units.rigidities, self._bed) if self._bed.any() else self._matrices
-        )
 
     @cached_property
     def _bare_matrices(self) -> Matrices:
@@ -130,17 +113,17 @@ class _Solver:
         found = _closed(local)
         if not is_open.any():
             return found
-        actions = self._matrices.actions(state, False)
+        actions = self.matrices.actions(state, False)
         actions = actions._replace(moments=0 * actions.moments)
         groups = [kind < LATERAL] if r.is_space else [kind == Y, (kind == Z) | (kind == TORSIONAL)]
         for group in groups:
             if (own := is_open & group).any():
-                new, swaying, _ = search(units, self.bedded_matrices, actions, under_compression, group, own, local)
+                new, swaying, _ = search(units, self.matrices, actions, under_compression, group, own, local)
                 found, self.swaying = found.replaced(own, new), max(self.swaying, swaying * group[0])
         if (tipping := is_open & (kind == LATERAL)).any():
             pushed = found.replaced(tipping, _closed(0 * local))
             first, *more = (
-                self._tipped(pushed, self._matrices.actions(state, is_top_loaded), is_open, groups[-1], local)
+                self._tipped(pushed, self.matrices.actions(state, is_top_loaded), is_open, groups[-1], local)
                 for is_top_loaded in {False, units.study.frame.stability.load_height == "top"}
             )
             found = first.raised(is_open, more[0]) if more else first
@@ -161,7 +144,7 @@ class _Solver:
         A member's check adds its own N and M. From the second kind each unit takes what other members add to that.
         """
         units, is_lateral = self._units, self._units.kind == LATERAL
-        bent = search(units, self._matrices, actions, under_moments, is_lateral, is_open & is_lateral, local)[0]
+        bent = search(units, self.matrices, actions, under_moments, is_lateral, is_open & is_lateral, local)[0]
         # Tension may yet hold what the moments alone would overturn.
         found = pushed.raised(is_open & is_lateral, bent._replace(is_loose=pushed.is_loose))
         group, nearest = axial | is_lateral, (found.whole * is_open)[axial | is_lateral].max()
@@ -170,9 +153,9 @@ class _Solver:
             return found
         active, worst_still = is_open & group & ~pushed.is_loose, local + self._own_part(found, local)
         both, _, lowest = search(
-            units, self.bedded_matrices, actions, under_both, group, active, 0 * local, _NEAR, worst_still
+            units, self.matrices, actions, under_both, group, active, 0 * local, _NEAR, worst_still
         )
-        if not (self._bed.any() or both.is_loose.any() or pushed.is_loose.any()):
+        if not (both.is_loose.any() or pushed.is_loose.any()):
             # On a sloping member, N and the shear each give a mode that the other cancels.
             is_false = is_open & group & (units.kind != Y) & (found.whole > _CANCELLED * lowest)
             least = np.where(is_lateral, _CANCELLED * lowest, np.minimum(local, lowest))

@@ -98,7 +98,7 @@ class Freedoms:
     def _spinning(self) -> Bools:
         """The ends of the pinned bars that no joint keeps from spinning. Their own pins do, as forks."""
         r = self._restraints
-        runs, joints = r.study.columns.of[r.member], r.joints
+        runs, joints = r.study.columns.through_hinges[r.member], r.joints
         is_pinned = r.hinges[:2].all(axis=0)
         structure = r.study.structure
         resisted = np.eye(6) - structure.free if r.is_space else 0 * structure.free
@@ -108,7 +108,7 @@ class Freedoms:
         is_tied = (is_tied & ~r.hinges[2]) | r.is_held
         is_last = r.is_outer & is_pinned
         for run in np.flatnonzero(np.bincount(runs, is_last.sum(axis=1)) > 2).tolist():
-            chain = r.study.columns.runs[run].chain
+            chain = r.study.columns.straight[run]
             is_last[runs == run] &= np.isin(joints[runs == run], [chain.nodes[0], chain.nodes[-1]])
         ends, tied = (np.bincount(runs, each.sum(axis=1))[runs, None] for each in (is_last, is_last & is_tied))
         return (is_last & (ends == 2) & (tied == 0) & ~r.hinges[2]).ravel()

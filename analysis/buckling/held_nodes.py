@@ -35,7 +35,7 @@ def floor_beams(study: Study) -> Bools:
 
     A floor shows as a distributed load of at least half the beam's own weight.
     """
-    frame, mesh, path, runs = study.frame, study.mesh, study.load_path, study.columns.of
+    frame, mesh, path, runs = study.frame, study.mesh, study.load_path, study.columns.through_hinges
     n, _, _, m, *_ = study.parts("gross")
     sections = [member.section for member in frame.members]
     surplus = -0.5 * study.structure.length * [section.material.weight * section.area / 1e6 for section in sections]
@@ -133,7 +133,8 @@ def _rigidities(study: Study) -> Floats:
 def _supports(study: Study) -> Bools:
     """The nodes that the ground holds firmly across a member, or at the end of one."""
     topology, structure, members = study.topology, study.structure, study.frame.members
-    lengths = np.array([run.length for run in study.columns.runs])[study.columns.of]
+    runs = study.columns.through_hinges
+    lengths = np.bincount(runs, structure.length)[runs]
     needed = _FULL_BRACING * _rigidities(study) / lengths**3
     # Soil does not keep steel or timber from tipping, so such a beam is held at its two ends alone.
     bedded, thin = (

@@ -47,9 +47,9 @@ class Actions(NamedTuple):
 
 
 class Matrices:
-    """`stiffness` is scaled to a unit diagonal. `rigidities` and the `sideways` bed go over the elements."""
+    """`stiffness` is scaled to a unit diagonal. `rigidities` go over the elements."""
 
-    def __init__(self, restraints: Restraints, rigidities: Any, sideways: Floats | float = 0.0) -> None:
+    def __init__(self, restraints: Restraints, rigidities: Any) -> None:
         from scipy import sparse
 
         self.restraints = r = restraints
@@ -79,7 +79,7 @@ class Matrices:
         rigid = np.where(mesh.flexible[r.first[:-1]] > 0, 1.0, _RIGID_ZONE)[:, None, None]
         ei_y, ei_z = ei_y * rigid, ei_z * rigid**r.is_space
         blocks[:, W, W] = ei_y * curved + self._integral(0, 0, mesh.soil[:, None])
-        blocks[:, V, V] = ei_z * curved + (bed + np.reshape(sideways, (-1, 1, 1))) * moved
+        blocks[:, V, V] = ei_z * curved + bed * moved
         blocks[:, TWIST, TWIST] = ei_w * curved + gi_t * sloped + height**2 * bed * moved
         for end, spring in enumerate(r.end_springs.reshape(-1, 2).T):
             blocks[:, V.start + 1 + 2 * end, V.start + 1 + 2 * end] += spring

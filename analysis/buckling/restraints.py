@@ -173,7 +173,7 @@ class Restraints:
 
     def _runs_on(self, node: int, first: int, second: int) -> bool:
         """Along a straight run, and past any node that does not hold: in space, one that no other member meets."""
-        topology, runs = self.study.topology, self.study.columns.of
+        topology, runs = self.study.topology, self.study.columns.through_hinges
         if runs[first] == runs[second]:
             return True
         own, other = self._end_at(first, node), self._end_at(second, node)

@@ -65,7 +65,7 @@ def obstacles(study: Study) -> list[Problem]:
 
 def sliding(study: Study, linear: Response) -> tuple[Bools, Floats]:
     """The members that mainly bend and would arch, under these elastic forces; and the axial force of each."""
-    mesh, (is_redundant, is_locked), run = study.mesh, arching(study), study.columns.of
+    mesh, (is_redundant, is_locked), run = study.mesh, arching(study), study.columns.through_hinges
     members, n = study.frame.members, mesh.total(linear.n[0]) / study.structure.length
     is_beam = study.load_path.is_spanning
     depth = np.array([own.outline.h / 1e3 if (own := reinforced(each.section)) else 0 for each in members])

@@ -27,7 +27,8 @@ def storey_sway(columns: Columns, levels: Floats, chords: Floats, loads: Floats,
     """
     xyz = columns.topology.structure.xyz
     first, last = (xyz[[run.chain.nodes[end] for run in columns.runs]] for end in (0, -1))
-    weights = loads.clip(0) * [run.is_upright / run.length for run in columns.runs]
+    lengths = np.array([run.length for run in columns.runs])
+    weights = loads.clip(0) * [run.is_upright for run in columns.runs] / lengths
     drifts, middle = chords[:, :2] * np.sign(last - first)[:, 2, None, None], (first + last) / 2
     storey = np.searchsorted(levels, middle[:, 2])
     shifts, shifted, twisted = [], 0 * work, 0 * work
@@ -36,7 +37,7 @@ def storey_sway(columns: Columns, levels: Floats, chords: Floats, loads: Floats,
         arms = middle[:, :2] - weight @ middle[:, :2] / weight.sum()
         around = arms[:, ::-1] * (-1, 1)
         shift = np.einsum("r,rkm->km", weight, drifts)
-        shifts.append(shift)
+        shifts.append(np.einsum("r,rkm->km", weight * lengths, drifts))
         shifted = shifted + (shift**2).sum(axis=0) / weight.sum()
         turning = np.einsum("r,rk,rkm->m", weight, around, drifts)
         twisted = twisted + turning**2 / max(weight @ (around**2).sum(axis=1), 1e-6 * weight.sum())
@@ -44,6 +45,7 @@ def storey_sway(columns: Columns, levels: Floats, chords: Floats, loads: Floats,
         return Sway(work < -np.inf, work < -np.inf)
     leaning = np.einsum("r,rkm->m", weights, drifts**2)
     is_main = leaning > _MAINLY * work
+    # The sway imperfection does the work θ·Σ N·drift on a mode.
     agreement = ratio(np.linalg.norm(np.sum(shifts, axis=0), axis=0), np.linalg.norm(shifts, axis=1).sum(axis=0))
     return Sway(
         is_main & (shifted + twisted > _TOGETHER * leaning),

@@ -53,7 +53,10 @@ def unbraced_length(k1: float, k2: float) -> float:
 
 
 class Columns:
-    """`runs` holds every member once, and `of` is the number of each member's run."""
+    """`runs` holds every member once, and `of` is the number of each member's run.
+
+    A hinge ends a run as a joint does. `straight` and `through_hinges` are the same without that rule.
+    """
 
     def __init__(self, load_path: LoadPath) -> None:
         topology, law = load_path.topology, load_path.law
@@ -61,12 +64,15 @@ class Columns:
         structure = topology.structure
         members = structure.frame.members
         upright = load_path.is_standing
-        chains = [
+        straight = [
             chain for kind in (upright, ~upright) for chain in topology.straight_runs(np.flatnonzero(kind).tolist())
         ]
-        self.of = np.zeros(len(members), dtype=int)
-        for index, chain in enumerate(chains):
-            self.of[list(chain.members)] = index
+        chains = [piece for chain in straight for piece in self._between_hinges(chain)]
+        self.of, self.through_hinges = np.zeros((2, len(members)), dtype=int)
+        for numbers, own in ((self.of, chains), (self.through_hinges, straight)):
+            for index, chain in enumerate(own):
+                numbers[list(chain.members)] = index
+        self.straight = straight
         lengths = np.bincount(self.of, structure.length)
         self._chains = chains
         self._stiffness = 1 / np.array(
@@ -94,6 +100,17 @@ class Columns:
         """The field of the position along each run, from 0 to 1, and each member's direction in its run (±1)."""
         distance, sense = self.topology.distances(self._chains, mesh)
         return distance / mesh.spread(np.array([run.length for run in self.runs])[self.of]), sense
+
+    def _between_hinges(self, chain: Chain) -> list[Chain]:
+        members, nodes, planes = chain.members, chain.nodes, range(self.topology.structure.planes)
+        hinges = [
+            k
+            for k in range(1, len(members))
+            if any(
+                self.topology.is_hinged(each, nodes[k], plane) for each in members[k - 1 : k + 1] for plane in planes
+            )
+        ]
+        return [Chain(members[low:high], nodes[low : high + 1]) for low, high in pairwise([0, *hinges, len(members)])]
 
     def _restrained(
         self, chain: Chain, plane: int, is_upright: bool, is_free: bool, shares: Floats

@@ -171,10 +171,10 @@ def test_a_beam_that_hangs_from_rods_has_nothing_to_hold_its_twist():
     assert row(check(model), "lateral_restraint", "AB").status == "not_checked"
 
 
-def test_the_length_given_for_a_chord_holds_the_web_too():
+def test_the_restraints_of_a_chord_hold_the_web_too():
     nodes = {"A": [0, 0], "B": [3, 0], "C": [6, 0], "D": [0, 1], "E": [3, 1], "F": [6, 1]}
     members = {name: {} for name in ("AB", "BC", "AD", "BE", "CF", "AE", "EC")}
-    members |= {name: {"buckling_length": [3, 0.5]} for name in ("DE", "EF")}
+    members |= {name: {"restraints": 0.5} for name in ("DE", "EF")}
     model = frame(nodes, members, {"A": "pinned", "C": "roller"}, [{"nodes": "E", "p": 20}], steel("SHS 60x4"))
     values = row(check(model), "buckling", "AE").values
     assert values.get("l0", values.get("l0_z")) <= sqrt(10) * 1.02

@@ -131,7 +131,7 @@ class Plastic:
         return mode and mode.alpha
 
     def _hinges(self, found: Mechanism, forces: Forces, state: str) -> list[dict[str, Any]]:
-        mesh, frame, runs = self._study.mesh, self._study.frame, self._study.columns.of
+        mesh, frame, runs = self._study.mesh, self._study.frame, self._study.columns.through_hinges
         groups = self._together(found.hinges)
         points = found.hinges.take(np.array([own[np.abs(found.rotations[own]).argmax()] for own in groups], dtype=int))
         turns = np.array([found.rotations[own].sum() for own in groups])

@@ -224,7 +224,7 @@ def cages_of(study: Study, catalogue: Catalogue) -> list[Cage]:
 
     chains = topology.chains(
         [index for index, member in enumerate(members) if is_designed(member) and not has_faces(member)],
-        lambda node, a, b: study.columns.of[a] == study.columns.of[b] and kind(a) == kind(b),
+        lambda node, a, b: study.columns.through_hinges[a] == study.columns.through_hinges[b] and kind(a) == kind(b),
     )
     pools = pooled(study, chains, lambda chain: kind(chain.members[0]))
     options = cache(lambda name, role, hoop: list(_every_option(catalogue, name, role, hoop)))
