@@ -7,7 +7,8 @@ from ..errors import suggestion
 from .actions import Load
 from .rows import Rows
 from .structure import Member
-from .symbols import SPELLING, Unit, normalised, unit_named
+from .symbols import Unit, unit_named
+from .titles import doubtful_units
 
 NOTE = "note"
 """The key of the columns that are skipped."""
@@ -99,6 +100,7 @@ def with_units(columns: list[Column], head: list[Any], above: Rows, below: Rows)
         _require_no_shared_unit(columns, unstated, unit_rows[0][0])
     for number, cells in titles:
         _require_title(columns, unstated, number, cells)
+    _require_no_unit_in_notes(columns, unstated, below)
     return columns, below
 
 
@@ -152,14 +154,11 @@ def _require_title(columns: list[Column], unstated: list[Column], number: int, c
         raise ValueError(f"has what may be data in row {number}, above its heading. Move or remove it.")
     over = {own: str(cell) for own, cell in zip(columns, cells, strict=False) if cell != ""}
     for own in unstated:
-        named = [name for text in texts for name in _units_in(text) if _would_rescale(own, name)]
+        named = _doubtful(own, "; ".join(texts))
         if all(each.measure is not None for each in over) and _is_unknown_unit(own, over.get(own, "")):
             named.append(over[own])
         if named:
-            raise ValueError(
-                f'has "{named[0]:.30}" in row {number}, above its heading, which may be the unit of "{own.key}". '
-                f'Give the unit in the heading, like "{own.key} [{own.measure}]".'
-            )
+            raise _may_be_the_unit(own, named[0], f"in row {number}, above its heading")
 
 
 def _is_unknown_unit(own: Column, text: str) -> bool:
@@ -167,25 +166,22 @@ def _is_unknown_unit(own: Column, text: str) -> bool:
     return bool(_LIKE_A_UNIT.fullmatch(text)) and not is_word and not own.size(_bare(text))
 
 
-def _units_in(title: str) -> list[str]:
-    """Those that a title names by themselves: "loads in t/m" has one; "30x50 cm" and "DM 2018" have none."""
-    title = re.sub(r"\btonnellate\b|\btonn?(?:e?s)?\b", "t", title[:500], flags=re.IGNORECASE)
-    title = re.sub(r"\b(c)entimet\w+|\b(m)illimet\w+", r"\1\2m", normalised(title))
-    title = re.sub(r"\b(?:dm|[a-z])\.? \d|^[a-z] - ", "0", title)
-    found = re.finditer(r"(\d ?|\bin |[\[(:,=] ?|^)?((?<![^\W\d])[a-wyz°][\w°/*^]*)", title)
-    return [
-        word
-        for before, word in (each.groups() for each in found)
-        if SPELLING.fullmatch(word) and not (before or "")[:1].isdigit() and (before or len(word.rstrip("234")) > 1)
-    ]
+def _doubtful(own: Column, text: str) -> list[str]:
+    return [*doubtful_units(text, own.size(own.measure or "") or Unit())]
 
 
-def _would_rescale(own: Column, name: str) -> bool:
-    """Whether a unit differs from the column's own, or from the kN or the m that this is made of."""
-    unit, measure = own.size(name), own.size(own.measure or "")
-    if not (unit and measure):
-        return False
-    if unit.powers == measure.powers:
-        return unit != measure
-    is_base = sorted(unit.powers)[-1] == sum(map(abs, unit.powers)) == 1
-    return is_base and unit.size != 1 and measure.powers[unit.powers.index(1)] != 0
+def _require_no_unit_in_notes(columns: list[Column], unstated: list[Column], rows: Rows) -> None:
+    """A note of a few words with no figure, such as "in t/m", may be a unit. A last capital, "side N", is a name."""
+    places = [index for index, own in enumerate(columns) if own.key == NOTE]
+    notes = {str(cells[index]): number for number, cells in rows[::-1] for index in places if index < len(cells)}
+    for text, number in notes.items():
+        for own in unstated if len(text.split()) <= 4 and not re.search(r"(?<![\w^])\d", text) else ():
+            if _doubtful(own, re.sub(r"(?<!\bin) [A-Z]$", "", text)):
+                raise _may_be_the_unit(own, text, f"in the note of row {number}")
+
+
+def _may_be_the_unit(own: Column, text: str, where: str) -> ValueError:
+    return ValueError(
+        f'has "{text:.30}" {where}, which may be the unit of "{own.key}". '
+        f'Give the unit in the heading, like "{own.key} [{own.measure}]".'
+    )

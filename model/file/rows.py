@@ -27,10 +27,16 @@ class Reading(NamedTuple):
 
 
 class Figure(str):
-    """A cell that is surely a number, though it may be meant as a name. `unit` is one that its format shows."""
+    """A cell that is surely a number, though it may be meant as a name. `unit` is the text that its format adds."""
 
     value: float
     unit: str = ""
+
+
+class Formatted(str):
+    """A text in a cell whose format has a `unit`, which a spreadsheet may not show beside a text."""
+
+    unit: str
 
 
 class Uncalculated(str):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeGuard
 
 from ..errors import ModelError, Problem
 from .columns import KEYS, NEEDED, NOTE, Column, column, heading, with_units
-from .rows import Figure, Reading, Rows, Uncalculated, csv_readings
+from .rows import Figure, Formatted, Reading, Rows, Uncalculated, csv_readings
 from .splits import require_closed_quotes, require_whole_numbers
 from .units import Cell
 
@@ -155,13 +155,30 @@ def _under_heading(
 
 def _entry(table: str, columns: list[Column], number: int, cells: list[Any]) -> dict[str, Any]:
     entry = {}
-    for (key, unit, _), cell in zip([*columns, *[Column("")] * len(cells)], cells, strict=False):
+    for own, cell in zip([*columns, *[Column("")] * len(cells)], cells, strict=False):
+        key, unit, _ = own
+        if own.measure is not None and isinstance(cell, Figure | Formatted) and cell.unit:
+            _require_clear_format(own, number, cell)
         if cell != "" and not key:
             raise ValueError(f'has "{cell!s:.30}" under no heading in row {number}. A comma may have split a number.')
         if cell != "" and key != NOTE:
             is_name = key in _NAMES or (table == "members" and key in ("from", "to"))
             entry[key] = _text(cell) if is_name else _value(key, unit, cell)
     return entry
+
+
+def _require_clear_format(own: Column, number: int, cell: Figure | Formatted) -> None:
+    """A number takes the unit of its format. A text does not, so it must have its own or agree with the column."""
+    shown = own.size(cell.unit)
+    if isinstance(cell, Figure):
+        is_clear = shown is not None
+    else:
+        is_clear = bool(re.search("[a-df-wyz]", cell.lower())) or shown == own.size(own.unit or own.measure or "")
+    if not is_clear:
+        raise ValueError(
+            f"has the number format '{cell.unit:.40}' in row {number}, which cannot be taken as the unit of "
+            f'"{own.key}". Give the cell a plain format, and the unit in the heading, like "{own.key} [{own.measure}]".'
+        )
 
 
 def _text(cell: Any) -> str:

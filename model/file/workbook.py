@@ -16,8 +16,18 @@ from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from ..limits import LARGEST_FILE
 from .inputs import read_bytes
-from .rows import GRID_COLUMNS, GRID_ROWS, MOST_COLUMNS, Figure, Rows, Uncalculated, filled, too_long, too_wide
-from .symbols import unit_named
+from .rows import (
+    GRID_COLUMNS,
+    GRID_ROWS,
+    MOST_COLUMNS,
+    Figure,
+    Formatted,
+    Rows,
+    Uncalculated,
+    filled,
+    too_long,
+    too_wide,
+)
 
 _TOP = 100
 """The rows that tell what a sheet holds."""
@@ -25,7 +35,15 @@ _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+):[A-Z]+(\d+)"
 _STALE = re.compile(rb"""\bfullCalcOnLoad\s*=\s*["'](?:1|true)|\bcalc(?:Completed|OnSave)\s*=\s*["'](?:0|false)""")
 """How a workbook says that the values saved with its formulas are not their results."""
 _ROW, _CELL = re.compile(rb"<(?:\w+:)?row[\s>]"), re.compile(rb"<(?:\w+:)?c[\s>/]")
-_SHOWN_UNIT = re.compile(r"""(?:General|[#0?])((?:"[^"]*"|\\.|\s)+)(?:_.)?(?:;|$)""")
+_FORMAT_PART = re.compile(
+    r"""
+    "(?P<quoted>[^"]*)" | \\(?P<escaped>.) | \[\$(?P<currency>[^\]-]*)[^\]]*\]
+    | (?P<scale>(?<=[\#0?]),+(?![\#0?,])) | \[[^\]]*\] | [_*]. | General | E[+-] | [\#0?]\s*/\s*[\d?\#]+ | [\#0?.,@%]
+    | (?P<plain>.)
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+"""The named parts of a number format write text or, for `scale`, divide by a thousand. The rest lay digits out."""
 
 
 def worksheets(path: Path, names: tuple[str, ...], is_wanted: Callable[[Rows], bool] | None) -> list[Rows]:
@@ -110,14 +128,23 @@ def _rows(sheet: Any, is_stale: bool) -> Iterator[tuple[int, list[Any]]]:
 
 
 def _shown_units(book: Any) -> dict[int, str]:
-    """By style, the unit that a number format such as 0.00 "t/m" writes after the figure."""
-    found = {}
-    for index, style in enumerate(book._cell_styles):
-        custom = style.numFmtId - BUILTIN_FORMATS_MAX_SIZE
-        suffix = _SHOWN_UNIT.search(book._number_formats[custom]) if 0 <= custom < len(book._number_formats) else None
-        if suffix and unit_named(text := re.sub(r'["\\\[\]]', "", suffix[1]).strip()):
-            found[index] = text
-    return found
+    """By style, whatever a number format such as 0.00 "t/m" writes beside the figure."""
+    texts = dict(enumerate(map(_written_by, book._number_formats), start=BUILTIN_FORMATS_MAX_SIZE))
+    return {index: text for index, style in enumerate(book._cell_styles) if (text := texts.get(style.numFmtId))}
+
+
+def _written_by(number_format: str) -> str:
+    """Its text without signs, brackets and currency; or the whole format, if it scales or has several texts."""
+    sections = [""]
+    for part in _FORMAT_PART.finditer(number_format):
+        if part["scale"]:
+            return number_format
+        if part["plain"] == ";":
+            sections.append("")
+        elif part.lastgroup:
+            sections[-1] += part[part.lastgroup]
+    texts = {text for each in sections if (text := each.strip(" \xa0+-–—()[].€$£"))}
+    return number_format if len(texts) > 1 else "".join(texts)
 
 
 def _shown(cell: dict[str, Any], units: dict[int, str], is_stale: bool) -> Any:
@@ -128,6 +155,10 @@ def _shown(cell: dict[str, Any], units: dict[int, str], is_stale: bool) -> Any:
         figure = Figure(f"{value:.15g}")
         figure.value, figure.unit = value, units[cell["style_id"]]
         return figure
+    if isinstance(value, str) and value.strip() and cell["style_id"] in units:
+        text = Formatted(value.strip())
+        text.unit = units[cell["style_id"]]
+        return text
     return value if isinstance(value, int | float) else "" if value is None else str(value).strip()
 
 

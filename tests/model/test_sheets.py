@@ -193,7 +193,7 @@ TONNES = 2.7 * 9.80665
         ("T - DM 17/01/2018\ncaso;aste;q\ng;T;27", 27), ("caso;aste;q\n;;[-]\ng;T;27", 27),
         (";;Carichi\ncaso;aste;q\ng;T;27", 27), ("case,members,q\ng,T,27,", 27),
         ('case,members,q,note\ng,T,27,"floor:\nscreed, tiles, plaster"', 27),
-        ("case,members,q,note\ng,T,27,2 floors", 27),
+        ("case,members,q,note\ng,T,27,2 floors", 27), ("case,members,q,note\ng,T,27,side N", 27),
         ("caso;aste;q" + ";" * 16_000 + "\ng;T;27" + "\n;;" * 250_000, 27),
     ],
     ids=lambda value: str(value)[:40],
@@ -291,3 +291,66 @@ def test_a_heading_merged_with_its_row_of_units(tmp_path):
     table = [["Caso", "Aste", "q"], [None, None, "t/m"], ["g", "T", 2.7]]
     workbook(tmp_path, {"Carichi": table}, [("Carichi", "A1:A2"), ("Carichi", "B1:B2")])
     assert [each.q for each in loads_of(tmp_path / "telaio.xlsx")] == [pytest.approx((TONNES,))]
+
+
+def formatted(folder, number_format, value=2.7):
+    path = written(folder, lambda book, sheet: sheet.write("C2", value, book.add_format({"num_format": number_format})))
+    return loads_of(path)[0].q
+
+
+@pytest.mark.parametrize(
+    ("number_format", "q"),
+    [
+        *((each, TONNES) for each in ('0.00" t/ml."', "0.00\\ [$t/m]", '"t/m "0.00', '0.00_ "t/m"', '0.00" (t/m)"')),
+        ('0.00_)" t/m";[Red]\\-0.00" t/m";"-"', TONNES), ("0.0\\ \\t\\/\\m", TONNES), ('General" t/m"', TONNES),
+        *((each, 2.7) for each in ("#,##0.000", "0.0E+00", "+0.0;[Red](0.0)", "# ?/8", "[$-410]0.000")),
+        ('_-* #,##0.00\\ "€"_-;\\-* #,##0.00\\ "€"_-;_-* "-"??\\ "€"_-;_-@_-', 2.7),
+    ],
+)  # fmt: skip
+def test_a_number_format_gives_its_unit_wherever_it_stands(tmp_path, number_format, q):
+    assert formatted(tmp_path, number_format) == pytest.approx((q,))
+
+
+@pytest.mark.parametrize(
+    ("number_format", "value"),
+    [
+        *((f'0.00" {unit}"', 2.7) for unit in ("ton/m", "t/mt", "q/m", "Ton/ml", "x10")),
+        ('0.0,"t/m"', 2700), ("0.0,", 2700), ('[<1]0" kg/m";0" t/m"', 2.7), ('@" t/m"', "2,7"), ('0" t/m"', "2,7"),
+    ],
+)  # fmt: skip
+def test_a_number_format_that_cannot_be_read_is_refused(tmp_path, number_format, value):
+    with pytest.raises(ModelError, match=r"number format .* row 2.*q \[kN/m\]"):
+        formatted(tmp_path, number_format, value)
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Units: Tonf, m, C", "Carichi in t/mt", "Unità t e m", "Unità di misura t, m", "Carichi piano 1 t/m",
+        "Carichi in Tonf/m", "Carichi in quintali al metro", "Carichi in q/m", "Carichi x10", "Loads in kip per ft",
+        "Carichi t", "Carichi in kg/mq", "Carichi piano 2 daN", "Unità: tecniche", "Carichi in t 2024", "Chili",
+    ],
+)  # fmt: skip
+def test_a_title_that_may_hold_a_unit_needs_one_in_the_heading(tmp_path, title):
+    with pytest.raises(ModelError, match="may be the unit"):
+        from_csv(tmp_path, f"{title}\ncaso;aste;q\ng;T;2,7")
+    assert from_csv(tmp_path, f"{title}\ncaso;aste;q [t/m]\ng;T;2,7")[0].q == pytest.approx((TONNES,))
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Units: kN, m, C", "Unità di misura: kN e metri", "Telaio n. 3 in c.a., SLU/SLE", "Travi T1 e T2, C25/30",
+        "Unità strutturale 2", "Pilastri 30 x 100 cm", "Acciaio da 450 N/mm2", "Carichi G1/G2 (D.M. 2018)",
+    ],
+)  # fmt: skip
+def test_an_ordinary_title_is_skipped(tmp_path, title):
+    assert from_csv(tmp_path, f"{title}\ncaso;aste;q\ng;T;27")[0].q == (27,)
+
+
+@pytest.mark.parametrize(
+    "text", ["caso;aste;q;nota\ng;T;2,7;in t/m", "Carichi in t/m\ncaso;aste;q [t/m];p;at [m]\ng;T;;2;1"]
+)
+def test_a_unit_in_a_note_or_of_another_column_is_not_dropped(tmp_path, text):
+    with pytest.raises(ModelError, match="may be the unit"):
+        from_csv(tmp_path, text)

@@ -1,0 +1,87 @@
+"""Finds in free text, such as a sheet's title, what may be the unit of a column."""
+
+import re
+from collections.abc import Iterator
+
+from .symbols import Unit, normalised, unit_named
+
+_SPELT_OUT = {
+    r"tonnellat[ae]|tonn?(?:e?s)?": "t", r"centimet\w+": "cm", r"millimet\w+": "mm", r"decimet\w+": "dm",
+    r"met(?:r[ioe]|er)s?": "m", r"[ck]h?ilonewtons?": "kn",
+}  # fmt: skip
+_WORD = r"(?:[^\W\d_]|°)+(?:\^-?\d|[234](?!\d))?"
+_TERM = re.compile(rf"{_WORD}(?: ?[/*] ?{_WORD})*")
+_FOREIGN_FORCE = re.compile(
+    r"tonn?e?s?[-_]?f?m?|tn|quintal\w*|ql|qli|kgs|kgp|kp|mp|kips?|lbf?s?|pounds?|libbre|[pk][sl]f|ksi"
+    r"|chil[io]|kilos?|(?:ch|k)ilogramm?\w*|\w*newtons?"
+)
+_FOREIGN_LENGTH = re.compile(r"ft|feet|foot|inch(?:es)?|pollici|km")
+_MULTIPLIER = re.compile(
+    r"(?<![\w.,])(?<!\d )[x*/] ?10+\b|\b10 ?\^ ?-?\d|\b(?:migliaia|centinaia|decine|thousands|hundreds)\b|\bq\.li\b"
+)
+_ANNOUNCED = re.compile(
+    r"\b(?:units?|unit[aà]'?(?! strutt| immob| abit)(?: di misura)?"
+    r"|u\.? ?d?\.? ?m|(?:espress[aeio]|expressed) in)\b(.*)"
+)
+_FILLER = re.compile(r"ed?|and|in|al|per|si|forz[ae]|carichi|lunghezze|forces?|loads|lengths?")
+
+
+def doubtful_units(text: str, measure: Unit) -> Iterator[str]:
+    """The words that may put a column in another unit than `measure`, or that look like a unit and cannot be read.
+
+    "Loads in t/m" has one. "Beam T 30x50 cm", "DM 2018" and, over line loads, "a floor of 400 kg/m2" have none.
+    """
+    text = normalised(text[:2000])
+    for words, symbol in _SPELT_OUT.items():
+        text = re.sub(rf"\b(?:{words})\b", symbol, text)
+    yield from _MULTIPLIER.findall(text)
+    announced = _ANNOUNCED.search(text)
+    for found in _TERM.finditer(text):
+        term, before, after = found[0], text[: found.start()][-20:], text[found.end() :][:20]
+        is_announced = bool(announced and found.start() >= announced.start(1))
+        words = re.findall(r"[^\W\d]+", term)
+        if unit := unit_named(term):
+            is_harmless = not is_announced and _is_name_or_quantity(term, before, after, unit, measure)
+            if not is_harmless and _would_rescale(unit, words, measure):
+                yield term
+        elif (is_announced and not _FILLER.fullmatch(term)) or _is_foreign(words, measure):
+            yield term
+
+
+def _is_name_or_quantity(term: str, before: str, after: str, unit: Unit, measure: Unit) -> bool:
+    """A number before a unit may only count a floor, so a quantity is harmless only if it is of another kind."""
+    if re.search(r"(?:\bin|[\[(]) ?$", before):
+        return False
+    if len(term.rstrip("234")) == 1 or term == "dm":
+        is_numbered = term[-1].isdigit() or re.match(r"[.°]? ?\d", after)
+        if (
+            is_numbered
+            or re.search(r"\b(?:trave|beam|sezione|section|a) $", before)
+            or (not before and after[:2] == " -")
+        ):
+            return True
+    if re.search(r"\d ?[x*] ?[\d.,]+ ?$", before) and not unit.powers[0]:
+        return True
+    is_force = unit.powers[0] and not unit.powers[1]
+    return bool(re.search(r"\d ?$", before)) and unit.powers != measure.powers and not is_force
+
+
+def _would_rescale(unit: Unit, words: list[str], measure: Unit) -> bool:
+    """Whether a unit differs from the measure, or has another force or length than the kN and m in it."""
+    if unit.powers == measure.powers:
+        return unit != measure
+    parts = [each for word in words if (each := unit_named(word)) and each.size != 1]
+    is_length = [not each.powers[0] and each.powers[1] for each in parts]
+    return bool(
+        (measure.powers[0] and any(each.powers[0] for each in parts))
+        or (measure.powers[1] and any(is_length) and (measure.powers[0] or not unit.powers[0]))
+    )
+
+
+def _is_foreign(words: list[str], measure: Unit) -> bool:
+    """Whether a term that cannot be read has a unit from elsewhere, or a force or a length in a product or a ratio."""
+    for base, foreign in enumerate((_FOREIGN_FORCE, _FOREIGN_LENGTH)):
+        known = (unit_named(word) for word in words if len(words) > 1)
+        if measure.powers[base] and (any(map(foreign.fullmatch, words)) or any(u and u.powers[base] for u in known)):
+            return True
+    return False
