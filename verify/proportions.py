@@ -6,7 +6,9 @@ from functools import cache, partial
 
 import numpy as np
 
+from ..analysis.buckling.restraints import Restraints
 from ..analysis.redistribution import MOST_SPAN_RATIO
+from ..analysis.study import Study
 from ..model.numerics import Floats
 from ..model.phrases import Phrase
 from ..model.sections.section import ConcreteSection
@@ -40,26 +42,42 @@ def _narrow_beams(members: Members) -> list[Row]:
     """Those that no floor holds, and that EN 1992-1-1 (5.40a) does not clear of lateral buckling."""
     study, frame, rows = members.run.study, members.frame, []
     floored = {load.member for panel in frame.panels for load in panel.loads}
-    # A plane model's beams are under a floor, unless it says where they are held.
-    is_spaced = np.array([bool(each.restraints) and not isinstance(each.restraints, str) for each in frame.members])
-    for index in np.flatnonzero(members.lines.is_beam & (~study.structure.held | is_spaced)).tolist():
-        member, section = frame.members[index], members.upright(members.mesh.first[index])
-        if section and section.extent and index not in floored and not member.soil:
-            (h, b), run = section.extent, study.columns.runs[study.columns.of[index]]
-            length = (
-                np.diff(np.unique([0, *member.restraints, member.length])).max() if is_spaced[index] else run.length
-            )
-            if h > b and (slenderness := 1e3 * length / b) > (limit := 50 / (h / b) ** (1 / 3)):
-                reason = Phrase(
-                    "l/b = {:.0f} exceeds {:.0f}, and no panel or diaphragm holds the beam", slenderness, limit
+    sizes = {
+        index: section.extent
+        for index in np.flatnonzero(members.lines.is_beam).tolist()
+        if (section := members.upright(members.mesh.first[index])) and section.extent
+        if section.extent[0] > section.extent[1] and index not in floored and not frame.members[index].soil
+    }
+    lengths = _unbraced_lengths(study) if sizes else np.zeros(0)
+    for index, (h, b) in sizes.items():
+        if (slenderness := 1e3 * float(lengths[index]) / b) > (limit := 50 / (h / b) ** (1 / 3)):
+            reason = (
+                Phrase("l/b = {:.0f} exceeds {:.0f}, and no panel or diaphragm holds the beam", slenderness, limit)
+                if frame.is_space
+                else Phrase(
+                    "l/b = {:.0f} exceeds {:.0f}: if a floor or bracing holds the beam, give it `restraints`",
+                    slenderness,
+                    limit,
                 )
-                rows.append(
-                    Row(
-                        check="lateral_torsional_buckling", member=member.name, status="not_checked",
-                        clause="EN 1992-1-1 §5.9", reason=reason,
-                    )
-                )  # fmt: skip
+            )
+            rows.append(
+                Row(
+                    check="lateral_torsional_buckling", member=frame.members[index].name, status="not_checked",
+                    clause="EN 1992-1-1 §5.9", reason=reason,
+                )
+            )  # fmt: skip
     return rows
+
+
+def _unbraced_lengths(study: Study) -> Floats:
+    """Each member's longest between the places that hold it sideways. A plane cantilever's counts twice."""
+    structure, runs = study.structure, study.columns.through_hinges
+    if study.frame.is_space:
+        return np.bincount(runs, structure.length)[runs] * ~structure.held
+    restraints, found = Restraints(study), np.zeros(len(runs))
+    lengths = np.array([(each.high - each.low) * (1 + any(each.is_tip)) for each in restraints.segments])
+    np.maximum.at(found, restraints.member, lengths[restraints.segment] * ~(restraints.is_full | restraints.is_top))
+    return found
 
 
 class _Rules:

@@ -44,6 +44,11 @@ _LOAD_HEIGHTS = {
     "centre": Phrase("For lateral-torsional buckling the loads act at the shear centre."),
     "top": Phrase("For lateral-torsional buckling the loads act on top of the members."),
 }
+_OUT_OF_THE_PLANE = Phrase(
+    "Out of the plane, the structure is taken as held at its supports, at the joints of floor beams with "
+    "columns, along concrete beams under a floor, and where the model says so. The bracing that holds "
+    "these places is not checked."
+)
 CONNECTIONS = Phrase("Not covered: the connections of steel and timber, their bracing, and their durability.")
 NOT_COVERED = Phrase(
     "Not covered: anchorage and closer ties at joints, joints, shear in flanges, bearings, the ground, punching, "
@@ -65,6 +70,7 @@ class Verdict:
         rows = [*ultimate_rows(members, struts), *plain_rows(members, struts), *service_rows(members)]
         deflections, self._deflector = deflection_rows(run.whole)
         notes = self._deflector.assumptions() if self._deflector else []
+        notes += [_OUT_OF_THE_PLANE] * (not frame.is_space)
         warnings: list[str] = []
         for material in materials_in(frame):
             rows += material.rows(members, warnings)
@@ -258,11 +264,4 @@ def _assumptions(frame: Frame, rows: list[Row]) -> list[str]:
         )
     else:
         notes.append(Phrase("A plane model has no torsion."))
-        notes.append(
-            Phrase(
-                "Out of the plane, the structure is taken as held at its supports, at the joints of floor beams with "
-                "columns, along concrete beams under a floor, and where the model says so. The bracing that holds "
-                "these places is not checked."
-            )
-        )
     return notes

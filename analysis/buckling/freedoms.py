@@ -62,7 +62,12 @@ class Freedoms:
             (2, hinges[0], end, 1.0),
             (4, r.is_fork | r.is_shared, np.where(r.is_shared, first, end), np.where(r.is_shared, np.sign(facing), 1)),
             (5, hinges[2] & ~is_fixed_twist, end, 1.0),
-            (6, can_twist, np.where(warps_on & can_twist[r.onward], first, end), 1.0),
+            (
+                6,
+                can_twist & ~r.is_unwarped,
+                np.where(warps_on & can_twist[r.onward], first, end),
+                1.0,
+            ),
         ]
         entries = [
             (place[on, k], place[owner[on], k], np.broadcast_to(sign, on.shape)[on]) for k, on, owner, sign in own
@@ -122,6 +127,7 @@ class Freedoms:
         free = r.at_joints(structure.free, np.eye(6))
         if not r.is_space:
             free[:, 1, 1], free[:, 3, 3], free[:, 5, 5] = (~r.is_held_joint,) * 3
+            free[r.is_mirrored_joint, 5, 5] = False
         # Only a roller's axes are turned, and they turn about Y.
         axes = np.tile(np.eye(6), (r.joint_count, 1, 1))
         for node, _, _, angle in structure.frame.supports:

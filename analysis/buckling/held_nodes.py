@@ -55,7 +55,8 @@ def floor_beams(study: Study) -> Bools:
 def held_nodes(study: Study) -> Bools:
     """The supports, and the joints of floor beams with columns."""
     supports, ei, (pushes, weights) = _supports(study), _rigidities(study), _gravity_forces(study)
-    topology, frames, held = study.topology, _Frames(study), supports.copy()
+    topology, frames = study.topology, _Frames(study)
+    held = supports & ~(_is_cut(study) & ~np.isin(np.arange(len(supports)), list(frames.below)))
     for node, column in frames.below.items():
         arms = [m for m in topology.bearing(node) if not frames.is_plumb[m]]
         handed = sum(weights[m, topology.ends[m].index(node)] for m in arms)
@@ -69,6 +70,24 @@ def held_nodes(study: Study) -> Bools:
                 span *= pushes[other].max() > _LEAST_LOAD or ei[other] > _FRAMING * min(ei[beam], ei[column])
             held[node] |= span > 0 and (is_loaded or (ei[beam] > least * span and not topology.is_hinged(beam, node)))
     return held
+
+
+def mirrored_nodes(study: Study) -> Bools:
+    """Those of the supports that may stand for a plane of symmetry: they fix ux and ry, and carry no weight."""
+    found = np.zeros(len(study.frame.nodes), dtype=bool)
+    for node, fixed, springs, angle in study.frame.supports:
+        found[node] = fixed[0] and fixed[4] and not (fixed[2] or springs[2] or angle)
+    return found
+
+
+def _is_cut(study: Study) -> Bools:
+    """The supports that carry no weight, and may only stand for the rest of a member that the model leaves out."""
+    topology, structure, found = study.topology, study.structure, mirrored_nodes(study)
+    for node in {hold.node for hold in structure.holds} - {h.node for h in structure.holds if h.direction[2]}:
+        along = [m for m in topology.at[node] if abs(structure.axis[m, 0]) >= _ACROSS]
+        found[node] |= bool(along) and not any(topology.runs_onward(node, *pair) for pair in combinations(along, 2))
+    found[structure.ends[[bool(member.soil) for member in study.frame.members]]] = False
+    return found
 
 
 def free_joints(study: Study, is_held: Bools) -> list[int]:

@@ -11,7 +11,7 @@ from ...model.numerics import Bools, Floats, Ints
 from ..load_path.standing import idle_members, loaded_members
 from ..study import Study
 from ..topology import Chain, components
-from .held_nodes import floor_beams, held_nodes
+from .held_nodes import floor_beams, held_nodes, mirrored_nodes
 
 _ONWARD, _NEARLY_STRAIGHT, _STRAIGHT = 0.7, 0.995, 0.99995
 """The cosines of the kinks, of 45°, 6° and 0.5°, within which a line runs on, ends in forks, and is straight."""
@@ -30,7 +30,7 @@ class Segment(NamedTuple):
     is_tip: tuple[bool, bool]
     is_straight: bool
     is_forked: bool
-    """Whether both ends are held, and nearly in line."""
+    """Whether both ends are held, or one is and the other is mirrored, and nearly in line."""
 
 
 def depends_on_restraints(study: Study) -> bool:
@@ -57,6 +57,10 @@ class Restraints:
         self.onward = self._onward()
         """The end, as 2·element + end, that carries on from each end without a hinge; or −1."""
         self._hold()
+        # The cosine of the kink between each end and its image in a plane of symmetry, or zero.
+        self._onward_in_mirror = self.is_mirrored_joint[self.joints] * ~self.hinges[1] * (2 * self.axis[:, :1] ** 2 - 1)
+        self.is_unwarped = (self._onward_in_mirror > _ONWARD).ravel()
+        """The ends that run on into their images, and so cannot warp."""
         self.lines = study.topology.chains(range(len(members)), self._runs_on)
         self.distance, self.sense = study.topology.distances(self.lines, study.mesh)
         """The field of the distance along each line, and each member's direction in its line."""
@@ -137,11 +141,15 @@ class Restraints:
         declared = self._is_declared | self.is_full[:, None]
         self.is_held_joint = np.zeros(self.joint_count, dtype=bool)
         """Whether a plane model is held out of its plane there."""
+        self.is_mirrored_joint = np.zeros(self.joint_count, dtype=bool)
+        """Whether it is free there, on a plane of symmetry, which keeps it from turning in plan."""
         if not self.is_space:
             self.is_held_joint[: len(frame.nodes)] = held_nodes(self.study)
             self.is_held_joint[self.joints[declared]] = True
             self.is_held_joint[list(frame.held)], self.is_held_joint[list(frame.not_held)] = True, False
             self.is_held = self.is_held_joint[self.joints]
+            self.is_mirrored_joint[: len(frame.nodes)] = mirrored_nodes(self.study)
+            self.is_mirrored_joint &= ~self.is_held_joint
             self.is_declared = 0 * declared > 0
             return
         ends = np.flatnonzero(declared.ravel() & (self.onward >= 0))
@@ -200,12 +208,14 @@ class Restraints:
                 not held and self._is_tip(int(self.joints.flat[end]), int(self.member[end // 2]))
                 for held, end in zip(is_held, outer, strict=True)
             ]
+            is_mirrored = self._onward_in_mirror.flat[list(outer)] > _NEARLY_STRAIGHT
+            is_forked = any(is_held) and bool((is_mirrored | is_held).all())
             is_whole = (self.onward[finishes[low : high - 1]] == starts[low + 1 : high]).all()
             cosine = (heading[low:high] @ heading[low]).min() if is_whole else 0.0
             found.append(
                 Segment(
                     index, float(reach[low]), float(reach[high]), starts[low:high] // 2, (is_tip[0], is_tip[1]),
-                    bool(cosine > _STRAIGHT), all(is_held) and bool(cosine > _NEARLY_STRAIGHT),
+                    bool(cosine > _STRAIGHT), is_forked and bool(cosine > _NEARLY_STRAIGHT),
                 )
             )  # fmt: skip
         return found

@@ -23,6 +23,7 @@ from .buckling import Buckling, Mode, is_compressed
 from .shallow import is_near_a_limit_point
 from .slenderness import Slenderness, Struts
 from .storeys import Criterion, Storey
+from .worst_mode import worst_mode
 
 LEAST_ALPHA, MOST_AMPLIFICATION = 10.0, 1.10
 THETA_BANDS = (0.1, 0.2, 0.3)
@@ -159,20 +160,17 @@ class Assessment:
         return findings
 
     def _mode(self, combination: LoadCombination, stiffness: str, buckling: Callable[[], Buckling]) -> Mode | None:
-        """The lower of the modes under the full loads and, if some loads relieve the members, without those."""
+        """The lowest under any pattern of the variable loads."""
         study = self._study
         perfect = study.superposed(combination, stiffness, imperfect=False)
-        full, switches = perfect.full.n[0], perfect.families[0].switches("n")
-        relieving = study.mesh.total(switches).sum(axis=1) > 0.01 * study.mesh.total(np.abs(full)).sum()
-        modes = []
-        forces = [full] + [full - switches[relieving].sum(axis=0)] * bool(relieving.any())
+        family = perfect.families[0]
+        if not is_compressed(greatest := family.bounds("n")[0], perfect.full.v):
+            return None
         if any(case.reverses is not None for case in study.frame.cases):
             # The full loads hold only one choice of the signs. The greatest compressions bound them all.
-            forces = [perfect.families[0].bounds("n")[0]]
-        for n in forces:
-            if is_compressed(n, perfect.full.v):
-                modes.append(buckling().mode(n))
-        mode = min(filter(None, modes), key=lambda mode: mode.alpha, default=None)
+            mode = buckling().mode(greatest)
+        else:
+            mode = worst_mode(study.mesh, buckling(), perfect.full.n[0], family.switches("n"))
         if mode and mode.alpha <= 1:
             raise buckled(combination.name, mode)
         return mode

@@ -34,6 +34,8 @@ class Mode(NamedTuple):
     """ux, uy and uz at `MODE_POINTS` of each member: [member, point, 3]."""
     buckling: tuple[str, ...]
     """The members whose compression drives it, the chief first."""
+    turning: Floats
+    """The square of its slope, to any scale: [cell, 6]."""
 
 
 def is_compressed(n: Floats, v: Floats | float = 0.0) -> bool:
@@ -228,9 +230,10 @@ class Buckling:
             bow = mesh.from_chord(mesh.integral(np.einsum("cf,fck->ck", sizes, slopes)))
             members += mesh.at_shares(MODE_POINTS).of(bow).reshape(len(across), -1, 1) * across[:, None]
         peak = members.flat[np.abs(members).argmax()] or 1.0
-        work = mesh.largest(-n * (self._slopes(vector[:, None])[0] ** 2).sum(axis=0))
+        turning = (self._slopes(vector[:, None])[0] ** 2).sum(axis=0)
+        work = mesh.largest(-n * turning)
         chief = np.argsort(-np.round(work / work.max(), 6), kind="stable")[: (work > _DRIVING * work.max()).sum()]
-        return Mode(alpha, nodes / peak, members / peak, tuple(structure.frame.members[k].name for k in chief))
+        return Mode(alpha, nodes / peak, members / peak, tuple(structure.frame.members[k].name for k in chief), turning)
 
 
 def block_diagonal(blocks: Floats) -> Any:

@@ -291,3 +291,28 @@ def test_battens_do_not_hold_a_column_out_of_its_plane():
     values = row(check(frame(nodes, members, supports, loads, steel("SHS 80x5"))), "buckling", "BC").values
     # The top batten can at most clamp the heads.
     assert 0.7 * 8 < values.get("l0", values.get("l0_z")) <= 8
+
+
+@pytest.mark.parametrize(
+    ("member", "load", "is_checked"),
+    [({}, {"p": 50, "at": 10}, False), ({"restraints": 4}, {"p": 50, "at": 10}, True), ({}, {"q": 8}, True)],
+)
+def test_a_narrow_concrete_beam_needs_a_floor_or_restraints(member, load, is_checked):
+    nodes, members = chain([[0, 0], [20, 0]], **member)
+    section = rectangle(200, 1400, top="2ø16", bottom="3ø24")
+    model = frame(nodes, members, {"A": "pinned", "B": "roller"}, [{"members": "AB", **load}], section)
+    assert any(each.check == "lateral_torsional_buckling" for each in check(model).checks) != is_checked
+
+
+@pytest.mark.parametrize("end", ["roller", "fixed"])
+@pytest.mark.parametrize("degrees", [0, 10, 30])
+def test_half_a_beam_tips_as_the_whole_does(degrees, end):
+    nodes, members = chain([[0, 0], [4, 4 * tan(degrees * pi / 180)]])
+    loads = [{"members": "AB", "q": 5, "projected": True}]
+    half = frame(nodes, members, {"A": end, "B": {"fix": ["ux", "ry"]}}, loads)
+    whole = pitched(degrees, supports={"A": end, "C": "pinned" if end == "roller" else end})
+    assert m_cr(half) == pytest.approx(m_cr(whole), rel=0.02)
+
+
+def test_a_plane_model_of_steel_says_what_holds_it():
+    assert any(each.startswith("Out of the plane") for each in check(pitched(0)).assumptions)
