@@ -73,7 +73,7 @@ def _unbraced_lengths(study: Study) -> Floats:
     """Each member's longest between the places that hold it sideways. A plane cantilever's counts twice."""
     structure, runs = study.structure, study.columns.through_hinges
     if study.frame.is_space:
-        return np.bincount(runs, structure.length)[runs] * ~structure.held
+        return np.where(structure.held, 0.0, np.bincount(runs, structure.length)[runs])
     restraints, found = Restraints(study), np.zeros(len(runs))
     lengths = np.array([(each.high - each.low) * (1 + any(each.is_tip)) for each in restraints.segments])
     np.maximum.at(found, restraints.member, lengths[restraints.segment] * ~(restraints.is_full | restraints.is_top))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..analysis.buckling.held_nodes import free_joints
+from ..analysis.buckling.held_nodes import free_joints, mirrored_nodes
 from ..analysis.buckling.restraints import depends_on_restraints
 from ..analysis.buckling.units import LATERAL
 from ..model.phrases import Phrase, listed
@@ -38,6 +38,24 @@ def restraint_rows(members: Members) -> Iterator[Row]:
 
 
 def restraint_warnings(members: Members, rows: list[Row]) -> list[str]:
+    """What the engineer should know of the places that are taken as free out of the plane."""
+    return _mirror_warnings(members) + _joint_warnings(members, rows)
+
+
+def _mirror_warnings(members: Members) -> list[str]:
+    frame, study = members.frame, members.run.study
+    if frame.is_space or not mirrored_nodes(study).any() or not depends_on_restraints(study):
+        return []
+    names = [frame.nodes[node].name for node in np.flatnonzero(members.critical.restraints.is_mirrored_joint)]
+    warning = Phrase(
+        "Node {} is taken to lie on a plane of symmetry. Half a structure has no antisymmetric buckling modes, "
+        "which may be the lowest: model the whole to check them.",
+        listed(names),
+    )
+    return [warning] * bool(names)
+
+
+def _joint_warnings(members: Members, rows: list[Row]) -> list[str]:
     """Names the joints of columns that are taken as free out of the plane, if a member buckles beside them."""
     frame, study = members.frame, members.run.study
     failing = {row.member for row in rows if row.status == "fail" and "buckling" in row.check}

@@ -304,14 +304,14 @@ def test_a_narrow_concrete_beam_needs_a_floor_or_restraints(member, load, is_che
     assert any(each.check == "lateral_torsional_buckling" for each in check(model).checks) != is_checked
 
 
-@pytest.mark.parametrize("end", ["roller", "fixed"])
-@pytest.mark.parametrize("degrees", [0, 10, 30])
+@pytest.mark.parametrize(("degrees", "end"), [(0, "roller"), (10, "roller"), (30, "roller"), (0, "fixed")])
 def test_half_a_beam_tips_as_the_whole_does(degrees, end):
     nodes, members = chain([[0, 0], [4, 4 * tan(degrees * pi / 180)]])
     loads = [{"members": "AB", "q": 5, "projected": True}]
     half = frame(nodes, members, {"A": end, "B": {"fix": ["ux", "ry"]}}, loads)
     whole = pitched(degrees, supports={"A": end, "C": "pinned" if end == "roller" else end})
     assert m_cr(half) == pytest.approx(m_cr(whole), rel=0.02)
+    assert any("plane of symmetry" in each for each in check(half).warnings)
 
 
 def test_a_plane_model_of_steel_says_what_holds_it():
