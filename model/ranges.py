@@ -28,9 +28,13 @@ EXTENT = Range(0.3, 2000, "m")
 LESSER_SIDE = {"concrete": Range(0, 2500, "mm"), "timber": Range(0, 600, "mm")}
 GREATER_SIDE = {"concrete": Range(100, 20_000, "mm"), "timber": Range(45, 3000, "mm")}
 """Of the box around a section, by its material."""
+BATTEN = Range(25, 3000, "mm")
+"""Timber with both sides in this range may be smaller than `GREATER_SIDE`: few sections in cm would be."""
 
 FORCE, MOMENT, LINE_LOAD = Range(0, 10_000, "kN"), Range(0, 10_000, "kNm"), Range(0, 1000, "kN/m")
 """These grow in proportion where a section of the model could bear more than that force."""
+SLIGHT_LOAD, SLIGHT_SHARE = 0.05, 0.1
+"""A line load is too small if it is under both: so many kN/m, and this share of the weight of each member under it."""
 _SIDE = {"steel": Range(30, 4000, "mm"), "elastic": Range(2, 50_000, "mm"), "": Range(20, 20_000, "mm")}
 _BAR, _SPACING = Range(4, 50, "mm"), Range(40, 1000, "mm")
 _AGE, _ANGLE, _RATIO = Range(1, 40_000, "days"), Range(0, 360, "degrees"), Range(50, 5000)

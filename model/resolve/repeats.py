@@ -14,6 +14,8 @@ from ..phrases import Phrase
 from .structure import Structure
 
 _MOST_PAIRS, _MOST_WARNINGS = 100_000, 10
+_REACH, _SLANT = (0.01, 0.1), 0.05
+"""The bounds (m) on the gap between two axes that coincide, and the most that it is of the length that they share."""
 _MOST_COMPARED = 20
 """A load is compared with so many of the earlier ones that share a part with it."""
 
@@ -25,7 +27,10 @@ def repeated_geometry(structure: Structure) -> Iterator[Doubt]:
     nodes, members = structure.nodes, structure.members
     xyz, ends = np.array([node[1:] for node in nodes]), np.array([(each.start, each.end) for each in members])
     points, joined = xyz[ends], set(map(tuple, np.sort(ends).tolist()))
-    overlaps = (_overlapping(points, *both) for both in neighbours(points.min(axis=1), points.max(axis=1)))
+    radii = {each: min(filter(None, each.radii), default=0.0) / 1e3 for each in {each.section for each in members}}
+    reach = np.clip([radii[each.section] for each in members], *_REACH)
+    boxes = points.min(axis=1) - reach[:, None] / 2, points.max(axis=1) + reach[:, None] / 2
+    overlaps = (_overlapping(points, reach, *both) for both in neighbours(*boxes))
     for first, second in _pairs(overlaps):
         is_twin = set(ends[first]) == set(ends[second])
         name = members[first].name
@@ -42,10 +47,11 @@ def _pairs(batches: Iterable[tuple[Ints, Ints]]) -> list[tuple[int, int]]:
     return sorted(islice(pairs, _MOST_PAIRS), key=lambda pair: pair[::-1])
 
 
-def _overlapping(points: Floats, first: Ints, second: Ints) -> tuple[Ints, Ints]:
+def _overlapping(points: Floats, reach: Floats, first: Ints, second: Ints) -> tuple[Ints, Ints]:
     """Of some pairs of members, those that share a length. `points` is [member, end, xyz].
 
-    The shorter one is projected on the longer, and must lie on its line at both ends of the stretch that they share.
+    The shorter one is projected on the longer, and must be within the `reach` of both at each end of the stretch that
+    they share. That is the least radius of gyration, which two sections side by side always exceed.
     """
     lengths = np.linalg.norm(points[:, 1] - points[:, 0], axis=1)
     longer, shorter = np.where(lengths[first] >= lengths[second], [first, second], [second, first])
@@ -57,7 +63,8 @@ def _overlapping(points: Floats, first: Ints, second: Ints) -> tuple[Ints, Ints]
     offsets, along, shared, axis = offsets[kept], along[kept], shared[kept], axis[kept]
     shares = ((shared - along[:, :1]) / np.diff(along))[..., None]
     gaps = offsets[:, :1] + shares * np.diff(offsets, axis=1) - shared[..., None] * axis[:, None]
-    kept = kept[(np.linalg.norm(gaps, axis=2) < NEAR).all(axis=1)]
+    allowed = np.minimum(np.minimum(reach[first], reach[second])[kept], _SLANT * np.ptp(shared, axis=1)).clip(NEAR)
+    kept = kept[np.linalg.norm(gaps, axis=2).max(axis=1) < allowed]
     return first[kept], second[kept]
 
 

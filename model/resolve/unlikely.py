@@ -53,6 +53,7 @@ def unlikely_values(tables: Tables, sections: Mapping[str, CrossSection], struct
             for place, value in _numbers(entry, key + name, getattr(entry, field)):
                 if not own.holds(value):
                     yield _doubt(place, Phrase("gives"), value, own)
+    yield from _slight_loads(tables, structure)
     yield from _section_sides(tables, sections)
     yield from _distances(tables, structure)
 
@@ -99,12 +100,28 @@ def _numbers(entry: Entry, key: str, value: Any) -> Iterator[tuple[str, float]]:
             yield key, stirrups.spacing
 
 
+def _slight_loads(tables: Tables, structure: Structure) -> Iterator[Doubt]:
+    """An entry is judged by its greatest value, since one end or one component of a load may well be slight."""
+    for number, entry in enumerate(tables.loads, start=1):
+        place = f"loads[{number}]"
+        values = [each for q in ("q", "qx", "qy", "qz") for each in _numbers(entry, f"{place}.{q}", getattr(entry, q))]
+        key, value = max(values, key=lambda each: abs(each[1]), default=("", 0.0))
+        if entry.members and 0 < abs(value) < ranges.SLIGHT_LOAD:
+            sections = {structure.members[index].section for index in structure.select(place, entry.members)}
+            weight = min((each.area * each.material.weight / 1e6 for each in sections), default=0.0)
+            own = ranges.LINE_LOAD._replace(low=min(ranges.SLIGHT_LOAD, float(f"{ranges.SLIGHT_SHARE * weight:.2g}")))
+            if not own.holds(value):
+                yield _doubt(key, Phrase("gives"), value, own)
+
+
 def _section_sides(tables: Tables, sections: Mapping[str, CrossSection]) -> Iterator[Doubt]:
     """A slab is thin and a wall is long, but no section is small both ways, or large both ways."""
     for name, section in sections.items():
         if (kind := _kind(section)) not in ranges.LESSER_SIDE or not (section.outline and section.extent):
             continue
         entry, (h, b) = tables.sections[name], section.extent
+        if kind == "timber" and ranges.BATTEN.holds(min(b, h)) and max(b, h) < ranges.GREATER_SIDE[kind].low:
+            continue
         is_solid = entry.shape in ("rectangle", "circle")
         lesser, greater = ("b", "h") if b < h else ("h", "b")
         sides = [(greater, Phrase("makes the greater side"), max(b, h), ranges.GREATER_SIDE[kind])]

@@ -158,7 +158,11 @@ def test_a_member_typed_twice_does_not_pass():
         ({"C": [0.001, 0], "D": [2, 0.001]}, "DC", ["members.M3", "nodes.C", "nodes.D"]),
         ({"C": [4, 0], "D": [6, 0]}, "CD", ["nodes.C"]),
         ({"C": [4.001, 0]}, "BC", []),
+        ({"C": [4, 0.02]}, "AC", ["members.M3"]),
+        ({"C": [1, 0.007], "D": [3, 0.007]}, "CD", ["members.M3"]),
+        ({"C": [0, 0.3], "D": [4, 0.3]}, "CD", []),
         ({"C": [4, 0.05]}, "AC", []),
+        ({"C": [3.98, 0], "D": [5, 1]}, "CD", []),
         ({"C": [1, -1], "D": [1, 1]}, "CD", []),
         ({"C": [4, 80]}, "BC", ["members.M3"]),
     ],
@@ -239,3 +243,19 @@ def test_a_slip_in_a_bounded_key_is_refused(tables, key):
     with pytest.raises(ModelError) as error:
         beam(**tables)
     assert key in error.value.problems[0].key
+
+
+@pytest.mark.parametrize(
+    ("section", "q", "keys"),
+    [
+        (rectangle(), 0.034, ["loads[1].q"]),
+        (rectangle(), 0.1, []),
+        (rectangle(), [0.001, 5], []),
+        ({"profile": "IPE 300", "material": "S275"}, -0.02, ["loads[1].q"]),
+        ({"b": 40, "h": 40, "material": "C24"}, 0.01, []),
+        ({"b": 20, "h": 40, "material": "C24"}, 2, ["sections.s.h"]),
+    ],
+)
+def test_slight_loads_and_battens(section, q, keys):
+    tables = {"beam": {"spans": [2], "section": "s"}, "cases": {"g": {"kind": "G1"}}}
+    assert doubted(Model(sections={"s": section}, loads=[{"case": "g", "members": "S1", "q": q}], **tables)) == keys
