@@ -1,8 +1,12 @@
 """Which members take the rules for columns in a limit state, and with what lengths."""
 
+from functools import cached_property
+
 import numpy as np
 
+from ..analysis.buckling.restraints import Restraints
 from ..analysis.buckling.units import Z
+from ..analysis.mesh import Points
 from ..analysis.stiffness import SEISMIC
 from ..analysis.sway.slenderness import STRUT, Struts
 from ..model.numerics import Bools, Floats, ratio
@@ -14,6 +18,7 @@ class Pillars:
     """Arrays over the members. Those for each plane have `my` first."""
 
     def __init__(self, members: Members, struts: Struts, state: str) -> None:
+        self._members, self._is_computed = members, np.zeros(len(struts.runs), dtype=bool)
         runs, states, lasting = struts.runs, members.states(state), members.states("quasi_permanent")
         compression = states.largest("n", -1) if states else np.zeros(len(runs))
         self.has_axial = states.largest("n") > 1e-3 if states else compression > 0
@@ -48,3 +53,31 @@ class Pillars:
         np.maximum.at(l0, member, np.round(lengths, 5))
         self.l0[1, is_pushed] = self.modelled[1, is_pushed] = l0[is_pushed]
         self.is_column |= is_pushed & (nearness > STRUT)
+        self._is_computed = is_pushed
+
+    def bow(self, points: Points) -> Floats:
+        """The share of the greatest moment out of the plane that acts at some points of a plane model.
+
+        From an end that is held and free to turn, it rises as sin(π·x/l0) and then stays whole.
+        """
+        distance, starts, l0 = self._waves
+        along = np.abs(points.of(distance)[:, None] - starts[points.cell]).min(axis=1)
+        return np.sin(np.pi * np.minimum(ratio(along, l0[points.cell], 0.5), 0.5))
+
+    @cached_property
+    def _waves(self) -> tuple[Floats, Floats, Floats]:
+        """The field of the distance along the lines; where on its line each cell's wave starts, [cell, end]; its l0.
+
+        A length beyond the segment's, or a shorter one that is given, says that the ends are not quite pins. The wave
+        then starts outside them by the difference, which leaves the whole moment at an end for l0 = l/2 or 2·l.
+        """
+        members, member = self._members, self._members.mesh.member
+        r = members.critical.restraints if self._is_computed.any() else Restraints(members.run.study)
+        segment, l0 = r.segment[r.of_cell], self.l0[1, member]
+        low, high, is_forked = np.array([(each.low, each.high, each.is_forked) for each in r.segments])[segment].T
+        outer = np.array([each.elements[[0, -1]] for each in r.segments])
+        is_backwards = r.sense[r.member[outer]] < 0
+        is_pin = r.is_fork[2 * outer + (is_backwards ^ np.array([False, True]))][segment] & (is_forked[:, None] > 0)
+        excess = l0 - (high - low)
+        beyond = np.where(self._is_computed[member], excess.clip(0), np.abs(excess))
+        return r.distance, np.where(is_pin, np.column_stack([low - beyond, high + beyond]), np.inf), l0

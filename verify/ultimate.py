@@ -37,12 +37,7 @@ class _Rules:
     def __init__(self, members: Members, struts: Struts, state: str) -> None:
         self._members, self._state, self._code, self._mesh = members, state, members.frame.code, members.mesh
         self._resistances = cache(partial(Resistance, code=self._code, state=state))
-        self._pillars, runs, states = Pillars(members, struts, state), struts.runs, members.states(state)
-        # Out of the plane a pinned column's moment follows its bow; any other's is taken whole all along.
-        pinned = np.isclose(self._pillars.l0[1], [0.0 if run.is_free else run.length for run in runs])
-        position = members.run.study.columns.along(self._mesh)[0]
-        self._share = np.where(self._mesh.spread(pinned), np.sin(np.pi * position), 1.0)
-
+        self._pillars, states = Pillars(members, struts, state), members.states(state)
         self._chords = states and Chords(members, state, states, self._domain)
         self._moment_faces, self._shear_faces = (members.lines.faces(is_moment) for is_moment in (True, False))
         places = [members.lines.at_faces(faces) for faces in (self._moment_faces, self._shear_faces)]
@@ -150,7 +145,7 @@ class _Rules:
     def _biaxial(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
         section = self._members.section(points)
         planar, sideways = bending(self._domain(section), n, m), self._sideways(points, n, v, m)
-        return buckling.biaxial(self._code, section.outline.shape, planar, sideways, np.abs(points.of(self._share)))
+        return buckling.biaxial(self._code, section.outline.shape, planar, sideways, self._pillars.bow(points))
 
     def _in_plane(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
         section, member, pillars = self._members.section(points), self._mesh.member[points.cell], self._pillars
