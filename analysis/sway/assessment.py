@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cache, cached_property, partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from ...model.sections.section import reinforced
 from ..combinations import LoadCombination
 from ..elastic import ElasticLaw
 from ..errors import EquilibriumError
+from ..loading import Loading
 from ..response import Response
 from ..stiffness import described
 from ..study import PROGRESS
@@ -21,6 +23,7 @@ from ..trial import Trial
 from ..whole import Whole, buckled
 from .buckling import Buckling, Mode, is_compressed
 from .shallow import is_near_a_limit_point
+from .signs import signed
 from .slenderness import Slenderness, Struts
 from .storeys import Criterion, Storey
 from .worst_mode import worst_mode
@@ -35,6 +38,10 @@ _TRACE = 0.005
 """A moment under this share of the greatest decides nothing, however it grows."""
 _MINOR = 0.25
 """An increase is measured against no less than this share of the largest first-order value of its kind."""
+
+
+def _theta(storeys: list[Storey]) -> float:
+    return max((storey.theta for storey in storeys), default=0.0)
 
 
 class Finding(NamedTuple):
@@ -63,7 +70,7 @@ class Finding(NamedTuple):
     @property
     def theta(self) -> float:
         """The largest θ of any storey."""
-        return max((storey.theta for storey in self.storeys), default=0.0)
+        return _theta(self.storeys)
 
 
 class Reason(NamedTuple):
@@ -115,39 +122,46 @@ class Assessment:
     def _findings(self, combinations: list[LoadCombination], stiffness: str) -> list[Finding]:
         whole, study = self._whole, self._study
         law, linear = whole.law(stiffness, "uls"), "gross" if stiffness == "zeta" else stiffness
+        choices = signed(study, combinations, linear)
         trials = [
-            Trial(each.name, each.full[study.patterns.case], study.leans(each, linear)[0]) for each in combinations
+            Trial(each.name, each.full[study.patterns.case], study.leans(each, linear)[0])
+            for own, _ in choices
+            for each in own
         ]
+        starts = np.cumsum([0, *(len(own) for own, _ in choices)]).tolist()
         first, rigidity = whole.solve(law, trials, 1)
         second = first
         if (np.abs(first.n) > 1e-9 * np.abs(first.v).max() + 1e-8).any():
             second, rigidity = whole.solve(law, trials, 2)
         findings = []
-        for index, (combination, trial) in enumerate(zip(combinations, trials, strict=True)):
+        for combination, (_, is_all), (index, end) in zip(combinations, choices, pairwise(starts), strict=True):
             elastic = study.law(linear)
             if stiffness == "zeta":
                 elastic = ElasticLaw(study.mesh, rigidity._replace(bending=rigidity.bending[index]))
-            loading = study.loading.combined(trial.factors[None])
-            storeys = study.storeys.sensitivity(elastic, loading, 1.0)
+            loadings = [study.loading.combined(trial.factors[None]) for trial in trials[index:end]]
             if combination.state == "seismic":
-                analysed = max((storey.theta for storey in storeys), default=0.0)
-                elastic = elastic if stiffness == "zeta" else study.law(study.second_order_stiffness("seismic"))
-                storeys = study.storeys.sensitivity(elastic, loading, study.frame.stability.ductility or 1.0)
-                theta = min(max((storey.theta for storey in storeys), default=0.0), THETA_BANDS[-1])
-                if theta > max(THETA_BANDS[0], analysed):
-                    self.seismic_factors[combination.name] = (1 - analysed) / (1 - theta)
-            before, after = (each.take(slice(index, index + 1)) for each in (first, second))
+                storeys = max(
+                    (self._seismic(combination.name, elastic, each, stiffness) for each in loadings), key=_theta
+                )
+            else:
+                storeys = study.storeys.sensitivity(elastic, loadings[0], 1.0)
+            mode = self._mode(
+                combination, linear, cache(partial(whole.buckling, law, rigidity, rigidity.bending[index]))
+            )
+            pairs = [(first.take(slice(k, k + 1)), second.take(slice(k, k + 1))) for k in range(index, end)]
+            moments = [self._moment_ratio(*pair) for pair in pairs]
+            if mode and not is_all:
+                # The signs that were not solved are bounded by the αcr of the greatest compressions.
+                moments.append((1 / (1 - 1 / mode.alpha), mode.buckling[0]))
             findings.append(
                 Finding(
                     combination.name,
                     combination.state,
-                    self._mode(
-                        combination, linear, cache(partial(whole.buckling, law, rigidity, rigidity.bending[index]))
-                    ),
-                    self._drift_ratio(before, after),
-                    *self._moment_ratio(before, after),
+                    mode,
+                    max((self._drift_ratio(*pair) for pair in pairs), key=lambda value: value or 0.0),
+                    *max(moments, key=lambda each: each[0] or 0.0),
                     storeys,
-                    study.storeys.criterion(-float(loading.total[0, 2])),
+                    study.storeys.criterion(-float(loadings[0].total[0, 2])),
                     self.struts.slenderness(combination),
                 )
             )
@@ -155,9 +169,19 @@ class Assessment:
         for index in np.argsort(alphas, kind="stable").tolist():
             if self.shallow or alphas[index] >= _SHALLOW_ALPHA or study.transformation == "corotational":
                 break
-            if is_near_a_limit_point(study.law(linear), second.take([index]), float(alphas[index])):
+            if is_near_a_limit_point(study.law(linear), second.take([starts[index]]), float(alphas[index])):
                 self.shallow = findings[index].name
         return findings
+
+    def _seismic(self, name: str, elastic: ElasticLaw, loading: Loading, stiffness: str) -> list[Storey]:
+        """The storeys with the design drifts. It notes what the combination needs to reach 1/(1 − θ)."""
+        study = self._study
+        analysed = _theta(study.storeys.sensitivity(elastic, loading, 1.0))
+        elastic = elastic if stiffness == "zeta" else study.law(study.second_order_stiffness("seismic"))
+        storeys = study.storeys.sensitivity(elastic, loading, study.frame.stability.ductility or 1.0)
+        if (theta := min(_theta(storeys), THETA_BANDS[-1])) > max(THETA_BANDS[0], analysed):
+            self.seismic_factors[name] = max((1 - analysed) / (1 - theta), self.seismic_factors.get(name, 1.0))
+        return storeys
 
     def _mode(self, combination: LoadCombination, stiffness: str, buckling: Callable[[], Buckling]) -> Mode | None:
         """The lowest under any pattern of the variable loads."""

@@ -5,6 +5,7 @@ import pytest
 from builders import beam, rectangle
 
 from campata.analysis import analyse, combinations, modes, stability
+from campata.analysis.sway import signs
 from campata.model import Model
 from campata.verify import check
 from campata.viz import report
@@ -116,3 +117,18 @@ def test_the_report_names_only_the_cases_of_the_model(tmp_path):
     text = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "worse sign within the combination: a, b, c, d." in text
     assert not any(f"\t{name}" in text for name in "abcd")
+
+
+@pytest.mark.parametrize("case", [WIND, {"kind": "E"}])
+@pytest.mark.parametrize("most", [256, 0])
+def test_no_choice_of_signs_is_more_sensitive(monkeypatch, case, most):
+    """With every choice solved, and with only the heaviest and those that sway most."""
+    monkeypatch.setitem(combinations._MOST_SPELT_OUT, "E", 3)
+    monkeypatch.setattr(signs, "_MOST_STATES", most)
+    switched, every = (
+        np.max([(each.criterion.p_ed, each.amplification, each.theta) for each in result._assessment.findings], axis=0)
+        for result in both_ways(monkeypatch, stability, portal(case))
+    )
+    assert switched[0] == pytest.approx(every[0])
+    assert 0.99 * every[1] <= switched[1] <= 1.1 * every[1]
+    assert case is WIND or switched[2] == pytest.approx(every[2], rel=0.01)
