@@ -67,7 +67,7 @@ class Critical:
             demands *= demands * units.flexibility > 1e-8
             found = [solver.solve(states.take([index]), own) for index, own in enumerate(demands)]
         whole, braced, is_from_mode, is_loose = map(np.array, zip(*found, strict=True))
-        self.is_from_mode, self.is_loose = is_from_mode.any(axis=0), is_loose.any(axis=0)
+        self.is_from_mode, self.is_loose = (np.asarray(each.any(axis=0)) for each in (is_from_mode, is_loose))
         self.whole, self.braced = (Nearness(each, demands, units.flexibility) for each in (whole, braced))
         self.swaying = solver.swaying
 

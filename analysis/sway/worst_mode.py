@@ -16,6 +16,8 @@ _CLOSE, _CLOSE_IF_LARGE = 1.01, 1.25
 _ALIKE = 0.9
 """A large frame keeps the shape of the first mode if its worst pattern does this share of the work."""
 _MOST_PATTERNS = 4
+_MANY = 60
+"""A frame is large beyond so many members."""
 
 
 def worst_mode(mesh: Mesh, buckling: Buckling, full: Floats, switches: Floats) -> Mode | None:
@@ -29,8 +31,9 @@ def worst_mode(mesh: Mesh, buckling: Buckling, full: Floats, switches: Floats) -
         n = full - switches[mesh.total(switches * turning).sum(axis=1) > 0].sum(axis=0)
         return n, float(mesh.total(n * turning).sum() / mesh.total(envelope * turning).sum())
 
+    is_large = len(mesh.structure.length) > _MANY
     n, share = pattern(bound.turning)
-    if share > 1 - _SAME or (mesh.is_large and share > _ALIKE and bound.alpha > 1):
+    if share > 1 - _SAME or (is_large and share > _ALIKE and bound.alpha > 1):
         return bound._replace(alpha=bound.alpha / share)
     tried: list[Floats] = []
     modes: list[Mode] = []
@@ -42,7 +45,7 @@ def worst_mode(mesh: Mesh, buckling: Buckling, full: Floats, switches: Floats) -
         return min((mode.alpha for mode in modes), default=np.inf)
 
     lowest_with(full)
-    if (lowest := lowest_with(n)) > (_CLOSE_IF_LARGE if mesh.is_large and bound.alpha > 1 else _CLOSE) * bound.alpha:
+    if (lowest := lowest_with(n)) > (_CLOSE_IF_LARGE if is_large and bound.alpha > 1 else _CLOSE) * bound.alpha:
         alphas, slopes = buckling.slopes(envelope)
         others = [(*pattern((each**2).sum(axis=0)), alpha) for alpha, each in zip(alphas, slopes, strict=True)]
         for n, _, alpha in sorted(others, key=lambda each: -each[1] / each[2]):

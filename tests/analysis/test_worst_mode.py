@@ -6,7 +6,8 @@ import pytest
 from buckling_models import frame
 from steel_models import E, steel
 
-from campata.analysis import mesh, stability
+from campata.analysis import stability
+from campata.analysis.sway import worst_mode
 
 
 @pytest.mark.parametrize("is_large", [False, True])
@@ -14,7 +15,7 @@ from campata.analysis import mesh, stability
 def test_a_load_that_relieves_one_post_and_loads_another_is_left_off(variable, is_large, monkeypatch):
     """The load on the overhang lifts the slender post, which is a pinned strut under the permanent load alone."""
     if is_large:
-        monkeypatch.setattr(mesh, "_MANY", 0)
+        monkeypatch.setattr(worst_mode, "_MANY", 0)
     nodes = {"A": [0, 0], "B": [0, 4], "C": [4, 4], "D": [4, 0], "E": [6, 4]}
     members = {"AB": {"section": "p", "hinges": ["end"]}, "DC": {"hinges": ["end"]}, "BC": {}, "CE": {}}
     model = frame(
