@@ -112,6 +112,12 @@ def combinations_of(frame: Frame) -> list[LoadCombination]:
     return found
 
 
+def duration_of(frame: Frame, combination: LoadCombination) -> int:
+    """The class of duration of its shortest action."""
+    acting = (case for case, factor in zip(frame.cases, combination.full, strict=True) if factor and case.loads)
+    return max((case.duration for case in acting), default=0)
+
+
 def _permanent(frame: Frame, state: str, shortest: int) -> tuple[Factors, Factors]:
     """The favourable and the unfavourable factors of the cases that last at least so long."""
     code = frame.code

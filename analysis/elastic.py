@@ -31,7 +31,9 @@ class ElasticLaw:
         loading = bed.loaded(loading) if bed else loading
         unforced = deformations_of(mesh, self.rigidity, loading.forces) + loading.free_deformations(mesh.structure)
         equilibrium = self.equations(transformation).solve(loading, unforced)
-        forces = (bed.settled(loading, *equilibrium[:2]) if bed else loading).under(mesh, equilibrium.forces)
+        if bed:
+            loading = bed.settled(loading, equilibrium.forces, mesh.structure.at_ends(equilibrium.displacements))
+        forces = loading.under(mesh, equilibrium.forces)
         return Solution(
             equilibrium, forces, *elastic_bow(mesh, self.rigidity, forces, loading.strains[..., 1]), self.rigidity
         )

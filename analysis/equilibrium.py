@@ -1,7 +1,7 @@
 """Solves the frame for given member stiffnesses, and accepts no answer that is out of balance."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,11 +11,20 @@ from .loading import Loading
 from .mechanism import mechanism
 from .opensees.domain import Domain
 from .soil import Bed
+from .stiffness_matrix import Solver, freedoms_of
 from .structure import Structure, Transformation
 
 _BALANCED = 1e-10
 _TOLERATED = {"linear": 1e-7, "pdelta": 1e-4, "corotational": 1e-4}
-_ROUGHLY, _MOST_GRADIENTS = 0.03, 300
+_FEW_VALUES = 3000
+"""OpenSees takes each load value in a call of its own, so it solves no more of them than this on one matrix."""
+
+
+def times(matrices: Floats, vectors: Floats) -> Floats:
+    """Each member's matrix, [member, i, j] or [set, member, i, j], times its vector in each set, [set, member, j]."""
+    if matrices.ndim == 3:
+        return (vectors.swapaxes(0, 1) @ matrices.transpose(0, 2, 1)).swapaxes(0, 1)
+    return np.einsum("smij,smj->smi", matrices, vectors)
 
 
 class Equilibrium(NamedTuple):
@@ -29,30 +38,28 @@ class Equilibrium(NamedTuple):
 class Equations:
     """A frame whose members deform by `flexibility @ forces`, plus whatever they do with no basic forces.
 
-    No element of OpenSees has soil, or a coupling of the two planes. With those, or where the factorisation of `near`
-    equations is to be reused, its solutions are the steps of conjugate gradients.
+    `flexibility` is [member, basic, basic], or in a linear analysis may have a first axis with one for each set.
+    OpenSees solves the non-linear transformations and a few linear sets. Blocks of sets, soil and a coupling of the two
+    planes go to one factorisation of the same matrix.
     """
 
     def __init__(
-        self,
-        structure: Structure,
-        flexibility: Floats,
-        transformation: Transformation,
-        bed: Bed | None = None,
-        near: "Equations | None" = None,
+        self, structure: Structure, flexibility: Floats, transformation: Transformation, bed: Bed | None = None
     ) -> None:
         self._structure, self._flexibility, self._bed = structure, flexibility, bed
         self._transformation: Transformation = transformation
-        ground = np.zeros(len(structure.xyz))
         if bed:
             flexibility = flexibility.copy()
-            flexibility[bed.members, 1:3, 1:3] += bed.bends[..., :2]
-            np.add.at(ground, structure.ends[bed.members], -bed.pushes[..., 2:].sum(axis=-1).clip(max=0))
+            flexibility[..., bed.members, 1:3, 1:3] += bed.bends[..., :2]
         kept = ~structure.released[:, :, None] & ~structure.released[:, None, :]
         self._stiffness = kept * np.linalg.inv(kept * flexibility + ~kept * np.eye(kept.shape[1]))
-        self._domain = near._domain if near else Domain(structure, self._stiffness, transformation, ground)
-        self._is_exact = not (near or bed or self._stiffness[:, 1:3, 3:].any())
+        is_plain = not bed and flexibility.ndim == 3 and not self._stiffness[:, 1:3, 3:].any()
+        self._allowance = _FEW_VALUES if is_plain else -1
         self._arm = structure.length.max()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """SciPy's factorisation cannot be pickled, and is made again when it is needed."""
+        return {name: value for name, value in vars(self).items() if name != "_factorised"}
 
     def solve(self, loading: Loading, unforced: Floats) -> Equilibrium:
         """`unforced` holds the members' basic deformations under no basic forces."""
@@ -73,7 +80,7 @@ class Equations:
         # second-order analysis the turning of the forces that hold the members' own deformations.
         for _ in range(60):
             if transformation == "linear":
-                step = self._step(unbalanced, 1e-6)
+                step = self._step(unbalanced)
                 forces, displacements = forces + self._strained(step), displacements + step
             else:
                 applied = applied + unbalanced
@@ -94,36 +101,30 @@ class Equations:
             )
         return Equilibrium(forces, displacements, reactions)
 
-    def approach(self, loading: Loading, unforced: Floats, start: Floats) -> tuple[Equilibrium, Floats]:
-        """A step from some displacements towards the linear solution, and how far it leaves each set out of balance."""
-        forces = self._strained(start) - self._forces(unforced)
-        step = self._step(self._unbalanced(loading, forces, start), _ROUGHLY)
-        forces, displacements = forces + self._strained(step), start + step
-        size = np.max([self._norm(each) for each in (loading.nodal, forces, self._forces(unforced))], axis=0)
-        error = ratio(self._norm(self._unbalanced(loading, forces, displacements)), size)
-        return Equilibrium(forces, displacements, self._reactions(loading, forces, displacements)[0]), error
+    def _step(self, loads: Floats) -> Floats:
+        """The linear displacements under nodal loads."""
+        self._allowance -= loads.size
+        return self._domain.displacements(loads) if self._allowance >= 0 else self._factorised(loads)
 
-    def _step(self, loads: Floats, share: float) -> Floats:
-        """The displacements under nodal loads, to within this share of them."""
-        direction = self._domain.displacements(loads)
-        if self._is_exact:
-            return direction
+    @cached_property
+    def _domain(self) -> Domain:
+        return Domain(self._structure, self._stiffness, self._transformation)
 
-        def dot(first: Floats, second: Floats) -> Floats:
-            return np.einsum("snk,snk->s", first, second)[:, None, None]
+    @cached_property
+    def _factorised(self) -> Solver:
+        return freedoms_of(self._structure).factorised(self.member_matrices())
 
-        step, energy = np.zeros_like(loads), dot(loads, direction)
-        goal = share**2 * energy
-        for _ in range(_MOST_GRADIENTS):
-            resisted = self._admissible(self._resisted(self._strained(direction), direction, direction))
-            length = ratio(energy, dot(direction, resisted))
-            step, loads = step + length * direction, loads - length * resisted
-            eased = self._domain.displacements(loads * (energy > goal))
-            energy, before = dot(loads, eased), energy
-            if not (energy > goal).any():
-                break
-            direction = eased + ratio(energy, before) * direction
-        return step
+    def member_matrices(self) -> Floats:
+        """The forces on each member's ends under unit displacements of them, soil included: [..., member, 12, 12]."""
+        compatibility, bed = self._structure.compatibility, self._bed
+        if not bed:
+            return compatibility.transpose(0, 2, 1) @ self._stiffness @ compatibility
+        rises, strained, pushed = np.eye(12)[[2, 8]], compatibility.copy(), compatibility.copy()
+        strained[bed.members, 1:3] -= bed.bends[..., 2:] @ rises
+        pushed[bed.members, 1:3] -= bed.pushes[..., :2].transpose(0, 2, 1) @ rises
+        matrices = pushed.transpose(0, 2, 1) @ self._stiffness @ strained
+        matrices[..., bed.members, :, :] -= rises.T @ bed.pushes[..., 2:] @ rises
+        return matrices
 
     def _origin(self, loading: Loading) -> Floats:
         """The shape from which OpenSees measures. It would take a member's free stretch for an axial force."""
@@ -137,7 +138,7 @@ class Equations:
         return Equations(self._structure, self._flexibility, "linear")
 
     def _forces(self, deformations: Floats) -> Floats:
-        return np.einsum("mij,smj->smi", self._stiffness, deformations)
+        return times(self._stiffness, deformations)
 
     def _strained(self, displacements: Floats) -> Floats:
         """The basic forces that these displacements cause."""
@@ -156,30 +157,21 @@ class Equations:
         state = np.concatenate([forces[:, bed.members, 1:3], bed.rises(displacements)], axis=-1)
         return np.einsum("mij,smj->smi", bed.pushes, state)
 
-    def _springs(self, stretch: Floats) -> Floats | float:
-        return np.einsum("nij,snj->sni", self._structure.spring_stiffness, stretch) if self._structure.springs else 0.0
-
     def _resisted(self, forces: Floats, displacements: Floats, stretch: Floats) -> Floats:
         """What the members, the soil and the springs take from the nodes."""
         ends = self._structure.end_forces(forces, displacements, self._transformation)
         if bed := self._bed:
             ends[:, bed.members[:, None], (2, 8)] -= self._soil(bed, forces, displacements)
-        return self._structure.assemble(ends) + self._springs(stretch)
-
-    def _admissible(self, forces: Floats) -> Floats:
-        """The part of some nodal forces that no support takes."""
-        structure, forces = self._structure, self._structure.gathered(forces)
-        if structure.inclined.any():
-            return np.einsum("nij,snj->sni", structure.free, forces)
-        return forces * ~structure.fixed
+        return self._structure.assemble(ends) + self._structure.spring_forces(stretch)
 
     def _unbalanced(self, loading: Loading, forces: Floats, displacements: Floats) -> Floats:
-        return self._admissible(loading.nodal - self._resisted(forces, displacements, displacements - loading.sunk))
+        resisted = self._resisted(forces, displacements, displacements - loading.sunk)
+        return self._structure.admissible(loading.nodal - resisted)
 
     def _reactions(self, loading: Loading, forces: Floats, displacements: Floats) -> tuple[Floats, Floats]:
         """Those of the supports, and the sum of what the soil adds to the loading."""
         stretch, soil = displacements - loading.sunk, np.zeros_like(loading.total)
-        needed = self._structure.gathered(self._resisted(forces, displacements, stretch) - loading.nodal)
+        needed = self._resisted(forces, displacements, stretch) - loading.nodal
         if self._bed:
             soil[:, 2] = self._soil(self._bed, forces, displacements).sum(axis=(1, 2))
-        return needed - self._admissible(needed) - self._springs(stretch), soil
+        return self._structure.supporting(needed) - self._structure.spring_forces(stretch), soil

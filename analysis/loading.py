@@ -35,6 +35,8 @@ class Loading(NamedTuple):
     """The free strain and curvature of each member: [set, member, 2]."""
     sunk: Floats
     """How far the ground under each node moves: [set, node, 6]."""
+    ends: Floats
+    """The members' share of `nodal`: [set, member, 12]."""
 
     @property
     def forces(self) -> Forces:
@@ -80,6 +82,7 @@ class Loading(NamedTuple):
         ends[..., 6:9] = -ends[..., :3]
         return self._replace(
             nodal=self.nodal + structure.assemble(ends),
+            ends=self.ends + ends,
             v=self.v + lean - mesh.spread(mean),
             m=self.m + mesh.from_chord(moment),
         )
@@ -98,22 +101,33 @@ class Loading(NamedTuple):
 
 def loading_of(mesh: Mesh, sets: Sequence[Sequence[AnyLoad]]) -> Loading:
     """The loading of each set of loads."""
+    loading, (joints, sunk) = carried(mesh, line_loads(mesh, sets), point_loads(mesh, sets)), nodal_loads(mesh, sets)
+    if columns := _columns(sets, StrainLoad):
+        np.add.at(loading.strains, (columns[0], columns[1]), np.column_stack(columns[2:]))
+    return loading._replace(nodal=loading.nodal + joints, total=totals(sets), sunk=sunk)
+
+
+def nodal_loads(mesh: Mesh, sets: Sequence[Sequence[AnyLoad]]) -> Floats:
+    """The loads on the nodes themselves, and how far the ground moves under them: [2, set, node, 6]."""
+    found = np.zeros((2, len(sets), len(mesh.structure.xyz), 6))
+    if columns := _columns(sets, NodeLoad):
+        np.add.at(found[0], (columns[0], columns[1]), columns[2])
+    if columns := _columns(sets, Settlement):
+        np.add.at(found[1, ..., 2], (columns[0], columns[1]), -columns[2])
+    return found
+
+
+def totals(sets: Sequence[Sequence[AnyLoad]]) -> Floats:
+    """The sums of each set along X, Y and Z."""
     total = np.zeros((len(sets), 3))
-    loading = carried(mesh, line_loads(mesh, sets), point_loads(mesh, sets))
     if columns := _columns(sets, LineLoad):
         owner, _, start, end, *components, _ = columns
         np.add.at(total, owner, np.mean(components, axis=2).T * (end - start)[:, None])
     if columns := _columns(sets, PointLoad):
         np.add.at(total, columns[0], columns[3][:, :3])
     if columns := _columns(sets, NodeLoad):
-        owner, node, force, _ = columns
-        np.add.at(loading.nodal, (owner, node), force)
-        np.add.at(total, owner, force[:, :3])
-    if columns := _columns(sets, StrainLoad):
-        np.add.at(loading.strains, (columns[0], columns[1]), np.column_stack(columns[2:]))
-    if columns := _columns(sets, Settlement):
-        np.add.at(loading.sunk[..., 2], (columns[0], columns[1]), -columns[2])
-    return loading._replace(total=total)
+        np.add.at(total, columns[0], columns[2][:, :3])
+    return total
 
 
 def carried(mesh: Mesh, lines: Floats, points: Floats | None = None) -> Loading:
@@ -143,7 +157,7 @@ def carried(mesh: Mesh, lines: Floats, points: Floats | None = None) -> Loading:
     nodal = structure.assemble(ends)
     fields = n - mesh.spread(n_mean), t, v - mesh.spread(v_mean), m - mesh.xi * mesh.spread(m_end)
     strains = np.zeros((count, len(structure.length), 2))
-    return Loading(nodal, *fields, nodal[..., :3].sum(axis=1), strains, np.zeros_like(nodal))
+    return Loading(nodal, *fields, nodal[..., :3].sum(axis=1), strains, np.zeros_like(nodal), ends)
 
 
 def local_axes(structure: Structure) -> Floats:

@@ -32,9 +32,16 @@ class Points(NamedTuple):
         node = np.rint(5 * self.t).astype(int)
         values = field.reshape(*field.shape[:-2], 6 * field.shape[-2]).take(6 * self.cell + node, axis=-1)
         between = np.flatnonzero(self.t != NODES[node])
-        values[..., between] = np.einsum(
-            "...pk,pk->...p", field.take(self.cell[between], axis=-2), basis(self.t[between])
-        )
+        if between.size:
+            nodal = field.take(self.cell[between], axis=-2)
+            values[..., between] = np.einsum("...pk,pk->...p", nodal, basis(self.t[between]))
+        return values
+
+    def of_rows(self, field: Floats) -> Floats:
+        """The values of a field [cell, 6, value] here: [point, value]."""
+        node = np.rint(5 * self.t).astype(int)
+        values, between = field[self.cell, node], np.flatnonzero(self.t != NODES[node])
+        values[between] = (basis(self.t[between])[:, None] @ field[self.cell[between]])[:, 0]
         return values
 
     def take(self, index: Ints) -> "Points":
@@ -52,6 +59,8 @@ class Mesh:
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
+        self.scratch: dict[Any, Any] = {}
+        """For arrangements of points that many fields are read at in turn."""
         members = structure.frame.members
         self.is_large = len(members) > _MANY
         cuts: list[set[float]] = [{zone.start for zone in member.zones} for member in members]
@@ -77,7 +86,9 @@ class Mesh:
         self.x = self.start[:, None] * (1 - NODES) + self.end[:, None] * NODES
         self.xi = self.x / structure.length[self.member, None]
         self.nodes = Points(np.repeat(np.arange(len(self.size)), 6), np.tile(NODES, len(self.size)))
-        self._ranks = [self.first[:-1][counts > rank] + rank for rank in range(1, counts.max())]
+        self._alike = [self.first[:-1][counts == count, None] + np.arange(count) for count in np.unique(counts)]
+        """The cells of the members that have equally many: [member, cell]."""
+        self._unsorted = np.concatenate([cells.ravel() for cells in self._alike]).argsort()
         keys = np.concatenate([index + np.array(row) / (2 * row[-1]) for index, row in enumerate(bounds)])
         self._between = (keys[:-1] + keys[1:]) / 2
 
@@ -132,10 +143,13 @@ class Mesh:
 
     def accumulate(self, within: Floats, steps: Floats | None = None) -> Floats:
         """Turns sums that start anew in each cell into sums from each member's start."""
-        before = np.zeros(within.shape[:-1]) if steps is None else steps.copy()
-        for cells in self._ranks:
-            before[..., cells] += before[..., cells - 1] + within[..., cells - 1, -1]
-        return within + before[..., None]
+        gains = np.empty(within.shape[:-1])
+        gains[..., 1:], gains[..., self.first[:-1]] = within[..., :-1, -1], 0.0
+        gains = gains if steps is None else gains + steps
+        before = np.concatenate(
+            [gains.take(cells, -1).cumsum(-1).reshape(*gains.shape[:-1], cells.size) for cells in self._alike], -1
+        )
+        return within + before.take(self._unsorted, axis=-1)[..., None]
 
     def total(self, field: Floats) -> Floats:
         """The integral over each member."""
@@ -147,11 +161,11 @@ class Mesh:
 
     def at_end(self, field: Floats) -> Floats:
         """The value at each member's end."""
-        return field[..., self.first[1:] - 1, -1]
+        return field[..., -1].take(self.first[1:] - 1, axis=-1)
 
     def spread(self, values: Any) -> Floats:
         """A value for each member, shaped to broadcast against a field."""
-        return values[..., self.member, None]
+        return values.take(self.member, axis=-1)[..., None]
 
     def from_chord(self, field: Floats) -> Floats:
         """A field that starts at zero, less the straight line to its value at the member's end."""

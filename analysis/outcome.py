@@ -1,15 +1,19 @@
 """All the states that a combination can put the structure in, and their extremes."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ..model.numerics import Floats, Ints
 from .combinations import LoadCombination
+from .influences.influences import Influences
 from .mesh import Mesh, Points, joined
 from .polynomials import NODES, turning_points
 from .response import Response
+
+if TYPE_CHECKING:
+    from .sway.superposition import Linearisation
 
 
 class Family(NamedTuple):
@@ -22,7 +26,7 @@ class Family(NamedTuple):
     base: Response
     factors: Floats
     """The factor of each part of the load in each base."""
-    source: Response
+    source: Response | Influences
     rows: Ints
     scale: Floats
     switch_factors: Floats
@@ -34,27 +38,46 @@ class Family(NamedTuple):
     """
     stiffness: str = ""
     """The stiffness option of the analysis, if it was an elastic one."""
+    origin: "Linearisation | None" = None
+    """If second order is superposed, the way to solve any of the states whole."""
 
     def switches(self, field: str) -> Floats:
         """What each switch adds to a field."""
         values = getattr(self.source, field)[self.rows]
         return values * self.scale.reshape(-1, *[1] * (values.ndim - 1))
 
-    def bounds(self, field: str) -> tuple[Floats, Floats]:
-        """The least and the greatest value of a field over all the states."""
-        return self.reach(getattr(self.base, field), getattr(self.source, field))
+    @property
+    def parts(self) -> Ints:
+        """The part of the load that each switch changes."""
+        return np.abs(self.switch_factors).argmax(axis=1)
+
+    @property
+    def _halves(self) -> Floats:
+        return np.bincount(self.rows, self.scale, len(self.source.reactions)) / 2
+
+    def bounds(self, field: str, points: Points | None = None) -> tuple[Floats, Floats]:
+        """The least and the greatest value of a field over all the states, everywhere or at some points."""
+        base = getattr(self.base, field) if points is None else self.base.at(field, points)
+        middle, half = self.source.swing(field, self._halves, points) if len(self.rows) else (0.0, 0.0)
+        return base.min(axis=0) + middle - half, base.max(axis=0) + middle + half
 
     def reach(self, base: Floats, source: Floats) -> tuple[Floats, Floats]:
         """The same, from any values of the bases and of the rows of `source`."""
-        weights = np.bincount(self.rows, self.scale, len(source)) / 2
-        middle, half = np.tensordot(weights, source, axes=1), np.tensordot(np.abs(weights), np.abs(source), axes=1)
+        middle, half = np.tensordot(self._halves, source, 1), np.tensordot(np.abs(self._halves), np.abs(source), 1)
         return base.min(axis=0) + middle - half, base.max(axis=0) + middle + half
 
     def at(self, field: str, points: Points) -> tuple[Floats, Floats]:
         """A field of the bases and of the switches at some points."""
-        return points.of(getattr(self.base, field)), points.of(getattr(self.source, field))[self.rows] * self.scale[
-            :, None
-        ]
+        switches = self.source.at(field, points)[self.rows] if len(self.rows) else np.zeros((0, len(points.t)))
+        return self.base.at(field, points), switches * self.scale[:, None]
+
+    def several(self, fields: Sequence[str], points: Points) -> tuple[Floats, Floats]:
+        """Several fields of the bases and of the switches: [point, field, base or switch]."""
+        base = self.base.several(fields, points)
+        if not len(self.rows):
+            return base, base[..., :0]
+        switches = self.source.several(fields, points)
+        return base, (switches if len(self.rows) == switches.shape[2] else switches[..., self.rows]) * self.scale
 
     def extreme(self, field: str, sign: int, points: Points, *others: str) -> Floats:
         """The greatest (`sign` 1) or least (−1) value at each point, stacked on the other fields that act with it."""
@@ -62,9 +85,14 @@ class Family(NamedTuple):
         best, on = (sign * values[0][0]).argmax(axis=0), sign * values[0][1] > 0
         return np.stack([base[best, np.arange(len(best))] + (on * switches).sum(axis=0) for base, switches in values])
 
-    def governing(self, field: str, sign: int) -> Floats:
+    def governing(self, field: str, sign: int, cells: Ints | None = None) -> Floats:
         """For each node of each cell, the cell's polynomial in the state that governs there: [cell, node, 6]."""
-        base, switches = getattr(self.base, field), self.switches(field).transpose(1, 0, 2)
+        if cells is None:
+            base, switches = getattr(self.base, field), self.switches(field)
+        else:
+            points = Points(np.repeat(cells, 6), np.tile(NODES, len(cells)))
+            base, switches = (each.reshape(len(each), len(cells), 6) for each in self.at(field, points))
+        switches = switches.transpose(1, 0, 2)
         chosen = base[(sign * base).argmax(axis=0), np.arange(base.shape[1])[:, None]]
         return chosen + (sign * switches > 0).transpose(0, 2, 1).astype(float) @ switches
 

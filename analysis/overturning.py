@@ -11,7 +11,9 @@ import numpy as np
 
 from ..model.frame import AnyLoad, NodeLoad, PointLoad, Settlement
 from ..model.numerics import Floats, gauss
+from .influences.linear import LinearInfluences
 from .loading import line_loads, loading_of, local_axes, point_loads
+from .mesh import Points
 from .polynomials import basis
 from .response import Response
 from .study import Study
@@ -48,7 +50,7 @@ class Overturning:
         self._permanent = [index for index, case in enumerate(frame.cases) if case.kind in ("G1", "G2")]
         parts = study.parts("gross")
         if study.loading.is_imposed.any():
-            parts = study.law("gross").solve(study.loading.split()[0], "linear").response(mesh)
+            parts = LinearInfluences(study.law("gross"), study.loading.split()[0]).perfect
 
         nodes = list(dict.fromkeys(hold.node for hold in study.structure.holds if abs(hold.direction[2]) > 1e-9))
         found = self._balances([Settlement(node, 1.0) for node in nodes], parts.reactions[:, nodes, 2])
@@ -58,7 +60,9 @@ class Overturning:
         lasts = np.intersect1d(cells, mesh.first[1:] - 1)
         cell, end = np.append(cells, lasts), np.repeat([0, 5], [len(cells), len(lasts)])
         places = list(zip(mesh.member[cell].tolist(), mesh.x[cell, end].tolist(), strict=True))
-        found = self._balances([PointLoad(*place, (0, 0, -1, 0, 0, 0)) for place in places], -parts.uz[:, cell, end])
+        found = self._balances(
+            [PointLoad(*place, (0, 0, -1, 0, 0, 0)) for place in places], -parts.at("uz", Points(cell, end / 5))
+        )
         pairs = sorted(zip(places, found, strict=True), key=lambda pair: pair[1].destabilising - pair[1].stabilising)
         self.soil = dict(sorted({member: balance for (member, _), balance in pairs}.items()))
 

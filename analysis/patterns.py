@@ -12,7 +12,7 @@ from .load_path import LoadPath
 from .mesh import Mesh
 from .topology import Topology
 
-_MOST_PARTS_TIMES_CELLS = 250_000
+_MOST_PARTS_TIMES_CELLS = 1_000_000
 _FEWEST_GROUPS = (24, 8)
 
 

@@ -193,7 +193,7 @@ class Programme:
 
     def collapse(self, factors: Floats) -> Mechanism | None:
         """Under these factors on the parts of the load; None if no load can make a mechanism."""
-        parts = self._study.loading
+        parts = self._study.loading.combined(np.eye(len(factors)))
         result = self._solve(parts.combined(factors[None]), None, None)
         if result.x[0] > _UNBOUNDED / 2:
             return None

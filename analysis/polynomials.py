@@ -21,7 +21,9 @@ _SLOPE = _TO_POWERS[:, 1:] @ (_DEGREES[1:] * (NODES[:, None] - 0.5) ** _DEGREES[
 
 def basis(t: Floats) -> Floats:
     """The weights of the six values at each position."""
-    return np.vander(t - 0.5, 6, increasing=True) @ _TO_POWERS.T
+    x = t - 0.5
+    square, cube = x * x, x * x * x
+    return (_TO_POWERS @ np.array([np.ones(len(t)), x, square, cube, square * square, square * cube])).T
 
 
 def turning_points(values: Floats) -> tuple[Ints, Floats]:

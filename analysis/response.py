@@ -1,5 +1,6 @@
 """Forces and displacements all along the members, recovered by statics and by integrating strains."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
@@ -8,7 +9,7 @@ import numpy as np
 from ..model.numerics import Floats, Ints
 from .equilibrium import Equilibrium
 from .loading import Forces, Loading
-from .mesh import Mesh
+from .mesh import Mesh, Points
 from .stiffness import Rigidity
 from .structure import Transformation
 
@@ -41,6 +42,20 @@ class Response(NamedTuple):
         fields = self.ux, self.uy, self.uz
         return np.sum([u[:, cells] * direction[:, k, None] for k, u in enumerate(fields) if u.shape[1]], axis=0)
 
+    def at(self, name: str, points: Points) -> Floats:
+        """A field at some points: [set, point]."""
+        return points.of(getattr(self, name))
+
+    def several(self, names: Sequence[str], points: Points) -> Floats:
+        """Several fields at some points: [point, field, set]."""
+        return np.stack([self.at(name, points).T for name in names], axis=1)
+
+    def swing(self, name: str, weights: Floats, points: Points | None = None) -> Floats:
+        """Σ w·x and Σ |w·x| over the sets, stacked, of a whole field or at some points."""
+        values = getattr(self, name) if points is None else self.at(name, points)
+        flat = values.reshape(len(values), math.prod(values.shape[1:]))
+        return np.array([weights @ flat, np.abs(weights) @ np.abs(flat)]).reshape(2, *values.shape[1:])
+
     def combined(self, factors: Floats) -> "Response":
         """One new set for each row of factors. Only a linear analysis may be combined."""
         return Response(*(np.tensordot(factors, part, axes=1) for part in self))
@@ -48,6 +63,10 @@ class Response(NamedTuple):
     def take(self, sets: Ints | Sequence[int] | slice) -> "Response":
         """Some of the sets."""
         return Response(*(part[sets] for part in self))
+
+
+FIELDS = Response._fields[:-2]
+"""Those along the members."""
 
 
 def stacked(responses: Sequence[Response]) -> Response:
@@ -66,16 +85,23 @@ class Solution(NamedTuple):
 
     def response(self, mesh: Mesh) -> Response:
         """The forces, and the displacements in global axes."""
-        structure, (_, nodal, reactions), (n, t, v, m) = mesh.structure, self.equilibrium, self.forces
-        stretch = mesh.from_chord(mesh.integral(n / self.rigidity.ea[:, None]))
+        _, nodal, reactions = self.equilibrium
+        fields = along_members(mesh, self.rigidity, self.forces, self.bow, mesh.structure.at_ends(nodal))
+        return Response._make([*fields, nodal, reactions])
 
-        def moved(k: int) -> Floats:
-            start, end = (mesh.spread(nodal[:, structure.ends[:, side], k]) for side in (0, 1))
-            bow = (mesh.spread(structure.across[..., k]) * self.bow).sum(axis=1)
-            return start + (end - start) * mesh.xi + mesh.spread(structure.axis[:, k]) * stretch + bow
 
-        vy, mz, uy = (v[:, 1], m[:, 1], moved(1)) if structure.planes == 2 else (t, t, t)
-        return Response(n, t, v[:, 0], m[:, 0], vy, mz, moved(0), uy, moved(2), nodal, reactions)
+def along_members(mesh: Mesh, rigidity: Rigidity, forces: Forces, bow: Floats, ends: Floats) -> tuple[Floats, ...]:
+    """The `FIELDS`, from the forces, the bows and the displacements of the members' ends, [set, member, 12]."""
+    structure, (n, t, v, m) = mesh.structure, forces
+    stretch = mesh.from_chord(mesh.integral(n / rigidity.ea[:, None]))
+
+    def moved(k: int) -> Floats:
+        start, end = mesh.spread(ends[..., k]), mesh.spread(ends[..., 6 + k])
+        across = (mesh.spread(structure.across[..., k]) * bow).sum(axis=1)
+        return start + (end - start) * mesh.xi + mesh.spread(structure.axis[:, k]) * stretch + across
+
+    vy, mz, uy = (v[:, 1], m[:, 1], moved(1)) if structure.planes == 2 else (t, t, t)
+    return n, t, v[:, 0], m[:, 0], vy, mz, moved(0), uy, moved(2)
 
 
 class Law(Protocol):

@@ -191,6 +191,14 @@ class Run:
             )
         if study.patterns.is_grouped:
             notes.append(Phrase("The structure is too large for every pattern: distant spans are loaded in groups."))
+        if any(family.origin for outcome in self.outcomes for family in outcome.families):
+            notes.append(
+                Phrase(
+                    "Second order is superposed over all the patterns, about a loaded state. The governing patterns "
+                    "that were also solved whole differ by at most {:.1f} % of a member's greatest force.",
+                    max(100 * self.whole.error, 0.1),
+                )
+            )
         if self.whole.margin > 1e-9:
             notes.append(
                 Phrase(

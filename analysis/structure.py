@@ -8,7 +8,7 @@ elongation, ∫κ(1 − ξ)dx and ∫κξdx in each plane, and the twist.
 
 import math
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,7 @@ PLUMB = 1 / 20
 """A member that leans no more than this takes the axes of a vertical one."""
 TIED = [0, 1, 5]
 """The directions that a diaphragm ties."""
+_FEW_VALUES = 20_000
 
 
 class Hold(NamedTuple):
@@ -164,7 +165,16 @@ class Structure:
 
     def assemble(self, end_values: Floats) -> Floats:
         """Sums values at member ends, [set, member, 12], into [set, node, 6]."""
-        return np.add.reduceat(end_values.reshape(len(end_values), -1, 6)[:, self._order], self._first, axis=1)
+        if end_values.size <= _FEW_VALUES:
+            return np.add.reduceat(end_values.reshape(len(end_values), -1, 6)[:, self._order], self._first, axis=1)
+        sums = self._incidence @ end_values.transpose(1, 2, 0).reshape(self.ends.size, -1)
+        return np.ascontiguousarray(sums.reshape(len(self.xyz), 6, -1).transpose(2, 0, 1))
+
+    @cached_property
+    def _incidence(self) -> Any:
+        from scipy import sparse
+
+        return sparse.csr_array((np.ones(self.ends.size), self._order, np.append(self._first, self.ends.size)))
 
     def gathered(self, forces: Floats) -> Floats:
         """Nodal forces with those in the plane of each diaphragm moved to its master node."""
@@ -178,9 +188,22 @@ class Structure:
             np.add.at(forces[..., k].T, masters, values.T)
         return forces
 
+    def admissible(self, forces: Floats) -> Floats:
+        """The part of some nodal forces that no support takes."""
+        forces = self.gathered(forces)
+        return np.einsum("nij,snj->sni", self.free, forces) if self.inclined.any() else forces * ~self.fixed
+
+    def supporting(self, forces: Floats) -> Floats:
+        """The part that the rigid supports take."""
+        return self.gathered(forces) - self.admissible(forces)
+
+    def spring_forces(self, stretch: Floats) -> Floats | float:
+        """What the springs take from the nodes."""
+        return np.einsum("nij,snj->sni", self.spring_stiffness, stretch) if self.springs else 0.0
+
     def at_ends(self, displacements: Floats) -> Floats:
         """The displacements of each member's two nodes: [set, member, 12]."""
-        return displacements[:, self.ends].reshape(len(displacements), -1, 12)
+        return displacements.take(self.ends, axis=1).reshape(len(displacements), -1, 12)
 
     def offsets(self, displacements: Floats) -> Floats:
         """How far each member's end has moved from its start."""
@@ -195,7 +218,7 @@ class Structure:
         ends = self.at_ends(displacements)
         ends[..., 6:9] -= ends[..., :3]
         ends[..., :3] = 0.0
-        deformations = np.einsum("mbk,smk->smb", self.compatibility, ends)
+        deformations = (ends.swapaxes(0, 1) @ self.compatibility.transpose(0, 2, 1)).swapaxes(0, 1)
         if transformation == "corotational":
             along, slope = deformations[..., 0], self.chord_slope(displacements)[:, 0]
             across = slope * self.length
@@ -212,7 +235,7 @@ class Structure:
             length = np.linalg.norm(chord, axis=-1, keepdims=True)
             compatibility = self._compatibility(chord / length, np.cross(self.turn[0], chord)[None] / length**2)
             return np.einsum("smb,smbk->smk", forces, compatibility)
-        ends = np.einsum("smb,mbk->smk", forces, self.compatibility)
+        ends = (forces.swapaxes(0, 1) @ self.compatibility).swapaxes(0, 1)
         if transformation == "pdelta":
             leaning = (forces[..., 0] * self.chord_slope(displacements)[:, 0])[..., None] * self.top
             ends[..., :3] -= leaning

@@ -2,7 +2,7 @@
 
 import logging
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -14,15 +14,16 @@ from ..model.steel.section import SteelSection
 from .combinations import LoadCombination, combinations_of, with_reversals
 from .elastic import ElasticLaw
 from .errors import EquilibriumError
+from .influences.influences import Influences
+from .influences.linear import LinearInfluences
+from .influences.part_loads import part_loads
 from .load_path import LoadPath
-from .loading import loading_of
 from .mechanism import require_stable
 from .mesh import Mesh
 from .oddities import oddities
 from .outcome import Family, Outcome
 from .patterns import Patterns
 from .polynomials import WEIGHTS
-from .response import Response
 from .stiffness import HALVED, SEISMIC, rigidity
 from .structure import Structure, Transformation
 from .sway.buckling import Buckling, is_compressed
@@ -57,13 +58,13 @@ class Study:
         self._laws: dict[str, ElasticLaw] = {}
         self.load_path = LoadPath(self.topology, self.law("gross"))
         self.patterns = Patterns(self.mesh, self.load_path)
-        self.loading = loading_of(self.mesh, [part.loads for part in self.patterns.parts])
+        self.loading = part_loads(self.mesh, [part.loads for part in self.patterns.parts])
         is_iterated = self.frame.is_space or self.mesh.soil.any()
         self.transformation: Transformation = "linear" if is_iterated else frame.analysis.transformation
         """What OpenSees uses in a second-order analysis."""
         self._buckling: dict[ElasticLaw, Buckling] = {}
-        self._work: dict[tuple[str, int], Floats] = {}
-        self._parts: dict[tuple[str, int], Response] = {}
+        self._linear: dict[ElasticLaw, LinearInfluences] = {}
+        self._parts: dict[tuple[str, int], Influences] = {}
 
     def __getstate__(self) -> dict[str, Any]:
         """SciPy's factorisations cannot be pickled, and are made again when they are needed."""
@@ -82,8 +83,8 @@ class Study:
     @cached_property
     def has_axial_forces(self) -> bool:
         """Whether any part of the load gives one that is more than round-off."""
-        parts = self.parts("gross")
-        return is_compressed(-np.abs(parts.n), parts.v)
+        n, v = (self.parts("gross").swing(name, np.ones(len(self.patterns.parts)))[1] for name in "nv")
+        return is_compressed(-n, v)
 
     @cached_property
     def imperfections(self) -> Imperfections | None:
@@ -92,9 +93,8 @@ class Study:
             return None
         found = Imperfections(self.mesh, self.columns, self.storeys, cache(self._pushes))
         if self.has_axial_forces and (combinations := self.in_states(*_IMPERFECT_STATES)):
-            parts = self.parts("gross")
-            factors = np.array([each.full[self.patterns.case] for each in combinations])
-            n = np.tensordot(factors, parts.n, axes=1).min(axis=0)
+            parts = self.parts("gross").mixed(np.array([each.full[self.patterns.case] for each in combinations]))
+            n = parts.n.min(axis=0)
             buckling = self.buckling(self.law("nominal")) if is_compressed(n, parts.v) else None
             if buckling and (mode := buckling.mode(n)) and mode.alpha < NEAR:
                 found.follow(n, buckling.slopes(n))
@@ -123,7 +123,7 @@ class Study:
     def is_loaded(self) -> bool:
         """Whether any combination applies any load."""
         used = np.any([each.full for each in self.combinations], axis=0)[self.patterns.case]
-        return any(part[used].any() for part in self.loading)
+        return bool(self.loading.is_loaded[used].any())
 
     def balance(self, outcome: Outcome) -> tuple[Floats, Floats]:
         """The sums along X, Y and Z of the loads, and of the reactions with those of the soil."""
@@ -175,26 +175,25 @@ class Study:
         self._buckling.clear()
         self._parts = {key: parts for key, parts in self._parts.items() if key == ("gross", 0)}
 
-    def parts(self, stiffness: str, lean: int = 0) -> Response:
+    def linear(self, law: ElasticLaw) -> LinearInfluences:
+        """The first-order response of one of those laws to each part of the load."""
+        if law not in self._linear:
+            self._linear[law] = LinearInfluences(law, self.loading)
+        return self._linear[law]
+
+    def parts(self, stiffness: str, lean: int = 0) -> Influences:
         """The first-order response to each part of the load, with the imperfections in the direction `lean`."""
         if (stiffness, lean) not in self._parts:
-            loading = self.loading
-            if lean < 0:
-                pairs = zip(self.parts(stiffness), self.parts(stiffness, -lean), strict=True)
-                response = Response(*(2 * perfect - leaning for perfect, leaning in pairs))
+            if stiffness == HALVED:
+                linear = list(map(LinearInfluences, map(self.law, ("gross", HALVED)), self.loading.split()))
             else:
-                if lean and self.imperfections:
-                    loading = loading.leaning(
-                        self.mesh, self.parts(stiffness).n[:, None] * self.imperfections.slope(lean)
-                    )
-                shares = (
-                    zip(("gross", HALVED), loading.split(), strict=True)
-                    if stiffness == HALVED
-                    else [(stiffness, loading)]
-                )
-                solved = [self.law(option).solve(share, "linear").response(self.mesh) for option, share in shares]
-                response = Response(*(np.sum(parts, axis=0) for parts in zip(*solved, strict=True)))
-            self._parts[stiffness, lean] = response
+                linear = [self.linear(self.law(stiffness))]
+            if lean and self.imperfections:
+                found = zip(*(each.imperfect(self.imperfections.slope(abs(lean))) for each in linear), strict=True)
+            else:
+                found = [[each.perfect for each in linear]] * 2
+            for sign, shares in zip((1, -1), found, strict=True):
+                self._parts[stiffness, sign * abs(lean)] = reduce(Influences.plus, shares)
         return self._parts[stiffness, lean]
 
     def leans(self, combination: LoadCombination, stiffness: str) -> list[int]:
@@ -220,10 +219,6 @@ class Study:
 
     def _added_work(self, stiffness: str, factors: Floats, lean: int) -> float:
         """Positive if the imperfections in that direction add to the moments, or make no difference."""
-        if (stiffness, lean) not in self._work:
-            perfect, leaning = (self.parts(stiffness, each).moments for each in (0, lean))
-            curvatures = perfect * self.mesh.size[:, None] * WEIGHTS / self.law(stiffness).rigidity.ei[..., None]
-            self._work[stiffness, lean] = np.tensordot(
-                curvatures, leaning - (1 - 1e-12) * perfect, ([1, 2, 3], [1, 2, 3])
-            )
-        return float(factors @ self._work[stiffness, lean] @ factors)
+        perfect, leaning = (self.parts(stiffness, each).mixed(factors[None]).moments for each in (0, lean))
+        curvatures = perfect * self.mesh.size[:, None] * WEIGHTS / self.law(stiffness).rigidity.ei[..., None]
+        return float((curvatures * (leaning - (1 - 1e-12) * perfect)).sum())

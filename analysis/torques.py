@@ -7,7 +7,9 @@ import numpy as np
 from ..model.numerics import Bools, Floats
 from .elastic import ElasticLaw
 from .errors import EquilibriumError
-from .loading import Forces, Loading
+from .influences.influences import Influences
+from .influences.linear import LinearInfluences
+from .influences.part_loads import PartLoads
 
 _SOFTENED = 1e-3
 """What is left of every member's torsional stiffness, and of the stiffness of a member that is overloaded."""
@@ -16,7 +18,7 @@ _FACTOR = 1.5
 _ROUNDS = 6
 
 
-def equilibrium_torques(law: ElasticLaw, loading: Loading, overloaded: Callable[[Forces], Bools]) -> Floats:
+def equilibrium_torques(law: ElasticLaw, loads: PartLoads, overloaded: Callable[[Influences], Bools]) -> Floats:
     """A bound on the torque (kNm) that each member keeps when all of them lose their torsional stiffness together.
 
     A torque of compatibility falls away with that stiffness. One that stays is one without which the structure would
@@ -33,10 +35,10 @@ def equilibrium_torques(law: ElasticLaw, loading: Loading, overloaded: Callable[
         bending = rigidity.bending / np.where(np.eye(2)[..., None], shares[1:], 1.0)
         softened = rigidity._replace(ea=shares[0] * rigidity.ea, gj=_SOFTENED * rigidity.gj, bending=bending)
         try:
-            forces = ElasticLaw(mesh, softened).solve(loading, "linear").forces
+            forces = LinearInfluences(ElasticLaw(mesh, softened), loads).perfect
         except EquilibriumError:
             break
-        kept = np.maximum(kept, _FACTOR * mesh.largest(np.abs(forces.t).sum(axis=0)))
+        kept = np.maximum(kept, _FACTOR * mesh.largest(forces.swing("t", np.ones(len(loads.total)))[1]))
         if not (yields := overloaded(forces) & ~has_yielded).any():
             return kept
         has_yielded |= yields

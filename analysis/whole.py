@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ..model.errors import ModelError, Problem
 from ..model.numerics import Floats
-from .combinations import LoadCombination
+from ..model.timber.classes import Timber
+from .combinations import LoadCombination, duration_of
 from .cracking.ages import Ages, Term
 from .cracking.curvature import Curvature
 from .cracking.law import ZetaLaw
@@ -22,10 +24,15 @@ from .stiffness import Rigidity
 from .study import PROGRESS, Study
 from .sway.buckling import Buckling, Mode, is_compressed
 from .sway.second_order import solve_second_order
-from .trial import Trial, full_trial
+from .sway.superposition import ACCEPTED, Superposition
+from .trial import Trial, every_trial, full_trial, solved_family
 
 _SETS_TIMES_CELLS = 12_000
 _FEWEST_PATTERNS, _MOST_PATTERNS, _FOR_A_LARGE_FRAME = 60, 130, 20
+_FEW_STATES = 100
+"""No more states than this are all solved whole."""
+_NEAR_BUCKLING, _MOST_STATES = 30, 5000
+"""Where superposition fails, all the states are solved whole if they are no more than so many times the affordable."""
 _MOST_NAMED = 8
 _CRACKING_SHARE = 0.25
 """Earlier cracking and deflections, which are slower to solve and less sensitive, get this share of the patterns."""
@@ -59,6 +66,8 @@ class Whole:
             max(self._chunk, _FOR_A_LARGE_FRAME if study.mesh.is_large else _FEWEST_PATTERNS), _MOST_PATTERNS
         )
         self.most_for_deflections = round(_CRACKING_SHARE * self._most_for_forces)
+        self.error = 0.0
+        """The most by which superposed second order has differed from a pattern solved whole."""
         self.margin = 0.0
         """The largest allowance made for patterns that were not solved, as a share of a member's greatest force."""
 
@@ -104,9 +113,35 @@ class Whole:
         linear = [self.study.superposed(each, "gross" if stiffness == "zeta" else stiffness) for each in combinations]
         if order == 1 and stiffness != "zeta":
             return linear
-        PROGRESS.info("Solving the %s combinations whole", combinations[0].state.replace("_", "-"))
-        solver = self._solver(self.law(stiffness, combinations[0].state), order)
-        return self.solved(linear, solver, stiffness, order, self._most_for_forces)
+        PROGRESS.info("Solving the %s combinations", combinations[0].state.replace("_", "-"))
+        law = self.law(stiffness, combinations[0].state)
+        if not isinstance(law, ElasticLaw):
+            return self.solved(linear, self._solver(law, order), stiffness, order, self._most_for_forces)
+        superposition = Superposition(self, law)
+        states = [2 ** len(family.rows) for each in linear for family in each.families]
+        if max(states) > 1 and sum(states) > min(_FEW_STATES, superposition.affordable):
+            outcomes = superposition.outcomes(linear)
+            if superposition.error <= ACCEPTED or sum(states) > min(
+                _NEAR_BUCKLING * superposition.affordable, _MOST_STATES
+            ):
+                self.error = max(self.error, superposition.error)
+                return outcomes
+        return self._in_every_pattern(law, linear)
+
+    def _in_every_pattern(self, law: ElasticLaw, linear: Sequence[Outcome]) -> list[Outcome]:
+        trials = [[every_trial(each, family) for family in each.families] for each in linear]
+        response, start = self.solve(law, [each for own in trials for some in own for each in some], 2)[0], 0
+        outcomes = []
+        for outcome, own in zip(linear, trials, strict=True):
+            families = []
+            for some in own:
+                families.append(
+                    solved_family(response.take(slice(start, start := start + len(some))), some, outcome.stiffness)
+                )
+            outcomes.append(
+                Outcome(outcome.combination, 2, outcome.stiffness, families[0].base.take(slice(1)), tuple(families))
+            )
+        return outcomes
 
     def _solver(self, law: Law, order: int) -> Solver:
         def solver(trials: Sequence[Trial]) -> list[Response]:
@@ -117,6 +152,17 @@ class Whole:
 
     def solved(self, linear: Sequence[Outcome], solver: Solver, stiffness: str, order: int, most: int) -> list[Outcome]:
         """Linear outcomes solved whole, under their full loads and `most` other patterns."""
+        groups: dict[int, list[int]] = {}
+        is_timber = any(isinstance(section.material, Timber) for section in self._mesh.sections)
+        for index, outcome in enumerate(linear):
+            groups.setdefault(duration_of(self.study.frame, outcome.combination) * is_timber, []).append(index)
+        if len(groups) > 1:
+            # Timber's strength goes with the duration, so each has its own governing patterns.
+            found = (
+                zip(own, self.solved([linear[k] for k in own], solver, stiffness, order, most), strict=True)
+                for own in groups.values()
+            )
+            return [outcome for _, outcome in sorted((pair for own in found for pair in own), key=lambda pair: pair[0])]
         families, margin = self._families(linear, solver, most)
         self.margin = max(self.margin, margin)
         solved = iter(each._replace(stiffness=stiffness * (stiffness == linear[0].stiffness)) for each in families)
@@ -128,8 +174,16 @@ class Whole:
 
     def solve(self, law: Law, trials: Sequence[Trial], order: int) -> tuple[Response, Rigidity]:
         """The response in each state, and the members' secant rigidity in each."""
+        return self._solve_all(law, trials, order)[:2]
+
+    def deformed(self, law: Law, trials: Sequence[Trial]) -> tuple[Response, Floats]:
+        """The second-order response, and the members' slopes with their imperfections: [set, plane, cell, 6]."""
+        response, _, slopes = self._solve_all(law, trials, 2)
+        return response, slopes
+
+    def _solve_all(self, law: Law, trials: Sequence[Trial], order: int) -> tuple[Response, Rigidity, Floats]:
         parts = [self._solve(law, trials[i : i + self._chunk], order) for i in range(0, len(trials), self._chunk)]
-        responses, rigidities, linear = zip(*parts, strict=True)
+        responses, rigidities, linear, slopes = zip(*parts, strict=True)
         response, first = stacked(responses), np.concatenate(linear)
         rigidity = rigidities[0]._replace(bending=np.concatenate([each.bending for each in rigidities]))
         # Beyond buckling the equations still have a solution, with the sway reversed.
@@ -140,10 +194,10 @@ class Whole:
                 name, mode = self._least_stable(law, trials, n, rigidity)
                 if mode and mode.alpha <= 1:
                     raise buckled(name, mode)
-        return response, rigidity
+        return response, rigidity, np.concatenate(slopes)
 
-    def _solve(self, law: Law, trials: Sequence[Trial], order: int) -> tuple[Response, Rigidity, Floats]:
-        """With the first-order axial forces."""
+    def _solve(self, law: Law, trials: Sequence[Trial], order: int) -> tuple[Response, Rigidity, Floats, Floats]:
+        """With the first-order axial forces, and the slopes."""
         study, mesh = self.study, self._mesh
         loading = study.loading.combined(np.array([trial.factors for trial in trials]))
         crooked = np.zeros(1)
@@ -164,7 +218,10 @@ class Whole:
                 alpha = mode.alpha if mode else np.inf
                 raise EquilibriumError(f'combination "{name}", with αcr = {alpha:.3f}: {error}') from None
         bending = np.broadcast_to(solution.rigidity.bending, (len(trials), *solution.rigidity.bending.shape[-3:]))
-        return solution.response(mesh), solution.rigidity._replace(bending=bending), first.forces.n
+        slope = (
+            solution.bow_slope + crooked + mesh.spread(mesh.structure.chord_slope(solution.equilibrium.displacements))
+        )
+        return solution.response(mesh), solution.rigidity._replace(bending=bending), first.forces.n, slope
 
     def buckling(self, law: Law, rigidity: Rigidity, bending: Floats) -> Buckling:
         """The eigenproblem of an elastic law, or of any other with this secant compliance."""
@@ -194,7 +251,7 @@ class Whole:
         self,
         linear: Sequence[Outcome],
         full: Floats,
-        measure: Callable[[Response], Floats],
+        measure: Callable[[Any], Floats],
         scale: Callable[[Floats], Floats],
         most: int,
     ) -> tuple[list[tuple[int, Trial]], Floats, float]:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..analysis.elastic import ElasticLaw
+from ..analysis.influences.influences import Influences
+from ..analysis.influences.linear import LinearInfluences
 from ..analysis.mesh import Points
-from ..analysis.outcome import families_of
 from ..analysis.polynomials import basis
 from ..analysis.response import Response
 from ..analysis.run import Run
@@ -35,13 +36,13 @@ class _Sags:
         self.combinations, case = study.in_states("characteristic"), study.patterns.case
         option = "reduced" if frame.analysis.stiffness in ("auto", "zeta") else frame.analysis.stiffness
 
-        def sampled(response: Response) -> Floats:
+        def sampled(response: Response | Influences) -> Floats:
             return gauge.measure(response, is_sideways) @ basis(_SAMPLES).T
 
         self._now = self._later = sampled(study.parts(option))
         if (creep := np.array([section.creep for section in mesh.sections])).any():
             crept = ElasticLaw(mesh, rigidity(mesh, option, creep))
-            self._later = sampled(crept.solve(study.loading, "linear").response(mesh))
+            self._later = sampled(LinearInfluences(crept, study.loading).perfect)
         is_variable = np.array([each.kind == "Q" for each in frame.cases])[case]
         lasting = np.array([each.psi[2] if each.kind == "Q" else 1.0 for each in frame.cases])[case]
         self.factors = [np.array([each.least[case], each.full[case]]) for each in self.combinations]
@@ -60,7 +61,9 @@ class _Sags:
             for index, outcome in enumerate(
                 each for each in run.outcomes if each.combination.state == "characteristic"
             ):
-                solved = np.concatenate([sampled(each.base) for each in families_of([outcome], "characteristic")])
+                solved = np.concatenate(
+                    [each.reach(sampled(each.base), sampled(each.source)) for each in outcome.families]
+                )
                 added = (np.array([solved.max(axis=0), -solved.min(axis=0)]) - linear[index]).clip(0)
                 for own in (self.instant, self.variable, self.final):
                     own[index] += added

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..analysis.influences.influences import Influences
 from ..analysis.mesh import Points
 from ..analysis.response import Response
 from ..analysis.study import Study
@@ -42,7 +43,7 @@ class SpanGauge:
         self._x = offset[:, None] + (structure.axis[member] * along).sum(axis=1)[:, None] * mesh.x[self.cell]
         self._bow_down = (structure.across[:, member] * self._down).sum(axis=-1)
 
-    def measure(self, response: Response, is_sideways: bool = False) -> Floats:
+    def measure(self, response: Response | Influences, is_sideways: bool = False) -> Floats:
         """The deflection from each span's datum, in mm: [set, cell of a span, 6]."""
         towards = self._side if is_sideways else self._down
         start, end = ((response.displacements[:, self._datum[:, k], :3] * towards).sum(axis=-1) for k in (0, 1))

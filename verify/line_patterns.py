@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from itertools import product
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from ..analysis.buckling.critical_moment import STATIONS
 from ..analysis.buckling.units import Units
+from ..analysis.influences.influences import Influences
 from ..analysis.mesh import Points, joined
 from ..analysis.response import Response
 from ..analysis.study import Study
@@ -39,9 +39,11 @@ class Diagrams(NamedTuple):
 
 
 class Fields:
-    """N, My, Mz and the bimoment of all the families of some states, stacked once: [force, set, cell, 6]."""
+    """N, My, Mz and the bimoment of all the families of some states."""
 
-    def __init__(self, study: Study, states: States, bimoments: Callable[[Response], Floats] | None) -> None:
+    def __init__(
+        self, study: Study, states: States, bimoments: Callable[[Response | Influences], Floats] | None
+    ) -> None:
         self.families = families = states.families
         keys = {(each.stiffness, lean) for each in families if each.stiffness for lean in (each.lean, 0)}
         is_pushed = states.largest("n", -1).max() > 1e-6
@@ -49,20 +51,31 @@ class Fields:
         responses = {
             id(each): each for each in [*linear.values(), *(f.source for f in families), *(f.base for f in families)]
         }
-        ends = np.cumsum([len(each.n) for each in responses.values()]).tolist()
+        self._names = ("n", "m", "mz")[: 1 + study.structure.planes]
+        self._bulky = [each for each in responses.values() if isinstance(each, Influences) and not each.is_small]
+        light = [each for each in responses.values() if not any(each is other for other in self._bulky)]
+        ends = np.cumsum([len(each.reactions) for each in (*light, *self._bulky)]).tolist()
         self._sets = {
-            key: slice(end - len(each.n), end) for (key, each), end in zip(responses.items(), ends, strict=True)
+            id(each): slice(end - len(each.reactions), end)
+            for each, end in zip((*light, *self._bulky), ends, strict=True)
         }
         self.linear = {key: self.sets(each) for key, each in linear.items()}
         """The sets of the first-order response to each part of the load, for a stiffness and a lean."""
-        getters = [attrgetter(name) for name in ("n", "m", "mz")[: 1 + study.structure.planes]] + [bimoments] * bool(
-            bimoments
-        )
-        self.values = [np.concatenate([get(each) for each in responses.values()]) for get in getters if get]
+        self._light = [np.concatenate([getattr(each, name) for each in light]) for name in self._names]
+        self._bimoments = [np.concatenate([*map(bimoments, (*light, *self._bulky))])] if bimoments else []
 
-    def sets(self, response: Response) -> slice:
+    def sets(self, response: Response | Influences) -> slice:
         """Where a base or a source is."""
         return self._sets[id(response)]
+
+    def at(self, points: Points) -> Floats:
+        """[force, set, point], with zeros for the forces that are absent."""
+        found = [
+            np.concatenate([points.of(field), *(each.at(name, points) for each in self._bulky)])
+            for name, field in zip(self._names, self._light, strict=True)
+        ]
+        found += map(points.of, self._bimoments)
+        return np.array(found + [0 * found[0]] * (4 - len(found)))
 
 
 class Line:
@@ -80,8 +93,7 @@ class Line:
 
     def diagrams(self, fields: Fields) -> Diagrams:
         """Under every pattern, or under the likeliest."""
-        values = np.zeros((4, len(fields.values[0]), len(self.s)))
-        values[: len(fields.values)] = [self.points.of(field) for field in fields.values]
+        values = fields.at(self.points)
         values[1 : 1 + self._planes] *= self._senses[:, None]
         sampled = []
         for family in fields.families:
@@ -105,7 +117,8 @@ class Line:
             factors.append(family.factors[row] + family.switch_factors.sum(axis=0) - ~on @ family.switch_factors[felt])
             if family.stiffness and fields.linear and forces[0, index].min() < -1e-6:
                 leaning, perfect = (values[1:3, fields.linear[family.stiffness, k]] for k in (family.lean, 0))
-                added[0, :, index] = base[1:3, row] - family.factors[row] @ leaning
+                solved = (forces[:, index], factors[-1]) if family.origin else (base[:, row], family.factors[row])
+                added[0, :, index] = solved[0][1:3] - solved[1] @ leaning
                 added[1, :, index] = factors[-1] @ leaning - factors[-1] @ perfect
         numbers = np.array([number for number, _, _ in chosen])
         stiffness = [fields.families[number].stiffness for number in numbers]

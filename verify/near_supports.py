@@ -92,7 +92,9 @@ class NearSupports:
         base = family.base._replace(v=family.base.v - np.tensordot(family.factors, self._relief, axes=1))
         if not family.switch_factors.any():
             return family._replace(base=base)
-        return family._replace(base=base, source=family.source._replace(v=family.source.v - self._relief))
+        v = family.source.v.copy()
+        v[family.rows] -= self._relief[family.parts]
+        return family._replace(base=base, source=family.source._replace(v=v))
 
     def rows(self, state: str, usual: list[Row]) -> list[Row]:
         """For each member, the better of its `usual` row in these cells and the rule for loads near supports."""

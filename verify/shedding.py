@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..analysis.loading import Forces
+from ..analysis.influences.influences import Influences
 from ..analysis.torques import equilibrium_torques
 from ..model.numerics import Bools, Floats
 from ..model.sections.section import ConcreteSection, reinforced
@@ -22,17 +22,17 @@ def needed_torques(members: Members, state: str, resistances: Callable[[Concrete
     law, combinations = study.law("gross"), study.in_states(state)
     full, least = np.array([(each.full, each.least) for each in combinations])[..., study.patterns.case].swapaxes(0, 1)
 
-    def envelope(forces: Forces) -> Floats:
+    def envelope(influences: Influences) -> Floats:
         """The greatest of each sign, as [sign, n my mz, cell, station]."""
-        parts = np.concatenate([forces.n[:, None], forces.m], axis=1)
+        parts = np.stack([influences.n, influences.m, influences.mz], axis=1)
         middle, spread = np.tensordot(full + least, parts, 1) / 2, np.tensordot(abs(full - least), abs(parts), 1) / 2
         return np.array([(spread + sign * middle).max(axis=0) for sign in (1, -1)])
 
-    before = envelope(law.solve(study.loading, "linear").forces)
+    before = envelope(study.parts("gross"))
     limits = _limits(members, resistances, np.array([before[0, 0].max(axis=1), -before[1, 0].max(axis=1)]))[..., None]
 
-    def overloaded(forces: Forces) -> Bools:
-        after = envelope(forces)
+    def overloaded(influences: Influences) -> Bools:
+        after = envelope(influences)
         is_over = (after > limits) & (after - np.maximum(before, 0) > _FELT * limits.max(axis=0))
         return np.array([mesh.largest(each * (mesh.flexible > 0)[:, None]) > 0 for each in is_over.any(axis=0)])
 

@@ -1,6 +1,6 @@
 """The stations at which the combinations of a limit state are checked, and the range of the forces at each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from copy import copy
 
 import numpy as np
@@ -8,13 +8,13 @@ import numpy as np
 from ..analysis.mesh import Mesh, Points, joined
 from ..analysis.outcome import Family, Outcome
 from ..analysis.polynomials import NODES, turning_points, zeros
-from ..analysis.response import Response
 from ..model.numerics import Floats, Ints
 
 FIELDS = {"n": "n", "v": "v", "m": "m", "t": "t", "w": "vy", "z": "mz"}
 """The letter of each field of a `Response`."""
-_MANY = 100_000
-"""Beyond this many cells times families, the families share the peaks of their common envelope."""
+_MANY = 5000
+"""Beyond this many cells times families, each counted once more for every eight switches, the families share the
+peaks of their common envelope."""
 
 
 class States:
@@ -25,23 +25,26 @@ class States:
         self.names = [each.combination.name for each in outcomes for _ in each.families]
         self.families = [family for each in outcomes for family in each.families]
         peaking = ("m", "v", "mz", "vy")[: 2 * mesh.structure.planes]
-        if len(mesh) * len(self.families) > _MANY:
+        if len(mesh) * sum(1 + len(each.rows) // 8 for each in self.families) > _MANY:
             shared, own = [self._of_the_envelope(field) for field in peaking[::2]], []
         else:
             shared, own = [], [joined(*map(each.peaks, peaking), _contraflexure(each)) for each in self.families]
         self.points = joined(mesh.nodes, *shared, *own)
         owners = np.repeat(np.arange(len(own)), [len(part.t) for part in own])
         self.owner: Ints = np.append(np.full(len(self.points.t) - len(owners), -1), owners)
+        self._fewer: States | None = None
+        self._tables: dict[str, Floats] = {}
         self._ranges: dict[str, Floats] = {}
 
     def _of_the_envelope(self, field: str) -> Points:
-        found = []
+        found, bounds = [], np.array([family.bounds(field) for family in self.families])
         for sign in (1, -1):
-            governing = sign * self.families[0].governing(field, sign)
-            for family in self.families[1:]:
-                other = sign * family.governing(field, sign)
-                is_worse = np.einsum("ckk->ck", other) > np.einsum("ckk->ck", governing)
-                governing[is_worse] = other[is_worse]
+            owner = (sign * bounds[:, int(sign > 0)]).argmax(axis=0)
+            governing = np.zeros((len(self.mesh), 6, 6))
+            for index in np.unique(owner).tolist():
+                cells = np.flatnonzero((owner == index).any(axis=1))
+                is_own, own = (owner[cells] == index)[..., None], self.families[index].governing(field, sign, cells)
+                governing[cells] = np.where(is_own, sign * own, governing[cells])
             row, t = turning_points(governing.reshape(-1, 6))
             found.append(Points(row // 6, t).take(np.flatnonzero(np.abs(t - NODES[row % 6]) <= 0.2)))
             found += _about_the_zeros(governing) if field == "m" else []
@@ -54,49 +57,55 @@ class States:
             return self
         more = copy(self)
         more.points, more.owner = joined(self.points, points), np.append(self.owner, np.full(len(points.t), -1))
-        added = np.arange(len(self.owner), len(more.owner))
-        more._ranges = {
-            letter: np.hstack([known, more._over_all(added, letter)]) for letter, known in self._ranges.items()
-        }
+        more._fewer, more._tables, more._ranges = self, {}, {}
         return more
 
     def under(self, families: list[Family]) -> "States":
         """The same stations and combinations with other forces."""
         other = copy(self)
-        other.families, other._ranges = families, {}
+        other.families, other._fewer, other._tables, other._ranges = families, None, {}, {}
         return other
 
-    def ranges_at(self, stations: Ints, letters: str) -> Iterator[tuple[Ints, Floats]]:
-        """Family by family, which of some stations it has, and the range of some forces there: [force, 2, station]."""
-        shared, fields = np.flatnonzero(self.owner[stations] < 0), [FIELDS[letter] for letter in letters]
-        points, sources = self.points.take(stations), {}
+    def _table(self, letter: str) -> Floats:
+        """The range of a force, [family, 2, station], beyond the stations of `_fewer`, or else beyond the nodes.
 
-        def sampled(response: Response, own: Ints) -> Floats:
-            return np.stack([points.take(own).of(getattr(response, field)) for field in fields], axis=1)
+        It is empty where a station is another family's.
+        """
+        if letter not in self._tables:
+            owner, points = self.owner[self._known :], self.points.take(np.arange(self._known, len(self.owner)))
+            table = self._tables[letter] = np.tile([[np.inf], [-np.inf]], (len(self.families), 1, len(owner)))
+            for number, family in enumerate(self.families):
+                own = np.flatnonzero((owner < 0) | (owner == number))
+                table[number][:, own] = family.bounds(
+                    FIELDS[letter], points if len(own) == len(owner) else points.take(own)
+                )
+        return self._tables[letter]
 
-        for number, family in enumerate(self.families):
-            if id(family.source) not in sources:
-                sources[id(family.source)] = sampled(family.source, np.arange(len(stations)))
-            own = np.append(shared, np.flatnonzero(self.owner[stations] == number))
-            source = sources[id(family.source)]
-            source = source if len(shared) == len(stations) else source[..., own]
-            yield own, np.stack(family.reach(sampled(family.base, own), source), axis=1)
+    @property
+    def _known(self) -> int:
+        return len(self._fewer.owner) if self._fewer else 6 * len(self.mesh)
 
-    def _over_all(self, stations: Ints, letter: str) -> Floats:
-        ranges = np.array([np.full(len(stations), np.inf), np.full(len(stations), -np.inf)])
-        for own, ((least, greatest),) in self.ranges_at(stations, letter):
-            ranges[:, own] = np.minimum(ranges[0, own], least), np.maximum(ranges[1, own], greatest)
-        return ranges
+    def _at_nodes(self, letter: str) -> Floats:
+        if (key := FIELDS[letter] + " at nodes") not in self._tables:
+            bounds = [family.bounds(FIELDS[letter]) for family in self.families]
+            self._tables[key] = np.reshape(bounds, (len(bounds), 2, -1))
+        return self._tables[key]
+
+    def ranges_of(self, letter: str, families: Ints, stations: Ints) -> Floats:
+        """The least and the greatest of a force at each of some stations, in a family that has it: [2, pair]."""
+        found, is_known = np.empty((len(stations), 2)), stations < self._known
+        own = families[is_known], stations[is_known]
+        found[is_known] = (
+            self._fewer.ranges_of(letter, *own).T if self._fewer else self._at_nodes(letter)[own[0], :, own[1]]
+        )
+        found[~is_known] = self._table(letter)[families[~is_known], :, stations[~is_known] - self._known]
+        return found.T
 
     def ranges(self, letter: str) -> Floats:
         """The least and the greatest of a force at each station, over all its families."""
         if letter not in self._ranges:
-            bounds = (family.bounds(FIELDS[letter]) for family in self.families)
-            least, greatest = next(bounds)
-            for low, high in bounds:
-                least, greatest = np.minimum(least, low), np.maximum(greatest, high)
-            between = self._over_all(np.arange(least.size, len(self.owner)), letter)
-            self._ranges[letter] = np.hstack([[least.ravel(), greatest.ravel()], between])
+            tables = self._fewer.ranges(letter)[None] if self._fewer else self._at_nodes(letter), self._table(letter)
+            self._ranges[letter] = np.hstack([[each[:, 0].min(axis=0), each[:, 1].max(axis=0)] for each in tables])
         return self._ranges[letter]
 
     def by_cell(self, letter: str, sign: int) -> Floats:

@@ -10,6 +10,7 @@ import numpy as np
 from ..analysis.buckling.critical import Nearness
 from ..analysis.buckling.critical_moment import STATIONS, Beam, critical_factor
 from ..analysis.buckling.units import LATERAL, TORSIONAL, Y, Z
+from ..analysis.influences.influences import Influences
 from ..analysis.response import Response
 from ..model.numerics import Bools, Floats, Ints, ratio
 from ..model.phrases import Phrase
@@ -94,7 +95,7 @@ class Stretches:
         self,
         members: Members,
         covers: Callable[[CrossSection], bool],
-        bimoments: Callable[[Response], Floats] | None = None,
+        bimoments: Callable[[Response | Influences], Floats] | None = None,
     ) -> None:
         self._members, self._covers, self._bimoments, self._study = members, covers, bimoments, members.run.study
         self._critical, self._units = members.critical, members.critical.units

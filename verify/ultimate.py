@@ -23,6 +23,8 @@ from .rows import Figures, Row
 from .search import Search
 from .spatial import Resistances, Spatial, has_tilt
 
+_EXPONENTIAL = Search(slack=0.05)
+"""The exponent of the biaxial formula goes with the axial force, so below the limit that rule is not quite convex."""
 _NUDGE = 1e-6
 """Where the moment is zero, the tension face is the one this far (m) towards the middle of the cell."""
 
@@ -56,7 +58,11 @@ class _Rules:
                 replace(row, reason=row.reason or Phrase("out of the plane, with l0 = {:.2f} m", row.values["l0"]))
                 for row in sideways("buckling", unit="kNm", rule=self._sideways)
             ),
-            *(row for row in sideways("biaxial_bending", unit="", rule=self._biaxial) if row.utilisation),
+            *(
+                row
+                for row in sideways("biaxial_bending", unit="", rule=self._biaxial, search=_EXPONENTIAL)
+                if row.utilisation
+            ),
             *check("buckling_in_plane", "buckling", "kNm", rule=self._in_plane, cells=pillars.is_longer[0, spread]),
             *check("buckling_in_plane", "buckling", "kNm", rule=self._bowed, cells=pillars.is_prop[spread]),
         ]

@@ -52,7 +52,7 @@ def _carriers(study: Study, floors: list[LoadCase]) -> Bools:
     frame, mesh = study.frame, study.mesh
     nodes = [load.node for case in floors for load in case.loads if isinstance(load, NodeLoad)]
     factors = np.array([_is_floor(case) for case in frame.cases], dtype=float)[study.patterns.case]
-    shears = mesh.largest(np.abs(np.tensordot(factors, study.parts("gross").v, axes=1)))
+    shears = mesh.largest(np.abs(study.parts("gross").mixed(factors[None]).v[0]))
     is_touched = np.isin(study.structure.ends, nodes).any(axis=1)
     return _loaded(frame, floors) | is_touched | (shears > max(_CARRYING * shears.max(), 1e-6))
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 
 from ...model.numerics import Bools, Floats, gauss
+from ..influences.influences import Influences
 from ..polynomials import basis
 from ..response import Response
 from ..sway.buckling import block_diagonal
@@ -129,7 +130,7 @@ class Matrices:
                 blocks[:, TWIST.start + 2 * end, TWIST.start + 2 * end] -= lifted
         return (self.elements.T @ block_diagonal((blocks + blocks.transpose(0, 2, 1)) / 2) @ self.elements).tocsr()
 
-    def works(self, states: Response, vectors: Floats) -> Floats:
+    def works(self, states: Response | Influences, vectors: Floats) -> Floats:
         """x·G·x of each set of forces in each mode, with the loads at the shear centre: [set, mode]."""
         (w, v, twist), polar = self.fields(vectors), self.rigidities.polar[self.restraints.of_cell, None, None]
         sideways, twists = (each[..., None] for each in self._can_move())
@@ -142,10 +143,11 @@ class Matrices:
             twist[1] * w[1] - twist[0] * w[2],
         ]
         densities = [-pushed, *(twists * each for each in bent)]
+        fields = states.n, states.t, states.v, states.m, states.vy, states.mz
         return np.sum(
             [
                 np.tensordot(field, self.sample @ (self.weight[..., None] * density), axes=2)
-                for field, density in zip(states[:6], densities, strict=True)
+                for field, density in zip(fields, densities, strict=True)
                 if field.size
             ],
             axis=0,

@@ -32,7 +32,7 @@ class Ages:
         if np.ptp(self.arrival) and (lasting := study.in_states("quasi_permanent")):
             # Each case counts by the bending that it causes.
             factors = np.max([np.abs(each.full) for each in lasting], axis=0)
-            moments = np.tensordot(np.diag(factors)[:, study.patterns.case], study.parts("gross").moments, axes=1)
+            moments = study.parts("gross").mixed(np.diag(factors)[:, study.patterns.case]).moments
             energy = study.mesh.total(moments**2 / study.law("gross").rigidity.ei[..., None])
             self._weights = np.sqrt(np.abs(energy.sum(axis=(1, 2))))
         self.short = Term(np.zeros(len(study.mesh.sections)), np.zeros(len(study.mesh.sections)), 1.0)

@@ -1,8 +1,7 @@
 """Finds the moments that make the ζ curvatures compatible.
 
-It is Newton's method on the members' basic forces. In a plane, each step gives OpenSees the tangent stiffness of every
-member; in space it keeps the factorisation of the uncracked frame. A line search on the complementary energy carries
-it across the jump of ζ at the cracking moment.
+It is Newton's method on the members' basic forces. Each step solves the frame with the tangent stiffness of every
+member. A line search on the complementary energy carries it across the jump of ζ at the cracking moment.
 """
 
 import math
@@ -59,16 +58,17 @@ class ZetaLaw:
         for count in range(_MOST_STEPS):
             loads = loading.take(active)
             unforced = deformations - np.einsum("smij,smj->smi", flexibility, forces)
-            imbalance = self._step(result, active, loads, unforced, flexibility, transformation)
+            self._step(result, active, loads, unforced, flexibility, transformation)
             step = result.forces[active] - forces
             expected = unforced + np.einsum("smij,smj->smi", flexibility, forces + step)
             before = (step * (deformations - expected)).sum(axis=(1, 2))
             deformations, flexibility = self._linearised(loads, forces + step)
             misfit = ratio(np.abs(deformations - expected)[..., 1:].max(axis=(1, 2)), size[active])
             goal = _TOLERATED if count >= _MOST_STEPS // 2 else _IN_SPACE if is_space else _COMPATIBLE
-            unsettled = ~(np.maximum(misfit, 10 * imbalance) <= goal)
+            unsettled = ~(misfit <= goal)
             if not unsettled.any():
-                return self._solution(bed.settled(loading, *result[:2]) if bed else loading, result)
+                ends = mesh.structure.at_ends(result.displacements)
+                return self._solution(bed.settled(loading, result.forces, ends) if bed else loading, result)
 
             after = (step * (deformations - expected)).sum(axis=(1, 2))
             # The first step also restores equilibrium, so it is taken whole.
@@ -89,20 +89,14 @@ class ZetaLaw:
         unforced: Floats,
         flexibility: Floats,
         transformation: Transformation,
-    ) -> Floats:
-        """Puts the solutions of the tangent problems in `result`, and returns how far they are out of balance."""
-        structure, imbalance = self.mesh.structure, np.zeros(len(active))
-        near = self.uncracked.equations("linear") if structure.planes == 2 else None
-        for row, index in enumerate(active):
-            equations = Equations(structure, flexibility[row], transformation, self.uncracked.bed, near)
-            problem = loads.take(np.array([row])), unforced[row : row + 1]
-            if near:
-                solved, imbalance[row : row + 1] = equations.approach(*problem, result.displacements[[index]])
-            else:
-                solved = equations.solve(*problem)
-            for part, value in zip(result, solved, strict=True):
-                part[index] = value[0]
-        return imbalance
+    ) -> None:
+        """Puts the solutions of the tangent problems in `result`. OpenSees takes non-linear ones one at a time."""
+        rows = [slice(None)] if transformation == "linear" else range(len(active))
+        for row in rows:
+            sets = np.atleast_1d(np.arange(len(active))[row])
+            equations = Equations(self.mesh.structure, flexibility[row], transformation, self.uncracked.bed)
+            for part, value in zip(result, equations.solve(loads.take(sets), unforced[sets]), strict=True):
+                part[active[sets]] = value
 
     def _search(self, loading: Loading, forces: Floats, step: Floats, expected: Floats, before: Floats) -> Floats:
         """The share of each step at which the slope of the energy, `before` at its start, has mostly gone."""

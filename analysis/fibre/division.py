@@ -68,8 +68,11 @@ class Division:
         self.mesh = mesh = study.mesh
         structure, runs = study.structure, study.columns.runs
         position, sense = study.columns.along(mesh)
-        is_loaded, kinks = mesh.largest(np.abs(study.loading.m).max(axis=(0, 1))) > 0, self._kinks(study, position)
-        is_pushed = mesh.largest(np.abs(study.loading.n).max(axis=0)) > 0
+        is_loaded, kinks = (
+            mesh.largest(np.abs(study.loading.local.m).max(axis=(0, 1))) > 0,
+            self._kinks(study, position),
+        )
+        is_pushed = mesh.largest(np.abs(study.loading.local.n).max(axis=0)) > 0
         edges, x, weights = _edges(study, position), {}, {}
         for number, (run, marks) in enumerate(zip(runs, kinks, strict=True)):
             members = list(run.chain.members)

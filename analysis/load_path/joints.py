@@ -3,24 +3,24 @@
 import numpy as np
 
 from ...model.numerics import Floats
+from ..influences.influences import Influences
 from ..mesh import Mesh
 from ..response import Response
 from ..topology import Topology
 
 
-def end_actions(mesh: Mesh, response: Response) -> tuple[Floats, Floats]:
+def end_actions(mesh: Mesh, response: Response | Influences) -> tuple[Floats, Floats]:
     """The force and the couple that each node puts on each member, in global axes: each [set, member, end, 3]."""
-    structure, cells = mesh.structure, np.column_stack([mesh.first[:-1], mesh.first[1:] - 1])
+    structure, ends = mesh.structure, mesh.at_shares(np.array([0.0, 1.0]))
 
-    def summed(fields: tuple[Floats, ...], axes: tuple[Floats, ...]) -> Floats:
-        pairs = zip(fields[: 1 + structure.planes], axes, strict=False)
-        return np.sum([(f[:, cells, [0, -1]] * (1, -1))[..., None] * axis[:, None] for f, axis in pairs], axis=0)
+    def summed(names: tuple[str, ...], axes: tuple[Floats, ...]) -> Floats:
+        values = response.several(names, ends).reshape(len(structure.length), 2, len(names), -1)
+        return (values.swapaxes(2, 3) @ (np.stack(axes, axis=1)[:, None] * [[[1]], [[-1]]])).transpose(2, 0, 1, 3)
 
-    torque = response.t if structure.planes == 2 else 0 * response.n
-    return (
-        summed((response.n, response.v, response.vy), (-structure.axis, *structure.across)),
-        -summed((torque, response.m, response.mz), (structure.axis, *structure.turn)),
-    )
+    if structure.planes == 1:
+        return summed(("n", "v"), (-structure.axis, structure.top)), summed(("m",), (-structure.turn[0],))
+    forces = summed(("n", "v", "vy"), (-structure.axis, *structure.across))
+    return forces, -summed(("t", "m", "mz"), (structure.axis, *structure.turn))
 
 
 def brought(topology: Topology, actions: Floats, reactions: Floats, node: int, line: tuple[int, ...]) -> Floats:

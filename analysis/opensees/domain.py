@@ -19,10 +19,8 @@ _SMALL = 2000
 class Domain:
     """Turns nodal loads into displacements. It builds itself again whenever another has used OpenSees since."""
 
-    def __init__(
-        self, structure: Structure, stiffness: Floats, transformation: Transformation, ground: Floats | None = None
-    ) -> None:
-        """`stiffness` is each member's basic stiffness, and `ground` that of a further vertical spring at each node."""
+    def __init__(self, structure: Structure, stiffness: Floats, transformation: Transformation) -> None:
+        """`stiffness` is each member's basic stiffness."""
         self._structure, self._stiffness, self._transformation = structure, stiffness, transformation
         self._directions = list(structure.frame.directions)
         self._signs = signs_of(structure)
@@ -42,8 +40,6 @@ class Domain:
             Hold(node, structure.inclined[node], self._penalty[node])
             for node in np.flatnonzero(structure.inclined.any(axis=1)).tolist()
         ]
-        if ground is not None:
-            self._springs += [Hold(node, np.eye(6)[2], ground[node]) for node in np.flatnonzero(ground).tolist()]
 
     def displacements(self, loads: Floats) -> Floats:
         """The displacements under each set of loads, as [set, node, direction]."""

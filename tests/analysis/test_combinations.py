@@ -134,7 +134,7 @@ def test_frame_envelopes_equal_every_pattern_solved_whole(analysis):
 
 def test_patterns_left_unsolved_are_allowed_for_and_said(monkeypatch):
     monkeypatch.setattr(whole, "_MOST_PATTERNS", 3)
-    ours, brute = every_pattern({"order": 2})
+    ours, brute = every_pattern({"order": 1, "stiffness": "zeta"})
     assert any("Not every pattern" in note for note in ours.assumptions)
     shortfall = (extremes(brute) - extremes(ours)) * (1, -1, 1, -1)
     assert (shortfall < 0.02 * np.abs(extremes(brute)).max()).all()

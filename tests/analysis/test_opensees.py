@@ -60,15 +60,16 @@ def test_loads_switched_on_one_factorisation_equal_separate_solves():
     study = Study(resolve(beam([4, 5, 6])))
     together = study.parts("gross").m
     for index in range(len(together)):
-        alone = Study(study.frame).law("gross").solve(study.loading.take(np.array([index])), "linear")
+        alone = Study(study.frame).law("gross").solve(study.loading.combined(np.eye(len(together))[[index]]), "linear")
         assert together[index] == pytest.approx(alone.forces.m[0, 0], abs=1e-10)
 
 
 def test_a_domain_is_built_again_after_another_has_used_opensees():
     first, second = (Study(resolve(beam(spans))) for spans in ([4, 5], [7, 3, 3]))
-    before = first.law("gross").solve(first.loading, "linear").forces.m
+    loading = first.loading.combined(np.eye(len(first.patterns.parts)))
+    before = first.law("gross").solve(loading, "linear").forces.m
     second.parts("gross")
-    assert first.law("gross").solve(first.loading, "linear").forces.m == pytest.approx(before)
+    assert first.law("gross").solve(loading, "linear").forces.m == pytest.approx(before)
 
 
 def test_threads_do_not_disturb_each_other():

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...analysis.influences.influences import Influences
 from ...analysis.response import Response
 from ...analysis.study import Study
 from ...analysis.topology import Chain
@@ -118,7 +119,7 @@ class Bimoments:
         images = (1 + start * np.exp(-2 * decay * near)) * (1 + end * np.exp(-2 * decay * (length - far)))
         return np.exp(-decay * (far - near)) * images / (2 * decay * (1 - start * end * np.exp(-2 * decay * length)))
 
-    def __call__(self, response: Response) -> Floats:
+    def __call__(self, response: Response | Influences) -> Floats:
         if id(response) not in self._known:
             field = (self._matrix @ response.t.reshape(-1, self.cells.size * 6).T).T.reshape(response.t.shape)
             self._known[id(response)] = response, field

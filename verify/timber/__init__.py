@@ -6,7 +6,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from ...analysis.combinations import LoadCombination
+from ...analysis.combinations import duration_of
 from ...model.codes import Code
 from ...model.frame import Frame
 from ...model.numerics import Floats
@@ -37,11 +37,6 @@ def obstacle(section: CrossSection) -> str | None:
     return None
 
 
-def _duration(frame: Frame, combination: LoadCombination) -> int:
-    acting = (case for case, factor in zip(frame.cases, combination.full, strict=True) if factor and case.loads)
-    return max((case.duration for case in acting), default=0)
-
-
 def rows(members: Members, warnings: list[str]) -> Iterator[Row]:
     """Each combination with the kmod of its shortest action."""
     frame, cells, stretches = members.frame, members.cells_of(covers), Stretches(members, covers)
@@ -49,7 +44,7 @@ def rows(members: Members, warnings: list[str]) -> Iterator[Row]:
     for state in ultimate_states(members):
         groups: dict[int, list] = {}
         for outcome in (each for each in members.run.outcomes if each.combination.state == state):
-            groups.setdefault(_duration(frame, outcome.combination), []).append(outcome)
+            groups.setdefault(duration_of(frame, outcome.combination), []).append(outcome)
         if state == "uls" and groups and 0 not in groups:
             warnings.append(Phrase("No ULS combination has the permanent loads alone, which can govern timber."))
         for duration, outcomes in groups.items() or [(0, [])]:

@@ -1,0 +1,1 @@
+"""What each part of the load does to the frame, kept as a few numbers for each member."""

@@ -1,0 +1,119 @@
+"""The few states of a single member of which all its states are sums. Every member takes each of them at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ...model.numerics import Floats, Ints
+from ..elastic import ElasticLaw
+from ..flexibility import deformations_of, elastic_bow
+from ..loading import Loading
+from ..polynomials import WEIGHTS
+from ..response import FIELDS, along_members
+
+TRANSLATIONS = [0, 1, 2, 6, 7, 8]
+"""Among the twelve displacements of a member's ends."""
+_MOST_PACKED = 4_000_000
+_DEGREE = 3
+"""Of the series for what a change of load adds to N times the slope. That is integrated before it gives a moment."""
+
+
+@dataclass(eq=False)
+class UnitStates:
+    """Sets of them: the first axis of every array."""
+
+    fields: dict[str, Floats]
+    slope: Floats
+    """Of the member's axis: [set, plane, cell, 6]."""
+    deformations: Floats
+    """The basic ones that the state needs: [set, member, basic]."""
+    ends: Floats
+    """What its loads and its soil put on the nodes: [set, member, 12]."""
+    soil: Floats
+    """The sum of the soil's reaction: [set, member]."""
+    _packed: dict[tuple[str, ...], tuple[Ints, Floats]] = field(default_factory=dict)
+
+    def packed(self, names: tuple[str, ...]) -> tuple[Ints, Floats]:
+        """The sets that give any of some fields, and their values: [cell, 6, field × set]."""
+        if names not in self._packed:
+            fields = np.array([self.fields[name] for name in names])
+            active = np.flatnonzero(fields.any(axis=(0, 2, 3)) | (np.arange(len(self.ends)) == 0))
+            values = fields[:, active].reshape(-1, *fields.shape[2:]).transpose(1, 2, 0)
+            if fields.size > _MOST_PACKED:
+                return active, np.ascontiguousarray(values)
+            self._packed[names] = active, np.ascontiguousarray(values)
+        return self._packed[names]
+
+
+def unit_states(
+    law: ElasticLaw, loading: Loading, basic: Floats | None = None, moved: Floats | None = None
+) -> UnitStates:
+    """Under sets of loads, basic forces [set, member, basic] and displacements of the ends [set, member, 12]."""
+    mesh, structure, bed = law.mesh, law.mesh.structure, law.bed
+    basic = np.zeros((*loading.ends.shape[:2], 3 * structure.planes)) if basic is None else basic
+    moved = np.zeros_like(loading.ends) if moved is None else moved
+    settled = bed.settled(bed.loaded(loading), basic, moved) if bed else loading
+    forces = settled.under(mesh, basic)
+    bow, slope = elastic_bow(mesh, law.rigidity, forces, loading.strains[..., 1])
+    chord = np.einsum("smk,pmk->spm", moved[..., 6:9] - moved[..., :3], structure.across) / structure.length
+    return UnitStates(
+        dict(zip(FIELDS, along_members(mesh, law.rigidity, forces, bow, moved), strict=True)),
+        slope + mesh.spread(chord),
+        deformations_of(mesh, law.rigidity, forces) + loading.free_deformations(structure),
+        settled.ends,
+        (settled.ends - loading.ends)[..., 2::6].sum(axis=-1),
+    )
+
+
+def together(several: Sequence[UnitStates]) -> UnitStates:
+    """All the sets of several."""
+    fields = {name: np.concatenate([each.fields[name] for each in several]) for name in FIELDS}
+    names = "slope", "deformations", "ends", "soil"
+    slope, deformations, ends, soil = (np.concatenate([getattr(each, name) for each in several]) for name in names)
+    return UnitStates(fields, slope, deformations, ends, soil)
+
+
+class MemberBasis:
+    """The unit states that do not depend on the loads, for one law."""
+
+    def __init__(self, law: ElasticLaw) -> None:
+        self.law, self._mesh, self._structure = law, law.mesh, law.mesh.structure
+        count, members = 3 * self._structure.planes, len(self._structure.length)
+        self.basic = unit_states(law, self.unloaded(count), np.tile(np.eye(count)[:, None], (1, members, 1)))
+        self.directions = [k for k in TRANSLATIONS if k % 6 in self._structure.frame.directions]
+        moved = np.tile(np.eye(12)[self.directions, None], (1, members, 1))
+        self.translated = unit_states(law, self.unloaded(len(moved)), moved=moved)
+
+    def translations(self, displacements: Floats) -> Floats:
+        """The sizes of `translated`, [member, set, part], under displacements [node, 6, part]."""
+        end, direction = np.divmod(self.directions, 6)
+        return displacements[self._structure.ends[:, end], direction]
+
+    def unloaded(self, count: int) -> Loading:
+        """Sets with no load."""
+        structure, cells = self._structure, len(self._mesh)
+        planes, members, nodes = structure.planes, len(structure.length), len(structure.xyz)
+        shapes = (nodes, 6), (cells, 6), (cells * (planes - 1), 6), *[(planes, cells, 6)] * 2, (3,), (members, 2)
+        return Loading(*(np.zeros((count, *shape)) for shape in (*shapes, (nodes, 6), (members, 12))))
+
+    @cached_property
+    def _polynomials(self) -> Floats:
+        return np.moveaxis(legendre.legvander(2 * self._mesh.xi - 1, _DEGREE), -1, 0)
+
+    @cached_property
+    def leaning(self) -> UnitStates:
+        """Under N times the slope equal to each Legendre polynomial, plane after plane."""
+        planes = self._structure.planes
+        lean = np.einsum("pq,jck->pjqck", np.eye(planes), self._polynomials).reshape(-1, planes, len(self._mesh), 6)
+        return unit_states(self.law, self.unloaded(len(lean)).leaning(self._mesh, lean))
+
+    @cached_property
+    def projection(self) -> Floats:
+        """[cell, polynomial, 6]: summed over a member, it gives the series that fits a field best."""
+        mesh, polynomials = self._mesh, self._polynomials.swapaxes(0, 1)
+        weighted = polynomials * WEIGHTS * mesh.size[:, None, None]
+        gram = np.add.reduceat(weighted @ polynomials.transpose(0, 2, 1), mesh.first[:-1])
+        return np.linalg.inv(gram)[mesh.member] @ weighted

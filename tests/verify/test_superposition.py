@@ -1,0 +1,99 @@
+"""Superposed second order against every pattern solved whole."""
+
+import pytest
+from builders import rectangle
+
+from campata.analysis import whole
+from campata.analysis.sway import superposition
+from campata.model import Model
+from campata.verify import check
+from campata.verify.verdict import workings
+
+CASES = {"g": {"kind": "G2"}, "q": {"kind": "Q", "category": "E"}, "w": {"kind": "Q", "category": "wind"}}
+
+
+def portal(column, beam, g, q, wind, **grid):
+    return Model(
+        sections={"c": column, "b": beam},
+        grid={"bays_x": [6, 4], "storeys": [4, 3.5], "column": "c", "beam": "b", **grid},
+        cases={"self_weight": {"kind": "G1"}, **CASES},
+        loads=[
+            {"case": "self_weight", "members": "beams", "q": g},
+            {"case": "q", "members": "beams", "q": q},
+            {"case": "w", **wind},
+        ],
+        analysis={"order": 2},
+    )
+
+
+def concrete(size, **more):
+    sections = rectangle(size, size, top="3ø20", bottom="3ø20"), rectangle(top="4ø20")
+    return portal(*sections, 20, 25, {"nodes": "N1_2", "fx": 15}, **more)
+
+
+def space(size):
+    sections = rectangle(size, size + 50, top="3ø20", bottom="3ø20"), rectangle(top="4ø20")
+    wind = {"nodes": "N1_1_1", "fx": 15, "fy": 10}
+    return portal(*sections, 30, 35, wind, bays_x=[6], bays_y=[4], storeys=[5])
+
+
+def steel():
+    sections = ({"profile": name, "material": "S275"} for name in ("HEA 160", "IPE 300"))
+    return portal(*sections, 15, 15, {"nodes": "N1_2", "fx": 10})
+
+
+def uses(verdict):
+    found = {}
+    for each in verdict.checks:
+        found[each.check, each.member] = max(found.get((each.check, each.member), 0), each.utilisation or 0)
+    return found
+
+
+def families(verdict):
+    return [f for each in workings(verdict).run.outcomes if each.combination.state == "uls" for f in each.families]
+
+
+def by_brute_force(model, monkeypatch):
+    monkeypatch.setattr(whole, "_FEW_STATES", 10**6)
+    monkeypatch.setattr(superposition.Superposition, "affordable", 10**6)
+    verdict = check(model)
+    assert not any(len(each.rows) for each in families(verdict))
+    return verdict
+
+
+@pytest.mark.parametrize(
+    "model", [concrete(400), concrete(280), space(350), steel()], ids=["stocky", "slender", "space", "steel"]
+)
+def test_utilisations_are_within_half_a_per_cent_of_every_pattern_solved_whole(model, monkeypatch):
+    ours = check(model)
+    assert any(each.origin for each in families(ours))
+    assert not any("Not every pattern" in note for note in ours.assumptions)
+    assert uses(ours) == pytest.approx(uses(by_brute_force(model, monkeypatch)), rel=5e-3, abs=2e-4)
+
+
+def test_near_buckling_every_pattern_is_solved_whole(monkeypatch):
+    monkeypatch.setattr(superposition, "_MOST_SPLITS", 4)
+    found = families(check(concrete(235)))
+    assert not any(each.origin for each in found)
+    # Self weight and finishes are each high or low, and the wind and each of four spans on or off.
+    assert {len(each.factors) for each in found} == {2**6}
+
+
+def test_timber_meets_the_worst_pattern_of_each_duration():
+    model = Model(
+        sections={"s": {"b": 200, "h": 400, "material": "GL24h"}},
+        nodes={"A": [0, 0], "B": [0, 5.1]},
+        members={"C": {"from": "A", "to": "B", "section": "s"}},
+        supports={"A": "pinned", "B": {"fix": ["ux"]}},
+        cases={"g": {"kind": "G1"}, "left": CASES["q"], "right": CASES["q"], "w": CASES["w"]},
+        loads=[
+            {"case": "g", "nodes": "B", "p": 235},
+            {"case": "left", "nodes": "B", "p": 30, "my": 15},
+            {"case": "right", "nodes": "B", "p": 30, "my": -15},
+            {"case": "w", "members": "C", "qx": 1},
+        ],
+        analysis={"order": 2},
+    )
+    # EN 1995-1-1 (6.24) under 1.3·G + 1.5·left with kmod = 0.7: N = 353 kN, M = 22.5 kNm and kc,z = 0.459.
+    expected = 353e3 / 80e3 / (0.459 * 11.59) + 0.7 * 22.5e6 / (200 * 400**2 / 6) / 12.07
+    assert uses(check(model))["buckling", "C"] == pytest.approx(expected, rel=0.01)

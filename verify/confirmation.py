@@ -1,0 +1,44 @@
+"""Solves whole the patterns of the rows that decide the verdict, where second order was superposed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..analysis.mesh import Points
+from ..analysis.outcome import Family
+from ..analysis.trial import Trial
+from ..model.numerics import Floats, Ints
+
+_BAND, _ERRORS = 0.005, 5
+"""A row is near the limit if it is within this share of it, or within so many times the error of the superposition."""
+_NEGLIGIBLE = 2e-4
+"""With no more error than this, only the deciding rows are worth solving."""
+
+
+def corrections(
+    families: Sequence[Family], points: Points, factors: Floats, utilisation: Floats, fields: Sequence[str]
+) -> tuple[Ints, Floats]:
+    """Which of some rows were solved whole, and what that adds to their forces: [field, row solved].
+
+    They are those near the limit, the greatest so far, and in a small structure the rest.
+    """
+    origins = {index: family.origin for index, family in enumerate(families) if family.origin and len(family.rows)}
+    if not origins:
+        return np.zeros(0, dtype=int), np.zeros((len(fields), 0))
+    superposition = next(iter(origins.values())).superposition
+    band = max(_BAND, _ERRORS * superposition.error)
+    ranked = sorted((index for index in origins if utilisation[index] > 1e-3), key=lambda index: -utilisation[index])
+    chosen = set(ranked[: superposition.affordable // 8 * (superposition.error > _NEGLIGIBLE)])
+    chosen |= {index for index in ranked if abs(utilisation[index] - 1) < band}
+    chosen |= {index for index in ranked[:1] if utilisation[index] > (1 - band) * superposition.greatest}
+    superposition.greatest = max([superposition.greatest, *utilisation[ranked[:1]]])
+
+    rows, added = np.array(sorted(chosen), dtype=int), np.zeros((len(fields), len(chosen)))
+    trials = [Trial(origins[row].combination, factors[row], families[row].lean) for row in rows.tolist()]
+    for column, (row, state) in enumerate(zip(rows.tolist(), superposition.solved(trials), strict=True)):
+        point = points.take(rows[column : column + 1])
+        for number, field in enumerate(fields):
+            added[number, column] = (
+                state.at(field, point) - origins[row].superposed(field, factors[row], point)
+            ).item()
+    return rows, added
