@@ -16,6 +16,7 @@ from ..model.sections.section import CrossSection
 from .members import Members
 from .rows import Row
 from .states import States
+from .sway import sway_rows
 
 NEGLIGIBLE = 0.01
 """A force under this share of the section's rough resistance needs no check."""
@@ -79,7 +80,11 @@ def elastic_resistances(
 
 
 def coverage_rows(members: Members, rows: Iterable[Row], materials: Sequence[Coverage]) -> Iterator[Row]:
-    """A `not_checked` row for each demand on each member that none of the `rows` answers."""
+    """A `not_checked` row for each demand on each member that none of the `rows` answers.
+
+    Also a row for each joint whose sway is not that of a storey, whatever the members that lead to it are taken for.
+    """
+    yield from sway_rows(members.run)
     elements, made = members.frame.members, _Made(members, rows)
     sections = dict.fromkeys(zone.section for each in elements for zone in each.zones[:1])
     owners = {each: next((k for k, own in enumerate(materials) if own.covers(each)), -1) for each in sections}

@@ -6,14 +6,15 @@ import numpy as np
 
 from ..analysis.run import Run
 from ..analysis.study import Study
+from ..analysis.sway.climbs import climbs_of, is_on_leg
 from ..analysis.sway.storeys import Building
 from ..model.numerics import Floats, Ints
 from ..model.phrases import STATE_NAMES, Phrase
 from ..model.steel.section import SteelSection
 from .rows import Row, judged
 
-_STOREY, _WHOLE = 300.0, 500.0
-_SLIGHT = 0.05
+STOREY, _WHOLE = 300.0, 500.0
+SLIGHT = 0.05
 """Without a horizontal load, a drift under this share of the usual limit gets no row."""
 _DIRECTIONS = 48
 """So many in a half turn find a drift to 0.05 %."""
@@ -34,10 +35,11 @@ def limited_columns(study: Study) -> set[int]:
 def drift_rows(run: Run) -> list[Row]:
     """The worst column of each storey, and the top. A limit that the model does not set binds only steel, under NTC."""
     if not (buildings := run.study.storeys.buildings):
-        reason = Phrase("the model has no columns")
-        return [Row(check="drift", member=None, status="not_checked", clause="", reason=reason)] * bool(
-            run.study.frame.drift.given()
-        )
+        given, reason = run.study.frame.drift.given(), Phrase("the model has no columns")
+        if given == ["limit"] and run.study.in_states("characteristic"):
+            path = run.study.load_path
+            given *= not any(is_on_leg(path, each) for each in climbs_of(path, ()))
+        return [Row(check="drift", member=None, status="not_checked", clause="", reason=reason)] * bool(given)
     rows = [row for building in buildings for row in _rows(run, building)]
     return list({(row.check, row.member, row.values.get("level")): row for row in rows}.values())
 
@@ -52,7 +54,7 @@ def _rows(run: Run, building: Building) -> list[Row]:
     factor = settings.seismic_factor or frame.stability.ductility or 1.0
     is_steel, rows = _is_steel(study), []
     for check, state, given, usual, scale in (
-        ("drift", "characteristic", settings.limit, _STOREY, 1.0),
+        ("drift", "characteristic", settings.limit, STOREY, 1.0),
         ("total_drift", "characteristic", settings.total_limit, _WHOLE, 1.0),
         ("drift_seismic", "seismic", settings.seismic_limit, None, factor),
     ):
@@ -61,7 +63,7 @@ def _rows(run: Run, building: Building) -> list[Row]:
             reason = Phrase("the model gives no {} combination", STATE_NAMES[state])
             rows += [Row(check=check, member=None, status="not_checked", clause=clause, reason=reason)] * bool(given)
         elif ratio := given or ((is_pushed or is_steel) and usual):
-            drift, combinations = _drifts(run, state, head, None if is_total else foot)
+            drift, combinations = drifts(run, state, head, None if is_total else foot)
             height = np.full(len(runs), building.height) if is_total else z[head] - z[foot]
             for group in (
                 [np.arange(len(runs))] if is_total else (np.flatnonzero(storey == k) for k in np.unique(storey))
@@ -76,13 +78,13 @@ def _rows(run: Run, building: Building) -> list[Row]:
                 more = {"unit": "mm", "combination": combinations[at], "values": values}
                 row = judged(check, names[at], 1e3 * scale * drift[at], 1e3 * height[at] / ratio, clause, **more)
                 binds = given or (is_steel and not (is_total and building.storeys == 1))
-                if not (given or is_pushed or (binds and (row.utilisation or 0) > _SLIGHT)):
+                if not (given or is_pushed or (binds and (row.utilisation or 0) > SLIGHT)):
                     continue
                 rows.append(row if binds else replace(row, status="info", reason=Phrase("[drift] sets no limit")))
     return rows
 
 
-def _drifts(run: Run, state: str, head: Ints, foot: Ints | None) -> tuple[Floats, list[str]]:
+def drifts(run: Run, state: str, head: Ints, foot: Ints | None) -> tuple[Floats, list[str]]:
     """The greatest drift of each column in any direction, and the combination that gives it."""
     sways, found, names = run.study.structure.sways, [], []
     if len(sways) == 2:

@@ -1,5 +1,6 @@
 """Lines of bars, which run past posts and supports: where bars stop, and where the supports begin."""
 
+from dataclasses import replace
 from functools import cached_property
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -74,6 +75,24 @@ def _steel(view: ConcreteSection) -> tuple[float, float]:
     return view.tension_area + web / 2, view.tension_area
 
 
+def _with_bars_of(own: ConcreteSection, other: ConcreteSection) -> ConcreteSection:
+    """A section with only those bars of its chord and its web that run on into another, which may differ in shape."""
+    if (own.material, own.rebar) == (other.material, other.rebar) and np.array_equal(
+        own.outline.edges[0], other.outline.edges[0]
+    ):
+        return other
+    (whole, chord), (left, left_in_chord) = _steel(own), _steel(other)
+    areas = np.array([left_in_chord, left - left_in_chord]) * min(other.rebar.fyk / own.rebar.fyk, 1.0)
+    in_chord, in_web = np.minimum(ratio(areas, np.array([chord, whole - chord])), 1.0).tolist()
+    pressed = own.senses[1].chord
+    shares = (
+        in_chord if bar in own.chord else 1.0 if turned in pressed else in_web
+        for bar, turned in zip(own.bars, own.senses[1].bars, strict=True)
+    )
+    bars = (bar._replace(area=bar.area * max(share, 1e-6)) for bar, share in zip(own.bars, shares, strict=True))
+    return replace(own, bars=tuple(bars))
+
+
 class Lines:
     """`chains` are the lines. Bars that end exactly at a support are taken as anchored beyond it.
 
@@ -87,8 +106,8 @@ class Lines:
         """Whether each member spans, or is declared a slab."""
         self._column_joints = ColumnJoints(study)
         self.sections: list[ConcreteSection] = []
-        """Those of the weaker stretches, each turned into the axes of the member that it weakens."""
-        self._turned: dict[tuple[int, int], int] = {}
+        """The sections near weaker stretches, each in its own axes and with only the bars that run on."""
+        self._thinned: dict[tuple[ConcreteSection, ConcreteSection, int, int], int] = {}
         self.chains = topology.chains(range(len(members)), self._passes)
         self._s = topology.distances(self.chains, mesh)[0]
         self._line = np.full(len(members), -1)
@@ -171,12 +190,11 @@ class Lines:
         parts = [([cell for *_, cell in group], bay, faces) for (bay, faces, _), group in groups]
         return [_Stretch(self._s[cells].min(), self._s[cells].max(), cells, *more) for cells, *more in parts]
 
-    def _turned_section(self, stretch: _Stretch, quarters: int) -> int:
-        key = int(self._mesh.section[stretch.cells[0]]), quarters % 4
-        if key not in self._turned and (section := reinforced(self._mesh.sections[key[0]])):
-            self._turned[key] = len(self.sections)
-            self.sections.append(_view(section, key[1]))
-        return self._turned[key]
+    def _thinned_section(self, own: ConcreteSection, other: ConcreteSection, face: int, other_face: int) -> int:
+        if (key := (own, other, face, other_face)) not in self._thinned:
+            self._thinned[key] = len(self.sections)
+            self.sections.append(_view(_with_bars_of(_view(own, face), _view(other, other_face)), -face % 4))
+        return self._thinned[key]
 
     def _weaker_stretches(self, stretches: list[_Stretch]) -> dict[tuple[int, int], list[tuple[float, ...]]]:
         """Walks from each stretch both ways, along each face of the line that is a chord of it in this plane.
@@ -189,18 +207,18 @@ class Lines:
                 _steel(_view(section, each.faces[face])) if section else (np.nan, np.nan)
                 for section, each in zip(sections, stretches, strict=True)
             ]
-            for index, own in enumerate(stretches):
+            for index, (own, here) in enumerate(zip(stretches, sections, strict=True)):
                 (sense, plane), weaker = divmod(own.faces[face], 2), []
                 for onward in (range(index + 1, len(stretches)), range(index - 1, -1, -1)) * (plane == self._plane):
                     passing, bay = steel[index], own.bay
-                    for other, (strength, area) in ((stretches[k], steel[k]) for k in onward):
+                    for other, there, (strength, area) in ((stretches[k], sections[k], steel[k]) for k in onward):
                         if max(other.start - own.end, own.start - other.end) >= _FARTHEST:
                             break
                         if other.bay != bay:
                             passing, bay = (min(passing[0], strength), min(passing[1], area)), other.bay
-                        if strength < passing[0] - 1e-6 or area < passing[1] - 1e-6:
+                        if here and there and (strength < passing[0] - 1e-6 or area < passing[1] - 1e-6):
                             lost = max(steel[index][0] - strength, 1e-9), passing[0] - strength, passing[1] - area
-                            section = self._turned_section(other, other.faces[face] - own.faces[face])
+                            section = self._thinned_section(here, there, own.faces[face], other.faces[face])
                             weaker.append((other.start, other.end, section, *lost))
                 found |= {(sense, cell): weaker for cell in own.cells if weaker}
         return found

@@ -14,6 +14,7 @@ from ..model.phrases import Phrase
 from ..model.sections.section import ConcreteSection
 from ..model.sections.ultimate import Domain
 from .concrete.exemptions import SYSTEMS, span_depth
+from .faces import size_along, width_along
 from .members import Members
 from .rows import Row, judged
 from .spans import Span, span_of, without_idle_tips
@@ -136,9 +137,11 @@ class _Rules:
         depths, gaps = 1e3 * (length - rigid) / depth, {}
         if span.is_cantilever:
             shear = max(self._shears(states)[member] for member in span.chain.members)
-            if depths < 1 and 1e3 * shear > _LOADED_CORBEL * min(section.area for _, section in own):
+            face = self._face(span)
+            clear = min(depths, 1e3 * (length - face) / depth) if face < length else depths
+            if clear < 1 and 1e3 * shear > _LOADED_CORBEL * min(section.area for _, section in own):
                 gaps["deep_beam"] = Phrase("a loaded cantilever shorter than its depth needs a strut-and-tie model")
-            elif self._is_corbel(span, states):
+            elif self._is_corbel(span, states, face):
                 gaps["deep_beam"] = Phrase(
                     "a cantilever with most of its load within one depth of its root needs a strut-and-tie model"
                 )
@@ -154,8 +157,15 @@ class _Rules:
             for name, reason in gaps.items()
         ]
 
-    def _is_corbel(self, span: Span, states: States) -> bool:
-        """Whether most of the shear comes in within one depth of the root, apart from a line load that runs on."""
+    def _face(self, span: Span) -> float:
+        """How far a cantilever runs within its support, or within the column that it springs from."""
+        path, root = self._study.load_path, span.datum[0]
+        member = span.chain.members[0 if root == span.chain.nodes[0] else -1]
+        columns = [size_along(path, column, member) for column in path.columns_under(root) if column != member]
+        return max([width_along(path, root, member), *columns]) / 2
+
+    def _is_corbel(self, span: Span, states: States, face: float) -> bool:
+        """Whether most of the shear comes in within one depth of the face, apart from a line load that runs on."""
         mesh, topology = self._mesh, self._study.topology
         chain = span.chain if span.datum[0] == span.chain.nodes[0] else span.chain.reversed()
         cells = np.concatenate([np.arange(*mesh.first[member : member + 2]) for member in chain.members])
@@ -164,12 +174,12 @@ class _Rules:
         s = topology.distances([chain], mesh)[0][cells]
         if not (section := self._members.upright(int(cells[s.min(axis=1).argmin()]))):
             return False
-        depths = 1e3 * (s - s.min()) / section.outline.h
+        depths = 1e3 * (s - max(s.min(), face)) / section.outline.h
         # Each sample is drawn a hair into its cell, so that the two sides of a point load keep their order.
         order = np.argsort(depths + 1e-6 * depths.mean(axis=1, keepdims=True), axis=None)
         places = np.maximum.accumulate(depths.ravel()[order])
         shears = self._envelope(states)[cells].ravel()[order]
-        root, *beyond = shears[0], *np.interp([0.999, 1.049, 1.099], places, shears, right=0.0)
+        root, *beyond = np.interp([-1e-3, 0.999, 1.049, 1.099], places, shears, right=0.0)
         near = root - beyond[0] - max(-np.diff(beyond).max(), 0.0) / 0.05
         return bool(near > root / 2 and 1e3 * near > _LOADED_CORBEL * section.area)
 

@@ -236,9 +236,19 @@ def upright_spans(study: Study) -> list[Span]:
         if chain.members[1:] and frozenset(chain.members) not in runs:
             span = span_of(topology, Reach(chain, (True, True)), _name(study, chain))
             found.append(span._replace(is_incidental=not (bent or pushed)))
+    sideways = sideways_spans(study, is_own, found)
+    # A soft spring is no root, if the post is measured from farther down.
+    longer = {m for span in sideways if span.is_cantilever for m in span.chain.members}
+    found = [
+        span
+        for span in found
+        if not (span.is_cantilever and span.datum[0] in path.softly_held and longer.issuperset(span.chain.members))
+        or topology.bearing(span.datum[0], *span.chain.members)[1:]
+        or span.is_on_frame
+    ]
     return found + [
         span
-        for span in sideways_spans(study, is_own, found)
+        for span in sideways
         if not span.is_cantilever
         or (drifting.isdisjoint(span.chain.members) and not all(m in topology.roots for m in span.chain.members))
     ]

@@ -3,14 +3,21 @@
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from ...model.frame import NodeLoad
 from ...model.numerics import Bools
 from ..elastic import ElasticLaw
+from ..loading import loading_of
 from ..structure import PLUMB
 from ..topology import Chain, Topology
 from .probes import Probes
 from .reaches import Reach, arms_of, bays_of, overhanging_members, wholes_of, without_webs
 from .standing import in_triangles, plumb_members, standing_members
 from .supports import Supports
+
+_SOFT = 0.2
+"""A spring halfway up a post that takes this share of a load on itself takes half of a load at the top."""
 
 
 class LoadPath:
@@ -89,6 +96,21 @@ class LoadPath:
     def seated(self) -> set[int]:
         """The nodes that a support holds up directly."""
         return {hold.node for hold in self.structure.holds if abs(hold.direction[2]) > PLUMB}
+
+    @cached_property
+    def softly_held(self) -> set[int]:
+        """The nodes of plumb members whose only supports are sideways springs that take little of a test load there."""
+        topology, mesh = self.topology, self.law.mesh
+        firm = self.seated | {x.node for x in self.structure.holds if x.stiffness == np.inf and x.direction[:3].any()}
+        nodes = {node for node in topology.supported - firm if self.is_plumb[topology.at[node]].any()}
+        if not (springs := [x for x in self.structure.holds if x.node in nodes and x.direction[:3].any()]):
+            return set()
+        loading = loading_of(mesh, [[NodeLoad(x.node, tuple(x.direction.tolist()))] for x in springs])
+        moved = self.law.solve(loading, "linear").equilibrium.displacements
+        stiff = {
+            x.node for x, own in zip(springs, moved, strict=True) if x.stiffness * own[x.node] @ x.direction > _SOFT
+        }
+        return {x.node for x in springs} - stiff
 
     @cached_property
     def is_overhanging(self) -> Bools:

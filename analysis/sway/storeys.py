@@ -130,19 +130,32 @@ def _without_posts(path: LoadPath, pieces: list[Lift]) -> list[Lift]:
     return found
 
 
-def _is_tall(path: LoadPath, piece: Lift) -> bool:
-    """Whether it can be a storey high. The end post of a truss or of a Vierendeel girder is not."""
-    foot, head = path.structure.xyz[[piece.foot, piece.head], 2]
-    if not _ONE_LEVEL < head - foot <= DEEPEST_TRUSS:
-        return bool(head - foot > _ONE_LEVEL)
-    return not (path.is_triangulated[piece.member] or is_girder_post(path, *piece))
+def _tall(path: LoadPath, pieces: list[Lift]) -> set[Lift]:
+    """Those that can end on another floor than they start on. The end post of a truss or a Vierendeel girder cannot.
+
+    Braced panels can, where they stand on each other to more than the depth of a truss.
+    """
+    z = path.structure.xyz[:, 2]
+    high = {each for each in pieces if z[each.head] - z[each.foot] > _ONE_LEVEL}
+    low = [each for each in pieces if z[each.head] - z[each.foot] <= DEEPEST_TRUSS]
+    panels = [x for x in low if path.is_triangulated[x.member] or (x in high and is_girder_post(path, *x))]
+    bottom, top = {}, {}
+    for each in panels:
+        bottom[each.head] = bottom.get(each.foot, z[each.foot])
+    for each in reversed(panels):
+        top[each.foot] = top.get(each.head, z[each.head])
+    return high - {
+        each
+        for each in panels
+        if top[each.foot] - bottom[each.head] <= DEEPEST_TRUSS or (each.head not in top and is_girder_post(path, *each))
+    }
 
 
 def _levels(path: LoadPath, pieces: list[Lift]) -> list[list[int]]:
     """Column heads are on one level until a column that stands on it ends. Those near that end then go with it."""
-    z, levels = path.structure.xyz[:, 2], [[]]
+    z, levels, tall = path.structure.xyz[:, 2], [[]], _tall(path, pieces)
     for piece in pieces:
-        if (heads := levels[-1]) and _is_tall(path, piece) and z[piece.foot] > z[heads[0]] - _LEVEL:
+        if (heads := levels[-1]) and piece in tall and z[piece.foot] > z[heads[0]] - _LEVEL:
             parting = int(np.searchsorted(z[heads], 0.25 * z[piece.foot] + 0.75 * z[piece.head]))
             levels[-1:] = heads[:parting], heads[parting:]
         levels[-1].append(piece.head)
@@ -189,6 +202,7 @@ def _floors(path: LoadPath, pieces: list[Lift], is_partial: bool = False) -> lis
     for k in range(len(levels) - 2, -1, -1):
         is_whole = not ((feet < low[k] - _LEVEL) & (tops > high[k] + _LEVEL)).any() and all(map(is_framed, levels[k]))
         is_heavy = weights[k] >= _LIGHT * weights[floors[-1]] or (is_partial and each[k] >= _LIGHT * each[floors[-1]])
+        is_heavy = is_heavy and (weights[k] > 1e-9 or not path.softly_held.issuperset(levels[k]))
         if is_whole or is_heavy or not topology.propped.isdisjoint(levels[k]):
             floors.append(k)
     return [ranges[k] for k in reversed(floors)]
@@ -197,11 +211,12 @@ def _floors(path: LoadPath, pieces: list[Lift], is_partial: bool = False) -> lis
 def _joined(path: LoadPath, pieces: list[Lift], floors: list[tuple[float, float]]) -> list[Lift]:
     """The pieces, each joined to the one in line under it unless a floor or a support is between them."""
     topology, z, found, under = path.topology, path.structure.xyz[:, 2], {}, {}
+    tall = _tall(path, pieces)
     for piece in pieces:
         is_on_floor = any(
-            low <= z[piece.foot] <= high and (z[piece.head] > high or _is_tall(path, piece)) for low, high in floors
+            low <= z[piece.foot] <= high and (z[piece.head] > high or piece in tall) for low, high in floors
         )
-        is_stop = is_on_floor or piece.foot in topology.supported
+        is_stop = is_on_floor or (piece.foot in topology.supported and piece.foot not in path.softly_held)
         lower = None if is_stop else under.get(piece.foot)
         if (
             lower
@@ -223,9 +238,9 @@ def _heights(z: Floats, lifts: list[Lift], floors: list[tuple[float, float]]) ->
 def _under_girders(path: LoadPath, pieces: list[Lift], lifts: list[Lift]) -> list[Lift]:
     """The clear lengths of the columns that run on, past a floor, as the posts of a girder or a braced screen."""
     z, feet = path.structure.xyz[:, 2], {each.foot for each in lifts}
-    under, found = {each.head: each for each in pieces}, []
+    under, found, tall = {each.head: each for each in pieces}, [], _tall(path, pieces)
     for post in (each for each in pieces if each.foot not in feet and each.foot in under):
-        if z[post.head] - z[post.foot] > _ONE_LEVEL and not _is_tall(path, post) and has_floor_beam(path, post.foot):
+        if z[post.head] - z[post.foot] > _ONE_LEVEL and post not in tall and has_floor_beam(path, post.foot):
             lowest = under[post.foot]
             while lowest.foot not in feet and lowest.foot in under:
                 lowest = under[lowest.foot]

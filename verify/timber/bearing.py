@@ -150,6 +150,39 @@ def _greatest(
     return max(found, key=lambda each: each[0])
 
 
+def _clamping(members: Members, states: States, node: int, member: int, plane: int) -> float:
+    """The greatest moment (kNm) that a support puts into a member, and into the one that runs on from it."""
+    mesh, topology = members.mesh, members.run.study.topology
+    if not mesh.structure.clamp(node, member, plane):
+        return 0.0
+    line = [m for m in topology.at[node] if m == member or topology.in_line(node, member, m)]
+    ends = np.array([topology.ends[m].index(node) for m in line], dtype=int)
+    points, axis, found = (
+        Points(mesh.first[np.array(line, dtype=int) + ends] - ends, 1.0 * ends),
+        mesh.structure.turn[plane, member],
+        0.0,
+    )
+    for family in states.families:
+        base, switches = (each[:, node, 3:] @ axis for each in (family.base.reactions, family.switches("reactions")))
+        held = max(base.max() + switches.clip(0).sum(), -base.min() - switches.clip(max=0).sum())
+        fields = ("m", "mz")[: mesh.structure.planes]
+        own = sum(np.abs(family.bounds(name, points)).max(axis=(0, 1)).sum() for name in fields)
+        found = max(found, float(min(held, own)))
+    return found
+
+
+def _clamped(row: Row, moment: float, length: float) -> Row:
+    """A socket `length` mm long holds a moment by a linear pressure, whose peak is that of a force 6·M/length."""
+    if moment < 1e-6 or row.status == "fail" or row.demand is None or not (capacity := row.capacity):
+        return row
+    demand = row.demand + 6e3 * moment / length
+    row = replace(row, demand=demand, utilisation=demand / capacity, values={**row.values, "m_ed": moment})
+    if demand <= capacity:
+        return row
+    reason = Phrase("the support is too short to clamp the timber by bearing, and needs a connection for the moment")
+    return replace(row, status="not_checked", reason=reason)
+
+
 def _footprint(members: Members, node: int, post: int | None, beam: int, section: TimberSection) -> tuple[float, float]:
     """The length along the beam and the width across it, in mm. The length is 0 if it is not known."""
     path = members.run.study.load_path
@@ -196,14 +229,16 @@ def bearing_rows(members: Members, states: States, resistances: Callable[[Timber
         if not isinstance(section := frame.members[member].section, TimberSection):
             continue
         force, name, factors = _greatest(members, states, contact, _directions(path, contact))
-        if force <= 1e-6:
+        plane = int(members.gravity_plane[member])
+        moment = _clamping(members, states, node, member, plane) if post is None else 0.0
+        if max(force, moment * (node in frame.widths)) <= 1e-6:
             continue
-        length, b = _footprint(members, node, post, member, section)
+        force, (length, b) = max(force, 0.0), _footprint(members, node, post, member, section)
         is_halved = is_own and _is_butted(path, node, member)
         length /= 1 + is_halved
         is_eased = not code.is_ntc and 0 < length <= _LONGEST_RAISED and section.material.grade[0] != "D"
         # EN 1995-1-1 §6.1.5(4) raises the strength only if the next load is 2h clear of the bearing.
-        depth = section.extent[int(members.gravity_plane[member])]
+        depth = section.extent[plane]
         sides = [m for m in (member, path.supports.partner.get((node, member))) if m is not None]
         rooms = [_room(path, node, m, points, pressed) for m in sides]
         is_eased = is_eased and min(nearest for nearest, _ in rooms) - length >= 2 * depth
@@ -221,6 +256,7 @@ def bearing_rows(members: Members, states: States, resistances: Callable[[Timber
         )  # fmt: skip
         if not length:
             needed = 1e3 * force / b / strength * (1 + is_halved)
+            needed = needed / 2 + math.sqrt(needed**2 / 4 + 6e6 * moment / b / strength)
             reason = Phrase(
                 "the support has no `width`: it needs {:.0f} mm at {}", np.ceil(needed), frame.nodes[node].name
             )
@@ -236,7 +272,7 @@ def bearing_rows(members: Members, states: States, resistances: Callable[[Timber
                 "the beam and the column both run on here, and the beam is too heavily loaded to rest on it"
             )
             row = replace(row, status="not_checked", reason=reason)
-        yield row
+        yield _clamped(row, moment, length)
 
 
 def _sideways_rows(
@@ -258,11 +294,13 @@ def _sideways_rows(
                 force, name, factors = _greatest(members, states, contact, [across, -across])
                 b, length = section.extent[1 - plane] / (1 + resistance.is_round), 1e3 * frame.widths[node]
                 values = {"f_ed": force, "b": b, "l_ef": length, "kc90": 1.0, "f_c90d": resistance.fc90}
-                if force > 1e-6 and length:
-                    yield judged(
+                moment = _clamping(members, states, node, member, plane)
+                if max(force, moment) > 1e-6 and length:
+                    row = judged(
                         "bearing", frame.members[member].name, force, length * b * resistance.fc90 / 1e3,
                         frame.code.clause("timber_bearing"), unit="kN", combination=name,
                         loads=members.described(factors),
                         x=frame.members[member].length * topology.ends[member].index(node),
                         values=values | resistance.basis, reason=Phrase("under the sideways reaction"),
                     )  # fmt: skip
+                    yield _clamped(row, moment, length)
