@@ -77,9 +77,8 @@ def _steel(view: ConcreteSection) -> tuple[float, float]:
 
 def _with_bars_of(own: ConcreteSection, other: ConcreteSection) -> ConcreteSection:
     """A section with only those bars of its chord and its web that run on into another, which may differ in shape."""
-    if (own.material, own.rebar) == (other.material, other.rebar) and np.array_equal(
-        own.outline.edges[0], other.outline.edges[0]
-    ):
+    first, second = ({*map(tuple, each.outline.edges[0].round(3).tolist())} for each in (own, other))
+    if (own.material, own.rebar, first) == (other.material, other.rebar, second):
         return other
     (whole, chord), (left, left_in_chord) = _steel(own), _steel(other)
     areas = np.array([left_in_chord, left - left_in_chord]) * min(other.rebar.fyk / own.rebar.fyk, 1.0)

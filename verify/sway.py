@@ -60,8 +60,9 @@ def sway_rows(run: Run) -> Iterator[Row]:
         sway, combination = float(sways[k]), names[k]
         height, distance = abs(float(xyz[node, 2] - xyz[datum, 2])), float(np.linalg.norm(xyz[node] - xyz[datum]))
         members = [each.members[0] for each in runs]
-        name, is_web = frame.members[members[0]].name, path.is_triangulated[members].all()
-        if height < _STEEP * distance or height <= (DEEPEST_TRUSS if is_web else _LOW):
+        name = frame.members[members[0]].name
+        is_floor = has_level_beam(path, node) and not path.is_triangulated[members].all()
+        if height < _STEEP * distance or height <= (_LOW if is_floor else DEEPEST_TRUSS):
             if sway > max(distance, _LOW) / _CANTILEVER:
                 reason = Phrase(
                     "{} moves sideways by {:.0f} mm, and no check covers that", frame.nodes[node].name, 1e3 * sway
@@ -76,6 +77,6 @@ def sway_rows(run: Run) -> Iterator[Row]:
             is_steel = frame.code.is_ntc and any(isinstance(frame.members[m].section, SteelSection) for m in members)
             binds = frame.drift.limit or is_steel
             yield row if binds else replace(row, status="info", reason=Phrase("[drift] sets no limit"))
-        if frame.drift.seismic_limit and not is_web and has_level_beam(path, node):
+        if frame.drift.seismic_limit and is_floor:
             reason = Phrase("the floor at {} does not stand on columns", frame.nodes[node].name)
             yield Row(check="drift_seismic", member=name, status="not_checked", clause="", reason=reason)
