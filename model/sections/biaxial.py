@@ -4,7 +4,11 @@ The states of failure are worked out for many directions of the neutral axis, an
 flat. It is convex, so that errs on the safe side.
 """
 
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -16,20 +20,38 @@ from .ultimate import failure_parameters, failure_strains
 
 _DIRECTIONS, _FEW_DIRECTIONS = 192, 72
 _IN_TENSION, _IN_COMPRESSION = 128, 448
+_SPARE_LEVELS, _IN_CACHE = 24, 40_000
 
 
-def _resultants(section: ConcreteSection, concrete: ConcreteLaw, steel: SteelLaw, towards: Floats) -> Floats:
-    """The compression, My and Mz of each state whose strains rise `towards` a (y, z): [3, direction, state]."""
+class _States(NamedTuple):
+    """The states of failure whose strains rise `towards` each of some (y, z). Arrays are [direction, state]."""
+
+    towards: Floats
+    strain: Floats
+    """At the centroid."""
+    curvature: Floats
+    concrete: Floats
+    """Its compression, My and Mz: [direction, 3, state]."""
+
+    def resultants(self, section: ConcreteSection, steel: SteelLaw) -> Floats:
+        """The same with the bars: [3, direction, state]."""
+        y, z = section.bar_places.T
+        arms, found = section.bar_areas * np.array([1 + 0 * y, z, y]), self.concrete.copy()
+        along = (self.towards @ section.bar_places.T)[..., None]
+        step = max(_IN_CACHE // (len(y) * self.strain.shape[1] or 1), 1)
+        for own in (slice(start, start + step) for start in range(0, len(found), step)):
+            found[own] += arms @ steel.stress(self.strain[own, None] + self.curvature[own, None] * along[own])
+        return found.swapaxes(0, 1)
+
+
+def _states(section: ConcreteSection, concrete: ConcreteLaw, steel: SteelLaw, towards: Floats) -> _States:
     axes = towards, towards[:, ::-1] * (1, -1)
     (s1, w1), (s2, w2) = (
-        [(axis @ (points - section.outline.centre).T)[:, None] for axis in axes] for points in section.outline.edges
+        [(axis @ (points - section.outline.centre).T).T[..., None] for axis in axes] for points in section.outline.edges
     )
-    along, across = ((axis @ section.bar_places.T)[:, None] for axis in axes)
-    top = s1.max(axis=-1, keepdims=True)
-    h, d = (top - places.min(axis=-1, keepdims=True) for places in (s1, along))
-    strain, curvature = failure_strains(concrete, steel, h, d, failure_parameters(steel)[:, None])
-    bars = section.bar_areas * steel.stress(strain - curvature * (top - along))
-    sums = np.stack([(bars * arm).sum(axis=-1) for arm in (1.0, along, across)])
+    top, deepest = s1.max(axis=0), (towards @ section.bar_places.T).min(axis=1, keepdims=True)
+    strain, curvature = failure_strains(concrete, steel, top - s1.min(axis=0), top - deepest, failure_parameters(steel))
+    sums = np.zeros((3, *strain.shape))
 
     # Green's theorem turns the integrals over the concrete into integrals along its edges.
     knee, neutral, slope = top - (strain - concrete.knee) / curvature, top - strain / curvature, ratio(w2 - w1, s2 - s1)
@@ -41,21 +63,48 @@ def _resultants(section: ConcreteSection, concrete: ConcreteLaw, steel: SteelLaw
             w = w1 + slope * (s - s1)
             stress = concrete.strength if points == 2 else concrete.stress(strain - curvature * (top - s))
             part = stress * weight * (stop - start) * w
-            sums += [part.sum(axis=-1), (part * s).sum(axis=-1), (part * w).sum(axis=-1) / 2]
+            sums += [part.sum(axis=0), (part * s).sum(axis=0), (part * w).sum(axis=0) / 2]
     y, z = towards.T[..., None]
-    return np.stack([sums[0], sums[1] * z - sums[2] * y, sums[1] * y + sums[2] * z])
+    forces = np.stack([sums[0], sums[1] * z - sums[2] * y, sums[1] * y + sums[2] * z], axis=1)
+    return _States(towards, strain - curvature * top, curvature, forces)
+
+
+@dataclass(frozen=True)
+class _Alike:
+    """A section that equals any other with the same `key`."""
+
+    key: Hashable
+    section: ConcreteSection = field(compare=False)
+
+
+@lru_cache(maxsize=12)
+def _all_round(alike: _Alike, concrete: ConcreteLaw, steel: SteelLaw) -> _States:
+    """For directions all round a section."""
+    outline = alike.section.outline
+    is_round = len(outline.hull) > 24
+    angle = np.linspace(0, 2 * np.pi, _FEW_DIRECTIONS if is_round else _DIRECTIONS, endpoint=False)
+    # The moment swings fastest while the neutral axis is nearly parallel to a side.
+    angle -= (not is_round) * 0.2 * np.sin(4 * angle)
+    towards = np.column_stack([np.sin(angle), np.cos(angle)]) / np.ptp(outline.rings[0], axis=0)
+    towards /= np.linalg.norm(towards, axis=1, keepdims=True)
+    parts = np.array_split(towards, min(3 * len(outline.edges[0]), len(towards)))
+    found = [_states(alike.section, concrete, steel, part) for part in parts]
+    return _States(*map(np.concatenate, zip(*found, strict=True)))
 
 
 class _Contours:
-    """One polygon for each level of the axial force, as complex numbers, seen from the origin."""
+    """One polygon for each level of the axial force, as complex numbers, seen from the origin.
 
-    def __init__(self, corners: Floats) -> None:
-        corners = np.take_along_axis(corners, np.angle(corners).argsort(axis=1), axis=1)
-        angles = np.angle(corners)
+    The levels are numbered from `first`.
+    """
+
+    def __init__(self, corners: Floats, first: int) -> None:
+        order = (angles := np.angle(corners)).argsort(axis=1, kind="stable")
+        corners, angles = (np.take_along_axis(each, order, axis=1) for each in (corners, angles))
         angles = np.column_stack([angles[:, -1] - 2 * np.pi, angles, angles[:, 0] + 2 * np.pi])
         self.surrounds: Bools = np.diff(angles).max(axis=1) < np.pi - 1e-9
         self._corners = np.column_stack([corners[:, -1], corners, corners[:, 0]]).ravel()
-        self._keys = (angles + 32.0 * np.arange(len(corners))[:, None]).ravel()
+        self._keys = (angles + 32.0 * (first + np.arange(len(corners)))[:, None]).ravel()
 
     def radius(self, level: Ints, share: Floats, angle: Floats) -> Floats:
         """In a direction, at a `share` of the way from a level to the next."""
@@ -68,16 +117,11 @@ class _Contours:
 
 
 class _Surface:
-    def __init__(self, section: ConcreteSection, concrete: ConcreteLaw, steel: SteelLaw) -> None:
+    """Its contours are drawn only over the range of levels that has been asked for."""
+
+    def __init__(self, section: ConcreteSection, states: _States, steel: SteelLaw) -> None:
         self._size = np.ptp(section.outline.rings[0], axis=0)
-        is_round = len(section.outline.hull) > 24
-        angle = np.linspace(0, 2 * np.pi, _FEW_DIRECTIONS if is_round else _DIRECTIONS, endpoint=False)
-        # The moment swings fastest while the neutral axis is nearly parallel to a side.
-        angle -= (not is_round) * 0.2 * np.sin(4 * angle)
-        towards = np.column_stack([np.sin(angle), np.cos(angle)]) / self._size
-        towards /= np.linalg.norm(towards, axis=1, keepdims=True)
-        parts = np.array_split(towards, min(2 * len(section.outline.edges[0]), len(towards)))
-        force, my, mz = np.concatenate([_resultants(section, concrete, steel, part) for part in parts], axis=1)
+        force, my, mz = states.resultants(section, steel)
         force = np.minimum(np.maximum.accumulate(force, axis=1), force[:, -1:])
         self.tension, self.compression = -float(force[:, 0].max()), float(force[:, -1].min())
         self._levels = np.concatenate(
@@ -86,23 +130,49 @@ class _Surface:
                 self.compression * np.linspace(0, 1, _IN_COMPRESSION) ** 1.25,
             ]
         )
-        corners = np.array([np.interp(self._levels, *pair) for pair in zip(force, self._scaled(my, mz), strict=True)]).T
-        self._core = np.interp(self._levels, self._levels[[0, -1]], corners[[0, -1]].mean(axis=1))
-        self._about_origin, self._about_core = _Contours(corners), _Contours(corners - self._core[:, None])
+        pairs = zip(force, self._scaled(my, mz), strict=True)
+        self._corners = np.array([np.interp(self._levels, *pair) for pair in pairs]).T
+        self._core = np.interp(self._levels, self._levels[[0, -1]], self._corners[[0, -1]].mean(axis=1))
+        self._drawn: dict[bool, tuple[int, int, _Contours]] = {}
+
+    def _contours(self, level: Ints, is_about_core: bool) -> tuple[int, _Contours]:
+        """Some that take in these levels and the next, and the first of them."""
+        low, high = int(level.min()), int(level.max()) + 2
+        first, last, drawn = self._drawn.get(is_about_core, (low, high, None))
+        if not drawn or low < first or high > last:
+            first, last = min(first, max(low - _SPARE_LEVELS, 0)), max(last, high + _SPARE_LEVELS)
+            drawn = _Contours(self._corners[first:last] - is_about_core * self._core[first:last, None], first)
+            self._drawn[is_about_core] = first, last, drawn
+        return first, drawn
 
     def _scaled(self, my: Floats, mz: Floats) -> Floats:
         return my / self._size[1] + 1j * mz / self._size[0]
 
     def use(self, n: Floats, my: Floats, mz: Floats) -> Floats:
+        if not len(n):
+            return np.zeros(0)
         level = np.clip(np.searchsorted(self._levels, -n, side="right") - 1, 0, len(self._levels) - 2)
         share = np.clip((-n - self._levels[level]) / np.diff(self._levels)[level], 0, 1)
-        moment, surrounds = self._scaled(my, mz), self._about_origin.surrounds
-        use = ratio(np.abs(moment), self._about_origin.radius(level, share, np.angle(moment)), np.inf)
+        moment, (first, contours) = self._scaled(my, mz), self._contours(level, False)
+        use = ratio(np.abs(moment), contours.radius(level, share, np.angle(moment)), np.inf)
         # With unequal faces and a large axial force, a section may need some moment to stand at all.
-        if (off := np.flatnonzero(~(surrounds[level] & surrounds[level + 1]))).size:
+        if (off := np.flatnonzero(~(contours.surrounds[level - first] & contours.surrounds[level + 1 - first]))).size:
             moment = moment[off] - np.interp(-n[off], self._levels, self._core)
-            use[off] = ratio(np.abs(moment), self._about_core.radius(level[off], share[off], np.angle(moment)), np.inf)
+            radius = self._contours(level[off], True)[1].radius(level[off], share[off], np.angle(moment))
+            use[off] = ratio(np.abs(moment), radius, np.inf)
         return np.where((n > self.tension) | (-n > self.compression), np.inf, use)
+
+
+_IN_USE: WeakValueDictionary[Hashable, _Surface] = WeakValueDictionary()
+
+
+def _surface(section: ConcreteSection, concrete: ConcreteLaw, steel: SteelLaw) -> _Surface:
+    """Sections that differ only in their stirrups share one. Without a limit on εs, all bars share the `_States`."""
+    shape, bars = tuple(ring.tobytes() for ring in section.outline.rings), tuple(bar[:3] for bar in section.bars)
+    if (found := _IN_USE.get(key := (shape, bars, concrete, steel))) is None:
+        states = _all_round(_Alike((shape, steel.ultimate and bars), section), concrete, steel._replace(push=np.inf))
+        found = _IN_USE[key] = _Surface(section, states, steel)
+    return found
 
 
 class BiaxialDomain:
@@ -111,9 +181,9 @@ class BiaxialDomain:
     def __init__(self, section: ConcreteSection, code: Code, state: str = "uls", pushed_bars: bool = True) -> None:
         strengths = design_strengths(section, code, state)
         steel = steel_law(section, code, strengths.fyd)._replace(push=np.inf if pushed_bars else 0.0)
-        self._surfaces = [_Surface(section, concrete_law(section, code, strengths.fcd, is_skew=True), steel)]
+        self._surfaces = [_surface(section, concrete_law(section, code, strengths.fcd, is_skew=True), steel)]
         if core := confined_core(section, code, strengths):
-            self._surfaces.append(_Surface(*core, steel))
+            self._surfaces.append(_surface(*core, steel))
 
     def use(self, n: Floats, my: Floats, mz: Floats) -> Floats:
         """The moment over the resistance in its own direction under the same axial force; infinite with none."""
@@ -136,7 +206,8 @@ def skew_failure(section: ConcreteSection, code: Code, state: str, n: float, my:
     low, high, best = -np.pi, np.pi, (0.0, 0.0)
     for _ in range(4):
         angles = np.linspace(low, high, 25)
-        forces = _resultants(section, concrete, steel, np.column_stack([np.sin(angles), np.cos(angles)]))
+        states = _states(section, concrete, steel, np.column_stack([np.sin(angles), np.cos(angles)]))
+        forces = states.resultants(section, steel)
         parts = zip(np.maximum.accumulate(forces[0], axis=1), forces[1] + 1j * forces[2], strict=True)
         found = np.array([[np.interp(-n, f, each) for each in (m, failure_parameters(steel))] for f, m in parts])
         index = np.abs(np.angle(found[:, 0] * complex(my, -mz))).argmin()

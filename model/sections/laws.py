@@ -50,6 +50,8 @@ class SteelLaw(NamedTuple):
 
     def stress(self, strain: Floats) -> Floats:
         """The stress at each strain."""
+        if not self.slope:
+            return np.clip(self.es * strain, -self.fyd, min(self.fyd, self.push))
         elastic = np.clip(self.es * strain, -self.fyd, self.fyd)
         return np.minimum(elastic + self.slope * (strain - elastic / self.es), self.push)
 

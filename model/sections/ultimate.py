@@ -4,14 +4,22 @@ No concrete is deducted for the bars. The neutral axis is horizontal, and moment
 gross concrete.
 """
 
+from collections.abc import Hashable
+from functools import lru_cache
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 
 from ..codes import Code
-from ..numerics import Floats, gauss, ratio
+from ..numerics import Floats, Ints, gauss, ratio
 from .laws import ConcreteLaw, SteelLaw, concrete_law, confined_core, design_strengths, steel_law
 from .section import ConcreteSection
+
+_WITHIN = np.array([[0], [0.25], [0.75], [1], [0.5]])
+_SPARE_STEPS, _MOST_ITERATIONS = 12, 5
+_FIT, _CLOSE = 1e-8, 1e-6
+_IN_USE: WeakValueDictionary[Hashable, "Branch"] = WeakValueDictionary()
 
 
 class Failure(NamedTuple):
@@ -28,6 +36,7 @@ class Failure(NamedTuple):
     """About the centroid."""
 
 
+@lru_cache
 def failure_parameters(steel: SteelLaw) -> Floats:
     """Values of `t` close enough to interpolate between."""
     stretched = -np.geomspace(1, 1e-5, 96) if steel.ultimate else []
@@ -59,18 +68,52 @@ class Branch:
         self._outline, self._concrete, self._steel = section.outline, concrete, steel
         self._depths, row = np.unique(np.round(section.bar_depths, 9), return_inverse=True)
         self._areas = np.bincount(row, section.bar_areas).astype(float)
-        self._gauss = gauss(3 if concrete.exponent in (1, 2) else 8)
+        self._arms = self._areas * np.array([1 + 0 * self._depths, self._outline.centroid - self._depths])
         self._t = failure_parameters(steel)
-        squash = self._resultants(self._t)[0]
+        self._forces, self._moments = squash, _ = self._resultants(self._t)
         # With unequal faces the force can peak just short of uniform strain; that sliver is not counted.
         self._squash = np.minimum(np.maximum.accumulate(squash), squash[-1])
         self.tension = -float(squash[0]) if steel.ultimate else steel.fyd * float(self._areas.sum())
         self.compression = float(squash[-1])
+        self._cubics = np.full((2, 4, len(self._t) - 1), np.nan)
+        self._is_fitted = np.zeros(len(self._t) - 1, dtype=bool)
 
     def at(self, n: Floats) -> Floats:
         """M_Rd stacked on the neutral axis depth, under each axial force (tension positive) held to its limits."""
-        moment, top, curvature = self._solve(n)
-        return np.stack([moment, np.clip(top / curvature, 0, 1e3 * self._outline.h)])
+        target = np.minimum(np.maximum(-n, self._squash[0]), self._squash[-1])
+        step = self._squash[1:-1].searchsorted(target)
+        if not self._is_fitted[step].all():
+            self._fit(step)
+        cubic, s = self._cubics.take(step, axis=2), target - self._forces[step]
+        found = cubic[:, 0] + s * (cubic[:, 1] + s * (cubic[:, 2] + s * cubic[:, 3]))
+        if (is_kinked := np.isnan(found[0])).any():
+            moment, *strains = self._solve(n[is_kinked])
+            found[:, is_kinked] = moment, self._depth(*strains)
+        return found
+
+    def _depth(self, top: Floats, curvature: Floats) -> Floats:
+        return (top / curvature).clip(0, 1e3 * self._outline.h)
+
+    def _fit(self, near: Ints) -> None:
+        """Cubics in the force for `at`, through four states in each step of the table: [M or x, power, step].
+
+        A step stays NaN unless its cubics also meet a fifth state, which they miss where a bar starts to yield.
+        """
+        wanted = slice(max(near.min() - _SPARE_STEPS, 0), near.max() + _SPARE_STEPS)
+        steps = wanted.start + np.flatnonzero(~self._is_fitted[wanted])
+        strains = self._strains((self._t[steps] * (1 - _WITHIN) + self._t[steps + 1] * _WITHIN).ravel())
+        force, moment = self.forces(*strains)
+        s = force.reshape(5, -1) - self._forces[steps]
+        c = np.array([moment, self._depth(*strains)]).reshape(2, 5, -1)
+        allowed = _FIT * np.array([[np.abs(self._moments).max()], [self._outline.h]])
+        with np.errstate(all="ignore"):
+            for k in range(1, 5):
+                c[:, k:] = (c[:, k:] - c[:, k - 1 : -1]) / (s[k:] - s[:-k])
+            is_met = (np.abs(c[:, 4] * (s[4] - s[:4]).prod(axis=0)) < allowed).all(axis=0)
+            for k in (2, 1, 0):
+                for power in range(k, 3):
+                    c[:, power] -= s[k] * c[:, power + 1]
+        self._cubics[..., steps], self._is_fitted[steps] = np.where(is_met, c[:, :4], np.nan), True
 
     def failure(self, n: float) -> Failure:
         """The strains and the forces under one axial force."""
@@ -84,19 +127,20 @@ class Branch:
         return Failure(self._concrete, top, curvature, self._depths, self._areas, stresses, *rest)
 
     def _solve(self, n: Floats) -> Floats:
-        """The moment, the strain at the top and the curvature, stacked."""
+        """The moment, the strain at the top and the curvature, stacked. By false position, from the table of states."""
         target, inverse = np.unique(np.clip(-n, self._squash[0], self._squash[-1]), return_inverse=True)
-        upper = np.clip(np.searchsorted(self._squash, target), 1, len(self._t) - 1)
-        low, high = self._t[upper - 1], self._t[upper]
-        below, above = self._squash[upper - 1] - target, self._squash[upper] - target
-        t = moment = low
-        for _ in range(3):
-            t = low + (high - low) * ratio(below, below - above)
+        upper = np.searchsorted(self._squash, target).clip(1, len(self._t) - 1)
+        low, high = (np.array([self._forces[k] - target, self._t[k], self._moments[k]]) for k in (upper - 1, upper))
+        for number in range(_MOST_ITERATIONS):
+            # Where the force levels off, false position creeps, and halving helps it on.
+            t = low[1] + (high[1] - low[1]) * (0.5 if number % 3 == 2 else ratio(low[0], low[0] - high[0]))
             squash, moment = self._resultants(t)
-            short = squash < target
-            low, below = np.where(short, t, low), np.where(short, squash - target, below)
-            high, above = np.where(short, high, t), np.where(short, above, squash - target)
-        return np.stack([moment, *self._strains(t)])[:, inverse]
+            found, short = np.array([squash - target, t, moment]), squash < target
+            low, high = np.where(short, found, low), np.where(short, high, found)
+            if np.minimum(-low[0], high[0]).max(initial=0) < _CLOSE * self.compression:
+                break
+        _, t, moment = low + (high - low) * ratio(low[0], low[0] - high[0])
+        return np.array([moment, *self._strains(t)])[:, inverse]
 
     def _strains(self, t: Floats) -> tuple[Floats, Floats]:
         return failure_strains(self._concrete, self._steel, self._outline.h, self._depths[-1], t)
@@ -107,23 +151,28 @@ class Branch:
     def forces(self, strain: Floats, curvature: Floats) -> tuple[Floats, Floats]:
         """The compressive force and the sagging moment, for compressive strains at the top and positive curvatures."""
         concrete, centroid = self._concrete, self._outline.centroid
-        strain, curvature = strain[:, None], curvature[:, None]
-        bars = self._areas * self._steel.stress(strain - curvature * self._depths)
-        force, moment = bars.sum(axis=1), bars @ (centroid - self._depths)
+        force, moment = self._arms @ self._steel.stress(strain - curvature * self._depths[:, None])
 
-        top, thickness, width, taper = self._outline.strips
-        knee = np.clip((strain - concrete.knee) / curvature - top, 0, thickness)
-        neutral = np.clip(strain / curvature - top, 0, thickness)
-        for start, stop, exponent in [(0.0, knee, None)] + [(knee, neutral, concrete.exponent)] * bool(
-            concrete.exponent
-        ):
-            for position, weight in zip(*(self._gauss if exponent else gauss(2)), strict=True):
-                local = start + (stop - start) * position
-                stress = concrete.stress(strain - curvature * (top + local)) if exponent else concrete.strength
-                part = stress * weight * (stop - start) * (width + taper * local)
-                force += part.sum(axis=1)
-                moment += (part * (centroid - top - local)).sum(axis=1)
-        return force, moment
+        # Each strip has a part at the full strength and one on the curve of the law: [Gauss point, strip, state].
+        top, thickness, width, taper = (each[:, None] for each in self._outline.strips)
+        knee = np.minimum(np.maximum((strain - concrete.knee) / curvature - top, 0), thickness)
+        area, first = knee * (width + taper * knee / 2), knee**2 * (width / 2 + taper * knee / 3)
+        area, first = concrete.strength * area, concrete.strength * first
+        if concrete.exponent:
+            position, weight = gauss(3 if concrete.exponent in (1, 2) else 8)
+            curved = np.minimum(np.maximum(strain / curvature - top, 0), thickness) - knee
+            local = knee + curved * position[:, None, None]
+            part = concrete.stress(strain - curvature * (top + local)) * (width + taper * local)
+            area += curved * (weight @ part.reshape(len(weight), -1)).reshape(area.shape)
+            first += curved * (weight @ (part * local).reshape(len(weight), -1)).reshape(area.shape)
+        return force + area.sum(axis=0), moment + ((centroid - top) * area - first).sum(axis=0)
+
+
+def _branch(section: ConcreteSection, concrete: ConcreteLaw, steel: SteelLaw) -> Branch:
+    """Sections that differ only in their stirrups share one."""
+    shape = tuple(ring.tobytes() for ring in section.outline.rings)
+    key = shape, tuple(sorted(bar[1:3] for bar in section.bars)), concrete, steel
+    return _IN_USE.get(key) or _IN_USE.setdefault(key, Branch(section, concrete, steel))
 
 
 class Domain:
@@ -135,10 +184,10 @@ class Domain:
     def __init__(self, section: ConcreteSection, code: Code, state: str = "uls", pushed_bars: bool = True) -> None:
         self.strengths = strengths = design_strengths(section, code, state)
         steel = steel_law(section, code, strengths.fyd)._replace(push=np.inf if pushed_bars else 0.0)
-        self._branches = [[Branch(view, concrete_law(view, code, strengths.fcd), steel)] for view in section.senses]
+        self._branches = [[_branch(view, concrete_law(view, code, strengths.fcd), steel)] for view in section.senses]
         if core := confined_core(section, code, strengths):
             for branches, view in zip(self._branches, core[0].senses, strict=True):
-                branches.append(Branch(view, core[1], steel))
+                branches.append(_branch(view, core[1], steel))
         self.tension = min(branches[0].tension for branches in self._branches)
         self.compression = min(max(branch.compression for branch in branches) for branches in self._branches)
 
