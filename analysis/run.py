@@ -43,12 +43,15 @@ def frame_of(model: Model, order: Order | None = None, stiffness: Stiffness | No
 
 
 class Run:
-    """Every combination solved. With `assess`, stability is assessed even where the order does not hang on it."""
+    """Every combination solved. With `assess`, stability is assessed even where the order does not hang on it.
 
-    def __init__(self, frame: Frame, assess: bool = False) -> None:
+    `whole` is that of the frame's study, if one has been begun.
+    """
+
+    def __init__(self, frame: Frame, assess: bool = False, whole: Whole | None = None) -> None:
         PROGRESS.info("Analysing")
-        self.study = study = Study(frame)
-        self.whole = Whole(study)
+        self.whole = whole or Whole(Study(frame))
+        self.study = study = self.whole.study
         order = frame.analysis.order
         is_general = frame.analysis.method == NONLINEAR
         needed = assess or (order == "auto" and not is_general) or (order != 1 and bool(study.in_states("seismic")))

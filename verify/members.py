@@ -68,6 +68,8 @@ class Members:
         self.is_plain = self.cells_of(lambda section: bool(plain(section)))
         self._is_foreign = self.cells_of(lambda section: section.has_own_checks)
         self._states: dict[str, States | None] = {}
+        self.needed_torques: dict[str, Floats] = {}
+        """By limit state, once they have been worked out."""
         self._by_name = {member.name: member for member in self.frame.members}
         self._descriptions: dict[bytes, str] = {}
         self.is_skew = self._skew() if self.frame.is_space else np.zeros(len(self.mesh), dtype=bool)

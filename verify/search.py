@@ -43,6 +43,8 @@ class Search(NamedTuple):
     """Those of which only the size counts."""
     slack: float = 0.0
     """For a rule that is not quite convex, the share by which it may exceed its bound."""
+    least: float = -1.0
+    """A member that is used no more than this is left out, which saves most of the work."""
 
 
 class Worst(NamedTuple):
@@ -91,7 +93,7 @@ class _Finder:
     def __init__(self, states: States, rule: Rule, search: Search) -> None:
         self._states, self._rule, self._search = states, rule, search
         self._member, count = states.mesh.member[states.points.cell], len(states.mesh.first) - 1
-        self._use, self._forces = np.full(count, -1.0), np.zeros((len(search.takes), count))
+        self._use, self._forces = np.full(count, search.least), np.zeros((len(search.takes), count))
         self._station, self._family, self._base = np.zeros((3, count), dtype=int)
         self._on = np.zeros((count, max(len(family.rows) for family in states.families)), dtype=bool)
         self._has_many = self._on.shape[1] > _MANY_SWITCHES
@@ -206,7 +208,7 @@ class _Finder:
 
     def climb(self, least: float) -> None:
         """Where the utilisation is above `least`, flips the switches that raise it, together or else the best alone."""
-        if not (members := np.flatnonzero(self._use > least)).size:
+        if not (members := np.flatnonzero(self._use > max(least, self._search.least))).size:
             return
         steps = np.zeros((len(self._on), len(self._forces), self._on.shape[1]))
         for family in np.unique(self._family[members]).tolist():
@@ -235,7 +237,7 @@ class _Finder:
 
     def confirm(self) -> None:
         """Takes the forces of the deciding cases from their own whole solutions."""
-        states, members = self._states, np.flatnonzero(self._use >= 0)
+        states, members = self._states, np.flatnonzero(self._use > self._search.least)
         if not any(family.origin for family in states.families):
             return
         families, points = (
@@ -260,7 +262,7 @@ class _Finder:
         return factors
 
     def result(self) -> Worst:
-        states, members = self._states, np.flatnonzero(self._use >= 0)
+        states, members = self._states, np.flatnonzero(self._use > self._search.least)
         names = [states.names[family] for family in self._family[members]]
         points = states.points.take(self._station[members])
         return Worst(members, points, names, self._factors(members), self._forces[:, members], self._use[members])

@@ -220,7 +220,8 @@ class Spatial:
         slight = [
             SLIGHT * cracking_torque(own, code, self._state) if (own := reinforced(s)) else 0.0 for s in mesh.sections
         ]
-        kept = needed_torques(self._members, self._state, self._resistances)
+        if (kept := (known := self._members.needed_torques).get(self._state)) is None:
+            kept = known[self._state] = needed_torques(self._members, self._state, self._resistances)
         needed = kept[mesh.member] > np.array(slight)[mesh.section]
         check = partial(self._check, "torsion", "torsion", "kNm", obstacle=why_no_cage)
         rule = partial(self._torsion, needed)

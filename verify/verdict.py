@@ -5,8 +5,9 @@ from typing import Any, Literal, NamedTuple
 
 from ..analysis.errors import EquilibriumError
 from ..analysis.run import Run, frame_of
-from ..analysis.study import PROGRESS
+from ..analysis.study import PROGRESS, Study
 from ..analysis.sway.slenderness import Struts
+from ..analysis.whole import Whole
 from ..model.document import Model
 from ..model.frame import Doubt, Frame
 from ..model.phrases import Phrase, listed
@@ -57,18 +58,32 @@ NOT_COVERED = Phrase(
 )
 
 
+class Deflected(NamedTuple):
+    """The checks of deflection, made ahead of a verdict because they need no other analysis."""
+
+    whole: Whole
+    rows: list[Row]
+    deflector: Deflector | None
+
+
+def deflected(model: Model) -> Deflected:
+    """The first part of a model's check."""
+    whole = Whole(Study(frame_of(model)))
+    return Deflected(whole, *deflection_rows(whole))
+
+
 class Verdict:
     """`checks` holds the governing row of each check on each member."""
 
-    def __init__(self, model: Model) -> None:
-        self._model, self._run = model, _run_of(frame_of(model))
+    def __init__(self, model: Model, begun: Deflected | None = None) -> None:
+        self._model, self._run = model, run_of(frame_of(model), begun.whole if begun else None)
         run = self._run
         self._frame = frame = run.study.frame
         PROGRESS.info("Checking the sections")
         members = Members(run)
         struts = Struts(run.study)
         rows = [*ultimate_rows(members, struts), *plain_rows(members, struts), *service_rows(members)]
-        deflections, self._deflector = deflection_rows(run.whole)
+        deflections, self._deflector = begun[1:] if begun else deflection_rows(run.whole)
         notes = self._deflector.assumptions() if self._deflector else []
         notes += [_OUT_OF_THE_PLANE] * (not frame.is_space)
         warnings: list[str] = []
@@ -98,7 +113,7 @@ class Verdict:
         rows += list(coverage_rows(members, rows, COVERAGES))
         rows += _doubt_rows(frame)
 
-        self.checks: list[Row] = _governing(frame, rows)
+        self.checks: list[Row] = governing(frame, rows)
         statuses = {row.status for row in self.checks}
         self.status: Literal["pass", "fail", "incomplete"] = (
             "fail" if "fail" in statuses else "incomplete" if "not_checked" in statuses else "pass"
@@ -157,10 +172,10 @@ def check(model: Model) -> Verdict:
     return Verdict(model)
 
 
-def _run_of(frame: Frame) -> Run:
+def run_of(frame: Frame, whole: Whole | None = None) -> Run:
     """A slip of unit is a likely reason for finding no equilibrium, so the error names any."""
     try:
-        return Run(frame, assess=True)
+        return Run(frame, assess=True, whole=whole)
     except EquilibriumError as error:
         if not frame.doubts:
             raise
@@ -195,7 +210,7 @@ def _seismic_rows(frame: Frame) -> list[Row]:
     return [Row(check="seismic_design", member=None, status="not_checked", clause=clause, reason=reason)]
 
 
-def _governing(frame: Frame, rows: Iterable[Row]) -> list[Row]:
+def governing(frame: Frame, rows: Iterable[Row]) -> list[Row]:
     """One row for each check and member, member by member: a failure before a gap, and a gap before a pass."""
     kept: dict[tuple[str, str | None], Row] = {}
     for row in rows:

@@ -127,7 +127,7 @@ class _Span:
     """The choices on the face that is stretched within a span."""
 
     def __init__(self, catalogue: Catalogue, bay: Bay) -> None:
-        self._bay, (through, extra, fits) = bay, _both_options(catalogue, [bay])
+        self.bay, (through, extra, fits) = bay, _both_options(catalogue, [bay])
         cover = _Cover(catalogue, bay, bay.span_face, through, extra, bay.s >= 0)
         start, left = (-_up(-np.clip(each, 0, bay.length)) for each in (cover.start, bay.length - cover.end))
         self._start, self._end = start * (start > _STUB), bay.length - left * (left > _STUB)
@@ -140,11 +140,12 @@ class _Span:
             (fits > 0) & ((length > 0) | (extra.number == 0)) & (through.area[:, None] >= _INTO_SUPPORTS * cover.total)
         )
         self.cost = np.where(fits, cost * len(bay.chains), np.inf) * (not bay.is_given[bay.span_face].all() or 1e-9)
-        self.through, self.extra = through, extra
+        self.through, self.extra, count = through, extra, len(catalogue.diameters)
+        self.by_size = _by_size(_by_size(self.cost, extra, count).T, through, count)
 
     def apply(self, through: int, extra: int) -> None:
         bay, more = (
-            self._bay,
+            self.bay,
             Stretch(self.extra.bundles[extra], self._start[through, extra], self._end[through, extra]),
         )
         bay.bars[bay.span_face][:] = [Stretch(self.through.bundles[through], 0.0, bay.length), *[more] * bool(extra)]
@@ -158,6 +159,7 @@ class _Supports:
         self.through, self.extra, fits = _both_options(catalogue, line.bays)
         self._reaches: dict[tuple[Bay, int], Floats] = {}
         self.costs = np.array([np.where(fits, self._cost(catalogue, joint, fits), np.inf) for joint in line.joints])
+        self.by_size = _by_size(self.costs, self.extra, len(catalogue.diameters))
         open_ = [bay for bay in line.bays if not bay.is_given[self._face].all()]
         self.corner_cost = self.through.cost * (sum(bay.length * len(bay.chains) for bay in open_) or 1e-9)
 
@@ -199,20 +201,43 @@ def _by_size(cost: Floats, options: Options, count: int) -> Floats:
     return np.stack([cost[..., kinds == size].min(axis=-1, initial=np.inf) for size in range(count + 1)], axis=-1)
 
 
-def choose_bars(catalogue: Catalogue, lines: list[Line], preferred: set[float]) -> None:
-    """Sets the bars of every bay, from the few diameters that serve the whole job best."""
+def _inputs(bay: Bay) -> tuple:
+    """All that the choices of a bay hang on, and that a round may change."""
+    hoops = bay.hoops
+    areas = (each.tobytes() for each in (bay.need.area, bay.floor.area, hoops.shear, hoops.floor))
+    return *areas, bay.margin, hoops.legs, tuple(hoops.zones)
+
+
+class Layouts:
+    """Keeps the costs of each span and each line for as long as what it needs stays the same."""
+
+    def __init__(self, catalogue: Catalogue, lines: list[Line]) -> None:
+        self._catalogue, self._lines = catalogue, lines
+        self._inputs: dict[Bay, tuple] = {}
+        self._spans: dict[Bay, _Span] = {}
+        self._supports: dict[int, _Supports] = {}
+
+    def choose(self, preferred: set[float]) -> None:
+        """Sets the bars of every bay, from the few diameters that serve the whole job best."""
+        catalogue, lines = self._catalogue, self._lines
+        for number, line in enumerate(lines):
+            changed = {bay: own for bay in line.bays if (own := _inputs(bay)) != self._inputs.get(bay)}
+            self._inputs |= changed
+            self._spans |= {bay: _Span(catalogue, bay) for bay in changed}
+            self._supports |= {number: _Supports(catalogue, line)} if changed else {}
+        _choose(catalogue, [*self._spans.values()], [*self._supports.values()], preferred)
+        
+
+def _choose(catalogue: Catalogue, spans: list[_Span], supports: list[_Supports], preferred: set[float]) -> None:
     count = len(catalogue.diameters)
-    spans = [_Span(catalogue, bay) for line in lines for bay in line.bays]
-    supports = [_Supports(catalogue, line) for line in lines]
-    in_spans = np.array([_by_size(_by_size(each.cost, each.extra, count).T, each.through, count) for each in spans])
-    over = [_by_size(each.costs, each.extra, count) for each in supports]
+    in_spans, over = np.array([each.by_size for each in spans]), [each.by_size for each in supports]
 
     def weight(sizes: tuple[int, ...]) -> float:
-        extras, total = [*sizes, count], 0.0
+        extras, total, is_used = [*sizes, count], 0.0, np.isin(np.arange(count), sizes)
         total += in_spans[:, extras][..., list(sizes)].min(axis=(1, 2)).sum()
         for own, table in zip(supports, over, strict=True):
             costs = own.corner_cost + table[..., extras].min(axis=-1).sum(axis=0)
-            total += costs[np.isin(own.through.size, sizes)].min(initial=np.inf)
+            total += costs[is_used[own.through.size]].min(initial=np.inf)
         new = sum(catalogue.diameters[size] not in preferred for size in sizes)
         return total * (1 + _ANOTHER_DIAMETER * new)
 
@@ -229,7 +254,7 @@ def choose_bars(catalogue: Catalogue, lines: list[Line], preferred: set[float]) 
         costs = line.costs + allowed(line.extra)
         through = int((line.corner_cost + allowed(line.through) + costs.min(axis=-1).sum(axis=0)).argmin())
         line.apply(through, costs[:, through].argmin(axis=-1).tolist())
-    for bay in (bay for line in lines for bay in line.bays if bay.sides_floor or bay.fewest_sides):
+    for bay in (span.bay for span in spans if span.bay.sides_floor or span.bay.fewest_sides):
         size, h = catalogue.diameters[sizes[0]], catalogue.base(bay.section).outline.h
         count = max(math.ceil(bay.sides_floor / bar_area(size) / 2), bay.fewest_sides)
         bay.sides = Bundle(min(count, int(h // 100)), size)

@@ -116,6 +116,8 @@ class Cage:
         self.demands: dict[Demand, None] = {}
         self.refused: list[Keys] = []
         self.option: Option | None = None
+        self._chosen_for: tuple = ()
+        self._too_weak: set[ConcreteSection] = set()
 
     def _ties(self, diameters: tuple[float, float]) -> list[Zone]:
         thickness = min(self._catalogue.base(self.name).extent or ())
@@ -130,6 +132,14 @@ class Cage:
 
     def choose(self, preferred: set[float]) -> None:
         """The lightest that carries the demands and meets the detailing rules; else the heaviest that meets those."""
+        hoops = self.hoops
+        inputs = len(self.demands), len(self.refused), self.floor, self.compression, frozenset(preferred)
+        inputs += (*hoops.floor, hoops.widest, hoops.legs, hoops.two_legs_count)
+        if inputs != self._chosen_for:
+            self._chosen_for = inputs
+            self._choose(preferred)
+
+    def _choose(self, preferred: set[float]) -> None:
         if self.is_given:
             self._ties((min(self._given, default=12.0), max(self._given, default=12.0)))
             return
@@ -157,8 +167,12 @@ class Cage:
         strongest = next((each for each in heaviest if built(each)), None)
         if strongest and (section := built(strongest)) and self.uses(section, 1.3)[0] <= 1.3:
             for option in (each for each in options if each.area >= self.floor and each.keys not in self.refused):
-                if (section := built(option)) and self.uses(section)[0] <= 1:
-                    return
+                self.option, self.hoops.zones = option, ties[option.diameters][0]
+                if (section := self.section(option)) and section not in self._too_weak:
+                    if self.uses(section)[0] > 1:
+                        self._too_weak.add(section)
+                    elif self._is_detailed(section):
+                        return
             # The demands themselves shift a little with the bars, so a near miss is left for the check to judge.
             for size in catalogue.diameters:
                 option = next((each for each in heaviest if each.diameters == (size, size) and built(each)), None)
@@ -186,13 +200,15 @@ class Cage:
         """The highest use under the demands, and its check. Once it is sure to pass `enough`, it may be too low."""
         catalogue, worst = self._catalogue, (0.0, "")
         for state in dict.fromkeys(each.state for each in self.demands if not each.limit):
+            if worst[0] > enough:
+                break
             own = [each for each in self.demands if each.state == state and not each.limit]
             (n, my, mz), resistance = (
                 np.array([each.forces for each in own]).T,
                 catalogue.resistance(section, state=state),
             )
             use = bending(resistance.upright, n, my).utilisation
-            if np.abs(mz).max() > 1e-9:
+            if np.abs(mz).max() > 1e-9 and use.max() <= enough:
                 other = bending(resistance.sideways, n, mz).utilisation
                 is_open = np.minimum(use, other).max() > 1e-9 and np.hypot(use, other).max() < 1.1 * enough
                 if (alpha := np.array([each.exponent for each in own])).any():

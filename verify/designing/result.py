@@ -1,5 +1,6 @@
 """The result of `design`."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..rows import Row
 from ..schedule import Schedule
 from ..verdict import workings
 from .catalogue import is_designed, taken
+from .draft import Draft, Drafts
 from .required import Table, required_steel
 from .resize import larger_sections
 from .search import Search
@@ -27,22 +29,23 @@ class Design:
     If `status` is "fail", no bars were found that pass: `refusals` says where, and `larger_sections` what would do.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, watch: Callable[[Draft], None] | None = None) -> None:
         if model.analysis.method == "nonlinear":
             advice = 'is "nonlinear", which needs the bars. Design with "linear", and then check with either.'
             raise ModelError([Problem("analysis.method", advice)])
         frame, self.sections, self._search = resolve(model), {}, None
+        drafts = Drafts(len(frame.members), watch)
         has_sizes = any(is_sized(each.section) for each in frame.members)
         has_bars = any(map(is_designed, frame.members))
         self.model, self.reinforcement, self.larger_sections, rows = model, [], {}, []
         # Bars change the frame's stiffness, and let checks be made that may call for other sizes.
         for _ in range(2):
             if has_sizes:
-                sizer = Sizer(self.model)
+                sizer = Sizer(self.model, drafts)
                 self.model, self.verdict, self.sections, rows = sizer.model, sizer.verdict, sizer.sizes, sizer.breaches
             if rows or (has_sizes and not has_bars):
                 break
-            self._search = search = Search(bare := with_sizes(model, self.sections))
+            self._search = search = Search(bare := with_sizes(model, self.sections), drafts)
             self.model, self.verdict, self.reinforcement, rows = (
                 search.model,
                 search.verdict,
@@ -129,9 +132,9 @@ def _refusal(frame: Frame, row: Row) -> dict[str, Any]:
     }
 
 
-def design(model: Model) -> Design:
-    """Chooses the bars that the model does not give, so that it passes `check`.
+def design(model: Model, *, watch: Callable[[Draft], None] | None = None) -> Design:
+    """Chooses the bars that the model does not give, so that it passes `check`. `watch` is given each better draft.
 
     Raises `ModelError` for a model that cannot be analysed, and `EquilibriumError` if it cannot carry its loads.
     """
-    return Design(model)
+    return Design(model, watch)

@@ -1,11 +1,14 @@
 """Chooses bars, checks them, and chooses again until they pass or can grow no further."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from typing import TypeVar
 
 import numpy as np
 
 from ...analysis.errors import EquilibriumError
 from ...analysis.study import PROGRESS, Study
+from ...analysis.sway.slenderness import Struts
 from ...model.document import Model
 from ...model.errors import ModelError, Problem
 from ...model.resolve import resolve
@@ -13,26 +16,38 @@ from ..kinds import as_detailed
 from ..lines import Lines
 from ..members import Members
 from ..rows import Row
-from ..verdict import Verdict, workings
-from .bays import lines_of
-from .beams import choose_bars
+from ..verdict import Verdict, deflected, governing, run_of, workings
+from .bays import Bay, lines_of
+from .beams import Layouts
 from .cages import cages_of
 from .catalogue import Bundle, Catalogue, Keys, is_designed
+from .draft import Drafts
 from .entries import entries_of
 from .feedback import BEYOND_BARS, Feedback, is_breached
 from .needs import Needs
+from .recheck import Chosen, Recheck, can_carry, forces_follow_bars, section_rows
 
-_MOST_ROUNDS, _MOST_TRIMS, _MEMBER_CHECKS = 30, 16, 400
+T = TypeVar("T")
+_MOST_ROUNDS, _MOST_TRIMS, _MEMBER_CHECKS, _MANY_BAYS = 30, 16, 400, 20
 _NARROW, _WORTH_TRIMMING = 1.3, 0.01
+_FOUND = "model", "verdict", "entries", "_rows"
 _FIRST_GUESS, _SLENDER = 0.008, 0.01
 """Shares of the concrete: on each face for the first analysis, and in all for the nominal stiffness to hold."""
 
 
 class Search:
-    """`model` has the `entries` that were found, and `verdict` is its check."""
+    """`model` has the `entries` that were found, and `verdict` is its check.
 
-    def __init__(self, model: Model) -> None:
+    Where the forces do not follow the bars, one analysis serves all the rounds, and the full check comes at the end.
+    A search that `is_trial` only asks whether any bars pass: it trims none, and may end with `breaches` alone.
+    """
+
+    model: Model
+    verdict: Verdict
+
+    def __init__(self, model: Model, drafts: Drafts | None = None, is_trial: bool = False) -> None:
         self._given, study = model, Study(as_detailed(Study(resolve(model))))
+        self._drafts, self._is_trial = drafts or Drafts(), is_trial
         if not any(map(is_designed, study.frame.members)):
             raise ModelError(
                 [
@@ -49,33 +64,72 @@ class Search:
         joints = {chain.nodes[end] for chain in runs.chains for end in (0, -1)}
         self._feedback = Feedback(self.catalogue, self.bays, self.cages, joints)
         self._states = {each.name: each.state for each in study.combinations}
+        self._given_bars = model.to_dict().get("reinforcement", [])
+        self._layouts = Layouts(self.catalogue, self._lines)
         self.entries: list[Keys] = []
-        self._set_floors(_FIRST_GUESS)
-        self._choose()
-        self.model, self.verdict = self._checked()
-        self._set_floors(0.0)
-        self._feedback.take(self.verdict.checks, self._states, is_seed=True)
-        self._improve(is_first=True)
+        self._rows: list[Row] = []
+        self._recheck: Recheck | None = None
+        self._drafts.begin()
+        self._start()
+        self._improve(_MOST_ROUNDS)
         self._try_uniform_bars()
-        if not self.breaches:
+        if not (self.breaches or is_trial):
             self._trim()
 
-    def _improve(self, is_first: bool) -> None:
-        for number in range(_MOST_ROUNDS if is_first else _MOST_ROUNDS // 5):
+    def _start(self) -> None:
+        """Analyses a first guess, to learn what the members need."""
+        self._set_floors(_FIRST_GUESS)
+        self._choose()
+        self._drafts.offer(None, reinforcement=self.entries)
+        run = self._standing(lambda model: run_of(resolve(model)))
+        self._set_floors(0.0)
+        PROGRESS.info("Finding the steel that the forces need")
+        is_caged = np.isin(np.arange(len(run.study.frame.members)), [m for cage in self.cages for m in cage.members])
+        members, struts = Chosen(run, is_caged), Struts(run.study)
+        self._feedback.take(section_rows(members, struts) if self.cages else [], self._states, is_seed=True)
+        self._find_needs(members)
+        self._needs_left = 2 * forces_follow_bars(run)
+        self._recheck = Recheck(members, struts, self._extended) if can_carry(run) else None
+
+    def _improve(self, rounds: int) -> None:
+        is_due = True
+        for number in range(rounds):
             PROGRESS.info("Choosing the bars, round %d", number + 1)
-            if is_first and (not number or (number < 3 and self._forces_follow_bars())):
-                self._find_needs()
-            if not self._choose() and number:
+            if number and self._needs_left:
+                self._needs_left -= 1
+                self._find_needs(Members(workings(self.verdict).run))
+            is_changed = self._choose() or not number
+            self._drafts.offer(None, reinforcement=self.entries)
+            if not is_changed and (not is_due or self._is_trial):
                 return
-            self.model, self.verdict = self._checked()
+            is_due = not self._judge(may_stop_short=is_changed)
             if not self.breaches:
                 return
-            self._feedback.take(self.verdict.checks, self._states)
+            self._feedback.take(self._rows, self._states)
+        if is_due and not self._is_trial:
+            self._judge(may_stop_short=False)
+
+    def _judge(self, may_stop_short: bool) -> bool:
+        """Checks the sections, the deflections and then all, each only if the last passes. Whether it got to all."""
+        begun, self._rows = None, []
+        if self._recheck and may_stop_short:
+            self._rows = self._recheck.breaches(self.entries)
+            self._drafts.offer(self.breaches, reinforcement=self.entries)
+            if self.breaches:
+                return False
+            PROGRESS.info("Checking the deflections")
+            begun = deflected(self._extended(self.entries))
+            self._rows = governing(self.catalogue.frame, begun.rows)
+        if is_whole := not self.breaches:
+            self.model, self.verdict = self._standing(lambda model: (model, Verdict(model, begun)))
+            self._rows = self.verdict.checks
+        self._drafts.offer(self.breaches, reinforcement=self.entries)
+        return is_whole
 
     def _try_uniform_bars(self) -> None:
         """Before a narrow refusal: the same heavy bars on both faces, all along the lines that fail."""
         catalogue, rows = self.catalogue, self.breaches
-        names, kept = {row.member for row in rows}, (self.model, self.verdict, self.entries)
+        names, kept = {row.member for row in rows}, {key: own for key, own in vars(self).items() if key in _FOUND}
         bays = [
             bay
             for line in self._lines
@@ -92,10 +146,11 @@ class Search:
                 bay.floor.area[:], bay.floor.check[:] = 0.999 * min(share * row.area, 0.94 * most), rows[0].check
                 bay.is_rough = True
             self._feedback.forget()
-            self._improve(is_first=False)
+            self._needs_left = 0
+            self._improve(_MOST_ROUNDS // 5)
             if not self.breaches:
                 return
-        self.model, self.verdict, self.entries = kept
+        vars(self).update(kept)
 
     def _trim(self) -> None:
         """Takes back what it can of the steel that rough guesses have added."""
@@ -103,6 +158,8 @@ class Search:
         budget, weight = min(_MOST_TRIMS, _MEMBER_CHECKS // len(self.catalogue.frame.members)), self._weight()
         kept = self.entries
         for bay, face in raised:
+            if _weight_of(bay) < _WORTH_TRIMMING * weight * 2:
+                continue
             full, low, high = bay.floor.area[face].copy(), 0.0, 1.0
             for share in (0.0, 0.93, None, None, None):
                 if budget <= 0 or high - low < 0.08:
@@ -113,36 +170,40 @@ class Search:
                 if not is_better and self._weight() < (1 - _WORTH_TRIMMING) * weight:
                     PROGRESS.info("Trimming the bars")
                     budget -= 1
-                    with suppress(EquilibriumError):
-                        verdict = Verdict(model := self._extended())
-                        if is_better := verdict.status == self.verdict.status and not any(
-                            map(is_breached, verdict.checks)
-                        ):
-                            self.model, self.verdict, kept, weight = model, verdict, self.entries, self._weight()
+                    if is_better := self._passes_as_well():
+                        kept, weight = self.entries, self._weight()
                 low, high = (low, share) if is_better else (share, high)
             bay.floor.area[face] = high * full
         if raised:
             self._choose()
             self.entries = kept
 
-    def _weight(self) -> float:
-        """Of the beams' longitudinal bars, in mm²·m."""
-        return sum(
-            each.bundle.area * (each.end - each.start) * len(bay.chains)
-            for bay in self.bays
-            for bars in bay.bars
-            for each in bars
-        )
+    def _passes_as_well(self) -> bool:
+        """If the present bars do, they become the design."""
+        with suppress(EquilibriumError):
+            if self._recheck and self._recheck.breaches(self.entries):
+                return False
+            begun = deflected(model := self._extended(self.entries))
+            if any(map(is_breached, begun.rows)):
+                return False
+            verdict = Verdict(model, begun)
+            if verdict.status == self.verdict.status and not any(map(is_breached, verdict.checks)):
+                self.model, self.verdict, self._rows = model, verdict, verdict.checks
+                self._drafts.offer([], reinforcement=self.entries)
+                return True
+        return False
 
-    def _extended(self) -> Model:
-        given = self._given.to_dict().get("reinforcement", [])
-        return self._given.model_copy(update={"reinforcement": [*given, *self.entries]})
+    def _weight(self) -> float:
+        return sum(map(_weight_of, self.bays))
+
+    def _extended(self, entries: list[Keys]) -> Model:
+        return self._given.model_copy(update={"reinforcement": [*self._given_bars, *entries]})
 
     @property
     def breaches(self) -> list[Row]:
         """The rows of members that do not pass, those that resisted longest first."""
         others = {each.name for each in self.catalogue.frame.members if each.section.has_own_checks}
-        rows = [row for row in self.verdict.checks if is_breached(row) and row.member not in others]
+        rows = [row for row in self._rows if is_breached(row) and row.member not in others]
         return sorted(rows, key=lambda row: (-self._feedback.failures[row.member, row.check], -(row.utilisation or 0)))
 
     def _set_floors(self, share: float) -> None:
@@ -151,12 +212,8 @@ class Search:
         for cage in self.cages:
             cage.floor = 2 * share * self.catalogue.base(cage.name).area
 
-    def _forces_follow_bars(self) -> bool:
-        run = workings(self.verdict).run
-        return bool(run.redistribution) or any(outcome.stiffness == "zeta" for outcome in run.outcomes)
-
-    def _find_needs(self) -> None:
-        run = workings(self.verdict).run
+    def _find_needs(self, members: Members) -> None:
+        run = members.run
         slender = set(run.assessment.slender if run.assessment else ())
         for cage in self.cages:
             least = _SLENDER * self.catalogue.base(cage.name).area
@@ -168,13 +225,13 @@ class Search:
                     face, np.full(len(bay.s), _SLENDER / 2 * self.catalogue.base(bay.section).area), "second_order"
                 )
         if self.bays:
-            needs = Needs(Members(run), self.catalogue, self.bays)
+            needs = Needs(members, self.catalogue, self.bays)
             needs.stirrups()
             for bay in self.bays:
                 bay.hoops.choose(bay.length)
             needs.sides()
             needs.bars()
-            choose_bars(self.catalogue, self._lines, set())
+            self._layouts.choose(set())
             needs.stirrups()
 
     def _choose(self) -> bool:
@@ -184,7 +241,7 @@ class Search:
         for bay in self.bays:
             bay.hoops.choose(bay.length)
         if self._lines:
-            choose_bars(self.catalogue, self._lines, used)
+            self._layouts.choose(used | self._in_use())
         for bay in self.bays:
             used |= {each.bundle.diameter for face in (0, 1) for each in bay.bars[face] if not bay.is_given[face].all()}
         for cage in self.cages:
@@ -193,11 +250,16 @@ class Search:
         before, self.entries = self.entries, entries_of(self.catalogue, self.bays, self.cages)
         return self.entries != before
 
-    def _checked(self) -> tuple[Model, Verdict]:
-        """A cracked frame may need more bars to stand at all."""
+    def _in_use(self) -> set[float]:
+        """In a large job, the diameters of the beams once they have been checked. Another would change them all."""
+        is_settled = len(self.bays) > _MANY_BAYS and bool(self._rows)
+        return {each.bundle.diameter for bay in self.bays for bars in bay.bars for each in bars if is_settled}
+
+    def _standing(self, analysed: Callable[[Model], T]) -> T:
+        """Analyses the model with the present bars. A cracked frame may need more to stand at all."""
         while True:
             try:
-                return (model := self._extended()), Verdict(model)
+                return analysed(self._extended(self.entries))
             except EquilibriumError:
                 if self._given.analysis.stiffness != "zeta":
                     raise
@@ -207,3 +269,8 @@ class Search:
                     bay.floor.lift(face, np.full(len(bay.s), 1.5 * bay.bars[face][0].bundle.area), "second_order")
                 if not self._choose():
                     raise
+
+
+def _weight_of(bay: Bay) -> float:
+    """Of its longitudinal bars, in mm²·m."""
+    return len(bay.chains) * sum(each.bundle.area * (each.end - each.start) for bars in bay.bars for each in bars)

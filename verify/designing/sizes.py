@@ -17,6 +17,7 @@ from ...model.timber.section import TimberSection
 from ..rows import Row
 from ..steel import obstacle
 from ..verdict import Verdict
+from .draft import Drafts
 
 Sizes = dict[str, dict[str, Any]]
 _MOST_ROUNDS, _PATIENCE = 60, 16
@@ -91,8 +92,9 @@ def with_sizes(model: Model, sizes: Sizes) -> Model:
 class Sizer:
     """`model` has the `sizes` that were found, and `verdict` is its check. `breaches` is empty if they pass."""
 
-    def __init__(self, model: Model) -> None:
-        self._given, frame = model, resolve(model)
+    def __init__(self, model: Model, drafts: Drafts) -> None:
+        self._given, self._drafts, frame = model, drafts, resolve(model)
+        drafts.begin()
         self._of = {each.name: each.section.name for each in frame.members if each.section.has_own_checks}
         self._options = {
             name: _profiles(own) if isinstance(own, SteelSection) else _timbers(own)
@@ -105,17 +107,22 @@ class Sizer:
         if not self._breaches(self._verdict(chosen)):
             chosen = self._trimmed(chosen)
         self.model, self.verdict = self._model(chosen), self._verdict(chosen)
-        self.sizes: Sizes = {name: self._options[name][index].keys for name, index in chosen.items()}
-        self.breaches = self._breaches(self.verdict)
+        self.sizes, self.breaches = self._sizes(chosen), self._breaches(self.verdict)
+        drafts.begin()
+        drafts.offer(self.breaches, sections=self.sizes)
+
+    def _sizes(self, chosen: dict[str, int]) -> Sizes:
+        return {name: self._options[name][index].keys for name, index in chosen.items()}
 
     def _model(self, chosen: dict[str, int]) -> Model:
-        return with_sizes(self._given, {name: self._options[name][index].keys for name, index in chosen.items()})
+        return with_sizes(self._given, self._sizes(chosen))
 
     def _verdict(self, chosen: dict[str, int]) -> Verdict:
         if (key := tuple(chosen.values())) not in self._tried:
             PROGRESS.info("Trying sizes, round %d", len(self._tried) + 1)
             try:
-                self._tried[key] = Verdict(self._model(chosen))
+                self._tried[key] = verdict = Verdict(self._model(chosen))
+                self._drafts.offer(self._breaches(verdict), sections=self._sizes(chosen))
             except EquilibriumError as error:
                 self._tried[key] = error
         if isinstance(found := self._tried[key], EquilibriumError):
