@@ -100,14 +100,15 @@ class _Cover:
         lengths = np.array([anchorage_length(section, code, size, is_poor) for size in catalogue.diameters]) / 1e3
         self.anchorage = lengths[np.maximum(through.size[:, None], extra.size)]
         self.shift = _shift(catalogue, bay) + float(np.diff(bay.s).max()) * 0.7 + bay.margin
-        lack = wanted[through.size] - through.area[:, None]
-        live = np.flatnonzero((lack > 0).any(axis=0))
-        share = np.clip(
-            (wanted[:, live][ruling] - through.area[:, None, None]) / np.maximum(extra.area, 1)[:, None], 0, 1
-        )
-        reach = np.where(lack[:, None, live] > 0, self.shift + self.anchorage[..., None] * share, -np.inf)
-        self.start = (bay.s[own][live] - reach).min(axis=-1, initial=np.inf)
-        self.end = (bay.s[own][live] + reach).max(axis=-1, initial=-np.inf)
+        self.start, self.end = np.full(total.shape, np.inf), np.full(total.shape, -np.inf)
+        s, is_lacking = bay.s[own], wanted[through.size] > through.area[:, None]
+        for row in np.flatnonzero(is_lacking.any(axis=1)).tolist():
+            live = is_lacking[row]
+            # Only the stations within an anchorage length of the outermost can set an end.
+            live = live & ((s <= s[live][0] + lengths.max()) | (s >= s[live][-1] - lengths.max()))
+            share = (wanted[:, live] - through.area[row])[ruling[row]] / np.maximum(extra.area, 1)[:, None]
+            reach = self.shift + self.anchorage[row, :, None] * np.minimum(np.maximum(share, 0), 1)
+            self.start[row], self.end[row] = (s[live] - reach).min(axis=1), (s[live] + reach).max(axis=1)
 
 
 def _shift(catalogue: Catalogue, bay: Bay) -> float:

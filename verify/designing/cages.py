@@ -116,6 +116,8 @@ class Cage:
         self.demands: dict[Demand, None] = {}
         self.refused: list[Keys] = []
         self.option: Option | None = None
+        self.chords = [0.0, 0.0]
+        """The least area on each of the two faces that bending in each plane stretches."""
         self._chosen_for: tuple = ()
         self._too_weak: set[ConcreteSection] = set()
 
@@ -134,7 +136,7 @@ class Cage:
         """The lightest that carries the demands and meets the detailing rules; else the heaviest that meets those."""
         hoops = self.hoops
         inputs = len(self.demands), len(self.refused), self.floor, self.compression, frozenset(preferred)
-        inputs += (*hoops.floor, hoops.widest, hoops.legs, hoops.two_legs_count)
+        inputs += (*self.chords, *hoops.floor, hoops.widest, hoops.legs, hoops.two_legs_count)
         if inputs != self._chosen_for:
             self._chosen_for = inputs
             self._choose(preferred)
@@ -169,7 +171,7 @@ class Cage:
             for option in (each for each in options if each.area >= self.floor and each.keys not in self.refused):
                 self.option, self.hoops.zones = option, ties[option.diameters][0]
                 if (section := self.section(option)) and section not in self._too_weak:
-                    if self.uses(section)[0] > 1:
+                    if self._lacks_a_chord(section) or self.uses(section)[0] > 1:
                         self._too_weak.add(section)
                     elif self._is_detailed(section):
                         return
@@ -185,6 +187,19 @@ class Cage:
                     return
         if not (strongest and built(strongest)):
             self.option = next((each for each in options if built(each) or self.section(each)), None)
+
+    def ask_for_a_chord(self, area: float, factor: float) -> bool:
+        """Raises by a factor the faces that now have this area, if there are such."""
+        section = self.section(self.option) if self.option else None
+        for plane in (0, 1):
+            if section and any(abs(view.tension_area - area) < 1e-6 for view in section.facing(plane).senses):
+                self.chords[plane] = max(self.chords[plane], factor * area)
+                return True
+        return False
+
+    def _lacks_a_chord(self, section: ConcreteSection) -> bool:
+        asked = ((plane, area) for plane, area in enumerate(self.chords) if area)
+        return any(view.tension_area < area for plane, area in asked for view in section.facing(plane).senses)
 
     def _is_detailed(self, section: ConcreteSection) -> bool:
         frame = self._catalogue.frame

@@ -20,6 +20,8 @@ BEYOND_BARS = (
     "lap_length", "maximum_diameter", "bar_diameter", "drift", "total_drift", "drift_seismic",
 )  # fmt: skip
 _SPACINGS = ("stirrup_spacing", "tie_spacing", "torsion_stirrup_spacing", "stirrups_against_cracks")
+_PLAINLY_SHORT = 1.5
+"""A use of the first guess's ties beyond which no other bars would do without more."""
 _STIFFNESS = ("deflection", "deflection_after_partitions", "vibration")
 _ULTIMATE = ("bending", "buckling", "buckling_in_plane", "axial", "biaxial_bending")
 
@@ -59,6 +61,8 @@ class Feedback:
             member = self._numbers.get(row.member or "", -1)
             bay, cage = self._bays.get(member), self._cages.get(member)
             is_known = cage is not None and _note(self._catalogue.frame, cage, row, states)
+            if is_seed and cage and row.check == "shear" and (row.utilisation or 0) > _PLAINLY_SHORT:
+                _hoops_answer(cage.hoops, None, 0.0, row, min(row.utilisation or 1.0, 2.0))
             if is_seed or not is_breached(row):
                 continue
             self.failures[row.member, row.check] += 1
@@ -74,6 +78,8 @@ class Feedback:
                 continue
             if bay:
                 self._bay_answers(bay, s, row, use, haste, self._tries[key])
+            elif cage and row.check == "end_tie" and self._tries[key] <= 3 and _chord_answers(cage, row, haste):
+                continue
             elif cage and cage.option:
                 cage.refused.append(cage.option.keys)
                 if row.check not in ("bar_spacing", "bar_distance", "maximum_steel") and (
@@ -222,6 +228,11 @@ def _hoops_answer(hoops: Hoops, bay: Bay | None, s: float, row: Row, factor: flo
     else:
         return check == "tie_diameter"
     return True
+
+
+def _chord_answers(cage: Cage, row: Row, haste: float) -> bool:
+    """Bars on the sides are of no use to the tie at a support."""
+    return cage.ask_for_a_chord(row.values["as_bottom"], (row.utilisation or 1.0) * haste)
 
 
 def _note(frame: Frame, cage: Cage, row: Row, states: dict[str, str]) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis.outcome import envelope, families_of
+from ...analysis.outcome import families_of
 from ...model.codes import SERVICE, ULTIMATE
 from ...model.frame import Frame
 from ...model.numerics import Floats, Ints, ratio
@@ -175,12 +175,23 @@ class Needs:
         flexible, lines = members.mesh.flexible[points.cell], members.lines
         self._clear = [flexible * lines.is_clear(points, lines.faces(is_moment)) for is_moment in (False, True)]
         self._flexible, self._pull = flexible, np.zeros(len(x))
+        self._found: dict[tuple[str, ...], Floats] = {}
         outcomes = members.run.outcomes
         self._families = {state: own for state in (*ULTIMATE, *SERVICE) if (own := families_of(outcomes, state))}
 
     def _extremes(self, state: str, field: str, *others: str) -> Floats:
         """[sign, force, station]."""
-        return np.array([envelope(self._families[state], field, sign, self._points, *others) for sign in (1, -1)])
+        if (key := (state, field, *others)) not in self._found:
+            families, points = self._families[state], self._points
+            bounds = np.array([family.bounds(field, points) for family in families])
+            found = self._found[key] = np.zeros((2, 1 + len(others), len(points.t)))
+            found[:, 0] = bounds[:, 1].max(axis=0), bounds[:, 0].min(axis=0)
+            for row, sign in enumerate((1, -1) if others else ()):
+                governing = (sign * bounds[:, 1 - row]).round(9).argmax(axis=0)
+                for index in np.unique(governing).tolist():
+                    own = np.flatnonzero(governing == index)
+                    found[row][:, own] = families[index].extreme(field, sign, points.take(own), *others)
+        return self._found[key]
 
     def stirrups(self) -> None:
         """From the shear, with the flattest struts that stand, and from the torque."""

@@ -35,11 +35,14 @@ _LEAST_DOUBT, _MOST_DOUBT = 0.002, 0.01
 
 
 class Chosen(Members):
-    """Applies the rules to some members, and looks for no case that uses less than `least` of one."""
+    """Applies the rules to some members, and looks for no case that uses less than `least` of one.
 
-    def __init__(self, run: Run, wanted: Bools, least: float = -1.0) -> None:
+    The checks named in `skipped` are left out.
+    """
+
+    def __init__(self, run: Run, wanted: Bools, least: float = -1.0, skipped: tuple[str, ...] = ()) -> None:
         super().__init__(run)
-        self._wanted, self._least = wanted[self.mesh.member], least
+        self._wanted, self._least, self._skipped = wanted[self.mesh.member], least, skipped
 
     def check(  # pyright: ignore[reportIncompatibleMethodOverride]
         self,
@@ -52,6 +55,8 @@ class Chosen(Members):
         cells: Bools | None = None,
         **more: Any,
     ) -> list[Row]:
+        if name in self._skipped:
+            return []
         # Other checks are made or left out by what these find.
         is_built_on = (name == "shear" and self.frame.is_space) or (name == "torsion" and not self.frame.code.is_ntc)
         search = search if is_built_on else search._replace(least=self._least)
@@ -115,6 +120,7 @@ class Recheck:
         names = self._named(is_barred)
         own = [each | {"members": kept} for each in entries if (kept := [m for m in each["members"] if m in names])]
         study = Study(resolve(self._extended(own)))
+        study.imperfections = self._first.run.study.imperfections
         members = Chosen(carried(self._first.run, study, wanted), wanted, _WORTH_A_LOOK)
         # The torques that the frame needs hang on the bars of all its members, which the first round has.
         members.kinds, members.needed_torques = self._first.kinds, self._torques

@@ -48,6 +48,7 @@ def _of_cage(
     """Half the cage's area stands for each face. It is found by thinning the chosen bars where they are."""
     found, section = [(cage.floor, cage.reason)], cage.section(cage.option) if cage.option else None
     if section:
+        found.append((2 * max(cage.chords), "end_tie") if any(cage.chords) else found[0])
         area, before = float(section.bar_areas.sum()), 0.0
         if cage.role not in SPANNING_ROLES:
             least = next(column_bars(catalogue.frame.code, section, cage.compression, cage.role == "wall"))

@@ -30,6 +30,8 @@ from .recheck import Chosen, Recheck, can_carry, forces_follow_bars, section_row
 T = TypeVar("T")
 _MOST_ROUNDS, _MOST_TRIMS, _MEMBER_CHECKS, _MANY_BAYS = 30, 16, 400, 20
 _NARROW, _WORTH_TRIMMING = 1.3, 0.01
+_NO_GUIDE = "torsion", "biaxial_shear", "end_tie", "compression_bars"
+"""The checks of the first guess that say nothing of other bars."""
 _FOUND = "model", "verdict", "entries", "_rows"
 _FIRST_GUESS, _SLENDER = 0.008, 0.01
 """Shares of the concrete: on each face for the first analysis, and in all for the nominal stiffness to hold."""
@@ -85,7 +87,7 @@ class Search:
         self._set_floors(0.0)
         PROGRESS.info("Finding the steel that the forces need")
         is_caged = np.isin(np.arange(len(run.study.frame.members)), [m for cage in self.cages for m in cage.members])
-        members, struts = Chosen(run, is_caged), Struts(run.study)
+        members, struts = Chosen(run, is_caged, skipped=_NO_GUIDE), Struts(run.study)
         self._feedback.take(section_rows(members, struts) if self.cages else [], self._states, is_seed=True)
         self._find_needs(members)
         self._needs_left = 2 * forces_follow_bars(run)
