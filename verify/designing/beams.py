@@ -227,7 +227,7 @@ class Layouts:
             self._spans |= {bay: _Span(catalogue, bay) for bay in changed}
             self._supports |= {number: _Supports(catalogue, line)} if changed else {}
         _choose(catalogue, [*self._spans.values()], [*self._supports.values()], preferred)
-        
+
 
 def _choose(catalogue: Catalogue, spans: list[_Span], supports: list[_Supports], preferred: set[float]) -> None:
     count = len(catalogue.diameters)

@@ -77,7 +77,10 @@ def carried(run: Run, study: Study, wanted: Bools) -> Run:
     places, sources = _Places(run.study.mesh, study.mesh, wanted), {}
 
     def response(old: Response) -> Response:
-        own, names = _Carried(old, places), (name for name in ("n", "t", "v", "m", "vy", "mz") if getattr(old, name).size)
+        own, names = (
+            _Carried(old, places),
+            (name for name in ("n", "t", "v", "m", "vy", "mz") if getattr(old, name).size),
+        )
         return old._replace(**dict.fromkeys(FIELDS, old.n[:, :0]) | {name: getattr(own, name) for name in names})
 
     def family(old: Family) -> Family:

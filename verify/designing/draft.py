@@ -32,7 +32,9 @@ class Drafts:
         """`rows` are the failures of some `reinforcement` or `sections`, or None if they have not been checked."""
         best, failing = self._best, None if rows is None else [*dict.fromkeys(row.member for row in rows if row.member)]
         draft = best._replace(failing=failing, **chosen)
-        if best.failing is None or (failing is not None and (draft[:2] == best[:2] or len(failing) <= len(best.failing))):
+        if best.failing is None or (
+            failing is not None and (draft[:2] == best[:2] or len(failing) <= len(best.failing))
+        ):
             self._best = draft
             if self._watch:
                 self._watch(draft)

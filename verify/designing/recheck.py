@@ -5,6 +5,7 @@ They only steer the search. A design's verdict is always that of a full `check`.
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from ...analysis.study import Study
 from ...analysis.sway.slenderness import Struts
 from ...model.codes import ULTIMATE
 from ...model.document import Model
-from ...model.numerics import Bools
+from ...model.numerics import Bools, Floats, Ints
 from ...model.resolve import resolve
 from ..detailing import detailing_rows
 from ..lines import Lines
@@ -86,13 +87,18 @@ class Recheck:
         self._first, self._struts, self._extended, run = first, struts, extended, first.run
         self._names, self._runs = [each.name for each in first.frame.members], run.study.columns.through_hinges
         self._lines = _lines_of(first.lines, Lines(run.study, 1) if first.frame.is_space else first.lines)
+        pairs = [pair for chain in first.lines.chains for pair in pairwise(chain.members)]
+        self._beside = np.array([pair for pair in pairs if first.lines.is_beam[[*pair]].all()], dtype=int).reshape(
+            -1, 2
+        )
+        """The beams that follow each other in a line. Bars that stop in one bear on the anchorage in the other."""
         doubt = min(max(2 * run.whole.error, _LEAST_DOUBT), _MOST_DOUBT)
         self._doubts = {
             each.combination.name: doubt
             for each in run.outcomes
             if each.combination.state in ULTIMATE and any(family.origin for family in each.families)
         }
-        self._torques = {}
+        self._torques: dict[str, Floats] = {}
         self._bars: dict[str, list[Keys]] = {}
         self._breaches: list[Row] = []
 
@@ -105,7 +111,9 @@ class Recheck:
         is_changed = np.array([bars.get(name) != self._bars.get(name) for name in self._names])
         self._bars = bars
         if is_changed.any():
-            wanted = np.isin(self._runs, self._runs[is_changed])
+            is_felt = is_changed.copy()
+            is_felt[self._beside[is_changed[self._beside].any(axis=1)]] = True
+            wanted = np.isin(self._runs, self._runs[is_felt])
             names = self._named(wanted)
             found = [row for row in map(self._doubted, self._rows(entries, wanted)) if row.member in names]
             self._breaches = [*(row for row in self._breaches if row.member not in names), *filter(is_breached, found)]
@@ -133,7 +141,7 @@ class Recheck:
         return replace(row, status="fail", utilisation=use) if row.status == "pass" and use > 1 + 1e-6 else row
 
 
-def _lines_of(*planes: Lines) -> np.ndarray:
+def _lines_of(*planes: Lines) -> Ints:
     """The number of each member's line of bars: [plane, member]."""
     found = np.zeros((len(planes), len(planes[0].is_beam)), dtype=int)
     for numbers, lines in zip(found, planes, strict=True):

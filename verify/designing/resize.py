@@ -51,7 +51,9 @@ class _Resizer:
             PROGRESS.info("Trying larger sections")
             sections = {name: entry | sizes.get(name, {}) for name, entry in self._model.to_dict()["sections"].items()}
             try:
-                self._tried[key] = _too_small(Search(self._model.model_copy(update={"sections": sections}), is_trial=True))
+                self._tried[key] = _too_small(
+                    Search(self._model.model_copy(update={"sections": sections}), is_trial=True)
+                )
             except (ModelError, EquilibriumError):
                 self._tried[key] = None
         return self._tried[key]
