@@ -1,6 +1,9 @@
 """Members that stay elastic."""
 
-from .equilibrium import Equations
+import numpy as np
+
+from ..model.numerics import Floats
+from .equilibrium import Equations, Equilibrium
 from .flexibility import deformations_of, elastic_bow, flexibility_of
 from .loading import Loading
 from .mesh import Mesh
@@ -24,6 +27,14 @@ class ElasticLaw:
             flexibility = flexibility_of(self.mesh, self.rigidity)
             self._equations[transformation] = Equations(self.mesh.structure, flexibility, transformation, self.bed)
         return self._equations[transformation]
+
+    def under_nodal_loads(self, nodal: Floats) -> Equilibrium:
+        """To first order, without the fields along the members. `nodal` is [set, node, 6]."""
+        structure, nothing = self.mesh.structure, np.zeros(0)
+        loading = Loading(
+            nodal, nothing, nothing, nothing, nothing, nodal[..., :3].sum(axis=1), nothing, 0 * nodal, nothing
+        )
+        return self.equations("linear").solve(loading, np.zeros((len(nodal), *structure.released.shape)))
 
     def solve(self, loading: Loading, transformation: Transformation, start: Solution | None = None) -> Solution:
         """The solution under each set of loads."""

@@ -8,7 +8,7 @@ import numpy as np
 from ..model.numerics import Floats, Ints
 from .combinations import LoadCombination
 from .influences.influences import Influences
-from .mesh import Mesh, Points, joined
+from .mesh import Points, joined
 from .polynomials import NODES, turning_points
 from .response import Response
 
@@ -98,19 +98,7 @@ class Family(NamedTuple):
 
     def peaks(self, field: str) -> Points:
         """Where the envelopes of a field peak between the nodes."""
-        found = []
-        for sign in (1, -1):
-            polynomials = sign * self.governing(field, sign)
-            row, t = turning_points(polynomials.reshape(-1, 6))
-            cell, node = np.divmod(row, 6)
-            points = Points(cell, t).take(np.flatnonzero(np.abs(t - NODES[node]) <= 0.2))
-            height = sign * self.extreme(field, sign, points)[0]
-            gap = np.minimum((points.t * 5).astype(int), 4)
-            envelope = np.einsum("ckk->ck", polynomials)
-            beside = np.maximum(envelope[points.cell, gap], envelope[points.cell, gap + 1])
-            found.append(points.take(np.flatnonzero(height > beside)))
-        points = joined(*found)
-        return points.take(np.unique(np.round(2 * points.cell + points.t, 9), return_index=True)[1])
+        return envelope_peaks([self], field)
 
 
 class Outcome(NamedTuple):
@@ -130,21 +118,50 @@ def families_of(outcomes: Sequence[Outcome], *states: str) -> list[Family]:
 
 def envelope(families: Sequence[Family], field: str, sign: int, points: Points, *others: str) -> Floats:
     """`Family.extreme` over several families."""
-    result = families[0].extreme(field, sign, points, *others)
-    for family in families[1:]:
-        values = family.extreme(field, sign, points, *others)
-        result = np.where(sign * values[0] > sign * result[0], values, result)
-    return result
+    if len(families) == 1:
+        return families[0].extreme(field, sign, points, *others)
+    reach, node = np.empty((len(families), len(points.t))), np.rint(5 * points.t).astype(int)
+    between = np.flatnonzero(points.t != NODES[node])
+    inner = points.take(between)
+    for row, family in zip(reach, families, strict=True):
+        row[:] = family.bounds(field)[sign > 0][points.cell, node]
+        row[between] = family.bounds(field, inner)[sign > 0]
+    owner, found = (sign * reach).argmax(axis=0), np.empty((1 + len(others), len(points.t)))
+    for index in np.unique(owner).tolist():
+        own = np.flatnonzero(owner == index)
+        found[:, own] = families[index].extreme(field, sign, points.take(own), *others)
+    return found
 
 
-def envelope_peaks(mesh: Mesh, families: Sequence[Family], field: str) -> Points:
+def governing(families: Sequence[Family], field: str, sign: int) -> Floats:
+    """`Family.governing` over several families."""
+    if len(families) == 1:
+        return families[0].governing(field, sign)
+    owner = np.argmax([sign * family.bounds(field)[sign > 0] for family in families], axis=0)
+    found = np.zeros((*owner.shape, 6))
+    for index in np.unique(owner).tolist():
+        cells = np.flatnonzero((owner == index).any(axis=1))
+        found[cells] = np.where(
+            (owner[cells] == index)[..., None], families[index].governing(field, sign, cells), found[cells]
+        )
+    return found
+
+
+def peaks_of(polynomials: Floats) -> Points:
+    """Of governing polynomials, the maxima near their own nodes that rise above the envelope at the nodes beside them."""
+    row, t = turning_points(rows := polynomials.reshape(-1, 6))
+    (cell, node), gap = np.divmod(row, 6), np.minimum((t * 5).astype(int), 4)
+    at_nodes, height = np.einsum("ckk->ck", polynomials), Points(row, t).of(rows)
+    is_peak = (np.abs(t - NODES[node]) <= 0.2) & (height > np.maximum(at_nodes[cell, gap], at_nodes[cell, gap + 1]))
+    return Points(cell, t).take(np.flatnonzero(is_peak))
+
+
+def distinct(*points: Points) -> Points:
+    """Each place once."""
+    every = joined(*points)
+    return every.take(np.unique(np.round(2 * every.cell + every.t, 9), return_index=True)[1])
+
+
+def envelope_peaks(families: Sequence[Family], field: str) -> Points:
     """Where the envelopes of a field over several families peak between the nodes."""
-    peaks = [family.peaks(field) for family in families]
-    points = joined(*peaks)
-    kept = np.zeros(len(points.cell), dtype=bool)
-    for sign in (1, -1):
-        own = np.concatenate([f.extreme(field, sign, part)[0] for f, part in zip(families, peaks, strict=True)])
-        highest = np.full(len(mesh), -np.inf)
-        np.maximum.at(highest, points.cell, sign * own)
-        kept |= sign * own == highest[points.cell]
-    return points.take(np.flatnonzero(kept))
+    return distinct(*(peaks_of(sign * governing(families, field, sign)) for sign in (1, -1)))

@@ -152,7 +152,7 @@ class Analysis:
         families = self._states()[state]
         is_space, fields = self._frame.is_space, {}
         peaking = "m", "v", "uz", *("mz", "vy") * is_space
-        points = self._mesh.stations(joined(*(envelope_peaks(self._mesh, families, name) for name in peaking)))
+        points = self._mesh.stations(joined(*(envelope_peaks(families, name) for name in peaking)))
         for end, sign in (("max", 1), ("min", -1)):
             for name, others in _ENVELOPES[is_space].items():
                 values = envelope(families, FIELDS[name], sign, points, *map(FIELDS.__getitem__, others))

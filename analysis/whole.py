@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -182,7 +183,10 @@ class Whole:
         return response, slopes
 
     def _solve_all(self, law: Law, trials: Sequence[Trial], order: int) -> tuple[Response, Rigidity, Floats]:
-        parts = [self._solve(law, trials[i : i + self._chunk], order) for i in range(0, len(trials), self._chunk)]
+        # What cracking does to the first state is a good guess at what it does to the rest.
+        is_guided = isinstance(law, ZetaLaw) and len(trials) > self._chunk
+        starts, shift = [0] * is_guided + list(range(is_guided, len(trials), self._chunk)), []
+        parts = [self._solve(law, trials[i:j], order, shift) for i, j in pairwise([*starts, len(trials)])]
         responses, rigidities, linear, slopes = zip(*parts, strict=True)
         response, first = stacked(responses), np.concatenate(linear)
         rigidity = rigidities[0]._replace(bending=np.concatenate([each.bending for each in rigidities]))
@@ -196,8 +200,10 @@ class Whole:
                     raise buckled(name, mode)
         return response, rigidity, np.concatenate(slopes)
 
-    def _solve(self, law: Law, trials: Sequence[Trial], order: int) -> tuple[Response, Rigidity, Floats, Floats]:
-        """With the first-order axial forces, and the slopes."""
+    def _solve(
+        self, law: Law, trials: Sequence[Trial], order: int, shift: list[Floats]
+    ) -> tuple[Response, Rigidity, Floats, Floats]:
+        """With the first-order axial forces, and the slopes. `shift` keeps what cracking adds to the basic forces."""
         study, mesh = self.study, self._mesh
         loading = study.loading.combined(np.array([trial.factors for trial in trials]))
         crooked = np.zeros(1)
@@ -207,7 +213,9 @@ class Whole:
         if order == 1 and crooked.any():
             solution = law.solve(loading.leaning(mesh, first.forces.n[:, None] * crooked), "linear", first)
         elif isinstance(law, ZetaLaw):
-            solution = law.solve(loading, "linear", first)
+            guess = first.equilibrium._replace(forces=first.equilibrium.forces + sum(shift))
+            solution = law.solve(loading, "linear", first._replace(equilibrium=guess))
+            shift[:] = shift or [solution.equilibrium.forces[0] - first.equilibrium.forces[0]]
         if order == 2:
             try:
                 solution = solve_second_order(law, loading, crooked, study.transformation, solution)

@@ -1,6 +1,8 @@
 """The deflections of the spans under the quasi-permanent combinations, each state being its own analysis."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +13,7 @@ from ..analysis.elastic import ElasticLaw
 from ..analysis.errors import EquilibriumError
 from ..analysis.mesh import Points, joined
 from ..analysis.polynomials import NODES, turning_points
-from ..analysis.response import Law, Response
+from ..analysis.response import Law, Response, stacked
 from ..analysis.stiffness import rigidity
 from ..analysis.study import PROGRESS
 from ..analysis.trial import Trial, full_trial
@@ -20,6 +22,8 @@ from ..model.numerics import Floats, Ints, ratio
 from ..model.phrases import STATE_NAMES, Phrase, listed
 from .gauge import SpanGauge
 from .spans import deflecting
+
+_MOST_CONFIRMED = 40
 
 
 class Sag(NamedTuple):
@@ -39,44 +43,66 @@ class Deflector(SpanGauge):
     def __init__(self, whole: Whole) -> None:
         super().__init__(whole.study, deflecting(whole.study.load_path))
         self.whole = whole
-        self._choose_patterns()
         self._sags: dict[tuple[bool, Interpolation | None], Sag | EquilibriumError] = {}
+        self._choose_patterns()
 
     def _choose_patterns(self) -> None:
-        """Those that bend each span most, down and up, where its elastic envelope peaks."""
+        """Those that bend each span most, down and up, where its elastic envelope peaks.
+
+        Where spans must share patterns, those that could decide the verdict are given their own afterwards.
+        """
         linear = [self._study.superposed(each, "gross") for each in self._study.in_states("quasi_permanent")]
-        parts = self.measure(self._study.parts("gross")).reshape(len(self._study.patterns.parts), -1)
+        families, source = [each.families[0] for each in linear], self._study.parts("gross")
+        parts = self.measure(source).reshape(len(self._study.patterns.parts), -1)
+        middle = np.array([each.factors[0] + each.switch_factors.sum(axis=0) / 2 for each in families]) @ parts
+        half = np.array([np.abs(each.switch_factors).sum(axis=0) / 2 for each in families]) @ np.abs(parts)
         places, signs = [], np.repeat([1, -1], len(self.spans))
-        for sign in (1, -1):
-            reach = np.max(
-                [
-                    sign * family.factors[0] @ parts + np.maximum(sign * family.switch_factors @ parts, 0).sum(axis=0)
-                    for outcome in linear
-                    for family in outcome.families
-                ],
-                axis=0,
-            )
-            places += [
-                6 * low + reach[6 * low : 6 * high].argmax()
-                for low, high in zip(self._first, self._first[1:], strict=False)
-            ]
-
-        def measure(response: Response) -> Floats:
-            return signs * self.measure(response).reshape(len(response.m), -1)[:, places]
-
-        full = np.concatenate([measure(outcome.full) for outcome in linear])
-        patterns, shortfall, self.margin = self.whole.governing(
+        for reach in ((sign * middle + half).max(axis=0) for sign in (1, -1)):
+            places += [6 * low + reach[6 * low : 6 * high].argmax() for low, high in pairwise(self._first)]
+        goals = signs * parts[:, places]
+        self.trials = [full_trial(*pair) for pair in zip(linear, families, strict=True)]
+        patterns, shortfall, _ = self.whole.governing(
             linear,
-            full,
-            measure,
+            np.array([trial.factors for trial in self.trials]) @ goals,
+            lambda _: goals,
             lambda greatest: np.tile(greatest.reshape(2, -1).max(axis=0), 2),
             self.whole.most_for_deflections,
         )
-        self.trials = [full_trial(outcome, outcome.families[0]) for outcome in linear] + [
-            trial for _, trial in patterns
-        ]
-        reached = (signs * (np.array([trial.factors for trial in self.trials]) @ parts[:, places])).max(axis=0)
+        self.trials += [trial for _, trial in patterns]
+        reached = (np.array([trial.factors for trial in self.trials]) @ goals).max(axis=0)
         self._shortfall = ratio(shortfall.reshape(2, -1), reached.reshape(2, -1).max(axis=0))
+        if self._shortfall.any():
+            with suppress(EquilibriumError):
+                own = []
+                for goal in self._deciding():
+                    number = int((signs[goal] * middle[:, places[goal]] + half[:, places[goal]]).argmax())
+                    switches = families[number].switch_factors
+                    factors = families[number].factors[0] + (switches @ goals[:, goal] >= 0) @ switches
+                    own.append(Trial(linear[number].combination.name, factors))
+                    self._shortfall.flat[goal] = 0.0
+                self._add(own)
+
+    @property
+    def margin(self) -> float:
+        """The most by which a deflection is raised for its own worst pattern, as a share."""
+        return float(self._shortfall.max())
+
+    def _deciding(self) -> Ints:
+        """Of the spans downwards and then upwards, those whose own pattern could decide a check or the headline."""
+        final = self.sag(True, "zeta")
+        limits = np.array([self.limits(span).limit for span in self.spans])
+        use = np.array([np.maximum.reduceat(sign * final.value, self._first[:-1]) / limits for sign in (1, -1)])
+        is_near = (np.abs(use - 1) < 2 * self._shortfall) | (use >= use.max())
+        found = np.flatnonzero(is_near & (self._shortfall > 0))
+        return found[np.argsort(np.abs(use.flat[found] - 1), kind="stable")][:_MOST_CONFIRMED]
+
+    def _add(self, trials: list[Trial]) -> None:
+        if trials:
+            final = self.sag(True, "zeta")
+            self.trials += trials
+            del self._sags[True, "zeta"]
+            response = stacked([final.response, self.solve(final.law, trials).response])
+            self._sags[True, "zeta"] = self.peaks(final.law, response, self.measure(response))
 
     def sag(self, long_term: bool, state: Interpolation | None) -> Sag:
         """`state` None is the gross concrete. Each is tried once, whether or not it has an equilibrium."""

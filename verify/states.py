@@ -6,8 +6,8 @@ from copy import copy
 import numpy as np
 
 from ..analysis.mesh import Mesh, Points, joined
-from ..analysis.outcome import Family, Outcome
-from ..analysis.polynomials import NODES, turning_points, zeros
+from ..analysis.outcome import Family, Outcome, distinct, governing, peaks_of
+from ..analysis.polynomials import NODES, zeros
 from ..model.numerics import Floats, Ints
 
 FIELDS = {"n": "n", "v": "v", "m": "m", "t": "t", "w": "vy", "z": "mz"}
@@ -37,19 +37,9 @@ class States:
         self._ranges: dict[str, Floats] = {}
 
     def _of_the_envelope(self, field: str) -> Points:
-        found, bounds = [], np.array([family.bounds(field) for family in self.families])
-        for sign in (1, -1):
-            owner = (sign * bounds[:, int(sign > 0)]).argmax(axis=0)
-            governing = np.zeros((len(self.mesh), 6, 6))
-            for index in np.unique(owner).tolist():
-                cells = np.flatnonzero((owner == index).any(axis=1))
-                is_own, own = (owner[cells] == index)[..., None], self.families[index].governing(field, sign, cells)
-                governing[cells] = np.where(is_own, sign * own, governing[cells])
-            row, t = turning_points(governing.reshape(-1, 6))
-            found.append(Points(row // 6, t).take(np.flatnonzero(np.abs(t - NODES[row % 6]) <= 0.2)))
-            found += _about_the_zeros(governing) if field == "m" else []
-        points = joined(*found)
-        return points.take(np.unique(np.round(2 * points.cell + points.t, 7), return_index=True)[1])
+        both = [sign * governing(self.families, field, sign) for sign in (1, -1)]
+        crossings = [points for each in both for points in _about_the_zeros(each)] if field == "m" else []
+        return distinct(*map(peaks_of, both), *crossings)
 
     def including(self, points: Points) -> "States":
         """These states with more stations."""

@@ -15,6 +15,8 @@ from .ages import Term
 from .zeta import LEAST_STRENGTH, NEARLY, RAMP, Curvatures, History, Interpolation, bond, zeta_at
 
 _UNITS = np.array([1e3, 1e6, 1e6])
+_SLIGHT = 0.05
+"""The share of the cracking moment under which the fully cracked shrinkage curvature fades."""
 _MOST_CORNERS = 48
 
 
@@ -101,13 +103,16 @@ class Biaxial:
             else [mean + k * bent for k in (1, 0.5, 0.2)]
         )
         is_new = (np.diff(own[0], prepend=-1) != 0).T[..., None]
+        near = RAMP if is_zeta else _SLIGHT
         row, t = zeros(
-            np.concatenate([turning - RAMP, turning + RAMP, *(front * is_new for front in fronts)]).reshape(-1, 6)
+            np.concatenate([turning - near, turning + near, *(front * is_new for front in fronts)]).reshape(-1, 6)
         )
         return rows, Points(rows[row % max(len(rows), 1)], t)
 
     def at(self, cell: Ints, weights: Floats, n: Floats, m: Floats) -> Curvatures:
         """See `CellLaw`."""
+        if self._interpolation == "cracked":
+            return self._fully_cracked(n, m, self._eccentric(n, m))
         eccentric, (mean, bent) = self._eccentric(n, m), self._stresses(n, m)
         kappa = self._compliance @ eccentric + self.shrunk
         tangent = np.repeat(self._compliance[..., None], len(n), axis=-1)
@@ -125,10 +130,26 @@ class Biaxial:
             tangent[..., on] += zeta[on] * fade * softer + rate * slope * slope[:, None]
         return Curvatures(kappa, tangent, secant, zeta)
 
+    def _fully_cracked(self, n: Floats, m: Floats, eccentric: Floats) -> Curvatures:
+        """The shrinkage curvature turns with the moment, so it fades towards the uncracked one where that is slight."""
+        state, compliance = self._section.cracked(np.column_stack([n, m.T]) * _UNITS)
+        secant, excess = (
+            1e9 * compliance[:, 1:, 1:].T / self._modulus,
+            1e3 * (compliance @ self._pull)[:, 1:].T - self.shrunk,
+        )
+        scale = self._steepest[:, None]
+        size = np.linalg.norm(scale * eccentric, axis=0)
+        reach = np.maximum(size, _SLIGHT)
+        kappa = 1e3 * state[:, 1:].T / self._modulus + self.shrunk + excess * size / reach
+        turning = np.linalg.norm(excess / scale, axis=0) / reach
+        unit = ratio(scale * eccentric, size) * (size > _SLIGHT)
+        across = (np.eye(2)[..., None] - unit * unit[:, None]) * scale * scale[:, None]
+        return Curvatures(kappa, secant + turning * across, secant, np.ones(len(n)))
+
     def _zeta(self, cell: Ints, weights: Floats, now: Floats, eccentric: Floats) -> tuple[Floats, Floats]:
         """ζ, and its slope against the stress."""
-        if self._interpolation != "zeta":
-            return np.full(len(cell), float(self._interpolation == "cracked")), np.zeros(len(cell))
+        if self._interpolation == "uncracked":
+            return np.zeros(len(cell)), np.zeros(len(cell))
         zeta, rate = zeta_at(now, self._beta)
         if (old := np.flatnonzero(self._was_cracked[cell])).size:
             shares = np.abs(eccentric[:, old]) * self._steepest[:, None] + 1e-300

@@ -24,7 +24,9 @@ from .zeta import Curvatures
 
 _COMPATIBLE, _TOLERATED = 1e-8, 1e-4
 _IN_SPACE = 1e-6
-_MOST_STEPS = 60
+_BOUND = 2e-4, 1e-3
+"""For the fully cracked bound under two moments, at first and later. Its quadrature is no finer under a tension."""
+_MOST_STEPS, _MOST_HALVINGS = 60, 14
 _GAUSS_POINTS = 4
 
 
@@ -65,6 +67,8 @@ class ZetaLaw:
             deformations, flexibility = self._linearised(loads, forces + step)
             misfit = ratio(np.abs(deformations - expected)[..., 1:].max(axis=(1, 2)), size[active])
             goal = _TOLERATED if count >= _MOST_STEPS // 2 else _IN_SPACE if is_space else _COMPATIBLE
+            if self.curvature.interpolation == "cracked" and self.curvature.is_biaxial:
+                goal = _BOUND[count >= _MOST_STEPS // 12]
             unsettled = ~(misfit <= goal)
             if not unsettled.any():
                 ends = mesh.structure.at_ends(result.displacements)
@@ -102,7 +106,7 @@ class ZetaLaw:
         """The share of each step at which the slope of the energy, `before` at its start, has mostly gone."""
         low, high = np.zeros(len(step)), np.ones(len(step))
         share = (low + high) / 2
-        for _ in range(40):
+        for _ in range(_MOST_HALVINGS):
             deformations = self._linearised(loading, forces + share[:, None, None] * step)[0]
             slope = (step * (deformations - expected)).sum(axis=(1, 2))
             found = np.abs(slope) <= -before / 4

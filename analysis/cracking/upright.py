@@ -88,11 +88,15 @@ class Upright:
         kappa, tangent, secant = eccentric * compliance + self.shrunk[0, cell], compliance.copy(), compliance.copy()
         zeta, rate = self._zeta(cell, weights, n, eccentric)
         if (on := np.flatnonzero(zeta)).size:
-            cracked, softness = self._cracked(self._index[cell[on]], n[on], m[0, on])
+            bent, shrunk, softness = self._cracked(self._index[cell[on]], n[on], m[0, on])
             steepness = self._bent[0, cell[on]] / RAMP
             fade = np.minimum(np.abs(eccentric[on]) * steepness, 1.0)
             rate = rate[on] * fade + zeta[on] * (fade < 1) * np.sign(eccentric[on]) * steepness
-            excess = cracked - kappa[on]
+            excess = bent + shrunk - kappa[on]
+            if self._interpolation == "cracked":
+                # Only the shrinkage curvature jumps where the moment changes its sign.
+                excess = shrunk - self.shrunk[0, cell[on]]
+                kappa[on], tangent[on] = bent + self.shrunk[0, cell[on]], softness - fade * (softness - compliance[on])
             kappa[on] += zeta[on] * fade * excess
             secant[on] += zeta[on] * (softness - compliance[on])
             tangent[on] += zeta[on] * fade * (softness - compliance[on]) + np.maximum(rate * excess, 0.0)
@@ -109,8 +113,8 @@ class Upright:
         zeta, rate = zeta_at(stress, self._beta[cell])
         return zeta, (now >= stress) * rate * bent
 
-    def _cracked(self, index: Ints, n: Floats, m: Floats) -> tuple[Floats, Floats]:
-        """κII with its shrinkage, and 1/EI_II."""
+    def _cracked(self, index: Ints, n: Floats, m: Floats) -> tuple[Floats, Floats, Floats]:
+        """κII under the forces and from shrinkage, and 1/EI_II."""
         state, modulus = self._sections.cracked(index, 1e3 * n, 1e6 * m), self._modulus[index]
-        kappa = state.gradient / modulus + self._shrinkage[index] * state.bar_moment / state.inertia
-        return 1e3 * (1 - 2 * state.sense) * kappa, 1e9 / (modulus * state.inertia)
+        sign, shrunk = 1e3 * (1 - 2 * state.sense), self._shrinkage[index] * state.bar_moment / state.inertia
+        return sign * state.gradient / modulus, sign * shrunk, 1e9 / (modulus * state.inertia)

@@ -90,7 +90,7 @@ class Influences:
 
     def _sampled(self, names: Sequence[str], points: Points) -> tuple[Ints, Iterator[Floats]]:
         """Each point's place among the slots, and the fields a few blocks at a time: [block, slot, field, part]."""
-        mesh, key = self.mesh, (id(self.states), *names)
+        mesh, key = self.mesh, (id(self.states), self.sizes.dtype, *names)
         known = mesh.scratch.get(points is mesh.nodes)
         if known is None or known[0] is not points:
             known = mesh.scratch[points is mesh.nodes] = points, _blocks(mesh.member[points.cell]), {}
@@ -100,7 +100,11 @@ class Influences:
                 arranged.clear()
             active, fields = self.states.packed(tuple(names))
             values = fields.reshape(6 * len(mesh), -1) if points is mesh.nodes else points.of_rows(fields)
-            arranged[key] = self.states, active, values[blocks.slots].reshape(len(blocks.member), -1, len(active))
+            arranged[key] = (
+                self.states,
+                active,
+                values.astype(self.sizes.dtype, copy=False)[blocks.slots].reshape(len(blocks.member), -1, len(active)),
+            )
         _, active, values = arranged[key]
         step = max(_IN_CACHE // (self._count * max(values.shape[1:])), 1)
         shape = -1, blocks.slots.shape[1], len(names), self._count
@@ -113,7 +117,7 @@ class Influences:
         if not len(points.t):
             return np.zeros((0, len(names), self._count))
         order, values = self._sampled(names, points)
-        return np.concatenate(list(values)).reshape(-1, len(names), self._count)[order]
+        return np.concatenate(list(values)).reshape(-1, len(names), self._count)[order].astype(float, copy=False)
 
     def whole(self, name: str) -> Floats:
         """A field of every part: [part, cell, 6]."""
@@ -142,9 +146,10 @@ class Influences:
         if self._is_whole(name) or not len(places.t):
             found = Response.swing(self, name, weights, points)  # pyright: ignore[reportArgumentType]
         else:
-            (order, values), sizes = self._sampled([name], places), np.abs(weights)
+            (order, values), own = self._sampled([name], places), weights.astype(self.sizes.dtype)
+            sizes = np.abs(own)
             rows = (each.reshape(-1, self._count) for each in values)
-            found = np.hstack([(each @ weights, np.abs(each, out=each) @ sizes) for each in rows])[:, order]
+            found = np.hstack([(each @ own, np.abs(each, out=each) @ sizes) for each in rows])[:, order].astype(float)
             found = found.reshape(2, -1, 6) if points is None else found
         if points is None:
             self._swings[name, weights.tobytes()] = found

@@ -14,6 +14,9 @@ from .influences import Influences
 from .linear import LinearInfluences
 from .unit_states import together
 
+_MANY_VALUES = 500_000
+"""Beyond this, the result is kept in single precision, whose error is a thousandth of that of the linearisation."""
+
 
 class Tangent:
     """Of one law. A member's variables are its basic forces and its series, then its translations and its own loads."""
@@ -74,7 +77,8 @@ class Tangent:
         stretch = freedoms_of(structure).factorised(taken[..., :12])(-needed(locked))
         moved, springs = at_ends(displacements := sunk + stretch), structure.spring_forces(stretch)
         sizes = np.empty(
-            (len(shares), len(self._states.ends), len(parts)), np.float32 if self._mesh.is_large else float
+            (len(shares), len(self._states.ends), len(parts)),
+            np.float32 if inner.size * len(parts) > _MANY_VALUES else float,
         )
         sizes[:, : self._inner] = inner[..., :12] @ moved + inner[..., 12:] @ shares
         sizes[:, self._inner : self._moved], sizes[:, self._moved :] = moved[:, linear.basis.directions], shares

@@ -153,7 +153,7 @@ class Buckling:
         solver: Any = eigsh
         try:
             (value,), vector = solver(
-                geometric, k=1, M=self._stiffness, Minv=self._inverse, which="LA", tol=1e-7, maxiter=200,
+                geometric, k=1, M=self._stiffness, Minv=self._inverse, which="LA", tol=1e-6, maxiter=200,
                 ncv=min(size, 24), v0=np.random.default_rng(0).random(size),
             )  # fmt: skip
         except ArpackNoConvergence:

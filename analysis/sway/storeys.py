@@ -331,10 +331,8 @@ class Storeys:
             return []
         sways, weight = self._structure.sways, -loading.nodal[0, :, 2]
         tests = np.array([[loading.nodal[0, :, :3] @ sway, 0.01 * np.abs(weight)] for sway in sways])
-        pushed = loading_of(law.mesh, [()] * (2 * len(sways)))
-        pushed.nodal[..., :3] = (tests[..., None] * sways[:, None, None]).reshape(len(pushed.nodal), -1, 3)
-        pushed.total[:] = pushed.nodal[..., :3].sum(axis=1)
-        moved, found = law.solve(pushed, "linear").equilibrium.displacements, []
+        pushes = (tests[..., None] * sways[:, None, None]).reshape(2 * len(sways), -1, 3)
+        moved, found = law.under_nodal_loads(np.concatenate([pushes, 0 * pushes], axis=-1)).displacements, []
         for part, own in [each for each in self._parts if tests[..., each[1]].any()] or self._parts[:1]:
             drifts = ductility * part.drifts(moved)
             for k, name in enumerate("xy"[: len(sways)]):

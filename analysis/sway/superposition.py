@@ -154,7 +154,7 @@ class Superposition:
                 points = self._mesh.nodes.take(np.array(places))
                 change = state.at(name, points)[0] - found[owner[k]].superposed(name, trial.factors, points)
                 missed += (sign * change / sizes[name][points.cell]).tolist()
-            tests.append(_Test(probes[k].family, trial, max(map(abs, missed)), max(missed) > 1e-7, int(culprits[k])))
+            tests.append(_Test(probes[k].family, trial, max(map(abs, missed)), max(missed) > 1e-6, int(culprits[k])))
         return sorted(tests, key=lambda test: -test.error)
 
     def _nonlinearity(self, own: Linearisation, factors: Floats) -> tuple[Floats, Ints]:

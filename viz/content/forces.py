@@ -91,7 +91,7 @@ def _diagrams(scope: Scope, state: str, forces: list[str]) -> list[Block]:
 def _greatest(mesh: Mesh, families: list[Family], field: str, sign: int) -> Floats:
     """Of a field times a sign, in each member."""
     greatest = mesh.largest(np.max([sign * family.bounds(field)[sign > 0] for family in families], axis=0))
-    peaks = envelope_peaks(mesh, families, field)
+    peaks = envelope_peaks(families, field)
     np.maximum.at(greatest, mesh.member[peaks.cell], sign * envelope(families, field, sign, peaks)[0])
     return greatest
 

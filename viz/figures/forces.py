@@ -31,7 +31,7 @@ def _curves(run: Run, field: str, of: str) -> tuple[Points, list[Floats]]:
     """A field's greatest and least values in a limit state, or its values in a combination."""
     mesh = run.study.mesh
     if families := families_of(run.outcomes, of):
-        points = mesh.stations(envelope_peaks(mesh, families, field))
+        points = mesh.stations(envelope_peaks(families, field))
         return points, [envelope(families, field, sign, points)[0] for sign in (1, -1)]
     values = getattr({each.combination.name: each for each in run.outcomes}[of].full, field)[0]
     points = mesh.stations(Points(*turning_points(values)))
