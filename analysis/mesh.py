@@ -37,13 +37,6 @@ class Points(NamedTuple):
             values[..., between] = np.einsum("...pk,pk->...p", nodal, basis(self.t[between]))
         return values
 
-    def of_rows(self, field: Floats) -> Floats:
-        """The values of a field [cell, 6, value] here: [point, value]."""
-        node = np.rint(5 * self.t).astype(int)
-        values, between = field[self.cell, node], np.flatnonzero(self.t != NODES[node])
-        values[between] = (basis(self.t[between])[:, None] @ field[self.cell[between]])[:, 0]
-        return values
-
     def take(self, index: Ints) -> "Points":
         """Some of the points."""
         return Points(self.cell[index], self.t[index])
@@ -88,7 +81,8 @@ class Mesh:
         self.nodes = Points(np.repeat(np.arange(len(self.size)), 6), np.tile(NODES, len(self.size)))
         self._alike = [self.first[:-1][counts == count, None] + np.arange(count) for count in np.unique(counts)]
         """The cells of the members that have equally many: [member, cell]."""
-        self._unsorted = np.concatenate([cells.ravel() for cells in self._alike]).argsort()
+        self._unsorted = np.concatenate([cells.ravel() for cells in self._alike]).argsort().repeat(6).reshape(-1, 6)
+        self._sizes, self._members = (each.repeat(6).reshape(-1, 6) for each in (self.size, self.member))
         keys = np.concatenate([index + np.array(row) / (2 * row[-1]) for index, row in enumerate(bounds)])
         self._between = (keys[:-1] + keys[1:]) / 2
 
@@ -139,7 +133,8 @@ class Mesh:
 
     def integral(self, field: Floats, steps: Floats | None = None) -> Floats:
         """The integral from each member's start, plus any `steps` taken at the starts of the cells."""
-        return self.accumulate(field @ RUNNING_INTEGRAL * self.size[:, None], steps)
+        within = (field.reshape(-1, 6) @ RUNNING_INTEGRAL).reshape(field.shape)
+        return self.accumulate(within * self._sizes, steps)
 
     def accumulate(self, within: Floats, steps: Floats | None = None) -> Floats:
         """Turns sums that start anew in each cell into sums from each member's start."""
@@ -149,11 +144,13 @@ class Mesh:
         before = np.concatenate(
             [gains.take(cells, -1).cumsum(-1).reshape(*gains.shape[:-1], cells.size) for cells in self._alike], -1
         )
-        return within + before.take(self._unsorted, axis=-1)[..., None]
+        return within + before.take(self._unsorted, axis=-1)
 
     def total(self, field: Floats) -> Floats:
         """The integral over each member."""
-        return np.add.reduceat(field @ WEIGHTS * self.size, self.first[:-1], axis=-1)
+        return np.add.reduceat(
+            (field.reshape(-1, 6) @ WEIGHTS).reshape(field.shape[:-1]) * self.size, self.first[:-1], axis=-1
+        )
 
     def largest(self, field: Floats) -> Floats:
         """The largest value at the nodes of each member."""
@@ -161,7 +158,7 @@ class Mesh:
 
     def at_end(self, field: Floats) -> Floats:
         """The value at each member's end."""
-        return field[..., -1].take(self.first[1:] - 1, axis=-1)
+        return field.reshape(*field.shape[:-2], 6 * len(self)).take(6 * self.first[1:] - 1, axis=-1)
 
     def spread(self, values: Any) -> Floats:
         """A value for each member, shaped to broadcast against a field."""
@@ -169,7 +166,7 @@ class Mesh:
 
     def from_chord(self, field: Floats) -> Floats:
         """A field that starts at zero, less the straight line to its value at the member's end."""
-        return field - self.xi * self.spread(self.at_end(field))
+        return field - self.xi * self.at_end(field).take(self._members, axis=-1)
 
     def stations(self, extra: Points) -> Points:
         """The nodes and the `extra` points in order, with a place twice only where forces jump."""

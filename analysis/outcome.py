@@ -148,7 +148,7 @@ def governing(families: Sequence[Family], field: str, sign: int) -> Floats:
 
 
 def peaks_of(polynomials: Floats) -> Points:
-    """Of governing polynomials, the maxima near their own nodes that rise above the envelope at the nodes beside them."""
+    """Of governing polynomials, the maxima near their own nodes that rise above the nodes beside them."""
     row, t = turning_points(rows := polynomials.reshape(-1, 6))
     (cell, node), gap = np.divmod(row, 6), np.minimum((t * 5).astype(int), 4)
     at_nodes, height = np.einsum("ckk->ck", polynomials), Points(row, t).of(rows)

@@ -34,7 +34,7 @@ class Patterns:
         is_overhung = not frame.combinations and _cantilevered(load_path).any()
         overhung = [is_overhung and case.kind == "G2" and bool(case.loads) for case in frame.cases]
         size = len(mesh) * mesh.structure.planes
-        most = max(_MOST_PARTS_TIMES_CELLS // size // max(sum(patterned), 1), _FEWEST_GROUPS[mesh.is_large])
+        most = max(_MOST_PARTS_TIMES_CELLS // size // max(sum(patterned), 1), _FEWEST_GROUPS[0])
         spans = _Spans(load_path) if any(patterned + overhung) else None
         self.is_grouped = False
         self.parts: list[Part] = []
@@ -52,7 +52,11 @@ class Patterns:
             if rest:
                 self.parts.append(Part(index, Phrase("all but the cantilevers") if places else "", rest))
             self.is_grouped |= len(places) > most
-            groups = _groups(list(places), most) if len(places) > most else [[place] for place in places]
+            groups = (
+                _groups(list(places), _FEWEST_GROUPS[1] if mesh.is_large else most)
+                if len(places) > most
+                else [[place] for place in places]
+            )
             for group in groups:
                 name = Phrase("{} and {} like it", group[0].name, len(group) - 1) if group[1:] else group[0].name
                 self.parts.append(Part(index, name, [load for place in group for load in places[place]]))

@@ -5,6 +5,7 @@ of the two planes, and the terms of a second-order tangent, which are not symmet
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -16,6 +17,8 @@ from .structure import TIED, Structure
 
 _DENSE = 120
 """With no more unknowns than this, NumPy's dense solver is quicker than a sparse one."""
+_NARROW = 80
+"""Up to this half-bandwidth, so is LAPACK's banded solver."""
 
 Solver = Callable[[Floats], Floats]
 """From nodal loads to displacements, both [set, node, 6]."""
@@ -49,6 +52,7 @@ class Freedoms:
         columns = np.concatenate([np.tile(block, block.shape[1]).ravel() for block in blocks])
         self._kept = np.flatnonzero((rows < self.count) & (columns < self.count))
         self._entries, self._slots = np.unique((columns * self.count + rows)[self._kept], return_inverse=True)
+        self._band = int(np.abs(rows - columns)[self._kept].max(initial=0))
 
     def factorised(self, members: Floats) -> Solver:
         """The solver for the members' matrices in global axes: [member, 12, 12], or [set, member, 12, 12]."""
@@ -65,7 +69,9 @@ class Freedoms:
             dtype=float,
         )
         try:
-            inverse = (self._dense if self.count <= _DENSE else self._sparse)(values)
+            inverse = (
+                self._dense if self.count <= _DENSE else self._banded if self._band <= _NARROW else self._sparse
+            )(values)
         except (RuntimeError, np.linalg.LinAlgError):
             raise EquilibriumError(
                 "the stiffness matrix is singular: the structure is unstable under these loads, or its stiffnesses "
@@ -80,6 +86,22 @@ class Freedoms:
         if len(matrices) > 1:
             return lambda loads: _solved(matrices, loads[..., None])[..., 0]
         return lambda loads: _solved(matrices[0], loads.T).T
+
+    def _banded(self, values: Floats) -> Callable[[Floats], Floats]:
+        from scipy.linalg import get_lapack_funcs
+
+        (columns, rows), band, factors = np.divmod(self._entries, self.count), self._band, []
+        routines: Any = get_lapack_funcs(("gbtrf", "gbtrs"), (values,))
+        for own in values:
+            stored = np.zeros((3 * band + 1, self.count), order="F")
+            stored[2 * band + rows - columns, columns] = own
+            factor, pivots, is_singular = routines[0](stored, band, band, overwrite_ab=True)
+            if is_singular:
+                raise np.linalg.LinAlgError
+            factors.append(partial(routines[1], factor, band, band, ipiv=pivots))
+        if len(factors) > 1:
+            return lambda loads: np.array([solve(own)[0] for solve, own in zip(factors, loads, strict=True)])
+        return lambda loads: factors[0](loads.T)[0].T
 
     def _sparse(self, values: Floats) -> Callable[[Floats], Floats]:
         from scipy import sparse

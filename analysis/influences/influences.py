@@ -14,7 +14,7 @@ from .unit_states import UnitStates, together
 _FEW_VALUES = 20_000
 """A field with no more values than this, over all the parts, is worked out whole and kept."""
 _IN_CACHE = 50_000
-_WIDEST = 24
+_WIDEST, _MOST_ARRANGED = 24, 24
 
 
 class _Blocks(NamedTuple):
@@ -96,10 +96,9 @@ class Influences:
             known = mesh.scratch[points is mesh.nodes] = points, _blocks(mesh.member[points.cell]), {}
         _, blocks, arranged = known
         if key not in arranged:
-            if len(arranged) >= len(FIELDS):
+            if len(arranged) >= _MOST_ARRANGED // (1 + 2 * mesh.is_large):
                 arranged.clear()
-            active, fields = self.states.packed(tuple(names))
-            values = fields.reshape(6 * len(mesh), -1) if points is mesh.nodes else points.of_rows(fields)
+            active, values = self.states.sampled(names, None if points is mesh.nodes else points)
             arranged[key] = (
                 self.states,
                 active,

@@ -11,12 +11,12 @@ from ...model.numerics import Floats, Ints
 from ..elastic import ElasticLaw
 from ..flexibility import deformations_of, elastic_bow
 from ..loading import Loading
+from ..mesh import Points
 from ..polynomials import WEIGHTS
 from ..response import FIELDS, along_members
 
 TRANSLATIONS = [0, 1, 2, 6, 7, 8]
 """Among the twelve displacements of a member's ends."""
-_MOST_PACKED = 4_000_000
 _DEGREE = 3
 """Of the series for what a change of load adds to N times the slope. That is integrated before it gives a moment."""
 
@@ -34,18 +34,16 @@ class UnitStates:
     """What its loads and its soil put on the nodes: [set, member, 12]."""
     soil: Floats
     """The sum of the soil's reaction: [set, member]."""
-    _packed: dict[tuple[str, ...], tuple[Ints, Floats]] = field(default_factory=dict)
+    _active: dict[str, Ints] = field(default_factory=dict)
 
-    def packed(self, names: tuple[str, ...]) -> tuple[Ints, Floats]:
-        """The sets that give any of some fields, and their values: [cell, 6, field × set]."""
-        if names not in self._packed:
-            fields = np.array([self.fields[name] for name in names])
-            active = np.flatnonzero(fields.any(axis=(0, 2, 3)) | (np.arange(len(self.ends)) == 0))
-            values = fields[:, active].reshape(-1, *fields.shape[2:]).transpose(1, 2, 0)
-            if fields.size > _MOST_PACKED:
-                return active, np.ascontiguousarray(values)
-            self._packed[names] = active, np.ascontiguousarray(values)
-        return self._packed[names]
+    def sampled(self, names: Sequence[str], points: Points | None) -> tuple[Ints, Floats]:
+        """The sets that give any of some fields, and their values at points or at the nodes: [point, field, set]."""
+        for name in set(names) - set(self._active):
+            self._active[name] = np.flatnonzero(self.fields[name].any(axis=(1, 2)))
+        active = np.unique(np.concatenate([[0], *(self._active[name] for name in names)]))
+        if points is None:
+            return active, np.stack([self.fields[name][active].reshape(len(active), -1).T for name in names], axis=1)
+        return active, np.stack([points.of(self.fields[name])[active].T for name in names], axis=1)
 
 
 def unit_states(

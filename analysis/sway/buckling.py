@@ -20,6 +20,8 @@ _BUBBLES, _FEW_BUBBLES = 8, 4
 _OUTER = 4
 """A member's first freedoms in each plane: the shift of its start, its chord's rotation, and its two basic ones."""
 _MOST_MODES = 20
+_GUIDED = 30.0
+"""The search for a mode starts from so much of the last one found, beside a random shape."""
 _DRIVING = 0.2
 """A member drives a mode if N·θ² in it reaches this share of the greatest."""
 MODE_POINTS = np.linspace(0.0, 1.0, 9)
@@ -136,6 +138,7 @@ class Buckling:
         factor = splu(
             self._stiffness, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}
         )
+        self._start: Floats | float = 0.0
         operator: Any = LinearOperator
         self._inverse = operator(self._stiffness.shape, matvec=factor.solve, dtype=float)
 
@@ -154,13 +157,14 @@ class Buckling:
         try:
             (value,), vector = solver(
                 geometric, k=1, M=self._stiffness, Minv=self._inverse, which="LA", tol=1e-6, maxiter=200,
-                ncv=min(size, 24), v0=np.random.default_rng(0).random(size),
+                ncv=min(size, 24), v0=self._start + np.random.default_rng(0).random(size),
             )  # fmt: skip
         except ArpackNoConvergence:
             # Slight compression is drowned by great tension elsewhere. Leaving the tension out errs on the safe side.
             if n.max() <= 0:
                 raise
             return self.mode(np.minimum(n, 0.0), is_by_chords)
+        self._start = _GUIDED * vector[:, 0] / np.abs(vector).max()
         return self._shape(1 / float(value), vector[:, 0], n) if value > 1e-14 else None
 
     def bears(self, n: Floats) -> bool:

@@ -27,6 +27,8 @@ TOLERANCE, ACCEPTED = 0.002, 0.005
 _CENTRE = 0.75
 _LEAST_SIZE = 0.05
 """A member's force is judged against no less than this share of the greatest in the structure."""
+_MOST_MEMBERS = 100
+"""Of a larger structure, an even sample of the members is probed."""
 _TRACE = 1e-4
 _PROBES_TIMES_CELLS, _FEWEST_PROBES = 12_000, 8
 _MORE_PROBES = 20
@@ -185,6 +187,7 @@ class Superposition:
                 owner, reach = (sign * values).argmax(axis=0), (sign * values).max(axis=0)
                 order = np.lexsort((-reach, member))[6 * mesh.first[:-1]]
                 at = order[np.abs(reach[order]) > _LEAST_SIZE * sizes[name][order // 6]]
+                at = at[:: 1 + len(at) // _MOST_MEMBERS]
                 for index in np.unique(owner[at]).tolist():
                     family, places = families[index], at[owner[at] == index]
                     if not len(family.rows):

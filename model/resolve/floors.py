@@ -142,7 +142,7 @@ class Floors:
         (beams, ends), points = self._beams, np.array([self._structure.nodes[node][1:] for node in corners])
         if not beams.size:
             return
-        middles, (low, high) = ends.sum(axis=1) / 2, (points.min(axis=0), points.max(axis=0))
+        middles, (low, high) = (ends[:, 0] + ends[:, 1]) / 2, (points.min(axis=0), points.max(axis=0))
         reach = np.array([-_CLOSE, -_CLOSE, _SAME_FLOOR])
         near = np.flatnonzero(((middles > low - reach) & (middles < high + reach)).all(axis=1))
         if not near.size:
