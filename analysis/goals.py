@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..model.numerics import Floats
-from .mesh import Mesh
+from .influences.influences import Influences
+from .mesh import Mesh, Points
 from .polynomials import NODES
 from .response import Response
 
@@ -17,16 +18,17 @@ class Goals:
         self._mesh, self._is_space = mesh, mesh.structure.planes == 2
         self._cell = np.concatenate([np.arange(len(mesh)), mesh.first[1:] - 1])
         self._node = np.where(np.arange(len(self._cell)) < len(mesh), 0, 5)
+        self._points = Points(self._cell, self._node / 5)
         # A third of the depth of a rectangle: about the slope of a section's N–M boundary.
         radii = np.sqrt([(s.iy / s.area, (s.iz or s.iy) / s.area) for s in mesh.sections])
         self._arms = 1.2e-3 * radii[mesh.section[self._cell]].T
         self._moments, self._shears = (14, ("v", "vy", "t")) if self._is_space else (6, ("v",))
 
-    def measure(self, response: Response) -> Floats:
+    def measure(self, response: Response | Influences) -> Floats:
         """The quantities of each set."""
 
         def at(field: str) -> Floats:
-            return getattr(response, field)[:, self._cell, self._node]
+            return response.at(field, self._points)
 
         pairs = [(at("m"), at("n") * self._arms[0])]
         if self._is_space:

@@ -87,14 +87,10 @@ class Family(NamedTuple):
 
     def governing(self, field: str, sign: int, cells: Ints | None = None) -> Floats:
         """For each node of each cell, the cell's polynomial in the state that governs there: [cell, node, 6]."""
-        if cells is None:
-            base, switches = getattr(self.base, field), self.switches(field)
-        else:
-            points = Points(np.repeat(cells, 6), np.tile(NODES, len(cells)))
-            base, switches = (each.reshape(len(each), len(cells), 6) for each in self.at(field, points))
-        switches = switches.transpose(1, 0, 2)
-        chosen = base[(sign * base).argmax(axis=0), np.arange(base.shape[1])[:, None]]
-        return chosen + (sign * switches > 0).transpose(0, 2, 1).astype(float) @ switches
+        cells = np.arange(self.base.n.shape[1]) if cells is None else cells
+        base = getattr(self.base, field)[:, cells]
+        chosen = base[(sign * base).argmax(axis=0), np.arange(len(cells))[:, None]]
+        return chosen + sign * self.source.raised(field, 2 * sign * self._halves, cells) if len(self.rows) else chosen
 
     def peaks(self, field: str) -> Points:
         """Where the envelopes of a field peak between the nodes."""

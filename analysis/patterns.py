@@ -61,6 +61,14 @@ class Patterns:
                 name = Phrase("{} and {} like it", group[0].name, len(group) - 1) if group[1:] else group[0].name
                 self.parts.append(Part(index, name, [load for place in group for load in places[place]]))
         self.case = np.array([part.case for part in self.parts], dtype=int)
+        self._has_loads, self._places = (
+            np.array([bool(part.loads) for part in self.parts]),
+            np.empty(len(self.parts), object),
+        )
+        self._places[:] = [part.place for part in self.parts]
+        self._of_cases = [
+            (case, slice(*np.searchsorted(self.case, [case, case + 1]))) for case in range(len(frame.cases))
+        ]
 
     def describe(self, factors: Floats) -> str:
         """The factor of each part in words: "1.3·self_weight + 1.5·office on S1, S3"."""
@@ -69,9 +77,11 @@ class Patterns:
                 own = self.case == index
                 factors = factors * ~own + factors[own].sum() * (self.case == case.reverses)
         terms: dict[tuple[int, float], list[str]] = {}
-        for part, factor in zip(self.parts, np.round(factors, 9).tolist(), strict=True):
-            if factor and part.loads:
-                terms.setdefault((part.case, factor), []).append(part.place)
+        factors = np.round(factors, 9) * self._has_loads
+        for case, own in self._of_cases:
+            for factor in dict.fromkeys(factors[own].tolist()):
+                if factor:
+                    terms[case, factor] = self._places[own][factors[own] == factor].tolist()
         counts = np.bincount(self.case)
         words = []
         for (case, factor), places in terms.items():

@@ -56,6 +56,11 @@ class Response(NamedTuple):
         flat = values.reshape(len(values), math.prod(values.shape[1:]))
         return np.array([weights @ flat, np.abs(weights) @ np.abs(flat)]).reshape(2, *values.shape[1:])
 
+    def raised(self, name: str, weights: Floats, cells: Ints) -> Floats:
+        """For each node of some cells, Σ w·x over the sets for which it is positive there: [cell, node, 6]."""
+        values = getattr(self, name)[:, cells].swapaxes(0, 1) * weights[:, None]
+        return (values > 0).swapaxes(1, 2).astype(float) @ values
+
     def combined(self, factors: Floats) -> "Response":
         """One new set for each row of factors. Only a linear analysis may be combined."""
         return Response(*(np.tensordot(factors, part, axes=1) for part in self))

@@ -248,10 +248,10 @@ class Lines:
 
         def is_built_in(node: int, member: int) -> bool:
             parts, end = study.parts("gross"), topology.ends[member].index(node)
-            moments = parts.moments[:, self._plane]
+            sizes = parts.swing(("m", "mz")[self._plane], np.ones(len(parts.reactions)))[1]
             own = path.bay_of[member].chain.members if member in path.bay_of else (member,)
-            greatest = np.abs(moments[:, np.isin(mesh.member, own)]).sum(axis=0).max()
-            return np.abs(moments[:, mesh.first[member + end] - end, -end]).sum() > _BUILT_IN * greatest + 1e-9
+            greatest = sizes[np.isin(mesh.member, own)].max()
+            return sizes[mesh.first[member + end] - end, -end] > _BUILT_IN * greatest + 1e-9
 
         ends = ((nodes[k], members[k]) for members, nodes in self.chains for k in (0, -1))
         return {end for end in ends if self.is_beam[end[1]] and is_free(*end) and not is_built_in(*end)}

@@ -36,15 +36,16 @@ def floor_beams(study: Study) -> Bools:
     A floor shows as a distributed load of at least half the beam's own weight.
     """
     frame, mesh, path, runs = study.frame, study.mesh, study.load_path, study.columns.through_hinges
-    n, _, _, m, *_ = study.parts("gross")
+    parts, every = study.parts("gross"), np.ones(len(study.patterns.parts))
+    (n, sizes), m = parts.swing("n", every), parts.swing("m", every)[0]
     sections = [member.section for member in frame.members]
     surplus = -0.5 * study.structure.length * [section.material.weight * section.area / 1e6 for section in sections]
     for load in (load for case in frame.cases if case.name != SELF_WEIGHT for load in case.loads):
         if isinstance(load, LineLoad):
             surplus[load.member] -= min(sum(load.qz), 0.0) / 2 * (load.end - load.start)
     push, moment = np.zeros((2, runs.max() + 1))
-    np.maximum.at(push, runs, mesh.largest((-n).clip(0).sum(axis=0)))
-    np.maximum.at(moment, runs, mesh.largest(np.abs(m.sum(axis=0))))
+    np.maximum.at(push, runs, mesh.largest((sizes - n) / 2))
+    np.maximum.at(moment, runs, mesh.largest(np.abs(m)))
     depth = np.array([section.extent[0] / 1e3 if section.extent else 0.0 for section in sections])
     is_floor = (np.bincount(runs, surplus)[runs] > 0) & (moment[runs] > _LEVER * depth * push[runs])
     is_floor &= (np.abs(study.structure.axis[:, 2]) < _FLOOR) & ~path.is_overhanging
@@ -183,6 +184,6 @@ def _gravity_forces(study: Study) -> tuple[Floats, Floats]:
     is_applied &= -study.loading.total[:, 2] > 1e-9
     n, v = (
         np.column_stack([field[mesh.first[:-1], 0], mesh.at_end(field)])
-        for field in (parts.n[is_applied].sum(axis=0), parts.v[is_applied].sum(axis=0))
+        for field in (parts.swing(name, 1.0 * is_applied)[0] for name in "nv")
     )
     return -n, (v * structure.top[:, 2:] - n * structure.axis[:, 2:]) * (1, -1)

@@ -81,7 +81,8 @@ class Units:
 
     def _is_evenly_compressed(self) -> Bools:
         """For each segment, with every load that compresses it."""
-        push = (-self.study.parts("gross").n).clip(0).sum(axis=0)
+        n, sizes = self.study.parts("gross").swing("n", np.ones(len(self.study.patterns.parts)))
+        push = (sizes - n) / 2
         most, least = np.zeros(len(self.restraints.segments)), np.full(len(self.restraints.segments), np.inf)
         of_cell = self.restraints.segment[self.restraints.of_cell]
         np.maximum.at(most, of_cell, push.max(axis=1))

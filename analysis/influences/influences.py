@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model.numerics import Floats, Ints
 from ..mesh import Mesh, Points
+from ..polynomials import NODES
 from ..response import FIELDS, Response
 from .unit_states import UnitStates, together
 
@@ -153,6 +154,23 @@ class Influences:
         if points is None:
             self._swings[name, weights.tobytes()] = found
         return found
+
+    def raised(self, name: str, weights: Floats, cells: Ints) -> Floats:
+        """For each node of some cells, Σ w·x over the parts for which it is positive there: [cell, node, 6]."""
+        if self._is_whole(name):
+            return Response.raised(self, name, weights, cells)  # pyright: ignore[reportArgumentType]
+        found, step = np.empty((len(cells), 6, 6)), max(_IN_CACHE // (6 * self._count), 1)
+        for start in range(0, len(cells), step * _WIDEST):
+            own = cells[start : start + step * _WIDEST]
+            order, values = self._sampled([name], Points(np.repeat(own, 6), np.tile(NODES, len(own))))
+            values = np.concatenate(list(values)).reshape(-1, self._count)[order].reshape(len(own), 6, -1)
+            values *= weights.astype(values.dtype)
+            found[start : start + len(own)] = (values > 0).astype(values.dtype) @ values.swapaxes(1, 2)
+        return found
+
+    def work(self, name: str, density: Floats) -> Floats:
+        """For each part, the integral over all the members of a field times a density, [cell, 6]."""
+        return np.tensordot(self.mesh.total(self.states.fields[name] * density).T, self.sizes, 2)
 
     def mixed(self, factors: Floats) -> "Influences":
         """With a part for each row of factors."""

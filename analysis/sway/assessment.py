@@ -194,7 +194,8 @@ class Assessment:
             # The full loads hold only one choice of the signs. The greatest compressions bound them all.
             mode = buckling().mode(greatest)
         else:
-            mode = worst_mode(study.mesh, buckling(), perfect.full.n[0], family.switches("n"))
+            least, full = (each[study.patterns.case] for each in (combination.least, combination.full))
+            mode = worst_mode(study.mesh, buckling(), study.parts(stiffness), least, full)
         if mode and mode.alpha <= 1:
             raise buckled(combination.name, mode)
         return mode

@@ -7,6 +7,7 @@ is linear in the loads, so the worst pattern for it follows from their signs, an
 import numpy as np
 
 from ...model.numerics import Floats
+from ..influences.influences import Influences
 from ..mesh import Mesh
 from .buckling import Buckling, Mode, is_compressed
 
@@ -20,15 +21,20 @@ _MANY = 60
 """A frame is large beyond so many members."""
 
 
-def worst_mode(mesh: Mesh, buckling: Buckling, full: Floats, switches: Floats) -> Mode | None:
-    """`full` is the axial force with every load on, [cell, 6], and `switches` what each adds to it."""
-    envelope, noise = full - switches.clip(0).sum(axis=0), _SAME * np.abs(full).max()
-    if (bound := buckling.mode(envelope)) is None or np.abs(full - envelope).max() <= noise:
+def worst_mode(mesh: Mesh, buckling: Buckling, parts: Influences, least: Floats, full: Floats) -> Mode | None:
+    """Each of the `parts` of the load has its `least` or its `full` factor."""
+
+    def under(factors: Floats) -> Floats:
+        return parts.mixed(factors[None]).n[0]
+
+    (middle, half), loaded = parts.swing("n", (full - least) / 2), under(full)
+    envelope, noise = loaded - middle - half, _SAME * np.abs(loaded).max()
+    if (bound := buckling.mode(envelope)) is None or np.abs(loaded - envelope).max() <= noise:
         return bound
 
     def pattern(turning: Floats) -> tuple[Floats, float]:
         """The worst forces for a mode with these squared slopes, and the share of the envelope's work that they do."""
-        n = full - switches[mesh.total(switches * turning).sum(axis=1) > 0].sum(axis=0)
+        n = under(np.where((full - least) * parts.work("n", turning) > 0, least, full))
         return n, float(mesh.total(n * turning).sum() / mesh.total(envelope * turning).sum())
 
     is_large = len(mesh.structure.length) > _MANY
@@ -44,7 +50,7 @@ def worst_mode(mesh: Mesh, buckling: Buckling, full: Floats, switches: Floats) -
             modes.extend(filter(None, [buckling.mode(n) if is_compressed(n) else None]))
         return min((mode.alpha for mode in modes), default=np.inf)
 
-    lowest_with(full)
+    lowest_with(loaded)
     if (lowest := lowest_with(n)) > (_CLOSE_IF_LARGE if is_large and bound.alpha > 1 else _CLOSE) * bound.alpha:
         alphas, slopes = buckling.slopes(envelope)
         others = [(*pattern((each**2).sum(axis=0)), alpha) for alpha, each in zip(alphas, slopes, strict=True)]
