@@ -66,11 +66,15 @@ class Whole:
         self._most_for_forces = min(
             max(self._chunk, _FOR_A_LARGE_FRAME if study.mesh.is_large else _FEWEST_PATTERNS), _MOST_PATTERNS
         )
-        self.most_for_deflections = round(_CRACKING_SHARE * self._most_for_forces)
         self.error = 0.0
         """The most by which superposed second order has differed from a pattern solved whole."""
         self.margin = 0.0
         """The largest allowance made for patterns that were not solved, as a share of a member's greatest force."""
+
+    @property
+    def most_for_deflections(self) -> int:
+        """How many patterns the spans may share."""
+        return round(_CRACKING_SHARE * self._most_for_forces)
 
     @cached_property
     def history(self) -> History | None:
@@ -83,7 +87,7 @@ class Whole:
         law = ZetaLaw(self._mesh, Curvature(self._mesh, self.ages.short, "zeta"))
         linear = [study.superposed(combination, "gross") for combination in combinations]
         solver = self._solver(law, 2 if study.frame.analysis.order == 2 else 1)
-        families = self._families(linear, solver, self.most_for_deflections)[0]
+        families = self._families(linear, solver, round(_CRACKING_SHARE * self._most_for_forces))[0]
         return History(*(np.concatenate([getattr(family.base, key) for family in families]) for key in History._fields))
 
     @cached_property

@@ -99,7 +99,10 @@ class MemberBasis:
 
     @cached_property
     def _polynomials(self) -> Floats:
-        return np.moveaxis(legendre.legvander(2 * self._mesh.xi - 1, _DEGREE), -1, 0)
+        """They run over the flexible part of each member, and stay level in a rigid end, as its slope does."""
+        mesh, rigid = self._mesh, np.array([member.rigid_ends for member in self._structure.frame.members])
+        share = (mesh.x - mesh.spread(rigid[:, 0])) / mesh.spread(self._structure.length - rigid.sum(axis=1))
+        return np.moveaxis(legendre.legvander(2 * share.clip(0, 1) - 1, _DEGREE), -1, 0)
 
     @cached_property
     def leaning(self) -> UnitStates:

@@ -9,6 +9,7 @@ from force_method import Beam
 from scipy.optimize import brentq
 
 from campata.analysis import analyse
+from campata.analysis.whole import Whole
 from campata.model import Model, ModelError
 from campata.verify import check, deflect
 
@@ -252,3 +253,39 @@ def test_what_deflections_need():
         deflect(beam(section=rectangle(top=None, bottom=None)))
     with pytest.raises(ModelError, match="quasi_permanent"):
         deflect(beam(combinations={"U": {"factors": {"g": 1}}}))
+
+
+def test_the_fully_cracked_bound_is_found_with_ties_bent_about_both_axes():
+    """Rafters in tension and a tie with next to no moment, each free to bend sideways."""
+    model = Model(
+        sections={"s": rectangle(300, 450, top="3ø16")},
+        nodes={
+            **{f"A{k}": [x, y, 0] for k, (x, y) in enumerate(product((0, 6), (0, 5)))},
+            **{f"B{k}": [x, y, 3 + x / 4] for k, (x, y) in enumerate(product((0, 6), (0, 5)))},
+        },
+        members={
+            **{f"C{k}": bar(f"A{k}", f"B{k}", section="s") for k in range(4)},
+            **{f"R{a}{b}": bar(f"B{a}", f"B{b}", section="s") for a, b in ((0, 1), (2, 3), (0, 2), (1, 3), (0, 3))},
+        },
+        supports={f"A{k}": "fixed" for k in range(4)},
+        cases={"g": {"kind": "G2"}},
+        loads=[
+            {"case": "g", "members": ["R02", "R23"], "q": 20},
+            {"case": "g", "nodes": "B2", "fx": 40},
+            {"case": "g", "nodes": "B0", "fx": -40},
+        ],
+    )
+    result = deflect(model)
+    assert not result.warnings
+    for term in ("short_term", "long_term"):
+        span = result.spans["R23"][term]
+        assert span["uncracked"] < span["zeta"] < span["cracked"]
+
+
+def test_the_span_that_decides_gets_its_own_pattern(monkeypatch):
+    model = beam([5.0, 6.0, 5.5, 7.0, 5.0, 6.0, 4.0], g=5.0, q=30.0)
+    own = max(each.utilisation for each in check(model).checks if each.check == "deflection")
+    monkeypatch.setattr(Whole, "most_for_deflections", 0)
+    shared = check(model)
+    assert any("Spans share patterns" in note for note in shared.assumptions)
+    assert max(each.utilisation for each in shared.checks if each.check == "deflection") == pytest.approx(own)
