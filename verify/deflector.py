@@ -23,7 +23,7 @@ from ..model.phrases import STATE_NAMES, Phrase, listed
 from .gauge import SpanGauge
 from .spans import deflecting
 
-_MOST_CONFIRMED = 40
+_MOST_CONFIRMED, _FEW_CELLS = 40, 100
 
 
 class Sag(NamedTuple):
@@ -118,6 +118,12 @@ class Deflector(SpanGauge):
     def _sag(self, long_term: bool, state: Interpolation | None) -> Sag:
         PROGRESS.info("Deflections: %s, %s term", state or "gross", "long" if long_term else "short")
         mesh, term = self._study.mesh, self.whole.ages.final if long_term else self.whole.ages.short
+        if state == "cracked" and mesh.structure.planes == 2:
+            # Members with next to no moment sit on the jump of the shrinkage curvature, and a large frame has many.
+            with suppress(EquilibriumError):
+                if len(mesh) <= _FEW_CELLS:
+                    return self.solve(self.whole.cracked_law(term, state), self.trials)
+            state = "rounded"
         law = self.whole.cracked_law(term, state) if state else ElasticLaw(mesh, rigidity(mesh, "gross", term.creep))
         return self.solve(law, self.trials)
 

@@ -18,7 +18,7 @@ from ..model.phrases import STATE_NAMES, Phrase, listed
 from ..model.sections.section import ConcreteSection, CrossSection, plain, reinforced
 from .kinds import kinds_of
 from .lines import Lines
-from .rows import Figures, Row, status_of
+from .rows import Figures, Row, capped, status_of
 from .search import Rule, Search, Worst, by_section, worst
 from .states import States
 
@@ -228,7 +228,7 @@ class Members:
             parts = (
                 self.mesh.position(points.take(group)),
                 *figures[:2],
-                found.utilisation[group],
+                capped(figures.utilisation),
                 *figures.values.values(),
             )
             columns = np.array([np.broadcast_to(part, len(group)) for part in parts], dtype=float) + 0.0

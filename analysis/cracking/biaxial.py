@@ -16,7 +16,7 @@ from .zeta import LEAST_STRENGTH, NEARLY, RAMP, Curvatures, History, Interpolati
 
 _UNITS = np.array([1e3, 1e6, 1e6])
 _SLIGHT = 0.05
-"""The share of the cracking moment under which the fully cracked shrinkage curvature fades."""
+"""The share of the cracking moment under which the shrinkage curvature of the `rounded` bound fades."""
 _MOST_CORNERS = 48
 
 
@@ -36,6 +36,7 @@ class Biaxial:
     ) -> None:
         frame, index = mesh.structure.frame, mesh.section[cells[0]]
         self.cells, self._interpolation = cells, interpolation
+        self._slight = _SLIGHT if interpolation == "rounded" else RAMP
         self._modulus = section.modulus / (1 + float(term.creep[index]))
         self._section = own = SkewSection(section, section.rebar.es / self._modulus)
         self._beta, self._pull = term.beta * bond(frame.code, section), term.shrinkage[index] * own.steel[0]
@@ -103,15 +104,16 @@ class Biaxial:
             else [mean + k * bent for k in (1, 0.5, 0.2)]
         )
         is_new = (np.diff(own[0], prepend=-1) != 0).T[..., None]
-        near = RAMP if is_zeta else _SLIGHT
         row, t = zeros(
-            np.concatenate([turning - near, turning + near, *(front * is_new for front in fronts)]).reshape(-1, 6)
+            np.concatenate(
+                [turning - self._slight, turning + self._slight, *(front * is_new for front in fronts)]
+            ).reshape(-1, 6)
         )
         return rows, Points(rows[row % max(len(rows), 1)], t)
 
     def at(self, cell: Ints, weights: Floats, n: Floats, m: Floats) -> Curvatures:
         """See `CellLaw`."""
-        if self._interpolation == "cracked":
+        if self._interpolation in ("cracked", "rounded"):
             return self._fully_cracked(n, m, self._eccentric(n, m))
         eccentric, (mean, bent) = self._eccentric(n, m), self._stresses(n, m)
         kappa = self._compliance @ eccentric + self.shrunk
@@ -139,10 +141,10 @@ class Biaxial:
         )
         scale = self._steepest[:, None]
         size = np.linalg.norm(scale * eccentric, axis=0)
-        reach = np.maximum(size, _SLIGHT)
+        reach = np.maximum(size, self._slight)
         kappa = 1e3 * state[:, 1:].T / self._modulus + self.shrunk + excess * size / reach
         turning = np.linalg.norm(excess / scale, axis=0) / reach
-        unit = ratio(scale * eccentric, size) * (size > _SLIGHT)
+        unit = ratio(scale * eccentric, size) * (size > self._slight)
         across = (np.eye(2)[..., None] - unit * unit[:, None]) * scale * scale[:, None]
         return Curvatures(kappa, secant + turning * across, secant, np.ones(len(n)))
 

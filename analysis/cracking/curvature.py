@@ -34,18 +34,19 @@ class Curvature:
                 "has no bars, which a cracked analysis needs. Give its section a shape, and bars or `campata design`."
             )
             raise ModelError(Problem(f"members.{name}", advice) for name in bare[:20])
-        self.interpolation: Interpolation = interpolation
         self._count, self._is_linear = len(mesh), interpolation == "uncracked"
         cracks = np.array([bool(reinforced(s)) for s in mesh.sections])[mesh.section] & (mesh.soil == 0)
         held = mesh.structure.held[mesh.member]
         self._laws: list[CellLaw] = []
         if (cells := np.flatnonzero(cracks & held)).size:
-            self._laws.append(Upright(mesh, cells, term, interpolation, history))
+            self._laws.append(
+                Upright(mesh, cells, term, "cracked" if interpolation == "rounded" else interpolation, history)
+            )
         for index in np.unique(mesh.section[cracks & ~held]).tolist():
             if section := reinforced(mesh.sections[index]):
                 cells = np.flatnonzero(cracks & ~held & (mesh.section == index))
                 self._laws.append(Biaxial(mesh, cells, section, term, interpolation, history))
-        self.is_biaxial = any(law.planes == 2 for law in self._laws)
+        self.is_rounded = interpolation == "rounded" and any(law.planes == 2 for law in self._laws)
         self.rigidity = rigidity(mesh, "gross", term.creep)
         self._law, self._place = np.full((2, len(mesh)), -1)
         self._eccentric, self._shrunk = np.zeros((2, mesh.structure.planes, len(mesh), 1))

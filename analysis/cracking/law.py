@@ -25,7 +25,7 @@ from .zeta import Curvatures
 _COMPATIBLE, _TOLERATED = 1e-8, 1e-4
 _IN_SPACE = 1e-6
 _BOUND = 2e-4, 1e-3
-"""For the fully cracked bound under two moments, at first and later. Its quadrature is no finer under a tension."""
+"""For the rounded fully cracked bound, at first and later. Its quadrature is no finer under a tension."""
 _MOST_STEPS, _MOST_HALVINGS = 60, 14
 _GAUSS_POINTS = 4
 
@@ -67,7 +67,7 @@ class ZetaLaw:
             deformations, flexibility = self._linearised(loads, forces + step)
             misfit = ratio(np.abs(deformations - expected)[..., 1:].max(axis=(1, 2)), size[active])
             goal = _TOLERATED if count >= _MOST_STEPS // 2 else _IN_SPACE if is_space else _COMPATIBLE
-            if self.curvature.interpolation == "cracked" and self.curvature.is_biaxial:
+            if self.curvature.is_rounded:
                 goal = _BOUND[count >= _MOST_STEPS // 12]
             unsettled = ~(misfit <= goal)
             if not unsettled.any():

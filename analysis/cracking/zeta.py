@@ -9,7 +9,8 @@ from ...model.numerics import Floats, Ints
 from ...model.sections.section import ConcreteSection
 from ..mesh import Points
 
-Interpolation = Literal["uncracked", "zeta", "cracked"]
+Interpolation = Literal["uncracked", "zeta", "cracked", "rounded"]
+"""The last is the fully cracked bound with its jump at no moment rounded off, where bending is about both axes."""
 
 RAMP = 1e-4
 """ζ rises from 0 to 1 − β over this share of fctm, so that a zone held at Mcr can take any value between.

@@ -17,7 +17,7 @@ from ..response import FIELDS, along_members
 
 TRANSLATIONS = [0, 1, 2, 6, 7, 8]
 """Among the twelve displacements of a member's ends."""
-_DEGREE = 3
+_DEGREE = 4
 """Of the series for what a change of load adds to N times the slope. That is integrated before it gives a moment."""
 
 

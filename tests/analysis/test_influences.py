@@ -37,7 +37,7 @@ def gable(**ground):
             {"case": "g", "nodes": "A", "settlement": 5},
             {"case": "g", "members": "DF", "temperature": 20},
             {"case": "q", "members": ["BC", "CD", "DF", "AE"], "q": 12},
-            {"case": "q", "members": "CD", "p": 30, "at": 2},
+            {"case": "q", "members": "DF", "p": 30, "at": 2},
         ],
     )
 
@@ -99,5 +99,4 @@ def test_the_tangent_is_the_derivative_of_the_second_order_solution(studies, nam
     whole, law, (state, change) = Whole(study), study.law("nominal"), random_factors(study, 2)
     solved, slopes = whole.deformed(law, [Trial("U", state + k * step * change, 1) for k in (0, 1, -1)])
     tangent = Tangent(study.linear(law)).influences(solved.n[0], slopes[0], np.arange(len(state)))
-    # The series cannot follow the step in N under the gable's point load, which costs the shear a part in a thousand.
-    assert_close(tangent.combined(change[None]), solved.combined(np.array([[0, 0.5, -0.5]]) / step), 3e-3)
+    assert_close(tangent.combined(change[None]), solved.combined(np.array([[0, 0.5, -0.5]]) / step), 5e-4)

@@ -125,6 +125,8 @@ def add_idle(tables, pick):
     x, *between, z = tables["nodes"][root]
     tables["nodes"][IDLE] = [x + reach, *between, z + rise]
     tables["members"][IDLE] = {"from": root, "to": IDLE, "section": "post"}
+    # Beside a post it lies within that, and would be doubted as a member entered twice.
+    tables["confirm"] = [f"members.{name}" for name in tables["members"]]
 
 
 CHANGES = (turn, mirror, nudge, reverse, relabel, retype, split, add_idle)
