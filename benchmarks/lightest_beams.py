@@ -92,9 +92,10 @@ def lightest(tables: dict, stirrups: list[dict], most: float) -> float:
 
     @cache
     def viable(face: int, bars: str) -> list[int]:
-        """The layouts that pass with ample bars on the other face, the lightest first."""
+        """The layouts that could be under `most` and pass with ample bars on the other face, the lightest first."""
         found, failed, places = [], [], (tops, bottoms)[face]
-        for index in range(len(faces[face][bars])):
+        allowed = most / kg - min(own[-1][0] for own in faces[1 - face].values())
+        for index in (index for index, (weight, _) in enumerate(faces[face][bars]) if weight < allowed):
             start, end = places[index]["S1"] if places else (0, 0)
             if not any(start >= low and end <= high for low, high in failed):
                 pair = (bars, index), (AMPLE, 0)
@@ -105,7 +106,7 @@ def lightest(tables: dict, stirrups: list[dict], most: float) -> float:
         options = faces[0][top], faces[1][bottom]
         if kg * sum(own[-1][0] for own in options) >= most:
             continue
-        pairs = product(viable(0, top), viable(1, bottom))
+        pairs = product(viable(0, top), viable(1, bottom)) if viable(1, bottom) else ()
         lighter = sorted(
             each for i, j in pairs if (each := (kg * (options[0][i][0] + options[1][j][0]), i, j))[0] < most
         )

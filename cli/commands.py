@@ -128,20 +128,6 @@ def check(
     raise typer.Exit(max(statuses))
 
 
-def _write_design(path: Path, loaded: Any, result: Any, output: str) -> None:
-    """Adds the bars to the text that was designed, whatever the file holds by now."""
-    from ..model.file.extend import extended
-    from ..model.file.inputs import reading
-    from ..model.file.tables import inputs_of
-    from ..viz.protection import is_same
-
-    with reading(inputs_of(loaded)) as inputs:
-        content = extended(path, result.reinforcement, result.sections, path if output == "-" else Path(output))
-    if is_same(Path(output), path) and path.is_file() and path.read_bytes() != inputs.files[path].content:
-        refuse(f"{output}: was changed while it was being designed, and is left as it is. Design it again.")
-    write(content, output, may_be_model=True)
-
-
 @app.command()
 def design(
     model: ModelFile,
@@ -156,22 +142,25 @@ def design(
 ) -> None:
     """Choose the bars that the model does not give, and the sizes of steel and timber, so that it passes check."""
     from .. import verify, viz
+    from .designing import Watcher, write_design
 
     _check_documents(targets := Targets(model), report, dxf, lang)
     targets.file(json_file)
     targets.file(output, may_be_model=True)
+    watcher = Watcher(model, output)
 
     def work(loaded: Any) -> dict[str, Any]:
-        result = verify.design(loaded)
+        with watcher.watching(loaded):
+            result = verify.design(loaded, watch=watcher.see)
         if not result.refusals:
             if output:
-                _write_design(model, loaded, result, output)
+                write_design(model, loaded, result, output)
             source = output if output and Path(output).is_file() else None
             save(report, lambda path: viz.report(result, path, lang=lang, everything=everything, source=source))
             save(dxf, lambda path: viz.write_dxf(result.verdict, path, lang=lang))
         return result.to_dict()
 
-    data = require(attempt(model, work))
+    data = require(attempt(model, work, watcher if watcher.is_shown else None))
     is_quiet = output == "-" and data["status"] != "fail"
     deliver(json_file, data, lambda: None if is_quiet else show_design.design(data, output, everything))
     raise typer.Exit(FAILED * (data["status"] != "pass"))

@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
@@ -33,11 +33,36 @@ def stop_at_ctrl_c() -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
+def _is_left_to_the_system() -> bool:
+    return threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGINT) is signal.SIG_DFL
+
+
+@contextmanager
+def last_words(act: Callable[[], None]) -> Iterator[None]:
+    """Within it, Ctrl-C calls `act` and then ends the program. No exception is raised for a library to swallow."""
+
+    def handle(*_: object) -> NoReturn:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        try:
+            act()
+        finally:
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+            _stop()
+
+    if not _is_left_to_the_system():
+        yield
+        return
+    try:
+        signal.signal(signal.SIGINT, handle)
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @contextmanager
 def tidying() -> Iterator[None]:
     """Within it, Ctrl-C lets the `finally` clauses run before the program ends."""
-    is_main = threading.current_thread() is threading.main_thread()
-    if not is_main or signal.getsignal(signal.SIGINT) is not signal.SIG_DFL:
+    if not _is_left_to_the_system():
         yield
         return
     try:

@@ -39,8 +39,8 @@ class _Progress(logging.Handler):
 
 
 @contextmanager
-def _progress() -> Iterator[None]:
-    logger, handler = logging.getLogger("campata.progress"), _Progress()
+def _progress(handler: logging.Handler | None = None) -> Iterator[None]:
+    logger, handler = logging.getLogger("campata.progress"), handler or _Progress()
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:
@@ -82,9 +82,9 @@ def reported(path: Path, result: T | Failure) -> T | Failure:
     return result
 
 
-def attempt(path: Path, work: Callable[[Any], T]) -> T | Failure:
-    """`outcome`, with its progress and any failure printed."""
-    with _progress():
+def attempt(path: Path, work: Callable[[Any], T], stages: logging.Handler | None = None) -> T | Failure:
+    """`outcome`, with any failure printed, and its progress too unless `stages` takes that."""
+    with _progress(stages):
         return reported(path, outcome(path, work))
 
 

@@ -71,8 +71,12 @@ def _refusals(data: Data, everything: bool) -> None:
         say(f"{where}{label(each['check'])} at {figure(each['utilisation'], 2)}: {each['reason'].rstrip('.')}.")
     if refusals[len(shown) :]:
         say(f"… and {len(refusals) - len(shown)} more members.")
+    which = "A" if data["trials_ran_out"] else "The smallest"
     for name, sizes in data["larger_sections"].items():
         words = " and ".join(f"{key} = {size:g}" for key, size in sizes.items())
-        say(f'The smallest section that would do: "{name}" with {words} mm.', "bold")
-    if not data["larger_sections"] and any("bars" in each["reason"] and each["member"] for each in refusals):
+        say(f'{which} section that would do: "{name}" with {words} mm.', "bold")
+    if data["trials_ran_out"]:
+        ending = "smaller ones may do as well" if data["larger_sections"] else "none of those would do"
+        say(f"Only a few larger sections are tried in a model of this size, and {ending}.")
+    elif not data["larger_sections"] and any("bars" in each["reason"] and each["member"] for each in refusals):
         say("No larger section within reach would do. Change the spans, the shape, the materials or the limits.")

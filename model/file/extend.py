@@ -18,14 +18,18 @@ _WIDEST = 100
 Sizes = Mapping[str, Mapping[str, Any]]
 
 
-def extended(source: Path, entries: Sequence[Mapping[str, Any]], sizes: Sizes, target: Path) -> bytes:
-    """In UTF-8: JSON if the target's name says so, TOML likewise, and otherwise as the source is."""
+def extended(source: Path, entries: Sequence[Mapping[str, Any]], sizes: Sizes, target: Path, note: str = "") -> bytes:
+    """In UTF-8: JSON if the target's name says so, TOML likewise, and otherwise as the source is.
+
+    A `note` becomes the first line of TOML. JSON has no comments, so there it opens the title.
+    """
     raw, tables = read_text(source), read_tables(source)
     text = plain_text(source)
     was_json, is_moved = is_json(source, text), _relink(tables, source, target)
     if target.suffix.lower() == ".json" or (was_json and target.suffix.lower() != ".toml"):
         tables |= {"reinforcement": [*tables.get("reinforcement", []), *entries]} if entries else {}
         tables["sections"] = {name: own | dict(sizes.get(name, {})) for name, own in tables["sections"].items()}
+        tables |= {"title": f"{note} {tables.get('title') or ''}".strip()} if note else {}
         text = json.dumps(tables, indent=2, ensure_ascii=False) + "\n"
     else:
         if was_json:
@@ -33,7 +37,8 @@ def extended(source: Path, entries: Sequence[Mapping[str, Any]], sizes: Sizes, t
         elif is_moved:
             _relink(document := tomlkit.parse(text), source, target)
             text = document.as_string()
-        text = _extended_toml(text, entries, sizes)
+        comment = "# " + "".join(sign if sign.isprintable() else " " for sign in note) + "\n"
+        text = comment * bool(note) + _extended_toml(text, entries, sizes)
     return text.replace("\n", "\r\n" if "\r\n" in raw else "\n").encode("utf-8")
 
 

@@ -1,6 +1,10 @@
 """`campata design` and the files that it writes."""
 
+import io
 import json
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import ezdxf
@@ -8,6 +12,11 @@ import pytest
 from typer.testing import CliRunner
 
 from campata.cli.commands import app
+from campata.cli.designing import Watcher
+from campata.model import load
+from campata.verify import check
+from campata.verify.designing import resize
+from campata.verify.designing.draft import Draft
 
 MODEL = """# Città: the first floor
 title = "Beam"   # as on the drawing
@@ -101,3 +110,60 @@ def test_a_mesh_is_still_found_from_another_folder():
     Path("m.toml").write_text(MODEL.replace('[beam]\nspans = [5.0, 4.0]\nsection = "s"\n', mesh), encoding="utf-8")
     Path("out").mkdir()
     assert run("design m.toml -o out/d.toml").exit_code == run("check out/d.toml").exit_code == 0
+
+
+STOPPED = """
+import signal, sys
+from campata.cli import main
+from campata.verify.designing.draft import Drafts
+
+offer = Drafts.offer
+
+def stopping(self, rows, **chosen):
+    offer(self, rows, **chosen)
+    if rows is not None:
+        signal.raise_signal(signal.SIGINT)
+
+Drafts.offer = stopping
+signal.signal(signal.SIGINT, signal.default_int_handler)
+main()
+"""
+"""The program, with Ctrl-C pressed as soon as it has checked its first bars."""
+TOO_FEW = MODEL.replace("cover = 35", 'cover = 35\nbottom = "2ø12"')
+
+
+@pytest.mark.parametrize(("output", "written"), [("d.json", "d.json"), ("m.toml", "m.unfinished-2.toml")])
+def test_ctrl_c_leaves_the_best_model_so_far_and_the_input(output, written):
+    Path("m.toml").write_text(TOO_FEW, encoding="utf-8")
+    Path("m.unfinished.toml").write_text(MODEL, encoding="utf-8")
+    command = [sys.executable, "-c", STOPPED, "design", "m.toml", "-o", output, "--json", "r.json"]
+    result = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
+    assert (result.returncode, result.stdout) == (130 if sys.platform == "win32" else -signal.SIGINT, "")
+    assert all(words in result.stderr for words in ("UNFINISHED", "members still failing (S1", written))
+    assert "\x1b" not in result.stderr
+    assert {path.name for path in Path().iterdir()} == {"m.toml", "m.unfinished.toml", written}
+    assert [Path(name).read_text(encoding="utf-8") for name in ("m.toml", "m.unfinished.toml")] == [TOO_FEW, MODEL]
+    text, model = Path(written).read_text(encoding="utf-8"), load(written)
+    assert (model.title if output == "d.json" else text.removeprefix("# ")).startswith("UNFINISHED DESIGN")
+    assert model.reinforcement
+    assert check(model).status == "fail"
+
+
+def test_a_terminal_is_shown_the_members_that_still_fail(monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setattr(sys, "stderr", screen := Terminal())
+    monkeypatch.setenv("TERM", "xterm")
+    with (watcher := Watcher(Path("m.toml"), None)).watching(None):
+        watcher.see(Draft([], {}, ["[b]S1"], 4))
+    assert all(words in screen.getvalue() for words in ("━", "1 of 4 members still failing ([b]S1)"))
+
+
+def test_a_suggestion_is_not_called_the_smallest_if_the_trials_ran_out(monkeypatch):
+    monkeypatch.setattr(resize, "_MEMBER_TRIALS", 0)
+    monkeypatch.setattr(resize, "_FEWEST_TRIALS", 0)
+    Path("m.toml").write_text(TOO_FEW, encoding="utf-8")
+    shown = run("design m.toml").stdout
+    assert ("Only a few larger sections" in shown, "within reach" in shown, "smallest" in shown) == (True, False, False)

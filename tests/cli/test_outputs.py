@@ -258,9 +258,9 @@ def test_a_saved_model_gives_way_to_a_model_until_it_is_edited():
 
 
 def test_design_keeps_what_was_typed_while_it_ran(monkeypatch):
-    def design(model, real=verify.design):
+    def design(model, real=verify.design, **options):
         put("m.toml", MODEL + "# edited\n")
-        return real(model)
+        return real(model, **options)
 
     monkeypatch.setattr(verify, "design", design)
     assert (run("design m.toml -o m.toml").exit_code, Path("m.toml").read_text("utf-8")) == (2, MODEL + "# edited\n")

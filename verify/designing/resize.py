@@ -1,6 +1,7 @@
 """The smallest sections with which bars can be found, by designing the whole model again."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from ...analysis.errors import EquilibriumError
 from ...analysis.study import PROGRESS
@@ -21,6 +22,19 @@ NOT_BY_SIZE = (
     "uplift",
 )
 _MOST_STEPS = 16
+_MEMBER_TRIALS, _FEWEST_TRIALS = 1000, 4
+"""The designs that may be tried are the first over the number of members, and no fewer than the second."""
+
+
+class Larger(NamedTuple):
+    """The sizes to change. Unless the trials `ran_out`, none can be a step smaller, or none within reach would do."""
+
+    sizes: Sizes
+    ran_out: bool = False
+
+
+class _RanOutError(Exception):
+    pass
 
 
 def _too_small(search: Search) -> list[str]:
@@ -35,6 +49,7 @@ class _Resizer:
     def __init__(self, model: Model, search: Search) -> None:
         self._model, self._roles = model, {each.section.name: each.role for each in search.catalogue.frame.members}
         self._tried: dict[str, list[str] | None] = {"{}": _too_small(search)}
+        self._most = max(_MEMBER_TRIALS // len(search.catalogue.frame.members), _FEWEST_TRIALS)
 
     def sizes(self, steps: dict[tuple[str, str], int]) -> Sizes:
         found: Sizes = {}
@@ -48,6 +63,8 @@ class _Resizer:
     def failing(self, steps: dict[tuple[str, str], int]) -> list[str] | None:
         """The sections that are still too small; None if the model cannot be analysed so."""
         if (key := repr(sizes := self.sizes(steps))) not in self._tried:
+            if len(self._tried) > self._most:
+                raise _RanOutError
             PROGRESS.info("Trying larger sections")
             sections = {name: entry | sizes.get(name, {}) for name, entry in self._model.to_dict()["sections"].items()}
             try:
@@ -68,20 +85,24 @@ class _Resizer:
         return [((name, "b"), wider), ((name, "h"), deeper)] if shape in ("rectangle", "tee", "L") else []
 
 
-def larger_sections(model: Model, search: Search) -> Sizes:
-    """The sizes to change, none of which can be a step smaller; empty if none within reach would do."""
-    resizer, levels, steps = _Resizer(model, search), {}, {}
-    while failing := resizer.failing(steps):
-        levels |= {name: 2 * levels.get(name, 0) or 1 for name in failing}
-        steps = {key: count for name, level in levels.items() for key, count in resizer.grown(name, level)}
-        if max(levels.values()) > 4 * _MOST_STEPS:
-            return {}
-    for key in steps if failing is not None else ():
-        low = -1
-        while steps[key] - low > 1:
-            middle = (low + steps[key]) // 2
-            if resizer.failing(steps | {key: middle}) == []:
-                steps[key] = middle
-            else:
-                low = middle
-    return {} if failing is None else resizer.sizes(steps)
+def larger_sections(model: Model, search: Search) -> Larger:
+    """Doubles the steps of the sections that fail until all pass, and then halves each in turn."""
+    resizer, levels, steps, found = _Resizer(model, search), {}, {}, {}
+    try:
+        while failing := resizer.failing(steps):
+            levels |= {name: 2 * levels.get(name, 0) or 1 for name in failing}
+            steps = {key: count for name, level in levels.items() for key, count in resizer.grown(name, level)}
+            if max(levels.values()) > 4 * _MOST_STEPS:
+                return Larger({})
+        found = steps if failing is not None else {}
+        for key in found:
+            low = -1
+            while found[key] - low > 1:
+                middle = (low + found[key]) // 2
+                if resizer.failing(found | {key: middle}) == []:
+                    found[key] = middle
+                else:
+                    low = middle
+    except _RanOutError:
+        return Larger(resizer.sizes(found), ran_out=True)
+    return Larger(resizer.sizes(found))

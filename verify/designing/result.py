@@ -38,6 +38,8 @@ class Design:
         has_sizes = any(is_sized(each.section) for each in frame.members)
         has_bars = any(map(is_designed, frame.members))
         self.model, self.reinforcement, self.larger_sections, rows = model, [], {}, []
+        self.trials_ran_out = False
+        """Whether the search for `larger_sections` was cut short, so that they may be missing or not the least."""
         # Bars change the frame's stiffness, and let checks be made that may call for other sizes.
         for _ in range(2):
             if has_sizes:
@@ -52,7 +54,7 @@ class Design:
                 search.entries,
                 search.breaches,
             )
-            self.larger_sections = larger_sections(bare, search) if rows else {}
+            self.larger_sections, self.trials_ran_out = larger_sections(bare, search) if rows else ({}, False)
             if not any(
                 row.status == "fail" and _section_of(frame, row).has_own_checks
                 for row in self.verdict.checks
@@ -90,6 +92,7 @@ class Design:
             "max_utilisation": verdict.max_utilisation,
             "refusals": self.refusals,
             "larger_sections": self.larger_sections,
+            "trials_ran_out": self.trials_ran_out,
             "sections": {} if self.refusals else self.sections,
             "reinforcement": [] if self.refusals else self.reinforcement,
             "required": self.required,
