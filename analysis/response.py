@@ -58,8 +58,7 @@ class Response(NamedTuple):
 
     def raised(self, name: str, weights: Floats, cells: Ints) -> Floats:
         """For each node of some cells, Σ w·x over the sets for which it is positive there: [cell, node, 6]."""
-        values = getattr(self, name)[:, cells].swapaxes(0, 1) * weights[:, None]
-        return (values > 0).swapaxes(1, 2).astype(float) @ values
+        return raised(getattr(self, name)[:, cells], weights)
 
     def combined(self, factors: Floats) -> "Response":
         """One new set for each row of factors. Only a linear analysis may be combined."""
@@ -72,6 +71,12 @@ class Response(NamedTuple):
 
 FIELDS = Response._fields[:-2]
 """Those along the members."""
+
+
+def raised(field: Floats, weights: Floats) -> Floats:
+    """`Response.raised` of a field, [set, cell, 6]."""
+    values = field.swapaxes(0, 1) * weights[:, None]
+    return (values > 0).swapaxes(1, 2).astype(float) @ values
 
 
 def stacked(responses: Sequence[Response]) -> Response:

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...analysis.mesh import Mesh, Points
 from ...analysis.outcome import Family
-from ...analysis.response import FIELDS, Response
+from ...analysis.polynomials import NODES
+from ...analysis.response import FIELDS, Response, raised
 from ...analysis.run import Run
 from ...analysis.study import Study
 from ...analysis.whole import Whole
@@ -62,6 +63,10 @@ class _Carried:
         found = np.zeros((count, len(names), len(self.reactions)))
         found[kept] = self._source.several(names, old)
         return found
+
+    def raised(self, name: str, weights: Floats, cells: Ints) -> Floats:
+        values = self.at(name, Points(np.repeat(cells, 6), np.tile(NODES, len(cells))))
+        return raised(values.reshape(len(values), len(cells), 6), weights)
 
     def swing(self, name: str, weights: Floats, points: Points | None = None) -> Floats:
         if points is None and (name, weights.tobytes()) in self._swings:
