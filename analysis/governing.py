@@ -13,7 +13,7 @@ _CLOSE_ENOUGH = 0.002
 _FEW = 32
 
 
-class Influences(NamedTuple):
+class Quantities(NamedTuple):
     """Quantities whose greatest values are sought, with every switch on. A switch adds `scale` times one of `rows`."""
 
     full: Floats
@@ -43,7 +43,7 @@ class Choice(NamedTuple):
     scale: Floats
 
 
-def choose(families: Sequence[Influences], sizes: Callable[[Floats], Floats], most: int) -> Choice:
+def choose(families: Sequence[Quantities], sizes: Callable[[Floats], Floats], most: int) -> Choice:
     """At most `most` patterns: all if they are few, or else each quantity's own worst, or else shared ones.
 
     Each pattern comes with the number of its family. `sizes` scales the shortfalls from the greatest values.

@@ -16,6 +16,7 @@ from ..model.sections.section import reinforced
 from ..model.timber.classes import Timber
 from .combinations import LoadCombination
 from .cracking.curvature import lacking_bars
+from .envelopes import outcomes_of
 from .errors import EquilibriumError
 from .fibre.general import CREEP, ENDS, METHOD
 from .fibre.outcomes import NONLINEAR, Ultimate
@@ -85,22 +86,24 @@ class Run:
             self.ultimates.append(Ultimate(whole, combinations))
             return self.ultimates[-1].outcomes
         if study.frame.analysis.stiffness != "auto":
-            return whole.outcomes(combinations, study.frame.analysis.stiffness, order)
+            return outcomes_of(whole, combinations, study.frame.analysis.stiffness, order)
         if state in ULTIMATE and order == 1:
-            return whole.outcomes(combinations, HALVED if study.imposes(state) else "gross", 1)
+            return outcomes_of(whole, combinations, HALVED if study.imposes(state) else "gross", 1)
         if state in ULTIMATE:
             # The nominal stiffness is low so as to be safe for buckling, which is unsafe for imposed deformations.
             stiffer = [study.superposed(each, HALVED).families if study.imposes(state) else () for each in combinations]
-            outcomes = zip(whole.outcomes(combinations, study.second_order_stiffness(state), 2), stiffer, strict=True)
+            outcomes = zip(
+                outcomes_of(whole, combinations, study.second_order_stiffness(state), 2), stiffer, strict=True
+            )
             return [outcome._replace(families=outcome.families + more) for outcome, more in outcomes]
         if study.imposes(state) and any(map(reinforced, study.mesh.sections)) and not lacking_bars(study.mesh):
             try:
-                return whole.outcomes(combinations, "zeta", order)
+                return outcomes_of(whole, combinations, "zeta", order)
             except EquilibriumError:
                 self._warnings.append(
                     Phrase("Imposed deformations meet the gross stiffness in service: ζ found no solution.")
                 )
-        return whole.outcomes(combinations, "gross", order)
+        return outcomes_of(whole, combinations, "gross", order)
 
     @cached_property
     def _creeps_unevenly(self) -> bool:

@@ -1,45 +1,32 @@
-"""Non-linear analyses, in which each combination and each governing pattern is solved whole."""
+"""Solves states of the load whole: to second order, or with cracked members, or both."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from ..model.errors import ModelError, Problem
 from ..model.numerics import Floats
-from ..model.timber.classes import Timber
-from .combinations import LoadCombination, duration_of
+from .chosen_patterns import Solver, solved_families
 from .cracking.ages import Ages, Term
 from .cracking.curvature import Curvature
 from .cracking.law import ZetaLaw
 from .cracking.zeta import History, Interpolation
 from .elastic import ElasticLaw
 from .errors import EquilibriumError
-from .goals import Goals
-from .governing import Influences, choose
-from .outcome import Family, Outcome
 from .response import Law, Response, stacked
 from .stiffness import Rigidity
 from .study import PROGRESS, Study
 from .sway.buckling import Buckling, Mode, is_compressed
 from .sway.second_order import solve_second_order
-from .sway.superposition import ACCEPTED, Superposition
-from .trial import Trial, every_trial, full_trial, solved_family
+from .trial import Trial
 
 _SETS_TIMES_CELLS = 12_000
 _FEWEST_PATTERNS, _MOST_PATTERNS, _FOR_A_LARGE_FRAME = 60, 130, 20
-_FEW_STATES = 100
-"""No more states than this are all solved whole."""
-_NEAR_BUCKLING, _MOST_STATES = 30, 5000
-"""Where superposition fails, all the states are solved whole if they are no more than so many times the affordable."""
 _MOST_NAMED = 8
 _CRACKING_SHARE = 0.25
 """Earlier cracking and deflections, which are slower to solve and less sensitive, get this share of the patterns."""
-
-Solver = Callable[[Sequence[Trial]], list[Response]]
-"""Gives the state of each trial, or several states of which any may occur."""
 
 
 def buckled(combination: str, mode: Mode) -> EquilibriumError:
@@ -63,7 +50,7 @@ class Whole:
     def __init__(self, study: Study) -> None:
         self.study, self._mesh = study, study.mesh
         self._chunk = max(_SETS_TIMES_CELLS // len(study.mesh) // study.structure.planes, 1)
-        self._most_for_forces = min(
+        self.most_for_forces = min(
             max(self._chunk, _FOR_A_LARGE_FRAME if study.mesh.is_large else _FEWEST_PATTERNS), _MOST_PATTERNS
         )
         self.error = 0.0
@@ -74,7 +61,7 @@ class Whole:
     @property
     def most_for_deflections(self) -> int:
         """How many patterns the spans may share."""
-        return round(_CRACKING_SHARE * self._most_for_forces)
+        return round(_CRACKING_SHARE * self.most_for_forces)
 
     @cached_property
     def history(self) -> History | None:
@@ -86,8 +73,8 @@ class Whole:
         PROGRESS.info("Cracking under the %s combinations", study.frame.service.cracking)
         law = ZetaLaw(self._mesh, Curvature(self._mesh, self.ages.short, "zeta"))
         linear = [study.superposed(combination, "gross") for combination in combinations]
-        solver = self._solver(law, 2 if study.frame.analysis.order == 2 else 1)
-        families = self._families(linear, solver, round(_CRACKING_SHARE * self._most_for_forces))[0]
+        solver = self.solver(law, 2 if study.frame.analysis.order == 2 else 1)
+        families = solved_families(self._mesh, linear, solver, round(_CRACKING_SHARE * self.most_for_forces))[0]
         return History(*(np.concatenate([getattr(family.base, key) for family in families]) for key in History._fields))
 
     @cached_property
@@ -113,69 +100,14 @@ class Whole:
             return self.study.law(stiffness)
         return self.cracked_law(self.ages.final if state == "quasi_permanent" else self.ages.short)
 
-    def outcomes(self, combinations: Sequence[LoadCombination], stiffness: str, order: int) -> list[Outcome]:
-        """The outcomes of combinations of one limit state."""
-        linear = [self.study.superposed(each, "gross" if stiffness == "zeta" else stiffness) for each in combinations]
-        if order == 1 and stiffness != "zeta":
-            return linear
-        PROGRESS.info("Solving the %s combinations", combinations[0].state.replace("_", "-"))
-        law = self.law(stiffness, combinations[0].state)
-        if not isinstance(law, ElasticLaw):
-            return self.solved(linear, self._solver(law, order), stiffness, order, self._most_for_forces)
-        superposition = Superposition(self, law)
-        states = [2 ** len(family.rows) for each in linear for family in each.families]
-        if max(states) > 1 and sum(states) > min(_FEW_STATES, superposition.affordable):
-            outcomes = superposition.outcomes(linear)
-            if superposition.error <= ACCEPTED or sum(states) > min(
-                _NEAR_BUCKLING * superposition.affordable, _MOST_STATES
-            ):
-                self.error = max(self.error, superposition.error)
-                return outcomes
-        return self._in_every_pattern(law, linear)
+    def solver(self, law: Law, order: int) -> Solver:
+        """For `chosen_patterns`."""
 
-    def _in_every_pattern(self, law: ElasticLaw, linear: Sequence[Outcome]) -> list[Outcome]:
-        trials = [[every_trial(each, family) for family in each.families] for each in linear]
-        response, start = self.solve(law, [each for own in trials for some in own for each in some], 2)[0], 0
-        outcomes = []
-        for outcome, own in zip(linear, trials, strict=True):
-            families = []
-            for some in own:
-                families.append(
-                    solved_family(response.take(slice(start, start := start + len(some))), some, outcome.stiffness)
-                )
-            outcomes.append(
-                Outcome(outcome.combination, 2, outcome.stiffness, families[0].base.take(slice(1)), tuple(families))
-            )
-        return outcomes
-
-    def _solver(self, law: Law, order: int) -> Solver:
         def solver(trials: Sequence[Trial]) -> list[Response]:
             response = self.solve(law, trials, order)[0]
             return [response.take(slice(index, index + 1)) for index in range(len(trials))]
 
         return solver
-
-    def solved(self, linear: Sequence[Outcome], solver: Solver, stiffness: str, order: int, most: int) -> list[Outcome]:
-        """Linear outcomes solved whole, under their full loads and `most` other patterns."""
-        groups: dict[int, list[int]] = {}
-        is_timber = any(isinstance(section.material, Timber) for section in self._mesh.sections)
-        for index, outcome in enumerate(linear):
-            groups.setdefault(duration_of(self.study.frame, outcome.combination) * is_timber, []).append(index)
-        if len(groups) > 1:
-            # Timber's strength goes with the duration, so each has its own governing patterns.
-            found = (
-                zip(own, self.solved([linear[k] for k in own], solver, stiffness, order, most), strict=True)
-                for own in groups.values()
-            )
-            return [outcome for _, outcome in sorted((pair for own in found for pair in own), key=lambda pair: pair[0])]
-        families, margin = self._families(linear, solver, most)
-        self.margin = max(self.margin, margin)
-        solved = iter(each._replace(stiffness=stiffness * (stiffness == linear[0].stiffness)) for each in families)
-        grouped = [tuple(next(solved) for _ in outcome.families) for outcome in linear]
-        return [
-            Outcome(outcome.combination, order, stiffness, own[0].base.take(slice(1)), own)
-            for outcome, own in zip(linear, grouped, strict=True)
-        ]
 
     def solve(self, law: Law, trials: Sequence[Trial], order: int) -> tuple[Response, Rigidity]:
         """The response in each state, and the members' secant rigidity in each."""
@@ -258,49 +190,3 @@ class Whole:
             modes.append(self.buckling(law, rigidity, bending).mode(forces) if is_compressed(forces) else None)
         lowest = int(np.argmin([mode.alpha if mode else np.inf for mode in modes]))
         return trials[lowest].combination, modes[lowest]
-
-    def governing(
-        self,
-        linear: Sequence[Outcome],
-        full: Floats,
-        measure: Callable[[Any], Floats],
-        scale: Callable[[Floats], Floats],
-        most: int,
-    ) -> tuple[list[tuple[int, Trial]], Floats, float]:
-        """The patterns that maximise what `measure` takes from a response, given its values in the `full` states.
-
-        Returns each pattern with the number of its family, and the shortfall of each quantity and at the most.
-        """
-        pairs = [(outcome, family) for outcome in linear for family in outcome.families]
-        sources = {id(family.source): family.source for _, family in pairs if len(family.rows)}
-        measured = {key: measure(source) for key, source in sources.items()}
-        influences = [
-            Influences(row, measured[id(family.source)] if len(family.rows) else row[None], family.rows, family.scale)
-            for row, (_, family) in zip(full, pairs, strict=True)
-        ]
-        patterns, shortfall, size = choose(influences, scale, most)
-        trials = []
-        for index, on in patterns:
-            outcome, family = pairs[index]
-            trials.append(
-                (index, Trial(outcome.combination.name, family.factors[0] + on @ family.switch_factors, family.lean))
-            )
-        return trials, shortfall, float((shortfall / np.where(size > 0, size, 1.0)).max())
-
-    def _families(self, linear: Sequence[Outcome], solver: Solver, most: int) -> tuple[list[Family], float]:
-        """The families of linear outcomes, solved whole, and the largest margin that they carry."""
-        trials = [full_trial(outcome, family) for outcome in linear for family in outcome.families]
-        full, goals = solver(trials), Goals(self._mesh)
-        solved = stacked([each.take(slice(1)) for each in full])
-        patterns, shortfall, margin = self.governing(linear, goals.measure(solved), goals.measure, goals.scale, most)
-        more = solver([trial for _, trial in patterns]) if patterns else []
-        margins, families = goals.margins(shortfall, solved), []
-        rows = np.arange(len(margins.m))
-        for index, trial in enumerate(trials):
-            own = [(trial, full[index])]
-            own += [(each, found) for (owner, each), found in zip(patterns, more, strict=True) if owner == index]
-            base = stacked([found for _, found in own])
-            factors = np.array([each.factors for each, found in own for _ in found.m])
-            no_change = np.zeros((len(rows), factors.shape[1]))
-            families.append(Family(base, factors, margins, rows, np.ones(len(rows)), no_change, trial.lean))
-        return families, margin

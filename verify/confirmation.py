@@ -6,8 +6,12 @@ import numpy as np
 
 from ..analysis.mesh import Points
 from ..analysis.outcome import Family
+from ..analysis.run import Run
+from ..analysis.sway.superposition import ACCEPTED
 from ..analysis.trial import Trial
 from ..model.numerics import Floats, Ints
+from ..model.phrases import Phrase
+from .rows import Row
 
 _BAND, _ERRORS = 0.005, 5
 """A row is near the limit if it is within this share of it, or within so many times the error of the superposition."""
@@ -42,3 +46,16 @@ def corrections(
                 state.at(field, point) - origins[row].superposed(field, factors[row], point)
             ).item()
     return rows, added
+
+
+def unconfirmed_rows(run: Run, rows: Sequence[Row]) -> list[Row]:
+    """Near buckling, a frame too large to solve in every pattern does not pass by less than the error found."""
+    error = run.whole.error
+    highest = max(
+        (row.utilisation or 0.0 for row in rows if row.status in ("pass", "fail") and row.member), default=0.0
+    )
+    if error <= ACCEPTED or not 1 - error < highest <= 1:
+        return []
+    reason = Phrase("the structure is so near buckling that its patterns are known only to {:.1f} %", 100 * error)
+    clause = run.study.frame.code.clause("second_order")
+    return [Row(check="second_order", member=None, status="not_checked", clause=clause, reason=reason)]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis.chosen_patterns import governing_trials
 from ..analysis.cracking.law import ZetaLaw
 from ..analysis.cracking.zeta import Interpolation
 from ..analysis.elastic import ElasticLaw
@@ -61,7 +62,7 @@ class Deflector(SpanGauge):
             places += [6 * low + reach[6 * low : 6 * high].argmax() for low, high in pairwise(self._first)]
         goals = signs * parts[:, places]
         self.trials = [full_trial(*pair) for pair in zip(linear, families, strict=True)]
-        patterns, shortfall, _ = self.whole.governing(
+        patterns, shortfall, _ = governing_trials(
             linear,
             np.array([trial.factors for trial in self.trials]) @ goals,
             lambda _: goals,

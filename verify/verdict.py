@@ -13,6 +13,7 @@ from ..model.frame import Doubt, Frame
 from ..model.phrases import Phrase, listed
 from ..model.result import heading, html_table
 from ..model.sections.section import reinforced
+from .confirmation import unconfirmed_rows
 from .coverage import coverage_rows
 from .deflections import deflection_rows
 from .deflector import Deflector
@@ -111,7 +112,7 @@ class Verdict:
             reason = Phrase("no combination applies any load")
             rows.append(Row(check="loads", member=None, status="not_checked", clause="", reason=reason))
         rows += list(coverage_rows(members, rows, COVERAGES))
-        rows += _doubt_rows(frame)
+        rows += _doubt_rows(frame) + unconfirmed_rows(run, rows)
 
         self.checks: list[Row] = governing(frame, rows)
         statuses = {row.status for row in self.checks}

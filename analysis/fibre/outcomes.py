@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...model.errors import ModelError, Problem
+from ..chosen_patterns import solved_outcomes
 from ..combinations import LoadCombination
 from ..errors import EquilibriumError
-from ..outcome import Outcome
 from ..response import Response, stacked
 from ..study import PROGRESS
 from ..trial import Trial
@@ -36,7 +36,8 @@ class Ultimate:
         self.has_creep, size = False, len(general.division) * study.structure.planes**2
         linear = [study.superposed(each, "gross") for each in combinations]
         most = min(max(_PATTERNS_TIMES_ELEMENTS // size, 8), 60)
-        self.outcomes: list[Outcome] = whole.solved(linear, self._responses, NONLINEAR, general.order, most)
+        self.outcomes, margin = solved_outcomes(study, linear, self._responses, NONLINEAR, general.order, most)
+        whole.margin = max(whole.margin, margin)
         nearest = sorted(self._carried, key=lambda pair: -pair[0])[: max(_FOLLOWED_TIMES_ELEMENTS // size, 1)]
         traces = self._short or general.weakest([trial for _, trial in nearest])
         self.weakest: Trace = min(

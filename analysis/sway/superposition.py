@@ -5,7 +5,7 @@ solved whole as well. Where they show the superposition to be out, the family is
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,9 +16,7 @@ from ..mesh import Points
 from ..outcome import Family, Outcome
 from ..response import Response, stacked
 from ..trial import Trial, solved_family
-
-if TYPE_CHECKING:
-    from ..whole import Whole
+from ..whole import Whole
 
 FORCES = ("n", "v", "m", "t", "vy", "mz")
 _MOMENTS = ("m", "t", "mz")
@@ -72,7 +70,7 @@ class _Test(NamedTuple):
 class Superposition:
     """Of the combinations of one limit state. `error` is the most by which a pattern solved whole has differed."""
 
-    def __init__(self, whole: "Whole", law: ElasticLaw) -> None:
+    def __init__(self, whole: Whole, law: ElasticLaw) -> None:
         self._whole, self._law, self._mesh = whole, law, whole.study.mesh
         self._size = len(self._mesh) * self._mesh.structure.planes
         self._states: dict[tuple[int, bytes], Response] = {}

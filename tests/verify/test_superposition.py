@@ -1,12 +1,16 @@
 """Superposed second order against every pattern solved whole."""
 
+from dataclasses import replace
+
 import pytest
 from builders import rectangle
 
-from campata.analysis import whole
+from campata.analysis import envelopes
 from campata.analysis.sway import superposition
 from campata.model import Model
 from campata.verify import check
+from campata.verify.confirmation import unconfirmed_rows
+from campata.verify.rows import Row
 from campata.verify.verdict import workings
 
 CASES = {"g": {"kind": "G2"}, "q": {"kind": "Q", "category": "E"}, "w": {"kind": "Q", "category": "wind"}}
@@ -54,7 +58,7 @@ def families(verdict):
 
 
 def by_brute_force(model, monkeypatch):
-    monkeypatch.setattr(whole, "_FEW_STATES", 10**6)
+    monkeypatch.setattr(envelopes, "_FEW_STATES", 10**6)
     monkeypatch.setattr(superposition.Superposition, "affordable", 10**6)
     verdict = check(model)
     assert not any(len(each.rows) for each in families(verdict))
@@ -77,6 +81,15 @@ def test_near_buckling_every_pattern_is_solved_whole(monkeypatch):
     assert not any(each.origin for each in found)
     # Self weight and finishes are each high or low, and the wind and each of four spans on or off.
     assert {len(each.factors) for each in found} == {2**6}
+
+
+def test_a_pass_by_less_than_the_error_of_superposition_is_incomplete():
+    run = workings(check(concrete(400))).run
+    rows = [Row(check="bending", member="B1_1", status="pass", clause="", utilisation=0.97)]
+    assert not unconfirmed_rows(run, rows)
+    run.whole.error = 0.04
+    assert [each.status for each in unconfirmed_rows(run, rows)] == ["not_checked"]
+    assert not unconfirmed_rows(run, [replace(rows[0], utilisation=0.95)])
 
 
 def test_timber_meets_the_worst_pattern_of_each_duration():
