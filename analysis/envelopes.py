@@ -34,7 +34,7 @@ def outcomes_of(whole: Whole, combinations: Sequence[LoadCombination], stiffness
     states = [2 ** len(family.rows) for each in linear for family in each.families]
     if max(states) > 1 and sum(states) > min(_FEW_STATES, superposition.affordable):
         outcomes, most = superposition.outcomes(linear), min(_NEAR_BUCKLING * superposition.affordable, _MOST_STATES)
-        if superposition.error <= ACCEPTED or sum(states) > most:
+        if superposition.difference <= ACCEPTED or sum(states) > most:
             whole.error = max(whole.error, superposition.error)
             return outcomes
     return _in_every_pattern(whole, law, linear)

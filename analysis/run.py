@@ -201,7 +201,8 @@ class Run:
             notes.append(
                 Phrase(
                     "Second order is superposed over all the patterns, about a loaded state. The governing patterns "
-                    "that were also solved whole differ by at most {:.1f} % of a member's greatest force.",
+                    "that were also solved whole differ by at most {:.1f} % of a member's greatest force, or of "
+                    "about a quarter of its resistance if that is more.",
                     max(100 * self.whole.error, 0.1),
                 )
             )

@@ -32,7 +32,7 @@ def corrections(
     superposition = next(iter(origins.values())).superposition
     band = max(_BAND, _ERRORS * superposition.error)
     ranked = sorted((index for index in origins if utilisation[index] > 1e-3), key=lambda index: -utilisation[index])
-    chosen = set(ranked[: superposition.affordable // 8 * (superposition.error > _NEGLIGIBLE)])
+    chosen = set(ranked[: superposition.affordable // 8 * (superposition.difference > _NEGLIGIBLE)])
     chosen |= {index for index in ranked if abs(utilisation[index] - 1) < band}
     chosen |= {index for index in ranked[:1] if utilisation[index] > (1 - band) * superposition.greatest}
     superposition.greatest = max([superposition.greatest, *utilisation[ranked[:1]]])

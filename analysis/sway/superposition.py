@@ -5,6 +5,7 @@ solved whole as well. Where they show the superposition to be out, the family is
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,8 @@ _LEAST_SIZE = 0.05
 """A member's force is judged against no less than this share of the greatest in the structure."""
 _MOST_MEMBERS = 100
 """Of a larger structure, an even sample of the members is probed."""
+_SLIGHT_STRAINS = 5e-5, 3e-4
+"""Of gross concrete, and of steel or timber."""
 _TRACE = 1e-4
 _PROBES_TIMES_CELLS, _FEWEST_PROBES = 12_000, 8
 _MORE_PROBES = 20
@@ -62,25 +65,40 @@ class _Test(NamedTuple):
 
     family: int
     trial: Trial
+    difference: float
     error: float
     is_short: bool
     culprit: int
 
 
 class Superposition:
-    """Of the combinations of one limit state. `error` is the most by which a pattern solved whole has differed."""
+    """Of the combinations of one limit state.
+
+    `difference` is the most by which a pattern solved whole has differed, as a share of a member's greatest force of
+    that kind. `error` is the same with no force counted as less than a slight one, so it bounds that of a utilisation.
+    """
 
     def __init__(self, whole: Whole, law: ElasticLaw) -> None:
         self._whole, self._law, self._mesh = whole, law, whole.study.mesh
         self._size = len(self._mesh) * self._mesh.structure.planes
         self._states: dict[tuple[int, bytes], Response] = {}
-        self.error, self.greatest = 0.0, 0.0
+        self.difference, self.error, self.greatest = 0.0, 0.0, 0.0
         """`greatest` is the greatest utilisation that has been confirmed."""
 
     @property
     def affordable(self) -> int:
         """How many patterns can be solved whole at little cost."""
         return _PROBES_TIMES_CELLS // self._size
+
+    @cached_property
+    def _slight(self) -> dict[str, Floats]:
+        """In each cell, the forces that use about a quarter of the section."""
+        mesh, gross = self._mesh, self._whole.study.law("gross").rigidity
+        strain = np.array([_SLIGHT_STRAINS[each.has_own_checks] for each in mesh.sections])[mesh.section]
+        radii = np.sqrt(gross.ei / gross.ea)
+        n, moments = strain * gross.ea, strain * gross.ei / (2 * radii)
+        shear, torque = n / 10, strain * gross.gj / radii.min(axis=0)
+        return {"n": n, "v": shear, "vy": shear, "m": moments[0], "mz": moments[-1], "t": torque}
 
     def solved(self, trials: Sequence[Trial]) -> list[Response]:
         """Each state whole, and no state twice."""
@@ -97,8 +115,8 @@ class Superposition:
         found = self._linearised(tangent, [(each.combination.name, own) for each in linear for own in each.families])
         most = len(found) + min(_FAMILIES_TIMES_CELLS // self._size, _MOST_SPLITS)
         tests = self._tested(found, self.affordable)
-        while tests and tests[0].error > TOLERANCE and len(found) < most:
-            blamed = {each.family: each.culprit for each in reversed(tests) if each.error > TOLERANCE}
+        while tests and tests[0].difference > TOLERANCE and len(found) < most:
+            blamed = {each.family: each.culprit for each in reversed(tests) if each.difference > TOLERANCE}
             blamed = {
                 k: blamed[k]
                 for k in list(dict.fromkeys(t.family for t in tests if t.family in blamed))[: most - len(found)]
@@ -108,9 +126,10 @@ class Superposition:
             tests = self._tested(found, self.affordable)
         study = self._whole.study
         is_borne = study.buckling(self._law).bears(np.min([each.family.bounds("n")[0] for each in found], axis=0))
-        if not is_borne or (tests and tests[0].error > ACCEPTED):
+        if not is_borne or any(each.error > ACCEPTED for each in tests):
             tests = self._tested(found, _MORE_PROBES * max(self.affordable, _FEWEST_PROBES))
         self.error, case = max((each.error for each in tests), default=0.0), study.patterns.case
+        self.difference = tests[0].difference if tests else 0.0
         full = self.solved([Trial(e.combination.name, e.combination.full[case], e.families[0].lean) for e in linear])
         outcomes = []
         for each, state in zip(linear, full, strict=True):
@@ -140,7 +159,7 @@ class Superposition:
         return found
 
     def _tested(self, found: list[Linearisation], count: int) -> list[_Test]:
-        """So many of the governing patterns, those furthest from linear, solved whole. The greatest error is first."""
+        """So many of the governing patterns, those furthest from linear, solved whole. The most different is first."""
         probes, sizes = self._probes([each.family for each in found])
         owner, effects, culprits = np.array([each.family for each in probes]), *np.zeros((2, len(probes)))
         for index in np.unique(owner).tolist():
@@ -149,13 +168,16 @@ class Superposition:
         order, tests = np.argsort(-effects, kind="stable")[: max(count, _FEWEST_PROBES)].tolist(), []
         trials = [Trial(found[owner[k]].combination, probes[k].factors, found[owner[k]].family.lean) for k in order]
         for k, trial, state in zip(order, trials, self.solved(trials), strict=True):
-            missed = []
+            missed, felt = [], 0.0
             for (name, sign), places in probes[k].places.items():
                 points = self._mesh.nodes.take(np.array(places))
                 change = state.at(name, points)[0] - found[owner[k]].superposed(name, trial.factors, points)
                 missed += (sign * change / sizes[name][points.cell]).tolist()
-            tests.append(_Test(probes[k].family, trial, max(map(abs, missed)), max(missed) > 1e-6, int(culprits[k])))
-        return sorted(tests, key=lambda test: -test.error)
+                felt = max(felt, *np.abs(change) / np.maximum(sizes[name], self._slight[name])[points.cell])
+            tests.append(
+                _Test(probes[k].family, trial, max(map(abs, missed)), felt, max(missed) > 1e-6, int(culprits[k]))
+            )
+        return sorted(tests, key=lambda test: -test.difference)
 
     def _nonlinearity(self, own: Linearisation, factors: Floats) -> tuple[Floats, Ints]:
         """For each pattern, Σ |δN|·|δθ|·L, which superposition leaves out, and the switch with most share in that."""

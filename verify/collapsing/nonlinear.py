@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...analysis.chosen_patterns import governing_trials
 from ...analysis.combinations import LoadCombination
 from ...analysis.fibre.general import CREEP, METHOD, General, Trace
 from ...analysis.goals import Goals
@@ -13,7 +14,6 @@ from ...analysis.loading import Forces
 from ...analysis.response import Response
 from ...analysis.study import Study
 from ...analysis.trial import Trial, full_trial
-from ...analysis.whole import Whole
 from ...model.frame import DIRECTIONS
 from ...model.sections.section import reinforced
 from .shear import shear_use
@@ -40,7 +40,7 @@ class Nonlinear:
         trials = [full_trial(linear, family) for family in linear.families]
         most = min(_PATTERNS_TIMES_ELEMENTS // elements // study.structure.planes**2, _MOST_PATTERNS)
         full = np.concatenate([goals.measure(study.parts("gross", t.lean).combined(t.factors[None])) for t in trials])
-        patterns = Whole(study).governing([linear], full, goals.measure, goals.scale, most)[0]
+        patterns = governing_trials([linear], full, goals.measure, goals.scale, most)[0]
         if not most:
             self.warnings.append("The frame is so large that only its full loads are tried, with the worse lean.")
         elif len(patterns) < sum(2 ** len(family.rows) - 1 for family in linear.families):
