@@ -1,15 +1,8 @@
-"""The time and the peak memory of `campata check`, as a process, on 10 × 8 bays and 20 storeys: 5,540 members."""
+"""A building of 10 × 8 bays and 20 storeys: 5,540 members."""
 
-import json
-import subprocess
-import sys
-import tempfile
-import time
 import tomllib
-from pathlib import Path
 
 from campata.examples import bundled
-from campata.viz import write_json
 
 
 def building() -> dict:
@@ -26,17 +19,3 @@ def building() -> dict:
     for load in tables["loads"][-2:]:
         load["diaphragms"] = [f"floor{level + 1}" for level in range(20)]
     return tables
-
-
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        write_json(building(), file := Path(folder) / "model.json")
-        command, start = [sys.executable, "-m", "campata.cli", "check", str(file), "--json", "-"], time.perf_counter()
-        output = subprocess.run(command, stdout=subprocess.PIPE, check=False).stdout
-        seconds, result = time.perf_counter() - start, json.loads(output)
-    print(f"{len({row['member'] for row in result['checks']} - {None})} members, {result['status']}: {seconds:.0f} s")
-    if sys.platform == "linux":
-        import resource
-
-        print(f"{resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20:.2f} GB")
-    print(*(note for note in result["assumptions"] if "pattern" in note and "%" in note), sep="\n")

@@ -1,4 +1,4 @@
-"""Times Campata beside PyNite and structuralcodes, once their answers agree. Prints the table of docs/speed.md.
+"""Times Campata beside PyNite and structuralcodes, once their answers agree. Prints the second table of docs/speed.md.
 
 Every measurement has a process of its own, with one BLAS thread. Imports are not timed, except in the rows that time a
 whole process. Campata's time is the best of three, and so is a peer's where a run takes under ten seconds.
@@ -99,18 +99,11 @@ def their_sections(is_biaxial: bool) -> Any:
     ]
 
 
-def checked(tables: dict) -> Any:
-    from campata.model import Model
-    from campata.verify import check
-
-    return check(Model(**tables)).status
-
-
 def process(*arguments: str, repeats: int = 3) -> Timing:
     """The best of some runs of Python with these arguments."""
     command = [sys.executable, "-S", "-c", LAUNCHER, sys.executable, *arguments]
     runs = [json.loads(subprocess.check_output(command)) for _ in range(repeats)]
-    if any(status not in (0, 1) for *_, status in runs):
+    if any(status not in (0, 1, 3) for *_, status in runs):
         raise RuntimeError(f"{arguments} ended with status {runs[0][-1]}")
     return Timing(*min(runs)[:2])
 
@@ -145,8 +138,8 @@ def line(work: str, mine: Timing, other: Timing, ratio: str, target: str, per: t
     print("|", " | ".join([work, *cells, ratio, target]), "|", flush=True)
 
 
-def frames_beside_pynite() -> Timing:
-    names, peers = member_names(), []
+def frames_beside_pynite() -> None:
+    names = member_names()
     is_column = np.array([name[0] == "C" for name in names])[:, None]
     for order, work, tolerance, target in ((1, "First order", 1e-6, 100), (2, "Second order", 5e-3, 40)):
         mine, peer = apart(ours, order), apart(frames.by_pynite, order, names)
@@ -159,26 +152,16 @@ def frames_beside_pynite() -> Timing:
         line(
             f"{work}, 20 combinations; PyNite", mine, peer, f"{peer.seconds / mine.seconds:.0f}× as fast", f"{target}×"
         )
-        peers.append(peer)
-    return peers[0]
 
 
-def whole_checks(pynite: Timing) -> None:
-    # pip compiles what it installs, PyNite included, but not a checkout.
+def compile_all() -> None:
+    """pip compiles what it installs, PyNite included, but not a checkout."""
     for package in ("model", "analysis", "verify", "viz", "cli"):
         compileall.compile_dir(str(resources.files(f"campata.{package}")), quiet=1)
-    with tempfile.TemporaryDirectory() as folder:
-        (file := Path(folder) / "frame.json").write_text(
-            json.dumps(frames.frame() | {"analysis": {"order": "auto"}}), "ascii"
-        )
-        mine = process("-m", "campata.cli", "check", str(file))
-    line(
-        "`check` of the frame; PyNite's first row",
-        mine,
-        pynite,
-        f"{mine.seconds / pynite.seconds:.2f} of the time",
-        "0.2",
-    )
+
+
+def start_up() -> None:
+    compile_all()
     mine = process("-m", "campata.cli", "check", str(resources.files("campata.examples") / "beam.toml"), repeats=7)
     peer = process("-c", "import Pynite", repeats=7)
     line("`check` of a beam; `import Pynite`", mine, peer, f"{mine.seconds / peer.seconds:.2f} of the time", "1")
@@ -199,21 +182,11 @@ def sections_beside_structuralcodes() -> None:
         line(f"{work}; structuralcodes", mine, peer, ratio, f"{target}×", (BATCH, PEER_BATCH))
 
 
-def growth() -> None:
-    for work, small, large in (
-        ("`check` of 2,100 members; of 210", frames.frame(10, 10), frames.frame(10, 104)),
-        ("`check` of 200 spans; of 20", frames.beam(20), frames.beam(200)),
-    ):
-        first, second = apart(checked, small), apart(checked, large)
-        ratio = f"{second.seconds / first.seconds:.1f}× the time, {second.megabytes / first.megabytes:.1f}× the memory"
-        line(work, second, first, ratio, "15×, 12×")
-
-
 if __name__ == "__main__":
     if sys.argv[1:]:
         serve(Path(sys.argv[1]))
     else:
         print("| Work; against | Campata | The other | Ratio | Target |\n|---|---|---|---|---|")
-        whole_checks(frames_beside_pynite())
+        frames_beside_pynite()
+        start_up()
         sections_beside_structuralcodes()
-        growth()
