@@ -207,8 +207,7 @@ class Chords:
         bearing, z = np.maximum(sign * v, 0), 0.9 * self.d[sense, cell]
         # EN 1992-1-1 (9.3) gives a beam's whole tension to its bottom bars. In a tie, each face takes half.
         pull = np.maximum(n, 0) / (1 + self._is_tie[cell])
-        # A shear that lifts the end takes away what one that bears would add, so no pattern lies at a step.
-        force = np.maximum(ratio(m + sign * v * self.shift[sense, cell], z) + pull, 0) * (sign != 0)
+        force = np.maximum(ratio(m + bearing * self.shift[sense, cell], z) + pull, 0) * (bearing > 1e-6)
         if self._code.name == "ntc2008":
             is_inner = self._is_inner[cell, (points.t > 0.5).astype(int)]
             force = np.maximum(force, bearing + is_inner * ratio(np.minimum(m, 0), z))
