@@ -33,6 +33,8 @@ def rising_root(
 
 def ratio(top: Floats | float, bottom: Floats | float, otherwise: Floats | float = 0.0) -> Floats:
     """`top / bottom`, or `otherwise` where `bottom` is zero."""
+    if isinstance(bottom, np.ndarray) and bottom.ndim and np.count_nonzero(bottom) == bottom.size:
+        return top / bottom
     out = np.full(np.broadcast(top, bottom).shape, otherwise)
     return np.divide(top, bottom, out=out, where=np.not_equal(bottom, 0))
 

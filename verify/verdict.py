@@ -62,6 +62,7 @@ NOT_COVERED = Phrase(
 class Deflected(NamedTuple):
     """The checks of deflection, made ahead of a verdict because they need no other analysis."""
 
+    model: Model
     whole: Whole
     rows: list[Row]
     deflector: Deflector | None
@@ -70,21 +71,22 @@ class Deflected(NamedTuple):
 def deflected(model: Model) -> Deflected:
     """The first part of a model's check."""
     whole = Whole(Study(frame_of(model)))
-    return Deflected(whole, *deflection_rows(whole))
+    return Deflected(model, whole, *deflection_rows(whole))
 
 
 class Verdict:
     """`checks` holds the governing row of each check on each member."""
 
-    def __init__(self, model: Model, begun: Deflected | None = None) -> None:
-        self._model, self._run = model, run_of(frame_of(model), begun.whole if begun else None)
+    def __init__(self, model: Model | Deflected) -> None:
+        begun, self._model = (model, model.model) if isinstance(model, Deflected) else (None, model)
+        self._run = run_of(begun.whole.study.frame, begun.whole) if begun else run_of(frame_of(self._model))
         run = self._run
         self._frame = frame = run.study.frame
         PROGRESS.info("Checking the sections")
         members = Members(run)
         struts = Struts(run.study)
         rows = [*ultimate_rows(members, struts), *plain_rows(members, struts), *service_rows(members)]
-        deflections, self._deflector = begun[1:] if begun else deflection_rows(run.whole)
+        deflections, self._deflector = (begun.rows, begun.deflector) if begun else deflection_rows(run.whole)
         notes = self._deflector.assumptions() if self._deflector else []
         notes += [_OUT_OF_THE_PLANE] * (not frame.is_space)
         warnings: list[str] = []

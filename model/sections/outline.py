@@ -12,6 +12,7 @@ from ..numerics import Bools, Floats, gauss, ratio
 
 Points = Sequence[tuple[float, float]]
 _CIRCLE_SIDES = 96
+_TURNS = [np.linalg.matrix_power(np.array([[0, 1], [-1, 0]]), quarters) for quarters in range(4)]
 _SQUARE = math.radians(1)
 """Faces within this angle of each other are parallel."""
 
@@ -159,7 +160,15 @@ class Outline:
 
     def turned(self, quarters: int) -> "Outline":
         """The outline after quarter turns from y towards z."""
-        return Outline(self.shape, tuple(turn(ring, quarters) for ring in self.rings), self.is_square)
+        if quarters % 4 not in self._turns:
+            rings = tuple(turn(ring, quarters) for ring in self.rings)
+            self._turns[quarters % 4] = Outline(self.shape, rings, self.is_square)
+        return self._turns[quarters % 4]
+
+    @cached_property
+    def _turns(self) -> dict[int, "Outline"]:
+        """Kept, so that all the sections with this outline share what is worked out for each."""
+        return {}
 
     def area_above(self, depth: Floats) -> Floats:
         """The area between the top and each depth."""
@@ -182,8 +191,14 @@ class Outline:
 
     def stretches(self, depth: float) -> Floats:
         """The left and right ends of each stretch of concrete at a depth."""
-        y = self._crossings(np.array([depth]))[0][0]
-        return np.sort(y[~np.isnan(y)]).reshape(-1, 2)
+        if depth not in self._stretches:
+            y = self._crossings(np.array([depth]))[0][0]
+            self._stretches[depth] = np.sort(y[~np.isnan(y)]).reshape(-1, 2)
+        return self._stretches[depth].copy()
+
+    @cached_property
+    def _stretches(self) -> dict[float, Floats]:
+        return {}
 
     def clearance(self, points: Floats) -> Floats:
         """The distance of each (y, z) point from the nearest edge: negative outside the concrete."""
@@ -209,7 +224,7 @@ class Outline:
 
 def turn(points: Floats, quarters: int) -> Floats:
     """(y, z) points after quarter turns from y towards z."""
-    return points @ np.linalg.matrix_power(np.array([[0, 1], [-1, 0]]), quarters % 4)
+    return points @ _TURNS[quarters % 4]
 
 
 def tilted(points: Floats, angle: float) -> Floats:

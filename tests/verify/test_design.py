@@ -10,10 +10,14 @@ import pytest
 import random_designs
 from builders import bar, beam, column, rectangle, row
 
+from campata.analysis.run import Run
+from campata.analysis.sway.slenderness import Struts
 from campata.examples import bundled
 from campata.model import Model, ModelError
 from campata.model.resolve import resolve
 from campata.verify import check, design
+from campata.verify.designing.recheck import Recheck
+from campata.verify.members import Members
 from campata.verify.schedule import Schedule
 from campata.verify.verdict import workings
 
@@ -48,6 +52,34 @@ def test_each_example_without_its_bars(name):
 @pytest.mark.parametrize("seed", [1, 2, 4, 6, 58])
 def test_seeded_beams_and_frames(seed):
     assert random_designs.outcome(seed) == "designed"
+
+
+def test_the_rounds_share_one_analysis_and_the_verdict_is_a_full_check(monkeypatch):
+    runs, drafts, real = [], [], Run.__init__
+    monkeypatch.setattr(Run, "__init__", lambda *given, **more: runs.append(real(*given, **more)))
+    found = design(Model(**random_designs.tables_of(15)), watch=drafts.append)
+    assert (len(runs), any(draft.failing for draft in drafts)) == (2, True)
+    assert (drafts[-1].reinforcement, drafts[-1].failing) == (found.reinforcement, [])
+    fresh = check(Model(**found.model.to_dict()))
+    assert (found.verdict.assumptions, found.verdict.warnings) == (fresh.assumptions, fresh.warnings)
+    assert [(each.member, each.check, each.status, each.utilisation) for each in found.verdict.checks] == [
+        (each.member, each.check, each.status, pytest.approx(each.utilisation)) for each in fresh.checks
+    ]
+
+
+def test_a_recheck_finds_the_failures_of_a_full_check_as_the_bars_change():
+    def model(entries):
+        return beam((6.5, 4.0, 5.5), g=35, q=20, section=rectangle(top="3ø16", cover=35), reinforcement=entries)
+
+    run = workings(model([])).run
+    recheck = Recheck(Members(run), Struts(run.study), model)
+    first = [{"members": ["S1", "S2", "S3"], "bottom": "3ø16"}, {"members": ["S1"], "from": 4.9, "top": "6ø20"}]
+    for entries in (first, [*first, {"members": ["S3"], "from": 1.4, "to": 4.1, "bottom": "5ø20"}]):
+        failed = [each for each in check(model(entries)).checks if each.status == "fail" and each.check != "deflection"]
+        assert len(failed) > 5
+        assert {(each.member, each.check): each.utilisation for each in recheck.breaches(entries)} == pytest.approx(
+            {(each.member, each.check): each.utilisation for each in failed}, rel=1e-4
+        )
 
 
 def test_a_small_beam_is_within_a_tenth_of_the_lightest():

@@ -123,10 +123,12 @@ class Search:
             begun = deflected(self._extended(self.entries))
             self._rows = governing(self.catalogue.frame, begun.rows)
         if is_whole := not self.breaches:
-            self.model, self.verdict = self._standing(lambda model: (model, Verdict(model, begun)))
-            self._rows = self.verdict.checks
+            self._take(Verdict(begun) if begun else self._standing(Verdict))
         self._drafts.offer(self.breaches, reinforcement=self.entries)
         return is_whole
+
+    def _take(self, verdict: Verdict) -> None:
+        self.model, self.verdict, self._rows = workings(verdict).model, verdict, verdict.checks
 
     def _try_uniform_bars(self) -> None:
         """Before a narrow refusal: the same heavy bars on both faces, all along the lines that fail."""
@@ -185,12 +187,12 @@ class Search:
         with suppress(EquilibriumError):
             if self._recheck and self._recheck.breaches(self.entries):
                 return False
-            begun = deflected(model := self._extended(self.entries))
+            begun = deflected(self._extended(self.entries))
             if any(map(is_breached, begun.rows)):
                 return False
-            verdict = Verdict(model, begun)
+            verdict = Verdict(begun)
             if verdict.status == self.verdict.status and not any(map(is_breached, verdict.checks)):
-                self.model, self.verdict, self._rows = model, verdict, verdict.checks
+                self._take(verdict)
                 self._drafts.offer([], reinforcement=self.entries)
                 return True
         return False
