@@ -24,7 +24,7 @@ from .oddities import oddities
 from .outcome import Family, Outcome
 from .patterns import Patterns
 from .polynomials import WEIGHTS
-from .stiffness import HALVED, SEISMIC, rigidity
+from .stiffness import HALVED, SEISMIC, Rigidity, rigidity
 from .structure import Structure, Transformation
 from .sway.buckling import Buckling, is_compressed
 from .sway.columns import Columns
@@ -142,10 +142,12 @@ class Study:
     def law(self, stiffness: str) -> ElasticLaw:
         """The elastic members under a stiffness option."""
         if stiffness not in self._laws:
-            self._laws[stiffness] = ElasticLaw(
-                self.mesh, rigidity(self.mesh, stiffness, lasting=self._lasting(stiffness))
-            )
+            self._laws[stiffness] = ElasticLaw(self.mesh, self.rigidity(stiffness))
         return self._laws[stiffness]
+
+    def rigidity(self, stiffness: str) -> Rigidity:
+        """That of the same law."""
+        return rigidity(self.mesh, stiffness, lasting=self._lasting(stiffness))
 
     def _lasting(self, stiffness: str) -> float:
         """The quasi-permanent weight over that of the heaviest ULS combination, under which timber creeps."""

@@ -14,7 +14,7 @@ from .concrete import detailing as rules
 from .concrete.bond import anchorage_length, lap_length
 from .concrete.detailing import Limit
 from .concrete.shear import slight_moments
-from .kinds import also_bent, is_stretched_through
+from .kinds import is_stretched_through
 from .members import Members, why_no_diameters
 from .rows import Row, judged
 
@@ -36,8 +36,6 @@ def detailing_rows(members: Members) -> list[Row]:
     felt &= moments > np.stack([*map(slight_moments, mesh.sections)], axis=-1)[: len(letters), :, mesh.section]
     compression = np.max([states.largest("n", -1) for states in every], axis=0)
     is_tie = np.any([is_stretched_through(members.run.study, states) for states in every], axis=0)
-
-    is_bent = also_bent(members.run.study, members.kinds)
 
     def spanning(section: ConcreteSection, role: str, plane: int, stretched: tuple[bool, ...]) -> Iterator[Limit]:
         for own in range(len(letters)):
@@ -69,7 +67,7 @@ def detailing_rows(members: Members) -> list[Row]:
     for index, (member, kind) in enumerate(zip(frame.members, members.kinds, strict=True)):
         n_ed = round(float(compression[index]), 6)
         n_ed = -1.0 * bool(is_tie[index] and n_ed <= 0) if kind in SPANNING_ROLES else n_ed
-        bent = is_bent[:, index]
+        bent = members.is_also_bent[:, index]
         plane = int(bent.argmax() if kind == "wall" else members.gravity_plane[index])
         cells = np.arange(*mesh.first[index : index + 2])
         for zone in member.zones:

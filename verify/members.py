@@ -16,7 +16,7 @@ from ..model.materials import Concrete
 from ..model.numerics import Bools, Floats
 from ..model.phrases import STATE_NAMES, Phrase, listed
 from ..model.sections.section import ConcreteSection, CrossSection, plain, reinforced
-from .kinds import kinds_of
+from .kinds import also_bent, kinds_of
 from .lines import Lines
 from .rows import Figures, Row, capped, status_of
 from .search import Rule, Search, Worst, by_section, worst
@@ -84,6 +84,11 @@ class Members:
     def kinds(self) -> list[str]:
         """The detailing rules that each member takes."""
         return kinds_of(self.run.study)
+
+    @cached_property
+    def is_also_bent(self) -> Bools:
+        """Where a column also takes the rules of a beam, or a wall those of a slab: [plane, member]."""
+        return also_bent(self.run.study, self.kinds)
 
     @cached_property
     def critical(self) -> Critical:

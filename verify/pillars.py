@@ -35,7 +35,7 @@ class Pillars:
         """Whether it is a compressed beam, which the analysis takes as straight."""
         self.lasting = np.clip(ratio(lasting.largest("n", -1), compression), 0, 1) if lasting else np.ones(len(runs))
         """The share of the compression that is quasi-permanent."""
-        self.nominal_ei = members.run.study.law(SEISMIC if state == "seismic" else "nominal").rigidity.ei
+        self.nominal_ei = members.run.study.rigidity(SEISMIC if state == "seismic" else "nominal").ei
 
     def _out_of_the_plane(self, members: Members, compression: Floats, is_pushed: Bools) -> None:
         """l0 = π·√(EI/Ncr) between the places that hold each member of a plane model, unless it is given."""

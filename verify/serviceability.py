@@ -19,6 +19,7 @@ from .rows import Figures, Row, judged
 from .search import Search
 from .states import FIELDS
 
+_CORNERS_AT_ONCE = 4000
 _HUMP = 0.03
 """Under one moment, the stress in cracked concrete can peak a little between two axial forces."""
 
@@ -126,20 +127,24 @@ class _Rules:
             return cracked
         cells = states.points.cell
         least, greatest = np.array([states.ranges(letter) for letter in self._letters]).swapaxes(0, 1)
-        for index, section in enumerate(map(reinforced, mesh.sections)):
-            own = np.flatnonzero((mesh.section[cells] == index) & (self._members.is_skew[cells] == self._is_skew))
-            if not (section and own.size):
-                continue
-            unit = self._service(section).tensions(*np.eye(len(self._letters))) / formation_share(self._frame.code)
-            own = own[(np.maximum(unit, 0) @ greatest[:, own] + np.minimum(unit, 0) @ least[:, own]).max(axis=0) > 1]
+        used = np.unique(mesh.section[self._members.is_skew == self._is_skew]).tolist()
+        forces = np.eye(len(self._letters))
+        known = {k: self._service(own).tensions(*forces) for k in used if (own := reinforced(mesh.sections[k]))}
+        # The stress over its limit at each corner of each section under unit forces: [section, corner, force].
+        units = np.zeros((len(mesh.sections), max(map(len, known.values()), default=1), len(self._letters)))
+        for index, own in known.items():
+            units[index, : len(own)] = own / formation_share(self._frame.code)
+        section, fields = mesh.section[cells], [FIELDS[each] for each in self._letters]
+        stations = np.flatnonzero(self._members.is_skew[cells] == self._is_skew)
+        for own in np.array_split(stations, 1 + len(stations) * units.shape[1] // _CORNERS_AT_ONCE):
+            unit, ends = units[section[own]], np.array([least[:, own].T, greatest[:, own].T])[:, :, None]
+            own = own[(unit * ends).max(axis=0).sum(axis=2).max(axis=1) > 1]
             for number, family in enumerate(states.families):
-                points = states.points.take(own[~cracked[cells[own]] & np.isin(states.owner[own], (-1, number))])
-                base, switches = map(
-                    np.array, zip(*(family.at(FIELDS[each], points) for each in self._letters), strict=True)
-                )
-                for row in unit:
-                    stress = np.tensordot(row, base, 1).max(axis=0) + np.maximum(np.tensordot(row, switches, 1), 0).sum(
-                        axis=0
+                open_ = own[~cracked[cells[own]] & np.isin(states.owner[own], (-1, number))]
+                if open_.size:
+                    base, switches = (
+                        units[section[open_]] @ each for each in family.several(fields, states.points.take(open_))
                     )
-                    cracked[points.cell[stress > 1]] = True
+                    stress = base.max(axis=2) + np.maximum(switches, 0).sum(axis=2)
+                    cracked[cells[open_[stress.max(axis=1) > 1]]] = True
         return cracked

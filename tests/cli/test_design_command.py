@@ -83,7 +83,8 @@ def test_the_input_is_overwritten_only_if_it_is_named():
 
 
 def test_a_refusal_names_the_member_and_writes_nothing():
-    Path("m.toml").write_text(MODEL.replace("q = 30", "q = 130"), encoding="utf-8")
+    heavy = MODEL.replace("q = 30", "q = 130").replace("[5.0, 4.0]", "[4.0]") + "[design]\ndiameters = [16, 24]\n"
+    Path("m.toml").write_text(heavy, encoding="utf-8")
     result = run("design m.toml -o d.toml --dxf d.dxf")
     assert (result.exit_code, list(Path().iterdir())) == (1, [Path("m.toml")])
     assert "S1 (section s)" in result.stdout

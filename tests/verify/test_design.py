@@ -75,7 +75,11 @@ def test_a_recheck_finds_the_failures_of_a_full_check_as_the_bars_change():
     recheck = Recheck(Members(run), Struts(run.study), model)
     first = [{"members": ["S1", "S2", "S3"], "bottom": "3ø16"}, {"members": ["S1"], "from": 4.9, "top": "6ø20"}]
     for entries in (first, [*first, {"members": ["S3"], "from": 1.4, "to": 4.1, "bottom": "5ø20"}]):
-        failed = [each for each in check(model(entries)).checks if each.status == "fail" and each.check != "deflection"]
+        failed = [
+            each
+            for each in check(model(entries)).checks
+            if each.status == "fail" and each.check not in ("deflection", "vibration")
+        ]
         assert len(failed) > 5
         assert {(each.member, each.check): each.utilisation for each in recheck.breaches(entries)} == pytest.approx(
             {(each.member, each.check): each.utilisation for each in failed}, rel=1e-4

@@ -5,6 +5,7 @@ its own corner bars and one set of extra bars. Weights are in mm²·m.
 """
 
 import math
+from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -142,7 +143,9 @@ class _Span:
         )
         self.cost = np.where(fits, cost * len(bay.chains), np.inf) * (not bay.is_given[bay.span_face].all() or 1e-9)
         self.through, self.extra, count = through, extra, len(catalogue.diameters)
-        self.by_size = _by_size(_by_size(self.cost, extra, count).T, through, count)
+        table, allows = _by_size(_by_size(self.cost, extra, count).T, through, count)[:, :-1], _sets(count)[1]
+        self.by_set = (table + allows[:, :, None] + allows[:, None, :-1]).min(axis=(1, 2))
+        """The least cost with each set of diameters."""
 
     def apply(self, through: int, extra: int) -> None:
         bay, more = (
@@ -160,9 +163,11 @@ class _Supports:
         self.through, self.extra, fits = _both_options(catalogue, line.bays)
         self._reaches: dict[tuple[Bay, int], Floats] = {}
         self.costs = np.array([np.where(fits, self._cost(catalogue, joint, fits), np.inf) for joint in line.joints])
-        self.by_size = _by_size(self.costs, self.extra, len(catalogue.diameters))
         open_ = [bay for bay in line.bays if not bay.is_given[self._face].all()]
         self.corner_cost = self.through.cost * (sum(bay.length * len(bay.chains) for bay in open_) or 1e-9)
+        allows = _sets(count := len(catalogue.diameters))[1]
+        table = _by_size(self.costs, self.extra, count).transpose(2, 0, 1)[:, None] + allows.T[..., None, None]
+        self.by_set = (table.min(axis=0).sum(axis=1) + self.corner_cost + allows[:, self.through.size]).min(axis=1)
 
     def _cost(self, catalogue: Catalogue, joint: Joint, factor: Floats) -> Floats:
         cost = np.zeros((len(self.through.area), len(self.extra.area)))
@@ -202,6 +207,14 @@ def _by_size(cost: Floats, options: Options, count: int) -> Floats:
     return np.stack([cost[..., kinds == size].min(axis=-1, initial=np.inf) for size in range(count + 1)], axis=-1)
 
 
+@cache
+def _sets(count: int) -> tuple[list[tuple[int, ...]], Floats]:
+    """The sets of diameters that a job may use; and for each, 0 or ∞ on every diameter and then on no bars at all."""
+    sets = [sizes for number in range(_MOST_DIAMETERS) for sizes in combinations(range(count), number + 1)]
+    sets.append(tuple(range(count)))
+    return sets, np.array([np.where(np.isin(np.arange(count + 1), [*sizes, count]), 0.0, np.inf) for sizes in sets])
+
+
 def _inputs(bay: Bay) -> tuple:
     """All that the choices of a bay hang on, and that a round may change."""
     hoops = bay.hoops
@@ -230,20 +243,11 @@ class Layouts:
 
 
 def _choose(catalogue: Catalogue, spans: list[_Span], supports: list[_Supports], preferred: set[float]) -> None:
-    count = len(catalogue.diameters)
-    in_spans, over = np.array([each.by_size for each in spans]), [each.by_size for each in supports]
-
-    def weight(sizes: tuple[int, ...]) -> float:
-        extras, total, is_used = [*sizes, count], 0.0, np.isin(np.arange(count), sizes)
-        total += in_spans[:, extras][..., list(sizes)].min(axis=(1, 2)).sum()
-        for own, table in zip(supports, over, strict=True):
-            costs = own.corner_cost + table[..., extras].min(axis=-1).sum(axis=0)
-            total += costs[is_used[own.through.size]].min(initial=np.inf)
-        new = sum(catalogue.diameters[size] not in preferred for size in sizes)
-        return total * (1 + _ANOTHER_DIAMETER * new)
-
-    sets = [sizes for number in range(_MOST_DIAMETERS) for sizes in combinations(range(count), number + 1)]
-    sizes = min([*sets, tuple(range(count))], key=weight)
+    sets, allows = _sets(len(catalogue.diameters))
+    new = np.isfinite(allows[:, :-1]) @ [1.0 * (size not in preferred) for size in catalogue.diameters]
+    sizes = sets[
+        (np.sum([each.by_set for each in (*spans, *supports)], axis=0) * (1 + _ANOTHER_DIAMETER * new)).argmin()
+    ]
 
     def allowed(options: Options) -> Floats:
         return np.where(np.isin(options.size, sizes) | (options.number == 0), 0.0, np.inf)

@@ -44,6 +44,8 @@ class Chosen(Members):
     def __init__(self, run: Run, wanted: Bools, least: float = -1.0, skipped: tuple[str, ...] = ()) -> None:
         super().__init__(run)
         self._wanted, self._least, self._skipped = wanted[self.mesh.member], least, skipped
+        if "torsion" in skipped:
+            self.needed_torques = dict.fromkeys(ULTIMATE, np.zeros(len(wanted)))
 
     def check(  # pyright: ignore[reportIncompatibleMethodOverride]
         self,
@@ -131,7 +133,8 @@ class Recheck:
         study.imperfections = self._first.run.study.imperfections
         members = Chosen(carried(self._first.run, study, wanted), wanted, _WORTH_A_LOOK)
         # The torques that the frame needs hang on the bars of all its members, which the first round has.
-        members.kinds, members.needed_torques = self._first.kinds, self._torques
+        members.needed_torques = self._torques
+        members.kinds, members.is_also_bent = self._first.kinds, self._first.is_also_bent
         rows = [*section_rows(members, self._struts), *proportion_rows(members), *detailing_rows(members)]
         return governing(study.frame, rows)
 

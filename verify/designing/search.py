@@ -29,6 +29,8 @@ from .recheck import Chosen, Recheck, can_carry, forces_follow_bars, section_row
 
 T = TypeVar("T")
 _MOST_ROUNDS, _MOST_TRIMS, _MEMBER_CHECKS, _MANY_BAYS = 30, 16, 400, 20
+_PATIENCE = 5
+"""The rounds, each with a greater step, after which the same failures are taken as final."""
 _NARROW, _WORTH_TRIMMING = 1.3, 0.01
 _NO_GUIDE = "torsion", "biaxial_shear", "end_tie", "compression_bars"
 """The checks of the first guess that say nothing of other bars."""
@@ -94,19 +96,21 @@ class Search:
         self._recheck = Recheck(members, struts, self._extended) if can_carry(run) else None
 
     def _improve(self, rounds: int) -> None:
-        is_due = True
+        is_due, results = True, []
         for number in range(rounds):
             PROGRESS.info("Choosing the bars, round %d", number + 1)
             if number and self._needs_left:
                 self._needs_left -= 1
                 self._find_needs(Members(workings(self.verdict).run))
-            is_changed = self._choose() or not number
+            is_stuck = bool(results) and results[-_PATIENCE:] == results[-1:] * _PATIENCE
+            is_changed = not is_stuck and (self._choose() or not number)
             self._drafts.offer(None, reinforcement=self.entries)
             if not is_changed and (not is_due or self._is_trial):
                 return
             is_due = not self._judge(may_stop_short=is_changed)
             if not self.breaches:
                 return
+            results.append({(row.member, row.check, round(row.utilisation or 0, 4)) for row in self.breaches})
             self._feedback.take(self._rows, self._states)
         if is_due and not self._is_trial:
             self._judge(may_stop_short=False)
