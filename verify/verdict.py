@@ -60,7 +60,7 @@ NOT_COVERED = Phrase(
 
 
 class Deflected(NamedTuple):
-    """The checks of deflection, made ahead of a verdict because they need no other analysis."""
+    """The checks of deflection and vibration, which need no other analysis and so can be made ahead of a verdict."""
 
     model: Model
     whole: Whole
@@ -68,10 +68,11 @@ class Deflected(NamedTuple):
     deflector: Deflector | None
 
 
-def deflected(model: Model) -> Deflected:
-    """The first part of a model's check."""
-    whole = Whole(Study(frame_of(model)))
-    return Deflected(model, whole, *deflection_rows(whole))
+def deflected(model: Model, whole: Whole | None = None) -> Deflected:
+    """That part of a model's check. `whole` is that of its study, if one has been begun."""
+    whole = whole or Whole(Study(frame_of(model)))
+    rows, deflector = deflection_rows(whole)
+    return Deflected(model, whole, rows + vibration_rows(whole), deflector)
 
 
 class Verdict:
@@ -86,7 +87,7 @@ class Verdict:
         members = Members(run)
         struts = Struts(run.study)
         rows = [*ultimate_rows(members, struts), *plain_rows(members, struts), *service_rows(members)]
-        deflections, self._deflector = (begun.rows, begun.deflector) if begun else deflection_rows(run.whole)
+        *_, deflections, self._deflector = begun or deflected(self._model, run.whole)
         notes = self._deflector.assumptions() if self._deflector else []
         notes += [_OUT_OF_THE_PLANE] * (not frame.is_space)
         warnings: list[str] = []
@@ -98,7 +99,6 @@ class Verdict:
         rows += [
             *sags,
             *deflections,
-            *vibration_rows(run),
             *drift_rows(run),
             *proportion_rows(members),
             *detailing_rows(members),

@@ -9,9 +9,9 @@ from ..analysis.elastic import ElasticLaw
 from ..analysis.errors import EquilibriumError
 from ..analysis.load_path.standing import idle_members
 from ..analysis.loading import loading_of
-from ..analysis.run import Run
 from ..analysis.study import PROGRESS, Study
 from ..analysis.vibration import masses_of, vibrate
+from ..analysis.whole import Whole
 from ..model.frame import Frame, LineLoad, LoadCase, NodeLoad, PointLoad
 from ..model.numerics import Bools
 from ..model.phrases import STATE_NAMES, Phrase
@@ -69,12 +69,12 @@ def _borne(law: ElasticLaw, floors: list[LoadCase], is_roof: Bools) -> Bools:
     return is_roof & (mesh.largest(1.0 * moves) > 0) & (at_ends & is_foot).any()
 
 
-def vibration_rows(run: Run) -> list[Row]:
+def vibration_rows(whole: Whole) -> list[Row]:
     """If the model has beams and either a floor load or a limit of its own.
 
     Timber floors have their own rules, which a limit of the model's replaces.
     """
-    study, frame = run.study, run.study.frame
+    study, frame = whole.study, whole.study.frame
     settings, floors = frame.vibration, [case for case in frame.cases if _is_floor(case)]
     is_standing = study.load_path.is_standing
     is_beam = study.load_path.is_spanning & ~idle_members(study.topology)
@@ -92,7 +92,7 @@ def vibration_rows(run: Run) -> list[Row]:
         return [replace(blank, reason=Phrase("the model gives no {} combination", STATE_NAMES["quasi_permanent"]))]
     PROGRESS.info("Vibration of the floors")
     try:
-        rigidity = run.whole.cracked_rigidity()
+        rigidity = whole.cracked_rigidity()
     except EquilibriumError:
         return [replace(blank, reason=Phrase("the cracked analysis found no equilibrium"))]
     is_column = is_standing & (np.abs(study.structure.axis[:, 2]) > _PLUMB)
