@@ -288,6 +288,8 @@ class Run:
             return []
         stiffness = self.outcomes[0].stiffness
         n = np.concatenate([outcome.full.n for outcome in self.outcomes])
+        if self.study.switches_signs:
+            n = np.array([outcome.families[0].bounds("n")[0] for outcome in self.outcomes])
         if not is_compressed(n, self.outcomes[0].full.v):
             return []
         buckling = self.study.buckling(self.study.law("gross" if stiffness in ("zeta", HALVED) else stiffness))

@@ -86,6 +86,11 @@ class Study:
         n, v = (self.parts("gross").swing(name, np.ones(len(self.patterns.parts)))[1] for name in "nv")
         return is_compressed(-n, v)
 
+    @property
+    def switches_signs(self) -> bool:
+        """Whether cases reverse within a combination, whose full loads are then only one choice of the signs."""
+        return any(case.reverses is not None for case in self.frame.cases)
+
     @cached_property
     def imperfections(self) -> Imperfections | None:
         """None if they are turned off, or if no member has any."""
@@ -94,15 +99,18 @@ class Study:
         found = Imperfections(self.mesh, self.columns, self.storeys, cache(self._pushes))
         if self.has_axial_forces and (combinations := self.in_states(*_IMPERFECT_STATES)):
             parts = self.parts("gross").mixed(np.array([each.full[self.patterns.case] for each in combinations]))
-            n = parts.n.min(axis=0)
+            n = self._least_axial_forces() if self.switches_signs else parts.n.min(axis=0)
             buckling = self.buckling(self.law("nominal")) if is_compressed(n, parts.v) else None
             if buckling and (mode := buckling.mode(n)) and mode.alpha < NEAR:
                 found.follow(n, buckling.slopes(n))
         return found if found.leans else None
 
-    def _pushes(self) -> Floats:
+    def _least_axial_forces(self) -> Floats:
         found = [self.superposed(each, "gross", False).families[0] for each in self.in_states(*_IMPERFECT_STATES)]
-        return self.mesh.largest(np.max([0 * self.mesh.x, *(-each.bounds("n")[0] for each in found)], axis=0))
+        return np.min([each.bounds("n")[0] for each in found] or [0 * self.mesh.x], axis=0)
+
+    def _pushes(self) -> Floats:
+        return self.mesh.largest((-self._least_axial_forces()).clip(0))
 
     def pushed_sideways(self, combination: LoadCombination) -> list[int]:
         """The directions in which steel columns need no sway: every storey has H ≥ 0.15·Q, in every pattern."""

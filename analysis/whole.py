@@ -20,6 +20,7 @@ from .stiffness import Rigidity
 from .study import PROGRESS, Study
 from .sway.buckling import Buckling, Mode, is_compressed
 from .sway.second_order import solve_second_order
+from .sway.signs import signed
 from .trial import Trial
 
 _SETS_TIMES_CELLS = 12_000
@@ -38,7 +39,7 @@ def buckled(combination: str, mode: Mode) -> EquilibriumError:
     )
 
 
-def _softest(rigidity: Rigidity) -> Rigidity:
+def softest(rigidity: Rigidity) -> Rigidity:
     """Of several sets."""
     diagonal = np.eye(rigidity.bending.shape[1], dtype=bool)[..., None]
     return rigidity._replace(bending=np.where(diagonal, rigidity.bending.max(axis=0), rigidity.bending.mean(axis=0)))
@@ -91,8 +92,9 @@ class Whole:
         """The short-term secant rigidity under the whole quasi-permanent load, at its softest in each cell."""
         if not (lasting := self.study.in_states("quasi_permanent")):
             raise ModelError([Problem("combinations", 'none has state = "quasi_permanent", which ζ needs. Add one.')])
-        trials = [Trial(each.name, each.full[self.study.patterns.case]) for each in lasting]
-        return _softest(self.solve(self.cracked_law(self.ages.short), trials, 1)[1])
+        choices = [each for own, _ in signed(self.study, lasting, "gross") for each in own]
+        trials = [Trial(each.name, each.full[self.study.patterns.case]) for each in choices]
+        return softest(self.solve(self.cracked_law(self.ages.short), trials, 1)[1])
 
     def law(self, stiffness: str, state: str) -> Law:
         """The members under a stiffness option."""
@@ -177,7 +179,7 @@ class Whole:
         """Whether the structure bears the greatest compressions of all the states at once, at its softest."""
         if not is_compressed(n, v):
             return True
-        mode = self.buckling(law, rigidity, _softest(rigidity).bending).mode(n)
+        mode = self.buckling(law, rigidity, softest(rigidity).bending).mode(n)
         return mode is None or mode.alpha > 1
 
     def _least_stable(

@@ -18,6 +18,7 @@ from ..opensees.runtime import LOCK
 from ..response import Response
 from ..study import Study
 from ..sway.buckling import is_compressed
+from ..sway.signs import signed
 from ..trial import Trial
 from .assembly import Assembly, Make, Reading
 from .division import Division, arching
@@ -144,10 +145,13 @@ class General:
     def _lasting(self) -> Floats | None:
         """Each member's greatest quasi-permanent compression and moment."""
         study = self._study
-        found = [self._sizes(study.superposed(each, "gross").full) for each in study.in_states("quasi_permanent")]
-        return np.max(found, axis=0) if found else None
+        if not (lasting := study.in_states("quasi_permanent")):
+            return None
+        choices = [each for own, _ in signed(study, lasting, "gross") for each in own]
+        return np.max([self._sizes(each.full[study.patterns.case]) for each in choices], axis=0)
 
-    def _sizes(self, linear: Response) -> Floats:
+    def _sizes(self, factors: Floats) -> Floats:
+        linear = self._study.parts("gross").combined(factors[None])
         return self._study.mesh.largest(np.stack([-linear.n[0], np.linalg.norm(linear.moments[0], axis=0)])).clip(0)
 
     def _creep(self, trial: Trial) -> Floats:
@@ -157,7 +161,7 @@ class General:
         if self._lasting is None:
             return final
         combination = next(each for each in study.combinations if each.name == trial.combination)
-        sizes = self._sizes(study.superposed(combination, "gross").full)
+        sizes = self._sizes(trial.factors if study.switches_signs else combination.full[study.patterns.case])
         share = ratio(self._lasting, sizes * (sizes > 1e-3 * sizes.max(axis=1, keepdims=True))).max(axis=0)
         return np.minimum(np.ceil(20 * final * share - 1e-6) / 20, final)
 

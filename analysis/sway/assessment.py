@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model.codes import ULTIMATE
-from ...model.numerics import ratio
+from ...model.numerics import Floats, ratio
 from ...model.phrases import Phrase, listed
 from ...model.sections.section import reinforced
 from ..combinations import LoadCombination
@@ -17,10 +17,10 @@ from ..elastic import ElasticLaw
 from ..errors import EquilibriumError
 from ..loading import Loading
 from ..response import Response
-from ..stiffness import described
+from ..stiffness import Rigidity, described
 from ..study import PROGRESS
 from ..trial import Trial
-from ..whole import Whole, buckled
+from ..whole import Whole, buckled, softest
 from .buckling import Buckling, Mode, is_compressed
 from .shallow import is_near_a_limit_point
 from .signs import signed
@@ -135,9 +135,10 @@ class Assessment:
             second, rigidity = whole.solve(law, trials, 2)
         findings = []
         for combination, (_, is_all), (index, end) in zip(combinations, choices, pairwise(starts), strict=True):
-            elastic = study.law(linear)
+            elastic, own = study.law(linear), rigidity._replace(bending=rigidity.bending[index:end])
             if stiffness == "zeta":
-                elastic = ElasticLaw(study.mesh, rigidity._replace(bending=rigidity.bending[index]))
+                # Each choice of the signs cracks the members in its own way. The softest of each cell bounds them all.
+                elastic = ElasticLaw(study.mesh, softest(own))
             loadings = [study.loading.combined(trial.factors[None]) for trial in trials[index:end]]
             if combination.state == "seismic":
                 storeys = max(
@@ -145,9 +146,11 @@ class Assessment:
                 )
             else:
                 storeys = study.storeys.sensitivity(elastic, loadings[0], 1.0)
-            mode = self._mode(
-                combination, linear, cache(partial(whole.buckling, law, rigidity, rigidity.bending[index]))
-            )
+            mode = self._mode(combination, linear, partial(whole.buckling, law, rigidity, elastic.rigidity.bending))
+            if mode and stiffness == "zeta" and is_all and end - index > 1:
+                mode = self._cracked_mode(combination, own, first.n[index:end])
+            if mode and mode.alpha <= 1:
+                raise buckled(combination.name, mode)
             pairs = [(first.take(slice(k, k + 1)), second.take(slice(k, k + 1))) for k in range(index, end)]
             moments = [self._moment_ratio(*pair) for pair in pairs]
             if mode and not is_all:
@@ -190,15 +193,23 @@ class Assessment:
         family = perfect.families[0]
         if not is_compressed(greatest := family.bounds("n")[0], perfect.full.v):
             return None
-        if any(case.reverses is not None for case in study.frame.cases):
+        if study.switches_signs:
             # The full loads hold only one choice of the signs. The greatest compressions bound them all.
-            mode = buckling().mode(greatest)
-        else:
-            least, full = (each[study.patterns.case] for each in (combination.least, combination.full))
-            mode = worst_mode(study.mesh, buckling(), study.parts(stiffness), least, full)
-        if mode and mode.alpha <= 1:
-            raise buckled(combination.name, mode)
-        return mode
+            return buckling().mode(greatest)
+        least, full = (each[study.patterns.case] for each in (combination.least, combination.full))
+        return worst_mode(study.mesh, buckling(), study.parts(stiffness), least, full)
+
+    def _cracked_mode(self, combination: LoadCombination, rigidity: Rigidity, n: Floats) -> Mode | None:
+        """The lowest of the choices of signs, each with its own cracks and its own axial forces: [choice, cell, 6]."""
+        study = self._study
+        greatest = study.superposed(combination, "gross", imperfect=False).families[0].bounds("n")[0]
+        by_patterns = (greatest - n.min(axis=0)).clip(max=0)
+        modes = (
+            Buckling(study.mesh, rigidity._replace(bending=bending)).mode(forces)
+            for bending, forces in zip(rigidity.bending, n + by_patterns, strict=True)
+            if is_compressed(forces)
+        )
+        return min(filter(None, modes), key=lambda mode: mode.alpha, default=None)
 
     def _drift_ratio(self, first: Response, second: Response) -> float | None:
         storeys = self._study.storeys
@@ -294,8 +305,7 @@ class Assessment:
         if lowest is None or is_moot:
             return math.inf
         combination = next(each for each in study.combinations if each.name == lowest.name)
-        n = study.superposed(combination, "gross", imperfect=False).full.n[0]
-        mode = study.buckling(study.law("nominal")).mode(n) if is_compressed(n) else None
+        mode = self._mode(combination, "gross", lambda: study.buckling(study.law("nominal")))
         return mode.alpha if mode else math.inf
 
     @property

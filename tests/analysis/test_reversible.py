@@ -132,3 +132,41 @@ def test_no_choice_of_signs_is_more_sensitive(monkeypatch, case, most):
     assert switched[0] == pytest.approx(every[0])
     assert 0.99 * every[1] <= switched[1] <= 1.1 * every[1]
     assert case is WIND or switched[2] == pytest.approx(every[2], rel=0.01)
+
+
+def cancelling_column(b, h, count, p, fx, **analysis):
+    """A cantilever whose reversible loads cancel as they are typed."""
+    bars, store = f"{count}ø20", {"kind": "Q", "category": "E", "reversible": True}
+    section = {"b": b, "h": h, "material": "C28/35", "cover": 35, "top": bars, "bottom": bars, "stirrups": "4ø8/150"}
+    loads = {"g": {"p": 100}, "a": {"p": p}, "b": {"p": -p}, "c": {"fx": fx}, "d": {"fx": -fx}}
+    return Model(
+        sections={"s": section},
+        nodes={"A": [0, 0], "B": [0, 4]},
+        members={"C": {"from": "A", "to": "B", "section": "s"}},
+        supports={"A": "fixed"},
+        cases={"g": {"kind": "G1"}} | dict.fromkeys("abcd", store),
+        loads=[{"case": case, "nodes": "B", **load} for case, load in loads.items()],
+        analysis=analysis,
+    )
+
+
+@pytest.mark.parametrize("stiffness", ["gross", "reduced", "zeta"])
+def test_loads_that_cancel_do_not_hide_an_underrating_stiffness(monkeypatch, stiffness):
+    model = cancelling_column(700, 300, 5, 100, 9, stiffness=stiffness)
+    switched, every = (each._assessment for each in both_ways(monkeypatch, stability, model))
+    assert switched.nominal_alpha == pytest.approx(every.nominal_alpha, rel=0.01)
+    assert switched.is_underrated or not every.is_underrated
+
+
+def test_the_signs_that_crack_most_decide_buckling(monkeypatch):
+    switched, every = (
+        min(each["alpha_cr"] or np.inf for each in result.combinations.values())
+        for result in both_ways(monkeypatch, stability, cancelling_column(300, 400, 3, 90, 8, stiffness="zeta"))
+    )
+    assert switched == pytest.approx(every, rel=0.02)
+
+
+def test_loads_that_cancel_do_not_hide_buckling_in_first_order():
+    """Euler's load is π²·32,300 MPa·(300·150³/12) mm⁴/(8 m)² = 420 kN, against 1.3·100 + 2·1.5·200 kN."""
+    result = analyse(cancelling_column(300, 150, 2, 200, 1, stiffness="gross", order=1))
+    assert any("beyond the buckling load" in each for each in result.warnings)
