@@ -33,8 +33,9 @@ def outcomes_of(whole: Whole, combinations: Sequence[LoadCombination], stiffness
     superposition = Superposition(whole, law)
     states = [2 ** len(family.rows) for each in linear for family in each.families]
     if max(states) > 1 and sum(states) > min(_FEW_STATES, superposition.affordable):
-        outcomes, most = superposition.outcomes(linear), min(_NEAR_BUCKLING * superposition.affordable, _MOST_STATES)
-        if superposition.difference <= ACCEPTED or sum(states) > most:
+        are_too_many = sum(states) > min(_NEAR_BUCKLING * superposition.affordable, _MOST_STATES)
+        outcomes = superposition.outcomes(linear, are_too_many)
+        if superposition.difference <= ACCEPTED or are_too_many:
             whole.error = max(whole.error, superposition.error)
             return outcomes
     return _in_every_pattern(whole, law, linear)

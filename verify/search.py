@@ -25,6 +25,7 @@ _FEW_PAIRS = 20_000
 _MANY_SWITCHES, _CLOSE = 16, 2e-4
 """With more switches than that, a case is not tried if its bound is within this share of the worst one found."""
 _NEAR_THE_LIMIT = 0.99
+_TRIFLE = 0.002
 _UNSAMPLED = 0.25
 """The share of the gap between a sample of a polygon's corners and its box that the other corners are taken to fill."""
 
@@ -247,8 +248,8 @@ class _Finder:
         rows, added = corrections(families, points, self._factors(members), self._use[members], self._fields)
         if (own := members[rows]).size:
             use = self._apply(self._station[own], self._forces[:, own] + added)
-            # Another pattern may lie between a lower value and the superposed one, which stands unless it fails.
-            taken = (use > self._use[own]) | (self._use[own] > 1) & (use <= 1)
+            # Other patterns may lie between a lower value and this one, so that stands unless neither matters.
+            taken = use > self._use[own] - _TRIFLE * (self._use[own] < 0.5)
             self._forces[:, own[taken]] += added[:, taken]
             self._use[own[taken]] = use[taken]
 

@@ -4,13 +4,13 @@ Each family is solved whole with three quarters of the load on each span. The pa
 solved whole as well. Where they show the superposition to be out, the family is split at the switch most to blame.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.numerics import Floats, Ints
+from ...model.numerics import Bools, Floats, Ints, ratio
 from ..elastic import ElasticLaw
 from ..influences.tangent import Tangent
 from ..mesh import Points
@@ -20,7 +20,7 @@ from ..trial import Trial, solved_family
 from ..whole import Whole
 
 FORCES = ("n", "v", "m", "t", "vy", "mz")
-_MOMENTS = ("m", "t", "mz")
+_MOMENTS, _BENDING = ("m", "t", "mz"), ("m", "mz")
 TOLERANCE, ACCEPTED = 0.002, 0.005
 """The errors that are aimed at and accepted, as shares of a member's greatest force of each kind."""
 _CENTRE = 0.75
@@ -30,6 +30,7 @@ _MOST_MEMBERS = 100
 """Of a larger structure, an even sample of the members is probed."""
 _SLIGHT_STRAINS = 5e-5, 3e-4
 """Of gross concrete, and of steel or timber."""
+_RIVAL = 0.3
 _TRACE = 1e-4
 _PROBES_TIMES_CELLS, _FEWEST_PROBES = 12_000, 8
 _MORE_PROBES = 20
@@ -109,13 +110,16 @@ class Superposition:
             self._states |= {key: response.take(slice(index, index + 1)) for index, key in enumerate(new)}
         return [self._states[key] for key in keys]
 
-    def outcomes(self, linear: Sequence[Outcome]) -> list[Outcome]:
-        """The second-order outcomes that go with these first-order ones."""
+    def outcomes(self, linear: Sequence[Outcome], is_last_resort: bool) -> list[Outcome]:
+        """The second-order outcomes that go with these first-order ones. As a last resort it splits far more often."""
         tangent = Tangent(self._whole.study.linear(self._law))
         found = self._linearised(tangent, [(each.combination.name, own) for each in linear for own in each.families])
-        most = len(found) + min(_FAMILIES_TIMES_CELLS // self._size, _MOST_SPLITS)
+        most = len(found) + min(_FAMILIES_TIMES_CELLS // self._size, _MOST_SPLITS * (8 if is_last_resort else 1))
         tests = self._tested(found, self.affordable)
+        enough = len(found) + _MOST_SPLITS
         while tests and tests[0].difference > TOLERANCE and len(found) < most:
+            if len(found) >= enough and all(each.error <= ACCEPTED for each in tests):
+                break
             blamed = {each.family: each.culprit for each in reversed(tests) if each.difference > TOLERANCE}
             blamed = {
                 k: blamed[k]
@@ -194,7 +198,7 @@ class Superposition:
     def _probes(self, families: list[Family]) -> tuple[list[_Probe], dict[str, Floats]]:
         """The patterns that give each member its greatest force of each kind and sign, and that force in each cell."""
         mesh, probes, sizes = self._mesh, {}, {}
-        member, names = np.repeat(mesh.member, 6), FORCES[: 3 * mesh.structure.planes]
+        names = FORCES[: 3 * mesh.structure.planes]
         bounds = {
             name: np.array([each.bounds(name) for each in families]).reshape(len(families), 2, -1) for name in names
         }
@@ -204,20 +208,39 @@ class Superposition:
             kin = max(greatest[each].max() for each in names if (each in _MOMENTS) == (name in _MOMENTS))
             sizes[name] = greatest[name].clip(_LEAST_SIZE * greatest[name].max() + _TRACE * kin + 1e-6)[mesh.member]
             for sign, values in zip((-1, 1), own.swapaxes(0, 1), strict=True):
-                owner, reach = (sign * values).argmax(axis=0), (sign * values).max(axis=0)
-                order = np.lexsort((-reach, member))[6 * mesh.first[:-1]]
-                at = order[np.abs(reach[order]) > _LEAST_SIZE * sizes[name][order // 6]]
-                at = at[:: 1 + len(at) // _MOST_MEMBERS]
-                for index in np.unique(owner[at]).tolist():
-                    family, places = families[index], at[owner[at] == index]
-                    if not len(family.rows):
-                        continue
-                    switches = sign * family.at(name, mesh.nodes.take(places))[1]
-                    for place, on in zip(places.tolist(), (switches >= -1e-9).T, strict=True):
+                for index, places in self._governed(sign * values, sizes[name], name in _BENDING):
+                    for place, on in _patterns(families[index], name, sign, mesh.nodes, places):
                         if (key := (index, on.tobytes())) not in probes:
-                            probes[key] = _Probe(index, family.factors[0] + on @ family.switch_factors, {})
+                            factors = families[index].factors[0] + on @ families[index].switch_factors
+                            probes[key] = _Probe(index, factors, {})
                         probes[key].places.setdefault((name, sign), []).append(place)
         return list(probes.values()), sizes
+
+    def _governed(self, reach: Floats, sizes: Floats, has_rivals: bool) -> Iterator[tuple[int, Ints]]:
+        """Each family with the nodes at which it gives members their greatest `reach`, [family, node].
+
+        With another axial force a smaller moment may govern, so a small structure also has its rivals tried.
+        """
+        mesh, owner, greatest = self._mesh, reach.argmax(axis=0), reach.max(axis=0)
+        at = np.lexsort((-greatest, np.repeat(mesh.member, 6)))[6 * mesh.first[:-1]]
+        at = at[np.abs(greatest[at]) > _LEAST_SIZE * sizes[at // 6]]
+        at = at[:: 1 + len(at) // _MOST_MEMBERS]
+        is_tried = owner[at] == np.arange(len(reach))[:, None]
+        if has_rivals and is_tried.size <= self.affordable:
+            is_tried |= reach[:, at] > _RIVAL * sizes[at // 6]
+        return ((index, at[own]) for index, own in enumerate(is_tried) if own.any())
+
+
+def _patterns(family: Family, name: str, sign: int, nodes: Points, places: Ints) -> Iterable[tuple[int, Bools]]:
+    """The switches that give the most of a force at some nodes; for a moment, also with the most and the least N."""
+    if not len(family.rows):
+        return ()
+    goals = [sign * family.at(name, points := nodes.take(places))[1]]
+    if name in _BENDING:
+        n = family.at("n", points)[1]
+        n *= ratio(np.abs(goals[0]).sum(axis=0), np.abs(n).sum(axis=0))
+        goals += [goals[0] + n, goals[0] - n]
+    return zip(places.tolist() * len(goals), (np.hstack(goals) >= -1e-9).T, strict=True)
 
 
 def _split(family: Family, switch: int) -> list[Family]:

@@ -92,6 +92,27 @@ def test_a_pass_by_less_than_the_error_of_superposition_is_incomplete():
     assert not unconfirmed_rows(run, [replace(rows[0], utilisation=0.95)])
 
 
+@pytest.mark.parametrize("push", [8.2, 14.5])
+def test_cases_that_reverse_the_axial_force_are_not_superposed_from_afar(push, monkeypatch):
+    def cantilever():
+        loads = ({"p": 100}, {"p": -100}, {"fx": push}, {"fx": -push})
+        return Model(
+            sections={"s": rectangle(300, 400, material="C28/35", cover=35, top="3ø20", bottom="3ø20")},
+            nodes={"A": [0, 0], "B": [0, 4]},
+            members={"C": {"from": "A", "to": "B", "section": "s"}},
+            supports={"A": "fixed"},
+            cases={"g": {"kind": "G1"}, **{f"q{k}": CASES["q"] | {"reversible": True} for k in range(4)}},
+            loads=[
+                {"case": "g", "nodes": "B", "p": 100},
+                *({"case": f"q{k}", "nodes": "B", **x} for k, x in enumerate(loads)),
+            ],
+            stability={"held": ["B"]},
+        )
+
+    ours = uses(check(cantilever()))["bending", "C"]
+    assert ours == pytest.approx(uses(by_brute_force(cantilever(), monkeypatch))["bending", "C"], rel=5e-3)
+
+
 def test_timber_meets_the_worst_pattern_of_each_duration():
     model = Model(
         sections={"s": {"b": 200, "h": 400, "material": "GL24h"}},
