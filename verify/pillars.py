@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ..analysis.buckling.restraints import Restraints
+from ..analysis.buckling.rigidities import rigidities
 from ..analysis.buckling.units import Z
 from ..analysis.mesh import Points
 from ..analysis.stiffness import SEISMIC
@@ -38,9 +39,15 @@ class Pillars:
         self.nominal_ei = members.run.study.rigidity(SEISMIC if state == "seismic" else "nominal").ei
 
     def _out_of_the_plane(self, members: Members, compression: Floats, is_pushed: Bools) -> None:
-        """l0 = π·√(EI/Ncr) between the places that hold each member of a plane model, unless it is given."""
-        is_pushed = is_pushed & (compression > 1e-3) & [not each.buckling_lengths for each in members.frame.members]
-        if not is_pushed.any():
+        """l0 = π·√(EI/Ncr) between the places that hold each member of a plane model, unless it is given.
+
+        With either length, a beam that is near enough to its Euler load becomes a column.
+        """
+        frame, is_pushed = members.frame, is_pushed & (compression > 1e-3)
+        is_given = is_pushed & [bool(each.buckling_lengths) for each in frame.members]
+        ei = np.array([rigidities(frame.members[k].section, frame.code).ei_z for k in np.flatnonzero(is_given)])
+        self.is_column[is_given] |= compression[is_given] * self.l0[1, is_given] ** 2 > STRUT * np.pi**2 * ei
+        if not (is_pushed := is_pushed & ~is_given).any():
             return
         critical, units = members.critical, members.critical.units
         of, member = units.of[Z], critical.restraints.member

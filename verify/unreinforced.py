@@ -14,6 +14,7 @@ from ..model.sections.section import plain
 from .concrete import plain as rules
 from .concrete.bending import minimum_eccentricity
 from .members import Members, ultimate_states
+from .pillars import Pillars
 from .rows import Figures, Row
 from .search import Search
 
@@ -26,7 +27,8 @@ def plain_rows(members: Members, struts: Struts) -> list[Row]:
         members.frame.code,
         partial(members.check, is_plain=True, obstacle=lambda section: None, search=Search(slack=0.1)),
     )
-    l0 = np.array([run.effective[0] * run.is_upright for run in struts.runs])
+    pillars = Pillars(members, struts, "uls")
+    l0 = pillars.l0[0] * (pillars.is_column | [run.is_upright for run in struts.runs])
 
     def bending(state: str, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
         section, own = members.section(points), l0[members.mesh.member[points.cell]]
@@ -45,7 +47,7 @@ def plain_rows(members: Members, struts: Struts) -> list[Row]:
     def stress(points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
         return rules.working_stress(members.section(points), n, m)
 
-    rows = _slender(members, struts) + _in_space(members)
+    rows = _slender(members, struts, pillars) + _in_space(members)
     for state in ["characteristic"] if code.name == "ntc2008" else ultimate_states(members):
         rows += check(
             "shear", "plain", "kN", state, partial(shear, state), search=Search(trades=("nv", "mv", "nm"), slack=0.1)
@@ -76,14 +78,15 @@ def _in_space(members: Members) -> list[Row]:
     ]
 
 
-def _slender(members: Members, struts: Struts) -> list[Row]:
+def _slender(members: Members, struts: Struts, pillars: Pillars) -> list[Row]:
     code, states = members.frame.code, members.states("uls")
     limits = slenderness_limit(code, struts.nu(states.largest("n", -1)) if states else np.ones(len(struts.runs)))
     rows = []
-    for member, run, limit in zip(members.frame.members, struts.runs, limits, strict=True):
+    lengths = np.maximum([run.effective for run in struts.runs], (pillars.l0 * pillars.is_column).T)
+    for member, l0, limit in zip(members.frame.members, lengths, limits, strict=True):
         if section := plain(member.section):
             sides = section.outline.h, section.area / section.outline.h
-            slenderness = 1e3 * math.sqrt(12) * max(run.effective[0] / sides[0], run.effective[1] / sides[1])
+            slenderness = 1e3 * math.sqrt(12) * max(l0[0] / sides[0], l0[1] / sides[1])
             if slenderness > min(limit, 86) and limit < math.inf:
                 reason = Phrase(
                     "plain concrete with λ = {:.0f} is slender, and no method for that is offered", slenderness

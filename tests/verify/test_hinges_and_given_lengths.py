@@ -49,3 +49,24 @@ def test_the_length_given_for_the_webs_does_not_hold_the_chord(joints):
 
 def test_given_lengths_do_not_hold_the_joints_of_a_pinned_truss():
     assert row(check(warren({"buckling_length": 1.5})), "lateral_restraint", "DE").status == "not_checked"
+
+
+def test_a_given_length_keeps_the_check_of_a_concrete_strut_out_of_the_plane():
+    def found(**given):
+        section = rectangle(200, 600, material="C28/35", cover=35, top="2ø14", bottom="2ø16")
+        loads = [{"nodes": "B", "fx": -175}, {"members": "AB", "p": 40, "at": 3.4}]
+        verdict = check(frame(*chain([[0, 0], [6.8, 0]], **given), {"A": "pinned", "B": "roller"}, loads, section))
+        return row(verdict, "buckling").values["l0"], row(verdict, "biaxial_bending").utilisation
+
+    l0, use = found(buckling_length=6.8)
+    assert (l0, use) == pytest.approx(found())
+    assert (l0, use > 1) == (6.8, True)
+
+
+@pytest.mark.parametrize(("held", "is_slender"), [([], True), (["B"], False)])
+def test_plain_rafters_are_more_slender_if_nothing_holds_the_ridge(held, is_slender):
+    """λ = 82 between the ends of one rafter, just within the limit of 86."""
+    section = {"b": 200, "h": 500, "material": "C25/30", "plain": True}
+    supports, loads = {"A": "pinned", "C": "pinned"}, [{"nodes": "B", "p": 50}]
+    model = frame(*chain([[0, 0], [4.5, 1.5], [9, 0]]), supports, loads, section, stability={"held": held})
+    assert any(each.check == "buckling" for each in check(model).checks) == is_slender
