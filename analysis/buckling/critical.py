@@ -9,7 +9,7 @@ from ...model.codes import ULTIMATE
 from ...model.numerics import Bools, Floats, Ints, ratio
 from ..response import Response, stacked
 from ..study import Study
-from .eigenproblem import REMOTE
+from .eigenproblem import REMOTE, lowest_modes
 from .matrices import Actions, Matrices
 from .participation import under_both, under_compression, under_moments
 from .restraints import Restraints
@@ -22,6 +22,8 @@ _NEAR = 8.0
 """The problems that only add to the first ones are followed up to this factor."""
 _CANCELLED = 1.15
 """A mode of some forces is false if it is so much nearer than any mode of all of them."""
+_KEPT = 0.5
+"""A mode of the axial forces counts whole if the moments leave it this share of its work."""
 
 
 class Nearness(NamedTuple):
@@ -160,9 +162,45 @@ class _Solver:
             is_false = is_open & group & (units.kind != Y) & (found.whole > _CANCELLED * lowest)
             least = np.where(is_lateral, _CANCELLED * lowest, np.minimum(local, lowest))
             found = found.replaced(is_false, Found(least, least, is_lateral, found.is_loose))
+            found = self._uncancelled(found, actions, is_open & axial, axial, local)
         own = self._own_part(found, local)
         rest = Found(both.whole - own, both.braced - own, both.whole - own > found.whole, both.is_loose)
         return found.raised(is_open & group & (units.kind != Y), rest)
+
+    def _uncancelled(self, found: Found, actions: Actions, is_open: Bools, axial: Bools, local: Floats) -> Found:
+        """Sloping members keep a mode of the axial forces only as far as the moments leave its work to it.
+
+        An arm that swings about a plumb axis lowers no weight: its shear takes back the work of its compression.
+        """
+        units, matrices, r = self._units, self.matrices, self._units.restraints
+        rise = np.abs(units.study.structure.axis[r.member, 2])
+        is_sloping = units.greatest((rise > 1e-3) & ~units.study.load_path.is_plumb[r.member]) > 0
+        is_strut = units.is_straight & ~units.is_free & (found.whole <= _CANCELLED * local)
+        own = is_open & is_sloping & ~is_strut & (units.kind != Y) & (found.whole > 1 / REMOTE)
+        if not own.any():
+            return found
+        pushes = Actions(actions.n * axial[units.of[:LATERAL, r.of_cell, None]], 0 * actions.moments)
+        modes = lowest_modes(matrices.stiffness, matrices.geometric(pushes))
+        if not len(modes.alphas):
+            return found
+        moments = matrices.geometric(actions._replace(n=0 * actions.n))
+        kept = ((1 + modes.alphas * (modes.vectors * (moments @ modes.vectors)).sum(axis=0)) / _KEPT).clip(0, 1)
+        part = under_compression(units, matrices, pushes, modes)
+        near = part.completed(np.ones(len(kept), dtype=bool)) / modes.alphas
+        real = (near * kept).max(axis=1)
+        left = np.maximum(real, np.minimum(local, self._clamped_arms(pushes.n[Z]))).clip(1 / modes.reach)
+        own &= (left < found.whole) & (real < near.max(axis=1))
+        return found.replaced(own, found._replace(whole=left, braced=np.minimum(found.braced, left)))
+
+    def _clamped_arms(self, n: Floats) -> Floats:
+        """Euler's 1/α for the worst arm of each free segment, under its mean compression; infinite for other units."""
+        units, r, path = self._units, self._units.restraints, self._units.study.load_path
+        pushed = np.bincount(r.member[r.of_cell], (self.matrices.weight * n.clip(0)).sum(axis=1))
+        arms = np.full(len(pushed), np.inf)
+        for own in (list(bay.chain.members) for bay in path.bays if bay.root is not None):
+            arms[own] = 4 * pushed[own].sum() * path.structure.length[own].sum() / np.pi**2
+        is_open = (units.kind == Z) & units.is_free & (units.greatest(r.is_top) == 0)
+        return np.where(is_open, ratio(units.greatest(arms[r.member]), units.ei, np.inf), np.inf)
 
     def _own_part(self, found: Found, local: Floats) -> Floats:
         """What the check of each unit adds by itself: the nearness of the moments to that of N, and the reverse."""

@@ -123,6 +123,21 @@ def test_the_swing_of_a_sloping_arm_is_no_mode_of_its_column():
     assert [found(0.3), found(-0.3)] == pytest.approx([found(0)] * 2, rel=0.15)
 
 
+@pytest.mark.parametrize(("rise", "q", "nearness"), [(0.15, 4.55, 0.201), (0.5, 8.37, 0.381)])
+def test_the_swing_of_a_butterfly_canopy_is_no_mode_of_its_arms(rise, q, nearness):
+    """1/αcr is from a separate model of cubic thin-walled elements. Greenhill's cantilever has l0 = 1.12·l."""
+    nodes = {"A": [0, 0], "B": [0, 3], "P": [-3, 3 + rise], "Q": [3, 3 + rise]}
+    members, loads = (
+        {"AB": {"section": "t"}, "BP": {}, "BQ": {}},
+        [{"members": ["BP", "BQ"], "q": q, "projected": True}],
+    )
+    verdict = check(frame(nodes, members, {"A": "fixed"}, loads, steel("IPE 200"), sections={"t": steel("HEB 200")}))
+    pushed, bent = row(verdict, "buckling", "BP").values, row(verdict, "lateral_torsional_buckling", "BP")
+    assert 0.99 < (-pushed["n_ed"] / pushed["n_cr_z"] + bent.demand / bent.values["m_cr"]) / nearness < 1.15
+    assert 1.12 * 3 < pushed["l0_z"] < 2 * 3
+    assert row(verdict, "slenderness", "BP").status == "info"
+
+
 def test_a_given_length_goes_with_its_members_own_section():
     nodes, members = chain([[0, 0], [0, 3], [0, 4]], buckling_length=8)
     members["BC"]["section"] = "t"
