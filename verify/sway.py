@@ -9,7 +9,7 @@ from ..analysis.load_path.posts import DEEPEST_TRUSS
 from ..analysis.loading import loading_of
 from ..analysis.run import Run
 from ..analysis.study import Study
-from ..analysis.sway.climbs import climbs_of, has_level_beam, is_on_leg
+from ..analysis.sway.climbs import STEEP, climbs_of, has_level_beam, is_on_leg
 from ..model.frame import LineLoad, NodeLoad, PointLoad
 from ..model.numerics import Floats, Ints
 from ..model.phrases import Phrase
@@ -17,8 +17,6 @@ from ..model.steel.section import SteelSection
 from .drift import SLIGHT, STOREY, drifts
 from .rows import Row, judged
 
-_STEEP = 0.7
-"""The sine from which a climb is measured as a storey is."""
 _LOW = 0.5
 """A climb of up to this (m) is no storey."""
 _CANTILEVER = 125.0
@@ -62,7 +60,7 @@ def sway_rows(run: Run) -> Iterator[Row]:
         members = [each.members[0] for each in runs]
         name = frame.members[members[0]].name
         is_floor = has_level_beam(path, node) and not path.is_triangulated[members].all()
-        if height < _STEEP * distance or height <= (_LOW if is_floor else DEEPEST_TRUSS):
+        if height < STEEP * distance or height <= (_LOW if is_floor else DEEPEST_TRUSS):
             if sway > max(distance, _LOW) / _CANTILEVER:
                 reason = Phrase(
                     "{} moves sideways by {:.0f} mm, and no check covers that", frame.nodes[node].name, 1e3 * sway

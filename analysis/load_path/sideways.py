@@ -109,8 +109,30 @@ def sideways_reaches(path: LoadPath, mesh: Mesh, cases: Response, wanted: Bools)
         )
         found |= dict.fromkeys(_bows(shape, distances[cells].ravel(), curve))
         for each in (shape, shape.reversed()):
-            found |= dict.fromkeys(_cantilevers(each, bool(path.is_plumb[own[0]])))
+            arms = _cantilevers(each, bool(path.is_plumb[own[0]]))
+            found |= dict.fromkeys(arm for arm in arms if not _is_in_a_knee(path, arm.chain))
     return list(found)
+
+
+def _is_in_a_knee(path: LoadPath, chain: Chain) -> bool:
+    """Whether its last node is only the foot of knee braces, which lean on the beams at its first."""
+    topology, tip, root = path.topology, chain.nodes[0], chain.nodes[-1]
+    if not path.is_plumb[chain.members[-1]] or root in topology.supported or root in topology.propped:
+        return False
+    others = topology.bearing(root, chain.members[-1])
+    braces = [member for member in others if not path.is_plumb[member]]
+
+    def line(node: int, member: int) -> list[int]:
+        """The nodes that lie straight ahead."""
+        nodes = [node := topology.far(member, node)]
+        while ahead := [m for m in topology.bearing(node, member) if topology.in_line(node, member, m)]:
+            if (node := topology.far(member := ahead[0], node)) in nodes:
+                break
+            nodes.append(node)
+        return nodes
+
+    beams = {node for m in topology.bearing(tip) if not path.is_plumb[m] for node in line(tip, m)}
+    return 0 < len(braces) < len(others) and all(not beams.isdisjoint(line(root, brace)) for brace in braces)
 
 
 def _bows(shape: _Shape, s: Floats, curve: Floats) -> Iterator[Reach]:

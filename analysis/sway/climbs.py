@@ -9,13 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..load_path import LoadPath
-from ..load_path.posts import DEEPEST_TRUSS
+from ..load_path.posts import DEEPEST_TRUSS, has_floor_beam
 from ..load_path.standing import footings
 from ..topology import Chain
 from .storeys import Lift
 
 _LEVEL = 0.05
 """The sine of the slope up to which a member is level."""
+STEEP = 0.7
+"""The sine from which a climb is measured as a storey is."""
 _LEG = 0.9
 """The sine from which a straight run a storey high is a leg."""
 _UNHELD = 1e6
@@ -73,6 +75,7 @@ def climbs_of(path: LoadPath, lifts: Iterable[Lift]) -> list[Climb]:
     Free branches are left out, since they are cantilevers.
     """
     structure, topology, links = path.structure, path.topology, defaultdict(list)
+    lifts = list(lifts)
     in_lifts = {member for lift in lifts for member in _members_of(path, lift)}
     for run in path.runs:
         if (first := run.members[0]) in in_lifts or abs(structure.axis[first, 2]) <= _LEVEL:
@@ -96,4 +99,21 @@ def climbs_of(path: LoadPath, lifts: Iterable[Lift]) -> list[Climb]:
         for end, run, length in (each for each in links[node] if each[0] not in reached):
             onward = Climb(datum, end, (*runs, run)) if run else Climb(end, end, ())
             heapq.heappush(queue, (cost + length, next(order), onward))
-    return [climb for climb in reached.values() if climb.runs]
+    feet = {lift.head: lift.foot for lift in lifts}
+    return [
+        climb._replace(datum=feet[climb.datum]) if climb.datum in feet and _is_chamfer(path, climb) else climb
+        for climb in reached.values()
+        if climb.runs
+    ]
+
+
+def _is_chamfer(path: LoadPath, climb: Climb) -> bool:
+    """Whether it only carries its column on, steeply and by less than a storey, to the first floor beam."""
+    step = path.structure.xyz[climb.node] - path.structure.xyz[climb.datum]
+    return (
+        STEEP * np.linalg.norm(step) <= step[2] <= DEEPEST_TRUSS
+        and has_level_beam(path, climb.node)
+        and not path.is_triangulated[[run.members[0] for run in climb.runs]].all()
+        and climb.datum not in path.topology.supported
+        and not has_floor_beam(path, climb.datum)
+    )

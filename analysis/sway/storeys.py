@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import ConvexHull
 
 from ...model.frame import LineLoad, NodeLoad
 from ...model.materials import Concrete
@@ -64,7 +65,10 @@ class Lift(NamedTuple):
 
 
 class Building(NamedTuple):
-    """Columns from floor to floor, and the heights of the base and the floors. `storeys` leaves out partial floors."""
+    """Columns from floor to floor, and the heights of the base and the floors.
+
+    `storeys` leaves out partial floors and the roofs of annexes.
+    """
 
     columns: list[Lift]
     levels: Floats
@@ -208,8 +212,33 @@ def _floors(path: LoadPath, pieces: list[Lift], is_partial: bool = False) -> lis
     return [ranges[k] for k in reversed(floors)]
 
 
+def _is_annex(path: LoadPath, pieces: list[Lift], low: float, high: float) -> bool:
+    """Whether a level lies wholly beside the taller columns in plan, as the roof of a lean-to does."""
+    topology, structure, z = path.topology, path.structure, path.structure.xyz[:, 2]
+    heads, plan = {each.head for each in pieces if low <= z[each.head] <= high}, structure.xyz @ structure.sways.T
+    taller = plan[[each.head for each in pieces if z[each.head] > high]]
+    beams = np.array([m for head in heads for m in topology.bearing(head) if path.is_spanning[m]], dtype=int)
+    if not topology.propped.isdisjoint(heads) or np.linalg.matrix_rank(taller - taller[0], _LEVEL) < plan.shape[1]:
+        return False
+    # The sides of the taller part are rows of a normal and an offset.
+    is_plane = plan.shape[1] == 1
+    sides = np.array([[1, -taller.max()], [-1, taller.min()]]) if is_plane else ConvexHull(taller).equations
+    outside = (plan[structure.ends[beams]].mean(axis=1) @ sides[:, :-1].T + sides[:, -1]).max(axis=1)
+    # Beams in parallel walls carry the annex; those that also turn a corner are the edge of a floor.
+    edges = structure.axis[beams[np.abs(outside) <= _LEVEL]] @ structure.sways.T
+    is_covered = (outside < -_LEVEL).any() or (len(edges) and np.linalg.matrix_rank(edges, 0.1) == plan.shape[1])
+    return bool((outside > _LEVEL).any() and not is_covered)
+
+
+def _storey_count(path: LoadPath, pieces: list[Lift]) -> int:
+    return 1 + sum(not _is_annex(path, pieces, *floor) for floor in _floors(path, pieces)[:-1])
+
+
 def _joined(path: LoadPath, pieces: list[Lift], floors: list[tuple[float, float]]) -> list[Lift]:
-    """The pieces, each joined to the one in line under it unless a floor or a support is between them."""
+    """The pieces, each joined to the one in line under it unless a floor or a support is between them.
+
+    A low raking piece, such as a chamfered knee, is measured from the foot of its column, which is kept beside it.
+    """
     topology, z, found, under = path.topology, path.structure.xyz[:, 2], {}, {}
     tall = _tall(path, pieces)
     for piece in pieces:
@@ -224,6 +253,8 @@ def _joined(path: LoadPath, pieces: list[Lift], floors: list[tuple[float, float]
             and lower in found
         ):
             del found[lower]
+            piece = lower._replace(head=piece.head)
+        elif lower and not path.is_plumb[piece.member] and z[piece.head] - z[piece.foot] <= DEEPEST_TRUSS:
             piece = lower._replace(head=piece.head)
         found[piece], under[piece.head] = None, piece
     return sorted(found, key=lambda each: each.member)
@@ -290,7 +321,7 @@ class Storeys:
             floors = _floors(path, pieces, is_partial=True)
             lifts = _joined(path, pieces, floors)
             levels, clear = _heights(z, lifts, floors), _under_girders(path, pieces, lifts)
-            found.append(Building(lifts + clear, levels, len(_floors(path, pieces)), levels[-1] - _base(path, lifts)))
+            found.append(Building(lifts + clear, levels, _storey_count(path, pieces), levels[-1] - _base(path, lifts)))
         return found
 
     @cached_property
