@@ -100,6 +100,11 @@ class _Finder:
         self._has_many = self._on.shape[1] > _MANY_SWITCHES
         self._fields = [FIELDS[letter] for letter in search.takes]
 
+    @property
+    def _found(self) -> Ints:
+        """The members that have a worst case."""
+        return np.flatnonzero((self._use >= 0) & (self._use > self._search.least))
+
     def _apply(self, stations: Ints, forces: Floats) -> Floats:
         utilisation, points = np.zeros(len(stations)), self._states.points
         for group in by_section(self._states.mesh, points.cell[stations]):
@@ -238,7 +243,7 @@ class _Finder:
 
     def confirm(self) -> None:
         """Takes the forces of the deciding cases from their own whole solutions."""
-        states, members = self._states, np.flatnonzero(self._use > self._search.least)
+        states, members = self._states, self._found
         if not any(family.origin for family in states.families):
             return
         families, points = (
@@ -263,7 +268,7 @@ class _Finder:
         return factors
 
     def result(self) -> Worst:
-        states, members = self._states, np.flatnonzero(self._use > self._search.least)
+        states, members = self._states, self._found
         names = [states.names[family] for family in self._family[members]]
         points = states.points.take(self._station[members])
         return Worst(members, points, names, self._factors(members), self._forces[:, members], self._use[members])
