@@ -132,6 +132,18 @@ RANGES: Mapping[str, Mapping[str, Range | Mapping[str, Range]]] = {
 
 Rows of bars are judged by their diameters, and stirrups by their spacing.
 """
+PARAMETERS = {
+    **dict.fromkeys(("gamma_g1", "gamma_g2", "gamma_q"), Range(1, 2.5)),
+    **dict.fromkeys(("gamma_g1_favourable", "gamma_g2_favourable"), Range(0.5, 1.5)),
+    **dict.fromkeys(("sway", "bow"), Range(0.001, 0.02)),
+    **dict.fromkeys(("beam_steel_min", "column_steel_min", "wall_steel_min"), Range(0.0005, 0.02)),
+    "stirrup_ratio_min": Range(0.0003, 0.01),
+    "v_min": Range(0.01, 0.06),
+    "shear_k1": Range(0.05, 0.2),
+    "crack_k3": Range(1, 5),
+    "crack_k4": Range(0.2, 1),
+}
+"""Those of `[parameters]` whose bounds let a slip through."""
 _BY_KEY = {(entry, key): own for entry, table in RANGES.items() for keys, own in table.items() for key in keys.split()}
 
 

@@ -26,6 +26,7 @@ _GROUPS = re.compile(r"\d[.,]\d+[.,]\d|\d[ '’]\d{3}", re.ASCII)
 _DATE = re.compile(
     r"\d\d?([/-])\d\d?\1(?:19|20)\d\d|(?:19|20)\d\d([/-])\d\d?\2\d\d?|\d\d/\d\d/\d\d|0\d[/-].*|.*[/-]0\d"
 )
+_RANGE = re.compile(rf"({NUMBER}) ?- ?({NUMBER})(?: ?(?:{SPELLING.pattern}))?", re.ASCII)
 _CLOSING = {"(": ")", "[": "]"}
 _TRAPS = [decimal.DivisionByZero, decimal.InvalidOperation, decimal.Overflow, decimal.Underflow]
 _CONTEXT = decimal.Context(prec=40, traps=_TRAPS)
@@ -60,6 +61,10 @@ def evaluate(text: str, unit: Unit, implied: Unit | None = None) -> float:
             given = value.unit or implied
             if given.powers != unit.powers:
                 raise UnitError(_MISFIT)
+            if value.number < 0 and (ends := _RANGE.fullmatch(plain)):
+                raise ValueError(
+                    f'looks like a range. Give one value, or write a difference as "-{ends[2]} + {ends[1]}".'
+                )
             return float(value.number * given.size / unit.size)
     except ZeroDivisionError:
         raise ValueError("divides by zero. Correct it.") from None

@@ -1,14 +1,15 @@
 """What the columns of a sheet hold: their keys from its heading, and their units from there or from a row of units."""
 
 import re
+from itertools import product, zip_longest
 from typing import Any, NamedTuple
 
 from ..errors import suggestion
 from .actions import Load
-from .rows import Rows
+from .rows import Formatted, Rows
 from .structure import Member
 from .symbols import Unit, unit_named
-from .titles import doubtful_units
+from .titles import doubtful_units, spread_units, units_in_prose
 
 NOTE = "note"
 """The key of the columns that are skipped."""
@@ -43,6 +44,7 @@ _OTHER_NAMES = {
     | {"caso": "case"},
 }
 _NO_UNIT = ("", "-", "–", "—", "/", "adim", "adim.")
+_DASHES = ("-", "–", "—")
 _LABEL = re.compile(r"(units?|unit[aà]'?( di misura)?|u\.? ?d?\.? ?m\.?):?", re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?\d[\d.,]*")
 _LIKE_A_UNIT = re.compile(r"[\[(].*[\])]|[^\W\d]{1,6}\.?( ?[/*·] ?[^\W\d]{1,4}\.?\^?\d?)?")
@@ -94,14 +96,57 @@ def with_units(columns: list[Column], head: list[Any], above: Rows, below: Rows)
     for number, cells in unit_rows:
         units = [_unit_in(cells, head, index) for index in range(len(columns))]
         columns = [_in_unit(own, unit, number) for own, unit in zip(columns, units, strict=True)]
+    below = [(number, _without_dashes(columns, cells)) for number, cells in below]
     used = {index for _, cells in below for index, cell in enumerate(cells) if cell != ""}
     unstated = [own for index, own in enumerate(columns) if index in used and own.measure and not own.unit]
     if unit_rows:
         _require_no_shared_unit(columns, unstated, unit_rows[0][0])
+    _require_forces_alike(columns, unstated)
     for number, cells in titles:
         _require_title(columns, unstated, number, cells)
-    _require_no_unit_in_notes(columns, unstated, below)
+    remarks = {f"in row {number}": cells for number, cells in titles}
+    remarks |= {f"in the note of row {number}": _notes(columns, cells) for number, cells in unit_rows}
+    remarks["in its heading"] = [f"({own.unit})" for own in columns if own.measure is None and own.unit]
+    remarks["in its heading"] += [cell.unit for cell in head if isinstance(cell, Formatted)]
+    kinds = {
+        unit.powers for index, own in enumerate(columns) if index in used and (unit := own.size(own.measure or ""))
+    }
+    for where, cells in remarks.items():
+        for own, text in product(unstated, map(str, cells)):
+            is_title = where.startswith("in row")
+            if _is_of_another_load(own, text, kinds) or (not is_title and _doubtful(own, text)):
+                raise _may_be_the_unit(own, text, where)
+    _require_no_unit_in_notes(columns, unstated, below, kinds)
     return columns, below
+
+
+def _without_dashes(columns: list[Column], cells: list[Any]) -> list[Any]:
+    """A dash marks a cell as unused."""
+    return ["" if cell in _DASHES and index < len(columns) else cell for index, cell in enumerate(cells)]
+
+
+def _notes(columns: list[Column], cells: list[Any]) -> list[str]:
+    return [str(cell) for own, cell in zip(columns, cells, strict=False) if own.key == NOTE and cell != ""]
+
+
+def _measure(own: Column) -> Unit:
+    return own.size(own.measure or "") or Unit()
+
+
+def _is_of_another_load(own: Column, text: str, kinds: set[Any]) -> bool:
+    """Whether a text gives loads in a unit that no column in use can have, as "in kN/m2" does over line loads."""
+    measure = _measure(own)
+    return bool(measure.powers[0]) and any(unit.powers not in kinds for unit in spread_units(text, measure))
+
+
+def _require_forces_alike(columns: list[Column], unstated: list[Column]) -> None:
+    """The unit of one component of a load may be meant for them all."""
+    for own, other in product(unstated, columns):
+        is_alike = other.unit and other.measure == own.measure and _measure(own).powers[0]
+        if is_alike and other.size(other.unit) != _measure(own):
+            raise ValueError(
+                f'gives {other.unit:.30} for "{other.key}", and no unit for "{own.key}". Give each its unit.'
+            )
 
 
 def _bare(cell: Any) -> str:
@@ -167,17 +212,27 @@ def _is_unknown_unit(own: Column, text: str) -> bool:
 
 
 def _doubtful(own: Column, text: str) -> list[str]:
-    return [*doubtful_units(text, own.size(own.measure or "") or Unit())]
+    return [*doubtful_units(text, _measure(own))]
 
 
-def _require_no_unit_in_notes(columns: list[Column], unstated: list[Column], rows: Rows) -> None:
+def _require_no_unit_in_notes(columns: list[Column], unstated: list[Column], rows: Rows, kinds: set[Any]) -> None:
     """A note of a few words with no figure, such as "in t/m", may be a unit. A last capital, "side N", is a name."""
-    places = [index for index, own in enumerate(columns) if own.key == NOTE]
-    notes = {str(cells[index]): number for number, cells in rows[::-1] for index in places if index < len(cells)}
-    for text, number in notes.items():
-        for own in unstated if len(text.split()) <= 4 and not re.search(r"(?<![\w^])\d", text) else ():
-            if _doubtful(own, re.sub(r"(?<!\bin) [A-Z]$", "", text)):
-                raise _may_be_the_unit(own, text, f"in the note of row {number}")
+    notes = {
+        (text, own, str(cell)): number
+        for number, cells in rows[::-1]
+        for text in _notes(columns, cells)
+        for own, cell in zip_longest(columns, cells, fillvalue="")
+        if isinstance(own, Column) and own in unstated
+    }
+    for (text, own, cell), number in notes.items():
+        is_short = len(text.split()) <= 4 and not re.search(r"(?<![\w^])\d", text)
+        figure = float(cell.replace(",", ".")) if re.fullmatch(r"[+-]?\d+([.,]\d+)?", cell) else None
+        if (
+            (is_short and _doubtful(own, re.sub(r"(?<!\bin) [A-Z]$", "", text)))
+            or any(units_in_prose(text, _measure(own), figure))
+            or _is_of_another_load(own, text, kinds)
+        ):
+            raise _may_be_the_unit(own, text, f"in the note of row {number}")
 
 
 def _may_be_the_unit(own: Column, text: str, where: str) -> ValueError:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeGuard
 from ..errors import ModelError, Problem
 from .columns import KEYS, NEEDED, NOTE, Column, column, heading, with_units
 from .rows import Figure, Formatted, Reading, Rows, Uncalculated, csv_readings
-from .splits import require_closed_quotes, require_whole_numbers
+from .splits import require_closed_quotes, require_no_figure_in_notes, require_whole_numbers
 from .units import Cell
 
 TABLES = {"nodes": ("nodes", "nodi"), "members": ("members", "aste"), "loads": ("loads", "carichi")}
@@ -20,6 +20,8 @@ _TITLES = 20
 _NAMES = {"name", "section", "case", "role"}
 _LISTS = {"members", "nodes", "panels", "diaphragms", "groups", "hinges"}
 _PAIRS = {"q", "qx", "qy", "qz", "rigid_ends", "buckling_length", "restraints"}
+_LINE, _POINT = {"q", "qx", "qy", "qz"}, {"p", "fx", "fy", "fz", "mx", "my", "mz"}
+_OTHER_LOADS = {"pressure", "temperature", "gradient", "shrinkage", "settlement"}
 _FLAGS = {"true": True, "vero": True, "yes": True, "si": True, "sì": True, "false": False, "falso": False, "no": False}
 
 
@@ -119,13 +121,29 @@ def _worksheets(table: str, path: Path, sheet: Any) -> list[Reading]:
     from .workbook import worksheets
 
     if sheet is None:
-        found = worksheets(path, TABLES[table], partial(_holds, table))
+        found = worksheets(path, TABLES[table], partial(_may_hold, table))
     else:
         found = worksheets(path, (str(sheet).strip().lower(),), None)
     if len(found) > 1:
         advice = "each under `sheet`, in a [[loads]] entry of its own" if table == "loads" else "one under `sheet`"
-        raise ValueError(f"has several sheets of {table}. Name {advice}.")
+        raise ValueError(f"has several sheets that may hold {table}. Name {advice}.")
     return [*map(Reading, found)]
+
+
+def _may_hold(table: str, rows: Rows, others: list[Rows]) -> bool:
+    """Loads are also known under a faulty heading, or under none if a row begins like one of the `others`' loads."""
+    if table != "loads" or _holds(table, rows):
+        return _holds(table, rows)
+    known = ({column(table, cell).key for cell in cells} for _, cells in rows)
+    if any(keys & _LISTS and keys & {*_LINE, *_POINT, *_OTHER_LOADS} for keys in known):
+        return True
+    starts = {start for other in others if other is not rows and _holds(table, other) for start in _starts(other)}
+    return bool(starts & _starts(rows)) and not (_holds("nodes", rows) or _holds("members", rows))
+
+
+def _starts(rows: Rows) -> set[tuple[str, ...]]:
+    """The first two cells of the rows that go on to a figure."""
+    return {tuple(cells[:2]) for _, cells in rows if any(re.match(r"[+-]?\d", cell) for cell in cells[2:])}
 
 
 def _holds(table: str, rows: Rows) -> bool:
@@ -149,8 +167,32 @@ def _under_heading(
         require_closed_quotes(columns, top + below, separator)
     if separator == ",":
         require_whole_numbers(columns, below)
+    if separator:
+        require_no_figure_in_notes(columns, below)
     columns, below = with_units(columns, top[-1][1], top[:-1], below)
-    return [(number, _entry(table, columns, number, cells)) for number, cells in below]
+    entries = [(number, _entry(table, columns, number, cells)) for number, cells in below]
+    return [(number, _without_fillers(entry)) for number, entry in entries] if table == "loads" else entries
+
+
+def _without_fillers(load: dict[str, Any]) -> dict[str, Any]:
+    """A row that gives one kind of load may fill the cells of the others with "0" and "no"."""
+    idle = {key for key, value in load.items() if _is_nil(key, value)}
+    acting = (load.keys() - idle) & {*_LINE, *_POINT, *_OTHER_LOADS}
+    if not acting:
+        return load
+    dropped = idle - {"at", "from", "to"}
+    for kind, places in ((_POINT, {"at"}), (_LINE, {"from", "to"})):
+        if not acting & {*kind, *_OTHER_LOADS} and idle & kind:
+            dropped |= places
+        elif not acting & kind or "members" not in load:
+            dropped |= places & idle
+    return {key: value for key, value in load.items() if key not in dropped}
+
+
+def _is_nil(key: str, value: Any) -> bool:
+    if key in ("projected", "shrinkage"):
+        return value is False
+    return key != "case" and bool(re.fullmatch(r"[+-]?0+(?:[.,]0*)?(?:e0)?", str(value)))
 
 
 def _entry(table: str, columns: list[Column], number: int, cells: list[Any]) -> dict[str, Any]:

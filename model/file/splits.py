@@ -28,6 +28,18 @@ def require_whole_numbers(columns: list[Column], rows: Rows) -> None:
                 )
 
 
+def require_no_figure_in_notes(columns: list[Column], rows: Rows) -> None:
+    """A bare number in a note beside a column of numbers may be half of a pair, or a value that has slipped a cell."""
+    for index, own in enumerate(columns):
+        beside = [each for each in columns[max(index - 1, 0) : index + 2] if each.measure is not None]
+        for number, cells in rows if own.key == NOTE and beside else ():
+            if index < len(cells) and re.fullmatch(r"[+-]?[.,]?\d[\d.,]*", cells[index]):
+                raise ValueError(
+                    f"has only the number {cells[index]:.30} in the note of row {number}, which may belong to "
+                    f'"{beside[0].key}". Put a pair of values in quotes, like "10;60", or add a word to the note.'
+                )
+
+
 def _is_quantity(text: str, own: Column) -> bool:
     try:
         # A further digit keeps three decimals from being taken for thousands.

@@ -1,5 +1,6 @@
 """Finds in free text, such as a sheet's title, what may be the unit of a column."""
 
+import math
 import re
 from collections.abc import Iterator
 
@@ -11,6 +12,8 @@ _SPELT_OUT = {
 }  # fmt: skip
 _WORD = r"(?:[^\W\d_]|°)+(?:\^-?\d|[234](?!\d))?"
 _TERM = re.compile(rf"{_WORD}(?: ?[/*] ?{_WORD})*")
+_QUANTITY = re.compile(rf"(?<![^\W_x])(\d+(?:[.,]\d+)?) ?({_TERM.pattern})")
+_AFTER_FIGURE = re.compile(r"[\d)] ?$")
 _FOREIGN_FORCE = re.compile(
     r"tonn?e?s?[-_]?f?m?|tn|quintal\w*|ql|qli|kgs|kgp|kp|mp|kips?|lbf?s?|pounds?|libbre|[pk][sl]f|ksi"
     r"|chil[io]|kilos?|(?:ch|k)ilogramm?\w*|\w*newtons?"
@@ -20,7 +23,7 @@ _MULTIPLIER = re.compile(
     r"(?<![\w.,])(?<!\d )[x*/] ?10+\b|\b10 ?\^ ?-?\d|\b(?:migliaia|centinaia|decine|thousands|hundreds)\b|\bq\.li\b"
 )
 _ANNOUNCED = re.compile(
-    r"\b(?:units?|unit[aà]'?(?! strutt| immob| abit)(?: di misura)?"
+    r"\b(?:units?|unit[aà]'?(?! strutt| immob| abit| n?[.°]? ?\d)(?: di misura)?"
     r"|u\.? ?d?\.? ?m|(?:espress[aeio]|expressed) in)\b(.*)"
 )
 _FILLER = re.compile(r"ed?|and|in|al|per|si|forz[ae]|carichi|lunghezze|forces?|loads|lengths?")
@@ -35,17 +38,53 @@ def doubtful_units(text: str, measure: Unit) -> Iterator[str]:
     for words, symbol in _SPELT_OUT.items():
         text = re.sub(rf"\b(?:{words})\b", symbol, text)
     yield from _MULTIPLIER.findall(text)
-    announced = _ANNOUNCED.search(text)
+    announced, unit_end = _ANNOUNCED.search(text), -2
     for found in _TERM.finditer(text):
         term, before, after = found[0], text[: found.start()][-20:], text[found.end() :][:20]
         is_announced = bool(announced and found.start() >= announced.start(1))
         words = re.findall(r"[^\W\d]+", term)
         if unit := unit_named(term):
+            unit_end = found.end() if is_announced else unit_end
             is_harmless = not is_announced and _is_name_or_quantity(term, before, after, unit, measure)
             if not is_harmless and _would_rescale(unit, words, measure):
                 yield term
-        elif (is_announced and not _FILLER.fullmatch(term)) or _is_foreign(words, measure):
+        elif _is_foreign(words, measure):
             yield term
+        elif is_announced and not _FILLER.fullmatch(term):
+            if found.start() == unit_end + 1 and text[unit_end] == " ":
+                # The units have been named, and the sentence goes on.
+                announced = None
+            else:
+                yield term
+
+
+def spread_units(text: str, measure: Unit) -> list[Unit]:
+    """The units of a force per length, area or volume that follow no figure, unless the text names `measure` too."""
+    text = normalised(text[:2000])
+    named = [
+        unit_named(each[0]) for each in _TERM.finditer(text) if not _AFTER_FIGURE.search(text[: each.start()][-2:])
+    ]
+    return [] if measure in named else [unit for unit in named if unit and unit.powers[0] and unit.powers[1] < 0]
+
+
+def units_in_prose(text: str, measure: Unit, figure: float | None) -> Iterator[str]:
+    """What a sentence beside `figure` may give as its unit: "floor load in t/m", or "4 t/m" beside a 4.
+
+    "A wall of 400 kg/m" beside 4 kN/m only says where the figure comes from.
+    """
+    text = normalised(text[:2000])
+    for found in _QUANTITY.finditer(text):
+        unit, number = unit_named(found[2]), float(found[1].replace(",", "."))
+        if figure and unit and unit.powers == measure.powers and unit != measure:
+            is_converted = math.isclose(number * float(unit.size / measure.size), abs(figure), rel_tol=0.05)
+            if number == abs(figure) or (measure.powers[0] and len(found[2]) > 1 and not is_converted):
+                yield found[0]
+    text = _QUANTITY.sub(lambda found: "" if unit_named(found[2]) else found[0], text)
+    for stated in re.finditer(rf"\bin ({_TERM.pattern})", text):
+        yield from doubtful_units(stated[0], measure)
+    for term in _TERM.findall(text):
+        if len(term) > 1 and measure.powers[0] and (unit := unit_named(term)) and unit.powers == measure.powers:
+            yield from [term] * (unit != measure)
 
 
 def _is_name_or_quantity(term: str, before: str, after: str, unit: Unit, measure: Unit) -> bool:

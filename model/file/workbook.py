@@ -46,10 +46,11 @@ _FORMAT_PART = re.compile(
 """The named parts of a number format write text or, for `scale`, divide by a thousand. The rest lay digits out."""
 
 
-def worksheets(path: Path, names: tuple[str, ...], is_wanted: Callable[[Rows], bool] | None) -> list[Rows]:
+def worksheets(path: Path, names: tuple[str, ...], is_wanted: Callable[[Rows, list[Rows]], bool] | None) -> list[Rows]:
     """The sheets that have one of these names.
 
-    With `is_wanted`, also those whose top it accepts; failing both, the first that is not empty.
+    With `is_wanted`, also those whose name begins with one, and those whose top it accepts beside the tops of all the
+    sheets; failing these, the first that is not empty.
     """
     try:
         if len(content := read_bytes(path)) > LARGEST_FILE:
@@ -63,10 +64,12 @@ def worksheets(path: Path, names: tuple[str, ...], is_wanted: Callable[[Rows], b
                 _require_within_grid(archive.read(name))
             is_stale = any(_STALE.search(archive.read(name)) for name in parts if name.endswith("workbook.xml"))
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            tops = [_top(sheet) if is_wanted else [] for sheet in book.worksheets]
             chosen = [
                 sheet
-                for sheet in book.worksheets
-                if sheet.title.strip().lower() in names or (is_wanted and is_wanted(_top(sheet)))
+                for sheet, top in zip(book.worksheets, tops, strict=True)
+                if (title := sheet.title.strip().lower()) in names
+                or (is_wanted and top and (re.split(r"[\W\d_]", title)[0] in names or is_wanted(top, tops)))
             ]
             if not (chosen or is_wanted):
                 raise ValueError(f'has no sheet "{names[0]}". Its sheets are {", ".join(book.sheetnames)}.')

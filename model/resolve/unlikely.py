@@ -53,6 +53,9 @@ def unlikely_values(tables: Tables, sections: Mapping[str, CrossSection], struct
             for place, value in _numbers(entry, key + name, getattr(entry, field)):
                 if not own.holds(value):
                     yield _doubt(place, Phrase("gives"), value, own)
+    for name, value in tables.parameters.items():
+        if not (own := ranges.PARAMETERS.get(name, ranges.BOUNDED)).holds(value):
+            yield _doubt(f"parameters.{name}", Phrase("gives"), value, own)
     yield from _slight_loads(tables, structure)
     yield from _section_sides(tables, sections)
     yield from _distances(tables, structure)

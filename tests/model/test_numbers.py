@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from builders import beam, rectangle
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from campata.model import ModelError
@@ -54,6 +54,8 @@ def operations(draw, nodes):
 @given(st.recursive(literals(), operations, max_leaves=8).filter(lambda node: abs(node[1]) < 1e25))
 def test_arithmetic_agrees_with_the_exact_value_of_its_tree(node):
     text, value, _ = node
+    is_range = value < 0 and re.fullmatch(r"[\d.,]+(e-2)?\s*[-−]\s*[\d.,]+(e-2)?", text)
+    assume(not is_range)
     assert quantity(text, "kN") == pytest.approx(float(value), rel=1e-14, abs=1e-20)
     assert quantity(f"({text}) daN", "kN") == pytest.approx(float(value / 100), rel=1e-14, abs=1e-20)
 

@@ -259,3 +259,9 @@ def test_a_slip_in_a_bounded_key_is_refused(tables, key):
 def test_slight_loads_and_battens(section, q, keys):
     tables = {"beam": {"spans": [2], "section": "s"}, "cases": {"g": {"kind": "G1"}}}
     assert doubted(Model(sections={"s": section}, loads=[{"case": "g", "members": "S1", "q": q}], **tables)) == keys
+
+
+@pytest.mark.parametrize(("key", "slip", "meant"), [("crack_k3", 0.34, 3.4), ("bow", 3e-5, 0.003), ("sway", 5e-4, 0)])
+def test_a_slip_in_a_parameter_is_doubted(key, slip, meant):
+    assert doubted(beam([6], parameters={key: slip})) == [f"parameters.{key}"]
+    assert doubted(beam([6], parameters={key: meant})) == []

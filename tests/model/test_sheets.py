@@ -354,3 +354,62 @@ def test_an_ordinary_title_is_skipped(tmp_path, title):
 def test_a_unit_in_a_note_or_of_another_column_is_not_dropped(tmp_path, text):
     with pytest.raises(ModelError, match="may be the unit"):
         from_csv(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        *(("caso;aste;q;note\ng;T;10;6.5".replace(";", sep), "only the number") for sep in ";\t|,"),
+        *(
+            (f"caso;aste;q;note\ng;T;4;{note}", "may be the unit")
+            for note in ("4 t/m", "carico del solaio in t/m", "t/m piano 1", "piano 1 t/m", "valori in kN/mq")
+        ),
+        ("caso;aste;q;note [t/m]\ng;T;4;", "may be the unit"), ("caso;aste;q;note (in t/m)\ng;T;4;", "may be the unit"),
+        ("caso;aste;q;note\n;;-;valori in t/m\ng;T;4;", "may be the unit"),
+        (";;-;valori in t/m\ncaso;aste;q;note\ng;T;4;", "may be the unit"),
+        ("caso;nodi;p;note\ng;3;4;macchina da 4 t", "may be the unit"),
+        ("Carichi in kN/mq\ncaso;aste;q\ng;T;8", "may be the unit"),
+        ("Carichi in kN/m2 - interasse 5 m\ncaso;aste;q\ng;T;8", "may be the unit"),
+        ("caso;aste;qx [t/m];qz\ng;T;0;-4", 'no unit for "qz"'), ("caso;nodi;fx;fz [t]\ng;3;1;-4", 'no unit for "fx"'),
+        ("caso;aste;q\ng;T;25-30", r"-30 \+ 25"), ("caso;aste;q\ng;T;2,5 - 3 kN/m", "range"),
+    ],
+)  # fmt: skip
+def test_what_may_be_misread_is_refused(tmp_path, text, words):
+    with pytest.raises(ModelError, match=words):
+        from_csv(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Carichi lineari espressi in kN/m sulle travi\ncaso;aste;q\ng;T;4",
+        "Condominio Aurora unità 3 scala B\ncaso;aste;q\ng;T;4", "caso;aste;nodi;q;p;at\ng;T;-;4;-;-",
+        "caso;aste;q;p;at;projected\ng;T;4;0;;no", "caso;aste;q;p;at\ng;T;4;0,0;0", "caso;aste;q\ng;T;-30 + 34",
+        "caso;aste;q\ng;T;34-30",
+        *(
+            f"caso;aste;q;note\ng;T;4;{note}"
+            for note in ("muro da 400 kg/m", "2 kN/mq x 2 m", "muro in c.a. sul lato N, 30x50 cm", "solaio in legno 2")
+        ),
+    ],
+)  # fmt: skip
+def test_ordinary_words_and_unused_cells_are_skipped(tmp_path, text):
+    assert from_csv(tmp_path, text) == from_csv(tmp_path, "caso;aste;q\ng;T;4")
+
+
+def test_a_load_on_nodes_may_fill_the_cells_of_a_line_load(tmp_path):
+    filled = from_csv(tmp_path, "caso;aste;nodi;q;da;a;p;at;projected\ng;;3;0;0;0;5;0;no")
+    assert filled == from_csv(tmp_path, "caso;nodi;p\ng;3;5")
+
+
+@pytest.mark.parametrize(
+    "second",
+    [
+        {"Carichi 2": [["g", "P", 30]]},
+        {"Foglio2": [["g", "T", 30]]},
+        {"Muri": [["Condizione", "Aste", "q"], ["g", "P", 30]]},
+    ],
+)
+def test_loads_under_a_faulty_heading_or_none_are_not_passed_over(tmp_path, second):
+    workbook(tmp_path, SHEETS | second)
+    with pytest.raises(ModelError, match="several sheets"):
+        loaded(tmp_path, BOOK + REST)
