@@ -4,13 +4,12 @@ Each family is solved whole with three quarters of the load on each span. The pa
 solved whole as well. Where they show the superposition to be out, the family is split at the switch most to blame.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.numerics import Bools, Floats, Ints, ratio
+from ...model.numerics import Floats
 from ..elastic import ElasticLaw
 from ..influences.tangent import Tangent
 from ..mesh import Points
@@ -18,22 +17,15 @@ from ..outcome import Family, Outcome
 from ..response import Response, stacked
 from ..trial import Trial, solved_family
 from ..whole import Whole
+from .probes import Probes
 
-FORCES = ("n", "v", "m", "t", "vy", "mz")
-_MOMENTS, _BENDING = ("m", "t", "mz"), ("m", "mz")
 TOLERANCE, ACCEPTED = 0.002, 0.005
 """The errors that are aimed at and accepted, as shares of a member's greatest force of each kind."""
 _CENTRE = 0.75
-_LEAST_SIZE = 0.05
-"""A member's force is judged against no less than this share of the greatest in the structure."""
-_MOST_MEMBERS = 100
-"""Of a larger structure, an even sample of the members is probed."""
-_SLIGHT_STRAINS = 5e-5, 3e-4
-"""Of gross concrete, and of steel or timber."""
-_RIVAL = 0.3
-_TRACE = 1e-4
 _PROBES_TIMES_CELLS, _FEWEST_PROBES = 12_000, 8
-_MORE_PROBES = 20
+_FOR_MEMBERS = 4
+"""Up to so many times more are solved for the sake of single members."""
+_MORE_PROBES = 10
 """So many times more patterns are solved whole near buckling."""
 _FAMILIES_TIMES_CELLS, _MOST_SPLITS = 12_000, 60
 
@@ -51,14 +43,6 @@ class Linearisation(NamedTuple):
         """A field at some points under some factors on the parts."""
         base, source = (each.at(field, points) for each in (self.family.base, self.family.source))
         return base[0] + (factors - self.family.factors[0])[self.family.parts] @ source
-
-
-class _Probe(NamedTuple):
-    """A pattern of a family, with the nodes of the cells at which it governs each force with a sign."""
-
-    family: int
-    factors: Floats
-    places: dict[tuple[str, int], list[int]]
 
 
 class _Test(NamedTuple):
@@ -90,16 +74,6 @@ class Superposition:
     def affordable(self) -> int:
         """How many patterns can be solved whole at little cost."""
         return _PROBES_TIMES_CELLS // self._size
-
-    @cached_property
-    def _slight(self) -> dict[str, Floats]:
-        """In each cell, the forces that use about a quarter of the section."""
-        mesh, gross = self._mesh, self._whole.study.law("gross").rigidity
-        strain = np.array([_SLIGHT_STRAINS[each.has_own_checks] for each in mesh.sections])[mesh.section]
-        radii = np.sqrt(gross.ei / gross.ea)
-        n, moments = strain * gross.ea, strain * gross.ei / (2 * radii)
-        shear, torque = n / 10, strain * gross.gj / radii.min(axis=0)
-        return {"n": n, "v": shear, "vy": shear, "m": moments[0], "mz": moments[-1], "t": torque}
 
     def solved(self, trials: Sequence[Trial]) -> list[Response]:
         """Each state whole, and no state twice."""
@@ -163,84 +137,20 @@ class Superposition:
         return found
 
     def _tested(self, found: list[Linearisation], count: int) -> list[_Test]:
-        """So many of the governing patterns, those furthest from linear, solved whole. The most different is first."""
-        probes, sizes = self._probes([each.family for each in found])
-        owner, effects, culprits = np.array([each.family for each in probes]), *np.zeros((2, len(probes)))
-        for index in np.unique(owner).tolist():
-            own = np.flatnonzero(owner == index)
-            effects[own], culprits[own] = self._nonlinearity(found[index], np.array([probes[k].factors for k in own]))
-        order, tests = np.argsort(-effects, kind="stable")[: max(count, _FEWEST_PROBES)].tolist(), []
-        trials = [Trial(found[owner[k]].combination, probes[k].factors, found[owner[k]].family.lean) for k in order]
-        for k, trial, state in zip(order, trials, self.solved(trials), strict=True):
+        """At least so many of the governing patterns, solved whole. The most different is first."""
+        families, centres = [each.family for each in found], [each.centre for each in found]
+        probes, tests = Probes(self._whole.study, self._law, families, centres, self.affordable), []
+        chosen = probes.chosen(count := max(count, _FEWEST_PROBES), _FOR_MEMBERS * count)
+        trials = [Trial(found[each.family].combination, each.factors, families[each.family].lean) for each in chosen]
+        for probe, trial, state in zip(chosen, trials, self.solved(trials), strict=True):
             missed, felt = [], 0.0
-            for (name, sign), places in probes[k].places.items():
+            for (name, sign), places in probe.places.items():
                 points = self._mesh.nodes.take(np.array(places))
-                change = state.at(name, points)[0] - found[owner[k]].superposed(name, trial.factors, points)
-                missed += (sign * change / sizes[name][points.cell]).tolist()
-                felt = max(felt, *np.abs(change) / np.maximum(sizes[name], self._slight[name])[points.cell])
-            tests.append(
-                _Test(probes[k].family, trial, max(map(abs, missed)), felt, max(missed) > 1e-6, int(culprits[k]))
-            )
+                change = state.at(name, points)[0] - found[probe.family].superposed(name, trial.factors, points)
+                missed += (sign * change / probes.sizes[name][points.cell]).tolist()
+                felt = max(felt, *np.abs(change) / probes.felt[name][points.cell])
+            tests.append(_Test(probe.family, trial, max(map(abs, missed)), felt, max(missed) > 1e-6, probe.culprit))
         return sorted(tests, key=lambda test: -test.difference)
-
-    def _nonlinearity(self, own: Linearisation, factors: Floats) -> tuple[Floats, Ints]:
-        """For each pattern, Σ |δN|·|δθ|·L, which superposition leaves out, and the switch with most share in that."""
-        mesh, source, structure = self._mesh, own.family.source, self._mesh.structure
-        points, changes = mesh.at_shares(np.array([0.3])), (factors - own.centre)[:, own.family.parts]
-        bowing = structure.length / self._law.rigidity.ei[:, points.cell] / 4
-        bows = np.stack([source.at(name, points) for name in ("m", "mz")[: structure.planes]], axis=1) * bowing
-        slopes = np.concatenate([structure.chord_slope(source.displacements), bows], axis=1)
-        n = source.at("n", points) * structure.length
-        dn, turned = np.abs(changes @ n), np.abs(np.tensordot(changes, slopes, 1)).sum(axis=1)
-        shares = np.abs(changes) * (turned @ np.abs(n).T + dn @ np.abs(slopes).sum(axis=1).T)
-        return (dn * turned).sum(axis=1), shares.argmax(axis=1)
-
-    def _probes(self, families: list[Family]) -> tuple[list[_Probe], dict[str, Floats]]:
-        """The patterns that give each member its greatest force of each kind and sign, and that force in each cell."""
-        mesh, probes, sizes = self._mesh, {}, {}
-        names = FORCES[: 3 * mesh.structure.planes]
-        bounds = {
-            name: np.array([each.bounds(name) for each in families]).reshape(len(families), 2, -1) for name in names
-        }
-        greatest = {name: mesh.largest(np.abs(own).max(axis=(0, 1)).reshape(-1, 6)) for name, own in bounds.items()}
-        for name, own in bounds.items():
-            # A force that is next to nothing everywhere is judged against the others that have its unit.
-            kin = max(greatest[each].max() for each in names if (each in _MOMENTS) == (name in _MOMENTS))
-            sizes[name] = greatest[name].clip(_LEAST_SIZE * greatest[name].max() + _TRACE * kin + 1e-6)[mesh.member]
-            for sign, values in zip((-1, 1), own.swapaxes(0, 1), strict=True):
-                for index, places in self._governed(sign * values, sizes[name], name in _BENDING):
-                    for place, on in _patterns(families[index], name, sign, mesh.nodes, places):
-                        if (key := (index, on.tobytes())) not in probes:
-                            factors = families[index].factors[0] + on @ families[index].switch_factors
-                            probes[key] = _Probe(index, factors, {})
-                        probes[key].places.setdefault((name, sign), []).append(place)
-        return list(probes.values()), sizes
-
-    def _governed(self, reach: Floats, sizes: Floats, has_rivals: bool) -> Iterator[tuple[int, Ints]]:
-        """Each family with the nodes at which it gives members their greatest `reach`, [family, node].
-
-        With another axial force a smaller moment may govern, so a small structure also has its rivals tried.
-        """
-        mesh, owner, greatest = self._mesh, reach.argmax(axis=0), reach.max(axis=0)
-        at = np.lexsort((-greatest, np.repeat(mesh.member, 6)))[6 * mesh.first[:-1]]
-        at = at[np.abs(greatest[at]) > _LEAST_SIZE * sizes[at // 6]]
-        at = at[:: 1 + len(at) // _MOST_MEMBERS]
-        is_tried = owner[at] == np.arange(len(reach))[:, None]
-        if has_rivals and is_tried.size <= self.affordable:
-            is_tried |= reach[:, at] > _RIVAL * sizes[at // 6]
-        return ((index, at[own]) for index, own in enumerate(is_tried) if own.any())
-
-
-def _patterns(family: Family, name: str, sign: int, nodes: Points, places: Ints) -> Iterable[tuple[int, Bools]]:
-    """The switches that give the most of a force at some nodes; for a moment, also with the most and the least N."""
-    if not len(family.rows):
-        return ()
-    goals = [sign * family.at(name, points := nodes.take(places))[1]]
-    if name in _BENDING:
-        n = family.at("n", points)[1]
-        n *= ratio(np.abs(goals[0]).sum(axis=0), np.abs(n).sum(axis=0))
-        goals += [goals[0] + n, goals[0] - n]
-    return zip(places.tolist() * len(goals), (np.hstack(goals) >= -1e-9).T, strict=True)
 
 
 def _split(family: Family, switch: int) -> list[Family]:

@@ -2,12 +2,15 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from builders import rectangle
 
 from campata.analysis import envelopes
+from campata.analysis.run import Run
 from campata.analysis.sway import superposition
 from campata.model import Model
+from campata.model.resolve import resolve
 from campata.verify import check
 from campata.verify.confirmation import unconfirmed_rows
 from campata.verify.rows import Row
@@ -111,6 +114,34 @@ def test_cases_that_reverse_the_axial_force_are_not_superposed_from_afar(push, m
 
     ours = uses(check(cantilever()))["bending", "C"]
     assert ours == pytest.approx(uses(by_brute_force(cantilever(), monkeypatch))["bending", "C"], rel=5e-3)
+
+
+def test_a_slender_post_in_a_large_frame_is_solved_whole():
+    """Pinned, under N and a side load w: M = w·EI/N·(sec u − 1), with u = (L/2)·√(N/EI)."""
+    tables = Model(
+        self_weight=False,
+        sections={"c": rectangle(600, 600, top="4ø24"), "b": rectangle(400, 600, top="4ø24"), "p": rectangle(300, 200)},
+        grid={"bays_x": [6] * 8, "storeys": [3] * 12, "column": "c", "beam": "b"},
+        nodes={"F": [-3, 0], "H": [-3, 6]},
+        members={
+            "POST": {"from": "F", "to": "H", "section": "p"},
+            "TIE": {"from": "H", "to": "N1_2", "section": "b", "hinges": ["start", "end"]},
+        },
+        supports={"F": "pinned"},
+        cases={"g": {"kind": "G1"}, "q": CASES["q"], "w": CASES["w"]},
+        loads=[
+            *({"case": case, "members": "beams", "q": 20} for case in "gq"),
+            {"case": "q", "nodes": "H", "p": 45},
+            {"case": "w", "members": "POST", "qx": 1},
+        ],
+        analysis={"order": 2, "imperfections": False},
+    )
+    run = Run(resolve(tables))
+    mesh, post = run.study.mesh, [each.name for each in run.study.frame.members].index("POST")
+    found = [family for each in run.outcomes if each.combination.state == "uls" for family in each.families]
+    ei, n = run.study.law("nominal").rigidity.ei[0, mesh.first[post]], 1.5 * 45 + 2.8 * 20 * 1.5
+    greatest = max(mesh.largest(np.abs(each.bounds("m")).max(axis=0))[post] for each in found)
+    assert greatest == pytest.approx(1.5 * ei / n * (1 / np.cos(3 * np.sqrt(n / ei)) - 1), rel=5e-3)
 
 
 def test_timber_meets_the_worst_pattern_of_each_duration():
