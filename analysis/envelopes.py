@@ -21,8 +21,9 @@ _NEAR_BUCKLING, _MOST_STATES = 30, 5000
 def outcomes_of(whole: Whole, combinations: Sequence[LoadCombination], stiffness: str, order: int) -> list[Outcome]:
     """The outcomes of combinations of one limit state. `whole` keeps the greatest error and margin."""
     study, state = whole.study, combinations[0].state
-    linear = [study.superposed(each, "gross" if stiffness == "zeta" else stiffness) for each in combinations]
-    if order == 1 and stiffness != "zeta":
+    option, is_linear = "gross" if stiffness == "zeta" else stiffness, order == 1 and stiffness != "zeta"
+    linear = [study.superposed(each, option, is_brief=not is_linear) for each in combinations]
+    if is_linear:
         return linear
     PROGRESS.info("Solving the %s combinations", state.replace("_", "-"))
     if not isinstance(law := whole.law(stiffness, state), ElasticLaw):

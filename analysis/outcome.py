@@ -59,6 +59,14 @@ class Family(NamedTuple):
         """The least and the greatest value of a field over all the states, everywhere or at some points."""
         base = getattr(self.base, field) if points is None else self.base.at(field, points)
         middle, half = self.source.swing(field, self._halves, points) if len(self.rows) else (0.0, 0.0)
+        if len(base) == 1:
+            return (centre := base[0] + middle) - half, centre + half
+        return base.min(axis=0) + middle - half, base.max(axis=0) + middle + half
+
+    def bounds_at_nodes(self, field: str, nodes: Ints) -> tuple[Floats, Floats]:
+        """The same at some of the nodes, counted through all the cells."""
+        base = getattr(self.base, field).reshape(len(self.factors), -1)[:, nodes]
+        middle, half = self.source.swing(field, self._halves).reshape(2, -1)[:, nodes] if len(self.rows) else (0.0, 0.0)
         return base.min(axis=0) + middle - half, base.max(axis=0) + middle + half
 
     def reach(self, base: Floats, source: Floats) -> tuple[Floats, Floats]:
@@ -112,6 +120,25 @@ def families_of(outcomes: Sequence[Outcome], *states: str) -> list[Family]:
     return [family for outcome in outcomes if outcome.combination.state in states for family in outcome.families]
 
 
+def overall(families: Sequence[Family], field: str) -> Floats:
+    """`Family.bounds` over several families, stacked."""
+    found = np.array(families[0].bounds(field))
+    for least, greatest in (family.bounds(field) for family in families[1:]):
+        np.minimum(found[0], least, out=found[0])
+        np.maximum(found[1], greatest, out=found[1])
+    return found
+
+
+def owners(families: Sequence[Family], field: str, sign: int) -> tuple[Ints, Floats]:
+    """At each node, the first family that gives the most of a field times a sign, and that value."""
+    greatest = sign * families[0].bounds(field)[sign > 0]
+    owner = np.zeros(greatest.shape, dtype=int)
+    for index, family in enumerate(families[1:], start=1):
+        reach = sign * family.bounds(field)[sign > 0]
+        owner[reach > greatest], greatest = index, np.maximum(greatest, reach)
+    return owner, greatest
+
+
 def envelope(families: Sequence[Family], field: str, sign: int, points: Points, *others: str) -> Floats:
     """`Family.extreme` over several families."""
     if len(families) == 1:
@@ -133,7 +160,7 @@ def governing(families: Sequence[Family], field: str, sign: int) -> Floats:
     """`Family.governing` over several families."""
     if len(families) == 1:
         return families[0].governing(field, sign)
-    owner = np.argmax([sign * family.bounds(field)[sign > 0] for family in families], axis=0)
+    owner = owners(families, field, sign)[0]
     found = np.zeros((*owner.shape, 6))
     for index in np.unique(owner).tolist():
         cells = np.flatnonzero((owner == index).any(axis=1))

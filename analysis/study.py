@@ -183,6 +183,7 @@ class Study:
     def forget(self) -> None:
         """Frees the memory of the eigenproblems and of the linear solutions that only a run of analyses needs."""
         self._buckling.clear()
+        self._linear = {law: each for law, each in self._linear.items() if law is self.law("gross")}
         self._parts = {key: parts for key, parts in self._parts.items() if key == ("gross", 0)}
 
     def linear(self, law: ElasticLaw) -> LinearInfluences:
@@ -215,17 +216,27 @@ class Study:
         work = {lean: self._added_work(stiffness, full, lean) for lean in sorted(leans)}
         return sorted([*work, *(-lean for lean in work)], key=lambda lean: -np.sign(lean) * work[abs(lean)]) or [0]
 
-    def superposed(self, combination: LoadCombination, stiffness: str, imperfect: bool = True) -> Outcome:
-        """The first-order outcome. The worse direction of the imperfections comes first among its families."""
+    def superposed(
+        self, combination: LoadCombination, stiffness: str, imperfect: bool = True, is_brief: bool = False
+    ) -> Outcome:
+        """The first-order outcome. The worse direction of the imperfections comes first among its families.
+
+        One that `is_brief` is for reading a field or two, and works out each only then. So does a perfect one.
+        """
+
+        def state(parts: Influences, factors: Floats) -> Any:
+            is_lazy = (is_brief or not imperfect) and not parts.is_small
+            return parts.mixed(factors[None]) if is_lazy else parts.combined(factors[None])
+
         least, full = (factors[self.patterns.case] for factors in (combination.least, combination.full))
         rows = np.flatnonzero((full != least) & [bool(part.loads) for part in self.patterns.parts])
         families = []
         for lean in self.leans(combination, stiffness) if imperfect else [0]:
             parts = self.parts(stiffness, lean)
             steps = np.diag(full - least)[rows]
-            base = parts.combined(least[None])
+            base = state(parts, least)
             families.append(Family(base, least[None], parts, rows, (full - least)[rows], steps, lean, stiffness))
-        return Outcome(combination, 1, stiffness, families[0].source.combined(full[None]), tuple(families))
+        return Outcome(combination, 1, stiffness, state(self.parts(stiffness, families[0].lean), full), tuple(families))
 
     def _added_work(self, stiffness: str, factors: Floats, lean: int) -> float:
         """Positive if the imperfections in that direction add to the moments, or make no difference."""

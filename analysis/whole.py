@@ -25,7 +25,7 @@ from .trial import Trial
 
 _SETS_TIMES_CELLS = 12_000
 _FEWEST_PATTERNS, _MOST_PATTERNS, _FOR_A_LARGE_FRAME = 60, 130, 20
-_MOST_NAMED = 8
+_MOST_NAMED, _SPARE = 8, 0.01
 _CRACKING_SHARE = 0.25
 """Earlier cracking and deflections, which are slower to solve and less sensitive, get this share of the patterns."""
 
@@ -54,6 +54,8 @@ class Whole:
         self.most_for_forces = min(
             max(self._chunk, _FOR_A_LARGE_FRAME if study.mesh.is_large else _FEWEST_PATTERNS), _MOST_PATTERNS
         )
+        self._borne: dict[ElasticLaw, Floats] = {}
+        """Compressions that a law is known to bear, so that less needs no eigenproblem."""
         self.error = 0.0
         """The most by which superposed second order has differed from a pattern solved whole."""
         self.margin = 0.0
@@ -73,7 +75,7 @@ class Whole:
             return None
         PROGRESS.info("Cracking under the %s combinations", study.frame.service.cracking)
         law = ZetaLaw(self._mesh, Curvature(self._mesh, self.ages.short, "zeta"))
-        linear = [study.superposed(combination, "gross") for combination in combinations]
+        linear = [study.superposed(combination, "gross", is_brief=True) for combination in combinations]
         solver = self.solver(law, 2 if study.frame.analysis.order == 2 else 1)
         families = solved_families(self._mesh, linear, solver, round(_CRACKING_SHARE * self.most_for_forces))[0]
         return History(*(np.concatenate([getattr(family.base, key) for family in families]) for key in History._fields))
@@ -179,6 +181,13 @@ class Whole:
         """Whether the structure bears the greatest compressions of all the states at once, at its softest."""
         if not is_compressed(n, v):
             return True
+        if isinstance(law, ElasticLaw):
+            if law not in self._borne:
+                pushed = np.minimum(n, 0.0) + _SPARE * n.min()
+                mode = self.study.buckling(law).mode(pushed)
+                self._borne[law] = 0.99 * pushed * (mode.alpha if mode else 1.0)
+            if (n >= self._borne[law]).all():
+                return True
         mode = self.buckling(law, rigidity, softest(rigidity).bending).mode(n)
         return mode is None or mode.alpha > 1
 

@@ -52,7 +52,9 @@ class Deflector(SpanGauge):
 
         Where spans must share patterns, those that could decide the verdict are given their own afterwards.
         """
-        linear = [self._study.superposed(each, "gross") for each in self._study.in_states("quasi_permanent")]
+        linear = [
+            self._study.superposed(each, "gross", is_brief=True) for each in self._study.in_states("quasi_permanent")
+        ]
         families, source = [each.families[0] for each in linear], self._study.parts("gross")
         parts = self.measure(source).reshape(len(self._study.patterns.parts), -1)
         middle = np.array([each.factors[0] + each.switch_factors.sum(axis=0) / 2 for each in families]) @ parts

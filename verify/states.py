@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from copy import copy
+from itertools import pairwise
 
 import numpy as np
 
 from ..analysis.mesh import Mesh, Points, joined
-from ..analysis.outcome import Family, Outcome, distinct, governing, peaks_of
+from ..analysis.outcome import Family, Outcome, distinct, governing, overall, peaks_of
 from ..analysis.polynomials import NODES, zeros
 from ..model.numerics import Floats, Ints
 
@@ -75,27 +76,30 @@ class States:
     def _known(self) -> int:
         return len(self._fewer.owner) if self._fewer else 6 * len(self.mesh)
 
-    def _at_nodes(self, letter: str) -> Floats:
-        if (key := FIELDS[letter] + " at nodes") not in self._tables:
-            bounds = [family.bounds(FIELDS[letter]) for family in self.families]
-            self._tables[key] = np.reshape(bounds, (len(bounds), 2, -1))
-        return self._tables[key]
-
     def ranges_of(self, letter: str, families: Ints, stations: Ints) -> Floats:
-        """The least and the greatest of a force at each of some stations, in a family that has it: [2, pair]."""
+        """The least and the greatest of a force at each of some stations, in a family that has it: [2, pair].
+
+        `families` is in order.
+        """
         found, is_known = np.empty((len(stations), 2)), stations < self._known
-        own = families[is_known], stations[is_known]
-        found[is_known] = (
-            self._fewer.ranges_of(letter, *own).T if self._fewer else self._at_nodes(letter)[own[0], :, own[1]]
-        )
+        known = self._fewer.ranges_of if self._fewer else self._at_nodes
+        found[is_known] = known(letter, families[is_known], stations[is_known]).T
         found[~is_known] = self._table(letter)[families[~is_known], :, stations[~is_known] - self._known]
         return found.T
+
+    def _at_nodes(self, letter: str, families: Ints, nodes: Ints) -> Floats:
+        found, starts = np.empty((2, len(nodes))), np.searchsorted(families, np.arange(len(self.families) + 1)).tolist()
+        for family, (start, end) in zip(self.families, pairwise(starts), strict=True):
+            if end > start:
+                found[:, start:end] = family.bounds_at_nodes(FIELDS[letter], nodes[start:end])
+        return found
 
     def ranges(self, letter: str) -> Floats:
         """The least and the greatest of a force at each station, over all its families."""
         if letter not in self._ranges:
-            tables = self._fewer.ranges(letter)[None] if self._fewer else self._at_nodes(letter), self._table(letter)
-            self._ranges[letter] = np.hstack([[each[:, 0].min(axis=0), each[:, 1].max(axis=0)] for each in tables])
+            known = self._fewer.ranges(letter) if self._fewer else overall(self.families, FIELDS[letter]).reshape(2, -1)
+            table = self._table(letter)
+            self._ranges[letter] = np.hstack([known, [table[:, 0].min(axis=0), table[:, 1].max(axis=0)]])
         return self._ranges[letter]
 
     def by_cell(self, letter: str, sign: int) -> Floats:

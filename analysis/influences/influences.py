@@ -69,7 +69,7 @@ class Influences:
     ) -> None:
         self.mesh, self.states, self.sizes = mesh, states, sizes
         self.displacements, self.reactions, self._count = displacements, reactions, len(displacements)
-        self.is_small = 6 * len(mesh) * self._count <= _FEW_VALUES
+        self.is_small = 6 * len(mesh) * self._count <= _FEW_VALUES or self._count == 1
         self._keeps = keeps or self.is_small
         self._kept: dict[str, Floats] = {}
         self._given: dict[str, Floats] = {}
@@ -149,7 +149,7 @@ class Influences:
             (order, values), own = self._sampled([name], places), weights.astype(self.sizes.dtype)
             sizes = np.abs(own)
             rows = (each.reshape(-1, self._count) for each in values)
-            found = np.hstack([(each @ own, np.abs(each, out=each) @ sizes) for each in rows])[:, order].astype(float)
+            found = np.hstack([(each @ own, np.abs(each, out=each) @ sizes) for each in rows])[:, order]
             found = found.reshape(2, -1, 6) if points is None else found
         if points is None:
             self._swings[name, weights.tobytes()] = found
@@ -174,7 +174,8 @@ class Influences:
 
     def mixed(self, factors: Floats) -> "Influences":
         """With a part for each row of factors."""
-        sizes = (self.sizes.reshape(-1, self._count) @ factors.T).reshape(*self.sizes.shape[:2], -1)
+        sizes = self.sizes.reshape(-1, self._count) @ factors.T.astype(self.sizes.dtype)
+        sizes = sizes.reshape(*self.sizes.shape[:2], -1)
         displacements, reactions = (np.tensordot(factors, each, 1) for each in (self.displacements, self.reactions))
         return Influences(self.mesh, self.states, sizes, displacements, reactions)
 

@@ -28,7 +28,9 @@ class Tangent:
         self._basic, self._inner, self._moved = np.cumsum([len(each.ends) for each in several[:3]]).tolist()
         self._states = states = together(several)
         self._deformations, self._ends = (each.transpose(1, 2, 0).copy() for each in (states.deformations, states.ends))
-        self._slope, self._n = states.slope.transpose(1, 2, 3, 0).copy(), states.fields["n"].transpose(1, 2, 0).copy()
+        self._pushing = np.flatnonzero(states.fields["n"].any(axis=(1, 2)))
+        self._slope = states.slope.transpose(1, 2, 3, 0).copy()
+        self._n = states.fields["n"][self._pushing].transpose(1, 2, 0).copy()
         self._ends[..., : self._basic] -= self._structure.compatibility.transpose(0, 2, 1)
 
     def _member_equations(self, n: Floats, slope: Floats) -> tuple[Floats, Floats]:
@@ -38,16 +40,19 @@ class Tangent:
         """
         mesh, structure, basic, inner = self._mesh, self._structure, self._basic, self._inner
         projection = self._linear.basis.projection
-        series = (projection * n[:, None]) @ self._slope + (projection * slope[:, :, None]) @ self._n
-        series = (
-            np.add.reduceat(series, mesh.first[:-1], axis=1).swapaxes(0, 1).reshape(-1, inner - basic, series.shape[-1])
+        series = np.add.reduceat((projection * n[:, None]) @ self._slope, mesh.first[:-1], axis=1)
+        series[..., self._pushing] += np.add.reduceat(
+            (projection * slope[:, :, None]) @ self._n, mesh.first[:-1], axis=1
         )
+        series = series.swapaxes(0, 1).reshape(-1, inner - basic, series.shape[-1])
         rows = np.concatenate([self._deformations, -series], axis=1)
         rows[:, basic:, basic:inner] += np.eye(inner - basic)
 
         def outer(matrix: Floats) -> Floats:
-            moved = matrix[..., inner : self._moved] @ np.eye(12)[self._linear.basis.directions]
-            return np.concatenate([moved, matrix[..., self._moved :]], axis=-1)
+            found = np.zeros((*matrix.shape[:2], 12 + matrix.shape[2] - self._moved))
+            found[..., self._linear.basis.directions] = matrix[..., inner : self._moved]
+            found[..., 12:] = matrix[..., self._moved :]
+            return found
 
         left, right = rows[..., :inner], -outer(rows)
         right[:, :basic, :12] += structure.compatibility
@@ -83,4 +88,6 @@ class Tangent:
         sizes[:, : self._inner] = inner[..., :12] @ moved + inner[..., 12:] @ shares
         sizes[:, self._inner : self._moved], sizes[:, self._moved :] = moved[:, linear.basis.directions], shares
         reactions = structure.supporting(needed(held + taken[..., :12] @ moved) + springs) - springs
-        return Influences(self._mesh, self._states, sizes, displacements, reactions)
+        return Influences(
+            self._mesh, self._states, sizes, displacements.astype(sizes.dtype), reactions.astype(sizes.dtype)
+        )

@@ -12,7 +12,7 @@ import numpy as np
 from ...model.numerics import Bools, Floats, Ints, ratio
 from ..elastic import ElasticLaw
 from ..mesh import Points
-from ..outcome import Family
+from ..outcome import Family, overall, owners
 from ..study import Study
 
 _FORCES = ("n", "v", "m", "t", "vy", "mz")
@@ -49,12 +49,7 @@ class Probes:
         self._study, self._law, self._families, self._centres = study, law, families, centres
         self._mesh, self._affordable = mesh, _ = study.mesh, affordable
         names, slight = _FORCES[: 3 * mesh.structure.planes], _slight_forces(study)
-        self._bounds = {
-            name: np.array([each.bounds(name) for each in families]).reshape(len(families), 2, -1) for name in names
-        }
-        greatest = {
-            name: mesh.largest(np.abs(own).max(axis=(0, 1)).reshape(-1, 6)) for name, own in self._bounds.items()
-        }
+        greatest = {name: mesh.largest(np.abs(overall(families, name)).max(axis=0)) for name in names}
         self.sizes: dict[str, Floats] = {}
         self.felt: dict[str, Floats] = {}
         for name, own in greatest.items():
@@ -83,9 +78,9 @@ class Probes:
 
     def _all(self) -> list[Probe]:
         probes: dict[tuple[int, bytes], Probe] = {}
-        for name, bounds in self._bounds.items():
-            for sign, values in zip((-1, 1), bounds.swapaxes(0, 1), strict=True):
-                for index, places in self._governed(name, sign * values):
+        for name in self.sizes:
+            for sign in (-1, 1):
+                for index, places in self._governed(name, sign):
                     family = self._families[index]
                     for place, on in _patterns(family, name, sign, self._mesh.nodes, places):
                         if (key := (index, on.tobytes())) not in probes:
@@ -93,14 +88,15 @@ class Probes:
                         probes[key].places.setdefault((name, sign), []).append(place)
         return list(probes.values())
 
-    def _governed(self, name: str, reach: Floats) -> Iterator[tuple[int, Ints]]:
-        """Each family with the nodes at which it gives members their greatest `reach`, [family, node]."""
-        mesh, sizes, owner, greatest = self._mesh, self.sizes[name], reach.argmax(axis=0), reach.max(axis=0)
-        at = np.lexsort((-greatest, np.repeat(mesh.member, 6)))[6 * mesh.first[self._members]]
-        at = at[np.abs(greatest[at]) > _LEAST_SIZE * sizes[at // 6]]
-        is_tried = owner[at] == np.arange(len(reach))[:, None]
+    def _governed(self, name: str, sign: int) -> Iterator[tuple[int, Ints]]:
+        """Each family with the nodes at which it gives members the most of a force times a sign."""
+        mesh, sizes, (owner, greatest) = self._mesh, self.sizes[name], owners(self._families, name, sign)
+        at = np.lexsort((-greatest.ravel(), np.repeat(mesh.member, 6)))[6 * mesh.first[self._members]]
+        at = at[np.abs(greatest.flat[at]) > _LEAST_SIZE * sizes[at // 6]]
+        is_tried = owner.flat[at] == np.arange(len(self._families))[:, None]
         if name in _BENDING and is_tried.size <= self._affordable:
-            is_tried |= reach[:, at] > _RIVAL * sizes[at // 6]
+            reach = np.array([sign * each.bounds_at_nodes(name, at)[sign > 0] for each in self._families])
+            is_tried |= reach > _RIVAL * sizes[at // 6]
         return ((index, at[own]) for index, own in enumerate(is_tried) if own.any())
 
     def _left_out(self, index: int, probes: list[Probe]) -> Floats:

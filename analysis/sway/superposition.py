@@ -118,22 +118,24 @@ class Superposition:
                 if short := [test.trial for test in tests if test.family in own and test.is_short]:
                     families.append(solved_family(stacked(self.solved(short)), short, each.stiffness))
             outcomes.append(Outcome(each.combination, 2, each.stiffness, state, tuple(families)))
+        if not self.affordable:
+            self._states.clear()
         return outcomes
 
     def _linearised(self, tangent: Tangent, families: list[tuple[str, Family]]) -> list[Linearisation]:
         is_spanwise = np.array([bool(part.place) for part in self._whole.study.patterns.parts])
         shares = np.where(is_spanwise, _CENTRE, 1.0)
         trials = [Trial(name, f.factors[0] + shares * f.switch_factors.sum(axis=0), f.lean) for name, f in families]
-        response, slopes = self._whole.deformed(self._law, trials)
-        found = []
-        for index, ((name, family), trial) in enumerate(zip(families, trials, strict=True)):
-            base = response.take(slice(index, index + 1))
-            self._states.setdefault((trial.lean, trial.factors.round(9).tobytes()), base)
-            if len(parts := family.parts):
-                source = tangent.influences(base.n[0], slopes[index], parts)
-                base = Response(*map(np.add, base, source.combined((family.factors - trial.factors)[:, parts])))
-                family = family._replace(source=source, rows=np.arange(len(parts)))
-            found.append(Linearisation(self, name, family._replace(base=base), trial.factors))
+        found, step = [], max(self.affordable, 4)
+        for start in range(0, len(trials), step):
+            response, slopes = self._whole.deformed(self._law, trials[start : start + step])
+            for index, (name, family) in enumerate(families[start : start + step]):
+                base, centre = response.take(slice(index, index + 1)), trials[start + index].factors
+                if len(parts := family.parts):
+                    source = tangent.influences(base.n[0], slopes[index], parts)
+                    base = Response(*map(np.add, base, source.combined((family.factors - centre)[:, parts])))
+                    family = family._replace(source=source, rows=np.arange(len(parts)))
+                found.append(Linearisation(self, name, family._replace(base=base), centre))
         return found
 
     def _tested(self, found: list[Linearisation], count: int) -> list[_Test]:
