@@ -253,6 +253,10 @@ class _Finder:
         rows, added = corrections(families, points, self._factors(members), self._use[members], self._fields)
         if (own := members[rows]).size:
             use = self._apply(self._station[own], self._forces[:, own] + added)
+            if origin := families[rows[0]].origin:
+                origin.superposition.note(
+                    float((np.abs(use - self._use[own]) / np.maximum(use, 1.0))[use < 2].max(initial=0))
+                )
             # Other patterns may lie between a lower value and this one, so that stands unless neither matters.
             taken = use > self._use[own] - _TRIFLE * (self._use[own] < 0.5)
             self._forces[:, own[taken]] += added[:, taken]

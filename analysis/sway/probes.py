@@ -22,7 +22,7 @@ _SLIGHT_STRAINS = 5e-5, 3e-4
 _LEAST_SIZE, _TRACE = 0.05, 1e-4
 """A force under the first share of the greatest of its kind, or the second of those with its unit, counts as that."""
 _MOST_MEMBERS = 50
-"""Of a larger structure, so many of the members nearest to buckling are probed, and an even sample of as many more."""
+"""A structure of over three times as many members has three samples of this size probed."""
 _RIVAL = 0.3
 _FELT = 0.004
 """A pattern is solved in any case if what is left out may reach this share of the moment that it governs."""
@@ -59,10 +59,25 @@ class Probes:
         self._members = self._sample(greatest["n"])
 
     def _sample(self, n: Floats) -> Ints:
-        columns, mesh = self._study.columns, self._mesh
-        lengths = np.array([run.length for run in columns.runs])[columns.of]
-        ranked = np.argsort(-n * lengths**2 / self._law.rigidity.ei[:, mesh.first[:-1]].min(axis=0), kind="stable")
-        return np.union1d(ranked[:_MOST_MEMBERS], np.arange(0, len(n), 1 + len(n) // (_MOST_MEMBERS + 1)))
+        """The members nearest to buckling, those whose ranges of N and θ could leave out most, and an even share."""
+        columns, mesh, structure = self._study.columns, self._mesh, self._mesh.structure
+        if len(n) <= 3 * _MOST_MEMBERS:
+            return np.arange(len(n))
+        ei = self._law.rigidity.ei[:, mesh.first[:-1]]
+        lengths = np.array([np.maximum(run.computed, run.length)[: structure.planes] for run in columns.runs])[
+            columns.of
+        ].T
+        left, names = np.zeros(ei.shape), _BENDING[: structure.planes]
+        for family in (each for each in self._families if len(each.rows)):
+            dn, *moments = (mesh.largest(np.subtract(*family.bounds(name)[::-1])) for name in ("n", *names))
+            chords = np.tensordot(np.abs(family.scale), np.abs(structure.chord_slope(family.source.displacements)), 1)
+            left = np.maximum(left, dn * (chords + np.array(moments) * structure.length / ei / 4) * structure.length)
+        felt = np.array([self.felt[name][mesh.first[:-1]] for name in names])
+        left = np.bincount(columns.of, (left / felt).max(axis=0))[columns.of]
+        ranked = [
+            np.argsort(-each, kind="stable")[:_MOST_MEMBERS] for each in ((n * lengths**2 / ei).max(axis=0), left)
+        ]
+        return np.unique(np.concatenate([*ranked, np.arange(0, len(n), len(n) // _MOST_MEMBERS)]))
 
     def chosen(self, count: int, most: int) -> list[Probe]:
         """The `count` that leave out most of the whole structure, and up to `most` that leave out much of a member."""

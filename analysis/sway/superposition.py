@@ -75,6 +75,11 @@ class Superposition:
         """How many patterns can be solved whole at little cost."""
         return _PROBES_TIMES_CELLS // self._size
 
+    def note(self, change: float) -> None:
+        """Takes account of what solving a pattern whole has done to a utilisation."""
+        self.error = max(self.error, change)
+        self._whole.error = max(self._whole.error, change)
+
     def solved(self, trials: Sequence[Trial]) -> list[Response]:
         """Each state whole, and no state twice."""
         keys = [(each.lean, each.factors.round(9).tobytes()) for each in trials]

@@ -116,6 +116,15 @@ def test_cases_that_reverse_the_axial_force_are_not_superposed_from_afar(push, m
     assert ours == pytest.approx(uses(by_brute_force(cantilever(), monkeypatch))["bending", "C"], rel=5e-3)
 
 
+def on_the_post(model):
+    """Its nominal EI, and its greatest moment in the ultimate envelope."""
+    run = Run(resolve(model))
+    mesh, post = run.study.mesh, [each.name for each in run.study.frame.members].index("POST")
+    found = [family for each in run.outcomes if each.combination.state == "uls" for family in each.families]
+    greatest = max(mesh.largest(np.abs(each.bounds("m")).max(axis=0))[post] for each in found)
+    return run.study.law("nominal").rigidity.ei[0, mesh.first[post]], greatest
+
+
 def test_a_slender_post_in_a_large_frame_is_solved_whole():
     """Pinned, under N and a side load w: M = w·EI/N·(sec u − 1), with u = (L/2)·√(N/EI)."""
     tables = Model(
@@ -136,12 +145,28 @@ def test_a_slender_post_in_a_large_frame_is_solved_whole():
         ],
         analysis={"order": 2, "imperfections": False},
     )
-    run = Run(resolve(tables))
-    mesh, post = run.study.mesh, [each.name for each in run.study.frame.members].index("POST")
-    found = [family for each in run.outcomes if each.combination.state == "uls" for family in each.families]
-    ei, n = run.study.law("nominal").rigidity.ei[0, mesh.first[post]], 1.5 * 45 + 2.8 * 20 * 1.5
-    greatest = max(mesh.largest(np.abs(each.bounds("m")).max(axis=0))[post] for each in found)
+    (ei, greatest), n = on_the_post(tables), 1.5 * 45 + 2.8 * 20 * 1.5
     assert greatest == pytest.approx(1.5 * ei / n * (1 / np.cos(3 * np.sqrt(n / ei)) - 1), rel=5e-3)
+
+
+def test_a_sway_post_beside_a_large_braced_frame_is_solved_whole():
+    """A cantilever under an eccentric load: M = N·e·sec(L·√(N/EI))."""
+    model = Model(
+        self_weight=False,
+        sections={"c": rectangle(400, 400, top="4ø24"), "b": rectangle(top="4ø24"), "p": rectangle(300, 300)},
+        grid={"bays_x": [6] * 6, "storeys": [3.5] * 13, "column": "c", "beam": "b"},
+        nodes={"F": [-3, 0], "H": [-3, 4.5]},
+        members={"POST": {"from": "F", "to": "H", "section": "p"}},
+        supports={"F": "fixed", **{f"N1_{level + 1}": {"fix": ["ux"]} for level in range(13)}},
+        cases={"g": {"kind": "G1"}, "q": CASES["q"]},
+        loads=[
+            *({"case": case, "members": "beams", "q": 10} for case in "gq"),
+            {"case": "q", "nodes": "H", "p": 120, "my": 20},
+        ],
+        analysis={"order": 2, "imperfections": False},
+    )
+    ei, greatest = on_the_post(model)
+    assert greatest == pytest.approx(30 / np.cos(4.5 * np.sqrt(180 / ei)), rel=5e-3)
 
 
 def test_timber_meets_the_worst_pattern_of_each_duration():
