@@ -58,6 +58,8 @@ def evaluate(text: str, unit: Unit, implied: Unit | None = None) -> float:
     try:
         with decimal.localcontext(_CONTEXT):
             value = _Parser(plain, implied).whole()
+            if value.unit and value.unit.powers != unit.powers:
+                value = _Parser(plain, implied, joins_quotients=True).whole()
             given = value.unit or implied
             if given.powers != unit.powers:
                 raise UnitError(_MISFIT)
@@ -73,7 +75,9 @@ def evaluate(text: str, unit: Unit, implied: Unit | None = None) -> float:
 
 
 class _Parser:
-    def __init__(self, text: str, implied: Unit) -> None:
+    def __init__(self, text: str, implied: Unit, joins_quotients: bool = False) -> None:
+        """`joins_quotients` gives the last unit of "4 kN/m2 * 9/2 m" to the quotient 9/2, and not to its divisor."""
+        self._joins_quotients = joins_quotients
         self._text, self._implied, self._depth = text, implied, 0
         self._tokens = [(str(each.lastgroup), each[0].strip()) for each in _TOKEN.finditer(text)][::-1]
         """Kinds and texts, with the next one last."""
@@ -113,14 +117,18 @@ class _Parser:
         return _Value(total / units[0].size, units[0], is_mixed)
 
     def _product(self) -> _Value:
-        left = self._with_unit(self._power())
+        left, follows_bare = self._with_unit(self._power()), False
         while sign := self._take("*", "x", "/"):
             right = self._power()
             if sign == "/" and not (left.unit or right.unit):
                 # In "1/2 m" the unit is that of the quotient.
                 left = self._with_unit(_Value(left.number / right.number))
                 continue
+            may_join = self._joins_quotients and follows_bare and sign == "/" and not right.unit
             right = self._with_unit(right)
+            if may_join and right.unit:
+                right = right._replace(unit=Unit().times(right.unit, -1))
+            follows_bare = sign != "/" and not right.unit
             number = left.number / right.number if sign == "/" else left.number * right.number
             unit = (left.unit or Unit()).times(right.unit, -1 if sign == "/" else 1) if right.unit else left.unit
             left = _Value(number, unit, left.is_mixed or right.is_mixed)

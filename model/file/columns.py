@@ -43,7 +43,7 @@ _OTHER_NAMES = {
     | dict.fromkeys(("node", "nodo", "nodi"), "nodes")
     | {"caso": "case"},
 }
-_NO_UNIT = ("", "-", "–", "—", "/", "adim", "adim.")
+_NO_UNIT = ("", "-", "–", "—", "/", "adim", "adim.", "adimensionale", "dimensionless")
 _DASHES = ("-", "–", "—")
 _LABEL = re.compile(r"(units?|unit[aà]'?( di misura)?|u\.? ?d?\.? ?m\.?):?", re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?\d[\d.,]*")
@@ -84,10 +84,11 @@ def heading(table: str, cells: list[Any]) -> list[Column] | None:
     return columns
 
 
-def with_units(columns: list[Column], head: list[Any], above: Rows, below: Rows) -> tuple[list[Column], Rows]:
+def with_units(columns: list[Column], head: list[Any], above: Rows, below: Rows, tab: str) -> tuple[list[Column], Rows]:
     """The columns with the units of the rows around the heading, and the rows of data.
 
     Any other row above the heading is a title, and is refused if skipping it could lose a figure or a unit.
+    So is the name of a worksheet's `tab`.
     """
     titles = [row for row in above if not _is_of_units(columns, head, row[1])]
     unit_rows = [row for row in above if row not in titles]
@@ -99,6 +100,7 @@ def with_units(columns: list[Column], head: list[Any], above: Rows, below: Rows)
     below = [(number, _without_dashes(columns, cells)) for number, cells in below]
     used = {index for _, cells in below for index, cell in enumerate(cells) if cell != ""}
     unstated = [own for index, own in enumerate(columns) if index in used and own.measure and not own.unit]
+    _require_no_ratio_for_length(columns, head, unit_rows, below)
     if unit_rows:
         _require_no_shared_unit(columns, unstated, unit_rows[0][0])
     _require_forces_alike(columns, unstated)
@@ -108,6 +110,7 @@ def with_units(columns: list[Column], head: list[Any], above: Rows, below: Rows)
     remarks |= {f"in the note of row {number}": _notes(columns, cells) for number, cells in unit_rows}
     remarks["in its heading"] = [f"({own.unit})" for own in columns if own.measure is None and own.unit]
     remarks["in its heading"] += [cell.unit for cell in head if isinstance(cell, Formatted)]
+    remarks["as the name of its sheet"] = [tab]
     kinds = {
         unit.powers for index, own in enumerate(columns) if index in used and (unit := own.size(own.measure or ""))
     }
@@ -118,6 +121,21 @@ def with_units(columns: list[Column], head: list[Any], above: Rows, below: Rows)
                 raise _may_be_the_unit(own, text, where)
     _require_no_unit_in_notes(columns, unstated, below, kinds)
     return columns, below
+
+
+def _require_no_ratio_for_length(columns: list[Column], head: list[Any], unit_rows: Rows, rows: Rows) -> None:
+    """A length that is said to have no unit may be meant as a share of its member."""
+    for index, own in enumerate(columns):
+        if own.measure not in ("m", "mm"):
+            continue
+        marks = re.findall(r"[\[(].*", str(head[index]))
+        marks += [str(cells[index]) for _, cells in unit_rows if index < len(cells)]
+        is_ratio = any(mark.strip("[]() ") and not _bare(mark) for mark in marks)
+        if is_ratio and any(index < len(cells) and re.search("[1-9]", str(cells[index])) for _, cells in rows):
+            raise ValueError(
+                f'marks "{own.key}" as having no unit, but it is a length and not a share of one. '
+                f'Give lengths, under a heading like "{own.key} [{own.measure}]".'
+            )
 
 
 def _without_dashes(columns: list[Column], cells: list[Any]) -> list[Any]:

@@ -15,15 +15,18 @@ MOST_COLUMNS = 60
 """That may hold anything."""
 GRID_ROWS, GRID_COLUMNS = 1_048_576, 16_384
 """The size of a spreadsheet's grid, which bounds the empty cells too."""
+PERCENTAGE = "0%"
+"""The unit of a figure that is shown as a percentage. Its value is the fraction."""
 Rows = list[tuple[int, list[Any]]]
 """The number of each row that is not empty, and its cells: texts, numbers and flags."""
 
 
 class Reading(NamedTuple):
-    """The rows of a sheet, which may be read only as they are asked for, and the separator of a CSV file."""
+    """The rows of a sheet, which may be read only when asked for; the separator of a CSV file; a tab's name."""
 
     rows: Iterable[tuple[int, list[Any]]]
     separator: str = ""
+    tab: str = ""
 
 
 class Figure(str):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeGuard
 
 from ..errors import ModelError, Problem
 from .columns import KEYS, NEEDED, NOTE, Column, column, heading, with_units
-from .rows import Figure, Formatted, Reading, Rows, Uncalculated, csv_readings
+from .rows import PERCENTAGE, Figure, Formatted, Reading, Rows, Uncalculated, csv_readings
 from .splits import require_closed_quotes, require_no_figure_in_notes, require_whole_numbers
 from .units import Cell
 
@@ -103,7 +103,7 @@ def _entries(table: str, link: Mapping[str, Any]) -> list[tuple[str, dict[str, A
 def _first_with_heading(table: str, readings: Iterable[Reading]) -> list[tuple[int, dict[str, Any]]]:
     """What cannot be read with one separator counts only if no other gives a heading."""
     faults = []
-    for rows, separator in readings:
+    for rows, separator, tab in readings:
         rest, above = iter(rows), []
         try:
             above += islice(rest, _TITLES)
@@ -113,7 +113,7 @@ def _first_with_heading(table: str, readings: Iterable[Reading]) -> list[tuple[i
         for index, (_, cells) in enumerate(above):
             if columns := heading(table, cells):
                 below = [*above[index + 1 :], *rest]
-                return _under_heading(table, columns, above[: index + 1], below, separator)
+                return _under_heading(table, columns, above[: index + 1], below, separator, tab)
     raise faults[0] if faults else ValueError(f"has no heading with the columns {', '.join(sorted(NEEDED[table]))}.")
 
 
@@ -127,7 +127,7 @@ def _worksheets(table: str, path: Path, sheet: Any) -> list[Reading]:
     if len(found) > 1:
         advice = "each under `sheet`, in a [[loads]] entry of its own" if table == "loads" else "one under `sheet`"
         raise ValueError(f"has several sheets that may hold {table}. Name {advice}.")
-    return [*map(Reading, found)]
+    return found
 
 
 def _may_hold(table: str, rows: Rows, others: list[Rows]) -> bool:
@@ -154,7 +154,7 @@ def _holds(table: str, rows: Rows) -> bool:
 
 
 def _under_heading(
-    table: str, columns: list[Column], top: Rows, below: Rows, separator: str
+    table: str, columns: list[Column], top: Rows, below: Rows, separator: str, tab: str
 ) -> list[tuple[int, dict[str, Any]]]:
     """`top` ends with the heading."""
     notes = {index for index, own in enumerate(columns) if own.key == NOTE}
@@ -169,8 +169,8 @@ def _under_heading(
         require_whole_numbers(columns, below)
     if separator:
         require_no_figure_in_notes(columns, below)
-    columns, below = with_units(columns, top[-1][1], top[:-1], below)
-    entries = [(number, _entry(table, columns, number, cells)) for number, cells in below]
+    columns, below = with_units(columns, top[-1][1], top[:-1], below, tab)
+    entries = [(number, entry) for number, cells in below if (entry := _entry(table, columns, number, cells))]
     return [(number, _without_fillers(entry)) for number, entry in entries] if table == "loads" else entries
 
 
@@ -199,6 +199,12 @@ def _entry(table: str, columns: list[Column], number: int, cells: list[Any]) -> 
     entry = {}
     for own, cell in zip([*columns, *[Column("")] * len(cells)], cells, strict=False):
         key, unit, _ = own
+        if isinstance(cell, Figure) and cell.unit == PERCENTAGE and key != NOTE:
+            if own.measure:
+                raise ValueError(
+                    f'shows "{key}" as a percentage in row {number}. Give it in {own.measure}, in a plain format.'
+                )
+            cell = cell.value
         if own.measure is not None and isinstance(cell, Figure | Formatted) and cell.unit:
             _require_clear_format(own, number, cell)
         if cell != "" and not key:

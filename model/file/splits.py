@@ -14,6 +14,7 @@ _SPLIT = re.compile(r"(?<![\d.])\d+,\d+(?![\d.])")
 def require_whole_numbers(columns: list[Column], rows: Rows) -> None:
     """Between commas, 22,5 takes two cells: the row grows longer than its heading, or a note takes the decimals."""
     for number, cells in rows:
+        _require_no_spill(columns, number, cells)
         is_long = len(cells) > len(columns)
         for (own, left), (beside, right) in pairwise(zip([*columns, Column("")], cells, strict=False)):
             if not ((is_long or beside.key == NOTE) and left[-1:].isdigit() and right[:1].isdigit()):
@@ -26,6 +27,25 @@ def require_whole_numbers(columns: list[Column], rows: Rows) -> None:
                     f"has more cells in row {number} than in its heading, so {pair:.30} may be one number. "
                     "Write a decimal point, or remove the last comma."
                 )
+
+
+def _require_no_spill(columns: list[Column], number: int, cells: list[str]) -> None:
+    """The next column may have taken the decimals, if the row is short or has only one of `from` and `to`."""
+    filled = {own.key for own, cell in zip(columns, cells, strict=False) if cell.strip("-–—")}
+    lone = ends if len(ends := filled & {"from", "to"}) == 1 else set()
+    # A node that had lost a coordinate so would be refused for that.
+    is_short = len(cells) < len(columns) and "x" not in filled
+    for index, ((own, left), (beside, right)) in enumerate(pairwise(zip(columns, cells, strict=False))):
+        if own.measure is None or beside.key in ("", NOTE) or not (is_short or beside.key in lone):
+            continue
+        is_idle = not (right.strip("0") or any(cells[index + 2 :]))
+        if re.search(r"(?<![\d.])\d+$", left) and re.match(r"\d+(?![\d.])", right) and not is_idle:
+            fault, cure = f"fewer cells in row {number} than in its heading", "give the row all its commas"
+            if beside.key in lone:
+                fault, cure = f'only one of "from" and "to" in row {number}', "give both"
+            raise ValueError(
+                f"has {fault}, so {left:.15},{right:.15} may be one number. Write a decimal point, or {cure}."
+            )
 
 
 def require_no_figure_in_notes(columns: list[Column], rows: Rows) -> None:

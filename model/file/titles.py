@@ -3,12 +3,14 @@
 import math
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from .symbols import Unit, normalised, unit_named
 
 _SPELT_OUT = {
     r"tonnellat[ae]|tonn?(?:e?s)?": "t", r"centimet\w+": "cm", r"millimet\w+": "mm", r"decimet\w+": "dm",
     r"met(?:r[ioe]|er)s?": "m", r"[ck]h?ilonewtons?": "kn",
+    r"m\. ?q|m quadr\w+|(?:square|sq\.?) m|sqm": "mq", r"m cub[oi]|cubic m|(?<=/)m\.c": "mc", r"(?<=/)m\.l": "ml",
 }  # fmt: skip
 _WORD = r"(?:[^\W\d_]|°)+(?:\^-?\d|[234](?!\d))?"
 _TERM = re.compile(rf"{_WORD}(?: ?[/*] ?{_WORD})*")
@@ -27,6 +29,30 @@ _ANNOUNCED = re.compile(
     r"|u\.? ?d?\.? ?m|(?:espress[aeio]|expressed) in)\b(.*)"
 )
 _FILLER = re.compile(r"ed?|and|in|al|per|si|forz[ae]|carichi|lunghezze|forces?|loads|lengths?")
+_INITIALS = re.compile(r"(?<![\w./])[a-z](?:\.[a-z])+\b(?!\.? ?/)")
+_PER_AREA = re.compile(
+    r"(?:(?<![a-z])(kn|dan|n|kgf?|tf?)(?: al | a | per |[ _-])|\b(?:al|a|per) |(?<=carich[io])/|(?<=carico)/)"
+    r"(m(?:[qc]|\^?[23]))(?![a-z\d])"
+)
+_PROVINCE = re.compile(r"(?:\b(?:di|a)|[,–-])(?: [A-Z][\w'’]+){1,4} \((?:TN|MN)\)")
+_CAPITAL = re.compile(r"(?i:\b(?:trento|mantova)) \((?:TN|MN)\)")
+_OF_LOADS = re.compile(r"\b(?:caric|sovracc|forz|azion|pes[oi]|valor|unit|load|forc|permanent|variabil|accident)", re.I)
+
+
+@lru_cache(maxsize=1024)
+def _in_symbols(text: str) -> str:
+    """With "kN al metro quadro" as "kn/mq", and without the initials and provinces that only look like units."""
+    text = _CAPITAL.sub("place", text[:2000])
+    text = normalised(text if _OF_LOADS.search(text) else _PROVINCE.sub(" place", text))
+    for words, symbol in _SPELT_OUT.items():
+        text = re.sub(rf"\b(?:{words})\b", symbol, text)
+    text = _PER_AREA.sub(lambda found: f"{found[1] or ' kn'}/{found[2]}", text).replace("  ", " ")
+    return _INITIALS.sub(_unless_a_unit, text)
+
+
+def _unless_a_unit(initials: re.Match[str]) -> str:
+    letters = initials[0].replace(".", "")
+    return initials[0] if unit_named(letters) or letters in ("um", "udm") else "initials"
 
 
 def doubtful_units(text: str, measure: Unit) -> Iterator[str]:
@@ -34,9 +60,7 @@ def doubtful_units(text: str, measure: Unit) -> Iterator[str]:
 
     "Loads in t/m" has one. "Beam T 30x50 cm", "DM 2018" and, over line loads, "a floor of 400 kg/m2" have none.
     """
-    text = normalised(text[:2000])
-    for words, symbol in _SPELT_OUT.items():
-        text = re.sub(rf"\b(?:{words})\b", symbol, text)
+    text = _in_symbols(text)
     yield from _MULTIPLIER.findall(text)
     announced, unit_end = _ANNOUNCED.search(text), -2
     for found in _TERM.finditer(text):
@@ -60,7 +84,7 @@ def doubtful_units(text: str, measure: Unit) -> Iterator[str]:
 
 def spread_units(text: str, measure: Unit) -> list[Unit]:
     """The units of a force per length, area or volume that follow no figure, unless the text names `measure` too."""
-    text = normalised(text[:2000])
+    text = _in_symbols(text)
     named = [
         unit_named(each[0]) for each in _TERM.finditer(text) if not _AFTER_FIGURE.search(text[: each.start()][-2:])
     ]
@@ -72,7 +96,7 @@ def units_in_prose(text: str, measure: Unit, figure: float | None) -> Iterator[s
 
     "A wall of 400 kg/m" beside 4 kN/m only says where the figure comes from.
     """
-    text = normalised(text[:2000])
+    text = _in_symbols(text)
     for found in _QUANTITY.finditer(text):
         unit, number = unit_named(found[2]), float(found[1].replace(",", "."))
         if figure and unit and unit.powers == measure.powers and unit != measure:
@@ -95,7 +119,7 @@ def _is_name_or_quantity(term: str, before: str, after: str, unit: Unit, measure
         is_numbered = term[-1].isdigit() or re.match(r"[.°]? ?\d", after)
         if (
             is_numbered
-            or re.search(r"\b(?:trave|beam|sezione|section|a) $", before)
+            or re.search(r"\b(?:trave|beam|sezione|section|a|piano|blocco|corpo|edificio|scala|lato|tipo) $", before)
             or (not before and after[:2] == " -")
         ):
             return True

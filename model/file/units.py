@@ -7,12 +7,13 @@ from typing import Annotated, Any, cast
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from .arithmetic import NUMBER, THOUSANDS, UnitError, evaluate
-from .symbols import Unit, unit_named
+from .symbols import Unit, normalised, unit_named
 
 _PLAIN = re.compile(rf"[+-]?({NUMBER})", re.ASCII)
 _BRACKETED = re.compile(rf"\(\s*{NUMBER}\s*\)", re.ASCII)
 _BY = re.compile(r"[x×](?!\s*10[\^⁻²³⁴])", re.IGNORECASE)
 _ONE_IN = re.compile(rf"\s*[1lh]\s*/\s*({NUMBER})\s*", re.ASCII | re.IGNORECASE)
+_TWO_VALUES = re.compile(rf"([+-]?{NUMBER})(?:-({NUMBER})|/([+-]?{NUMBER}))", re.ASCII)
 _LARGEST, _SMALLEST = 1e30, 1e-30
 
 
@@ -54,6 +55,11 @@ def _from_text(text: str, unit: str) -> float:
         raise ValueError(f"{shown} {error}") from None
     if unit in ("m", "mm") and _BY.search(text):
         raise ValueError(f"{shown} may be several lengths. Give each by itself, or write a product with *.")
+    if unit == "kN/m" and (two := _TWO_VALUES.fullmatch(normalised(text))):
+        raise ValueError(
+            f"{shown} may be a range or a pair. Give one value; or the two ends of a load as a list, or in a sheet "
+            f'with a semicolon; or arithmetic with spaces, "{two[1]} {"-" if two[2] else "/"} {two[2] or two[3]}".'
+        )
     return number
 
 

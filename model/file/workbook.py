@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import openpyxl
-from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE
+from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.utils import coordinate_to_tuple
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
@@ -20,8 +20,10 @@ from .rows import (
     GRID_COLUMNS,
     GRID_ROWS,
     MOST_COLUMNS,
+    PERCENTAGE,
     Figure,
     Formatted,
+    Reading,
     Rows,
     Uncalculated,
     filled,
@@ -38,15 +40,17 @@ _ROW, _CELL = re.compile(rb"<(?:\w+:)?row[\s>]"), re.compile(rb"<(?:\w+:)?c[\s>/
 _FORMAT_PART = re.compile(
     r"""
     "(?P<quoted>[^"]*)" | \\(?P<escaped>.) | \[\$(?P<currency>[^\]-]*)[^\]]*\]
-    | (?P<scale>(?<=[\#0?]),+(?![\#0?,])) | \[[^\]]*\] | [_*]. | General | E[+-] | [\#0?]\s*/\s*[\d?\#]+ | [\#0?.,@%]
-    | (?P<plain>.)
+    | (?P<scale>(?<=[\#0?]),+(?![\#0?,])) | \[[^\]]*\] | [_*]. | General | E[+-] | [\#0?]\s*/\s*[\d?\#]+ | [\#0?.,@]
+    | (?P<percent>%) | (?P<plain>.)
     """,
     re.VERBOSE | re.IGNORECASE,
 )
-"""The named parts of a number format write text or, for `scale`, divide by a thousand. The rest lay digits out."""
+"""The named parts of a number format write text or, for `scale` and `percent`, scale it. The rest lay digits out."""
 
 
-def worksheets(path: Path, names: tuple[str, ...], is_wanted: Callable[[Rows, list[Rows]], bool] | None) -> list[Rows]:
+def worksheets(
+    path: Path, names: tuple[str, ...], is_wanted: Callable[[Rows, list[Rows]], bool] | None
+) -> list[Reading]:
     """The sheets that have one of these names.
 
     With `is_wanted`, also those whose name begins with one, and those whose top it accepts beside the tops of all the
@@ -74,7 +78,7 @@ def worksheets(path: Path, names: tuple[str, ...], is_wanted: Callable[[Rows, li
             if not (chosen or is_wanted):
                 raise ValueError(f'has no sheet "{names[0]}". Its sheets are {", ".join(book.sheetnames)}.')
             return [
-                _unmerged([*filled(_rows(sheet, is_stale))], _merges(archive, sheet))
+                Reading(_unmerged([*filled(_rows(sheet, is_stale))], _merges(archive, sheet)), tab=sheet.title)
                 for sheet in chosen or [*filter(_top, book.worksheets)][:1]
             ]
     except OSError as error:
@@ -132,7 +136,8 @@ def _rows(sheet: Any, is_stale: bool) -> Iterator[tuple[int, list[Any]]]:
 
 def _shown_units(book: Any) -> dict[int, str]:
     """By style, whatever a number format such as 0.00 "t/m" writes beside the figure."""
-    texts = dict(enumerate(map(_written_by, book._number_formats), start=BUILTIN_FORMATS_MAX_SIZE))
+    texts = {index: PERCENTAGE for index, own in BUILTIN_FORMATS.items() if "%" in own}
+    texts |= dict(enumerate(map(_written_by, book._number_formats), start=BUILTIN_FORMATS_MAX_SIZE))
     return {index: text for index, style in enumerate(book._cell_styles) if (text := texts.get(style.numFmtId))}
 
 
@@ -144,6 +149,8 @@ def _written_by(number_format: str) -> str:
             return number_format
         if part["plain"] == ";":
             sections.append("")
+        elif part["percent"]:
+            sections[-1] += PERCENTAGE
         elif part.lastgroup:
             sections[-1] += part[part.lastgroup]
     texts = {text for each in sections if (text := each.strip(" \xa0+-–—()[].€$£"))}
@@ -158,7 +165,7 @@ def _shown(cell: dict[str, Any], units: dict[int, str], is_stale: bool) -> Any:
         figure = Figure(f"{value:.15g}")
         figure.value, figure.unit = value, units[cell["style_id"]]
         return figure
-    if isinstance(value, str) and value.strip() and cell["style_id"] in units:
+    if isinstance(value, str) and value.strip() and units.get(cell["style_id"], PERCENTAGE) != PERCENTAGE:
         text = Formatted(value.strip())
         text.unit = units[cell["style_id"]]
         return text

@@ -13,6 +13,7 @@ from ..limits import MOST_CHOSEN
 from .context import Context
 from .doubts import unconfirmed
 from .floors import Floors
+from .given_lengths import short_buckling_lengths
 from .loads import require_few_loads, resolve_cases
 from .repeats import repeated_geometry, repeated_layers, repeated_panels
 from .sections import resolve_sections
@@ -56,6 +57,7 @@ def resolve(tables: Tables, broken: Iterable[Location] = ()) -> Frame:
         raise ModelError(context.problems)
     found = chain(
         unlikely_values(tables, sections, structure),
+        short_buckling_lengths(structure, floors.diaphragms.values()),
         repeated_geometry(structure),
         repeated_layers(tables),
         repeated_panels(floors.panels, cases),

@@ -385,7 +385,7 @@ def test_what_may_be_misread_is_refused(tmp_path, text, words):
         "Carichi lineari espressi in kN/m sulle travi\ncaso;aste;q\ng;T;4",
         "Condominio Aurora unità 3 scala B\ncaso;aste;q\ng;T;4", "caso;aste;nodi;q;p;at\ng;T;-;4;-;-",
         "caso;aste;q;p;at;projected\ng;T;4;0;;no", "caso;aste;q;p;at\ng;T;4;0,0;0", "caso;aste;q\ng;T;-30 + 34",
-        "caso;aste;q\ng;T;34-30",
+        "caso;aste;q\ng;T;34 - 30",
         *(
             f"caso;aste;q;note\ng;T;4;{note}"
             for note in ("muro da 400 kg/m", "2 kN/mq x 2 m", "muro in c.a. sul lato N, 30x50 cm", "solaio in legno 2")
