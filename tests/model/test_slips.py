@@ -40,7 +40,7 @@ def test_a_unit_in_the_name_of_a_tab(tmp_path):
     for tab in ("Carichi in t al m", "carichi (tonnellate)", "Carichi kN_mq", "Carichi al m²"):
         with pytest.raises(ModelError, match="name of its sheet"):
             from_workbook(tmp_path, tab)
-    assert from_workbook(tmp_path, "Carichi P.T.")[0].q[0] == 4
+    assert from_workbook(tmp_path, "Carichi P.T.")[0].q == from_workbook(tmp_path)[0].q
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ def test_a_doubtful_sheet_is_refused(tmp_path, text, words):
     ],
 )  # fmt: skip
 def test_a_sound_sheet_opens(tmp_path, text):
-    assert [load.q[0] for load in from_csv(tmp_path, text)] == [4]
+    assert [set(load.q or ()) for load in from_csv(tmp_path, text)] == [{4}]
 
 
 def test_a_unit_after_a_quotient_is_read_the_one_way_that_fits():
