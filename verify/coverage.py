@@ -13,6 +13,7 @@ from ..model.codes import ULTIMATE
 from ..model.numerics import Bools, Floats, ratio
 from ..model.phrases import Phrase
 from ..model.sections.section import CrossSection
+from .chords import chord_rows
 from .members import Members
 from .rows import Row
 from .states import States
@@ -82,7 +83,8 @@ def elastic_resistances(
 def coverage_rows(members: Members, rows: Iterable[Row], materials: Sequence[Coverage]) -> Iterator[Row]:
     """A `not_checked` row for each demand on each member that none of the `rows` answers.
 
-    Also a row for each joint whose sway is not that of a storey, whatever the members that lead to it are taken for.
+    Also a row for each joint whose sway is not that of a storey, whatever the members that lead to it are taken for,
+    and for each chord or tie whose force a diaphragm takes.
     """
     yield from sway_rows(members.run)
     elements, made = members.frame.members, _Made(members, rows)
@@ -90,6 +92,7 @@ def coverage_rows(members: Members, rows: Iterable[Row], materials: Sequence[Cov
     owners = {each: next((k for k, own in enumerate(materials) if own.covers(each)), -1) for each in sections}
     sizes = {each: materials[k].resistances(each) if k >= 0 else np.ones(7) for each, k in owners.items()}
     owner, resistances = (np.array([table[each.section] for each in elements]) for table in (owners, sizes))
+    yield from chord_rows(members.run.study, resistances[:, :2])
     # A member whose bending could not be checked at all is a gap already.
     is_open = np.array([not made.is_gap("bending", each.name) for each in elements])
     for index in np.flatnonzero(is_open & (owner < 0)):

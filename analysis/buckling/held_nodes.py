@@ -33,13 +33,15 @@ _LEVER = 2.0
 def floor_beams(study: Study) -> Bools:
     """The members, not of steel or timber, that lie on soil or span under a floor, which holds them sideways.
 
-    A floor shows as a distributed load of at least half the beam's own weight.
+    A floor shows as a distributed load of at least half the beam's own weight, beyond that weight itself.
     """
     frame, mesh, path, runs = study.frame, study.mesh, study.load_path, study.columns.through_hinges
     parts, every = study.parts("gross"), np.ones(len(study.patterns.parts))
     (n, sizes), m = parts.swing("n", every), parts.swing("m", every)[0]
     sections = [member.section for member in frame.members]
-    surplus = -0.5 * study.structure.length * [section.material.weight * section.area / 1e6 for section in sections]
+    # Where the model adds no weight itself, the weight is taken to be among the loads.
+    share = 0.5 if any(case.name == SELF_WEIGHT for case in frame.cases) else 1.5
+    surplus = -share * study.structure.length * [section.material.weight * section.area / 1e6 for section in sections]
     for load in (load for case in frame.cases if case.name != SELF_WEIGHT for load in case.loads):
         if isinstance(load, LineLoad):
             surplus[load.member] -= min(sum(load.qz), 0.0) / 2 * (load.end - load.start)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 
@@ -25,6 +26,7 @@ from ..phrases import Phrase
 from ..sections.section import CrossSection
 from .context import Context, Skip
 from .shorthands import expand
+from .spacings import spaced
 
 _SHORTEST, _LONGEST = 1e-4, 200.0
 
@@ -73,6 +75,19 @@ class Structure:
                     self.supports.append(restraint)
                 if support.width:
                     self.widths[restraint.node] = self._width(key, restraint, support.width / 1e3)
+        self._space_restraints()
+
+    def _space_restraints(self) -> None:
+        entries = [self.layout.members[member.name] for member in self.members]
+        given = {k: own.restraints for k, (_, own) in enumerate(entries) if isinstance(own.restraints, float | int)}
+        for index, places in list(spaced(self.nodes, self.members, given, self.support_at)) if given else ():
+            member = self.members[index] = replace(self.members[index], restraints=places)
+            # Concrete with no restraint of its own would be taken as held by its floor.
+            if not (places or member.section.has_own_checks):
+                self._context.refuse(
+                    f"{entries[index][0]}.restraints",
+                    f'are so far apart that none falls on "{member.name}". Join it to the next member, or list places.',
+                )
 
     def _require_few_restraints(self) -> None:
         count, points = 0.0, self._points
@@ -246,8 +261,7 @@ class Structure:
                 key, f'are for steel and timber in a space model, and "{name}" is neither. Model what holds it.'
             )
         if isinstance(given, float | int):
-            count = math.ceil(length / given - 1e-6)
-            return tuple(length * index / count for index in range(count + 1))
+            return ()  # A spacing is laid out once the lines and the supports are known.
         return (
             given
             if isinstance(given, str)
