@@ -35,7 +35,7 @@ def roofs(loads, floor=None):
 
 
 def hidden(model):
-    return {row.member: row.reason for row in check(model).checks if "a diaphragm takes" in (row.reason or "")}
+    return {row.member: str(row.reason) for row in check(model).checks if "a diaphragm takes" in (row.reason or "")}
 
 
 def test_a_tie_in_a_diaphragm_is_not_checked_until_it_is_freed():

@@ -295,7 +295,7 @@ def test_battens_do_not_hold_a_column_out_of_its_plane():
 
 @pytest.mark.parametrize(
     ("member", "load", "is_checked"),
-    [({}, {"p": 50, "at": 10}, False), ({"restraints": 4}, {"p": 50, "at": 10}, True), ({}, {"q": 8}, True)],
+    [({}, {"p": 50, "at": 10}, False), ({"restraints": 4}, {"p": 50, "at": 10}, True), ({}, {"q": 12}, True)],
 )
 def test_a_narrow_concrete_beam_needs_a_floor_or_restraints(member, load, is_checked):
     nodes, members = chain([[0, 0], [20, 0]], **member)
