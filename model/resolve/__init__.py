@@ -58,6 +58,7 @@ def resolve(tables: Tables, broken: Iterable[Location] = ()) -> Frame:
     found = chain(
         unlikely_values(tables, sections, structure),
         short_buckling_lengths(structure, floors.diaphragms.values()),
+        structure.doubts,
         repeated_geometry(structure),
         repeated_layers(tables),
         repeated_panels(floors.panels, cases),

@@ -14,6 +14,7 @@ from ..frame import (
     IN_THE_PLANE,
     SPANNING_ROLES,
     UPRIGHT_ROLES,
+    Doubt,
     Element,
     Node,
     Restraint,
@@ -75,6 +76,7 @@ class Structure:
                     self.supports.append(restraint)
                 if support.width:
                     self.widths[restraint.node] = self._width(key, restraint, support.width / 1e3)
+        self.doubts: list[Doubt] = []
         self._space_restraints()
 
     def _space_restraints(self) -> None:
@@ -84,10 +86,8 @@ class Structure:
             member = self.members[index] = replace(self.members[index], restraints=places)
             # Concrete with no restraint of its own would be taken as held by its floor.
             if not (places or member.section.has_own_checks):
-                self._context.refuse(
-                    f"{entries[index][0]}.restraints",
-                    f'are so far apart that none falls on "{member.name}". Join it to the next member, or list places.',
-                )
+                fault = Phrase('are so far apart that none falls on "{}", which is then taken as held', member.name)
+                self.doubts.append(Doubt(f"{entries[index][0]}.restraints", fault))
 
     def _require_few_restraints(self) -> None:
         count, points = 0.0, self._points

@@ -80,3 +80,13 @@ def test_a_weight_typed_as_a_load_is_no_floor(is_added, q, is_floor):
         loads=[{"case": "g", "members": "P", "q": q}],
     )
     assert floor_beams(Study(resolve(model))).tolist() == [is_floor]
+
+
+def test_a_concrete_piece_between_two_restraints_opens_with_a_doubt():
+    model = Model(
+        sections={"s": rectangle()},
+        nodes={name: [2 * k, 0] for k, name in enumerate("ABCD")},
+        members={a + b: bar(a, b, section="s", restraints=6.0) for a, b in ("AB", "BC", "CD")},
+        supports={"A": "pinned", "D": "roller"},
+    )
+    assert [doubt.key for doubt in resolve(model).doubts] == ["members.BC.restraints"]
