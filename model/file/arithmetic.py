@@ -161,6 +161,8 @@ class _Parser:
             if THOUSANDS.fullmatch(digits) and not _GROUPS.search(self._text):
                 whole, point = re.sub("[.,]", "", digits), digits.replace(",", ".")
                 raise ValueError(f"could mean {point} or {whole}. Write {point}0 or {whole}.")
+            if digits.endswith(".10") and self._take("^"):
+                raise ValueError(f"may have a point for times. Write {digits[:-3]}*10^…, or ({digits})^… for a power.")
             return _Value(Decimal(digits.replace(",", ".")))
         if digits := self._take("fraction"):
             above, below = unicodedata.normalize("NFKC", digits[-1]).split("⁄")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeGuard
 from ..errors import ModelError, Problem
 from .columns import KEYS, NEEDED, NOTE, Column, column, heading, with_units
 from .rows import PERCENTAGE, Figure, Formatted, Reading, Rows, Uncalculated, csv_readings
-from .splits import require_closed_quotes, require_no_figure_in_notes, require_whole_numbers
+from .splits import require_closed_quotes, require_no_figure_in_notes, require_whole_numbers, require_whole_pairs
 from .units import Cell
 
 TABLES = {"nodes": ("nodes", "nodi"), "members": ("members", "aste"), "loads": ("loads", "carichi")}
@@ -167,6 +167,8 @@ def _under_heading(
         require_closed_quotes(columns, top + below, separator)
     if separator == ",":
         require_whole_numbers(columns, below)
+    if separator == ";":
+        require_whole_pairs(columns, below, _PAIRS)
     if separator:
         require_no_figure_in_notes(columns, below)
     columns, below = with_units(columns, top[-1][1], top[:-1], below, tab)

@@ -8,6 +8,7 @@ from .rows import Rows
 from .units import quantity
 
 _VALUE = re.compile(r"""["'\s]*(?:[-+−(.,\s]*\d|(?:category|true|vero|yes|s[iì])\W*$)""", re.IGNORECASE)
+_FIGURE = re.compile(r"[-+−]?[.,]?\d")
 _SPLIT = re.compile(r"(?<![\d.])\d+,\d+(?![\d.])")
 
 
@@ -46,6 +47,23 @@ def _require_no_spill(columns: list[Column], number: int, cells: list[str]) -> N
             raise ValueError(
                 f"has {fault}, so {left:.15},{right:.15} may be one number. Write a decimal point, or {cure}."
             )
+
+
+def require_whole_pairs(columns: list[Column], rows: Rows, pairs: set[str]) -> None:
+    """Between semicolons, a line load 0;5 with no quotes takes two cells and moves the rest of its row along."""
+    for number, cells in rows:
+        filled = {own.key for own, cell in zip(columns, cells, strict=False) if cell.strip("-–—")}
+        lone = ends if len(ends := filled & {"from", "to"}) == 1 else set()
+        for (own, left), (beside, right) in pairwise(zip([*columns, Column("")], cells, strict=False)):
+            if own.key not in pairs or ";" in left or not (_FIGURE.match(left) and _FIGURE.match(right)):
+                continue
+            if beside.key in lone:
+                fault, cure = f'only one of "from" and "to" in row {number}', "give both"
+            elif len(cells) > len(columns):
+                fault, cure = f"more cells in row {number} than in its heading", "remove the last semicolon"
+            else:
+                continue
+            raise ValueError(f"has {fault}, so {left:.15};{right:.15} may be one pair. Put it in quotes, or {cure}.")
 
 
 def require_no_figure_in_notes(columns: list[Column], rows: Rows) -> None:

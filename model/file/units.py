@@ -7,13 +7,18 @@ from typing import Annotated, Any, cast
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from .arithmetic import NUMBER, THOUSANDS, UnitError, evaluate
-from .symbols import Unit, normalised, unit_named
+from .symbols import SPELLING, Unit, normalised, unit_named
 
 _PLAIN = re.compile(rf"[+-]?({NUMBER})", re.ASCII)
 _BRACKETED = re.compile(rf"\(\s*{NUMBER}\s*\)", re.ASCII)
 _BY = re.compile(r"[x×](?!\s*10[\^⁻²³⁴])", re.IGNORECASE)
 _ONE_IN = re.compile(rf"\s*[1lh]\s*/\s*({NUMBER})\s*", re.ASCII | re.IGNORECASE)
-_TWO_VALUES = re.compile(rf"([+-]?{NUMBER})(?:-({NUMBER})|/([+-]?{NUMBER}))", re.ASCII)
+_TWO_VALUES = re.compile(
+    rf"(?P<left>[+-]? ?{NUMBER})(?!e[+-]?\d)(?P<first> ?{SPELLING.pattern})?(?P<joint> ?[-/] ?)"
+    rf"(?P<right>[+-]? ?{NUMBER}) ?(?P<second>{SPELLING.pattern})?",
+    re.ASCII,
+)
+_EITHER_SIGN = re.compile(r"\+ ?-|- ?\+")
 _LARGEST, _SMALLEST = 1e30, 1e-30
 
 
@@ -55,12 +60,26 @@ def _from_text(text: str, unit: str) -> float:
         raise ValueError(f"{shown} {error}") from None
     if unit in ("m", "mm") and _BY.search(text):
         raise ValueError(f"{shown} may be several lengths. Give each by itself, or write a product with *.")
-    if unit == "kN/m" and (two := _TWO_VALUES.fullmatch(normalised(text))):
+    if unit and _may_be_two_values(text, number):
         raise ValueError(
-            f"{shown} may be a range or a pair. Give one value; or the two ends of a load as a list, or in a sheet "
-            f'with a semicolon; or arithmetic with spaces, "{two[1]} {"-" if two[2] else "/"} {two[2] or two[3]}".'
+            f'{shown} may be a range or a pair. Give one value; or put arithmetic in brackets, like "(9/2)"; or give '
+            "the two ends of a load as a list, or in a sheet with a semicolon."
         )
     return number
+
+
+def _may_be_two_values(text: str, number: float) -> bool:
+    """Whether the text, whose value as arithmetic is `number`, is also how a range or a pair is written."""
+    plain = normalised(text)
+    if not (two := _TWO_VALUES.fullmatch(plain)):
+        return bool(_EITHER_SIGN.match(plain))
+    if "-" in two["joint"]:
+        return two["joint"] != " - " or "–" in text or number < 0 or two["right"][0] == "+"
+    if two["first"] and two["second"]:
+        return False
+    numerator = abs(float(two["left"].replace(",", ".").replace(" ", "")))
+    is_share = two["right"] in ("2", "3", "4") and numerator > int(two["right"])
+    return not (is_share and (two["first"] or two["joint"] == " / "))
 
 
 def _denominator(value: Any) -> float:

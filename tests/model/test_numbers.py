@@ -54,9 +54,9 @@ def operations(draw, nodes):
 @given(st.recursive(literals(), operations, max_leaves=8).filter(lambda node: abs(node[1]) < 1e25))
 def test_arithmetic_agrees_with_the_exact_value_of_its_tree(node):
     text, value, _ = node
-    is_range = value < 0 and re.fullmatch(r"[\d.,]+(e-2)?\s*[-−]\s*[\d.,]+(e-2)?", text)
-    assume(not is_range)
-    assert quantity(text, "kN") == pytest.approx(float(value), rel=1e-14, abs=1e-20)
+    assume(not re.search(r"\.10(\^|\*\*|[²⁻])", text))
+    is_pair = re.fullmatch(r"-?[\d.,]+(e-2)?\s*[-−/]\s*-?[\d.,]+(e-2)?", text)
+    assert quantity(f"({text})" if is_pair else text, "kN") == pytest.approx(float(value), rel=1e-14, abs=1e-20)
     assert quantity(f"({text}) daN", "kN") == pytest.approx(float(value / 100), rel=1e-14, abs=1e-20)
 
 
@@ -77,8 +77,9 @@ def test_whatever_is_accepted_has_the_value_that_python_gives_it(text):
         ("4.5*6", "kN/m", 27), ("4,5 x 6", "kN/m", 27), ("3*10^4", "MPa", 3e4), ("10^5", "kN/m", 1e5),
         ("3·10⁴ MPa", "MPa", 3e4), ("1,2×10⁻⁵", "", 1.2e-5), ("-2^2", "", -4), ("(2^3)^2", "", 64),
         ("2^0.5", "", 2**0.5),
+        ("(9/2)", "m", 4.5), ("25 - 20", "kN", 5), ("2e-3 m", "mm", 2), ("(5.10)^2", "", 26.01),
         ("1/200", "", 0.005), ("12/2*3", "", 18), ("[1+(2-4)]*3", "", -3), ("–5", "kN", -5), ("1½", "m", 1.5),
-        ("¾ m", "mm", 750), ("1/2 m", "mm", 500), ("2*15 cm", "mm", 300), ("(2 + 3) cm", "mm", 50),
+        ("¾ m", "mm", 750), ("(1/2) m", "mm", 500), ("2*15 cm", "mm", 300), ("(2 + 3) cm", "mm", 50),
         ("5 m + 20 cm", "m", 5.2), ("2 + 3 kN/m", "kN/m", 5), ("5 kN/m * 4 m", "kN", 20), ("5 kN/m*2", "kN/m", 10),
         ("5 kN/m/2", "kN/m", 2.5), ("10 kN / 2 m", "kN/m", 5), ("2 kN/m^2*4 m", "kN/m", 8), ("(20 cm)^2", "mm2", 4e4),
         ("25 kN/m³ × 30 cm × 0,5 m", "kN/m", 3.75), ("30*50^3/12 cm4", "mm4", 3.125e9), ("3 kN/m**2", "kN/m2", 3),
@@ -104,6 +105,12 @@ def test_read(text, unit, value):
         ("1.200,5+1", "", "thousands"), ("5 kg", "m", "unit"),
         ("5 kN/m * 4 m", "kN/m", "unit"), ("5 kN/m2 * 4", "kN/m", "unit"), ("5 m/m", "kN", "unit"),
         ("5 kN/m*2", "kN/m2", "unit"), ("(5 m) m", "mm2", "unit"), ("5%", "", "unit"), ("2^(1 m)", "", "unit"),
+        *((text, "kN/m", "range or a pair") for text in (
+            "20/25 kN/m", "25-20 kN/m", "20 kN/m - 25 kN/m", "2/2,5 t/m", "25 – 20", "0/25 kN/m", "20 kN/m / 25",
+        )),
+        *((text, "°C", "range or a pair") for text in ("-25/+25 °C", "-10/+30", "+-15")),
+        ("50/60", "kN", "range or a pair"), ("1/2", "m", "range or a pair"),
+        ("5.10^4", "MPa", "point for times"), ("3.10⁴", "MPa", "point for times"),
         ("1/0", "", "zero"), ("0^-1", "", "zero"), ("(-8)^0.5", "", "finite"), ("9^(9^9)", "", "finite"),
         ("10^31", "", "finite"), ("1e99999999999999999999", "", "finite"), ("04/05/2024", "", "date"),
         ("2024-05-04", "", "date"), ("1+" * 300 + "1", "", "longer"), ("(" * 21 + "1" + ")" * 21, "", "deep"),

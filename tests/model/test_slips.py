@@ -49,6 +49,7 @@ def test_a_unit_in_the_name_of_a_tab(tmp_path):
         ("caso;aste;q;da [adim.];a [adim.]\ng;S1;4;0;1", "no unit"),
         ("caso;aste;q;da;a\n;;kN/m;[-];[-]\ng;S1;4;0;1", "no unit"),
         ("caso,aste,q,da,a\ng,S1,22,5", "22,5 may"), ("caso,aste,q,da,a,note\ng,S1,22,5,,", "22,5 may"),
+        ("caso;aste;q;da;a\ng;S1;0;5;", "one pair"), ("caso;aste;q;qx\ng;S1;0;5;", "one pair"),
         ("caso,aste,q,qx,qz\ng,S1,22,5", "fewer cells"),
         *((f"caso;aste;q\ng;S1;{q}", "range or a pair") for q in ("25-20", "20/25", "2,5-2", "-20/-25")),
         *(
