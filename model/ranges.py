@@ -36,7 +36,7 @@ FORCE, MOMENT, LINE_LOAD = Range(0, 10_000, "kN"), Range(0, 10_000, "kNm"), Rang
 SLIGHT_LOAD, SLIGHT_SHARE = 0.05, 0.1
 """A line load is too small if it is under both: so many kN/m, and this share of the weight of each member under it."""
 _SIDE = {"steel": Range(30, 4000, "mm"), "elastic": Range(2, 50_000, "mm"), "": Range(20, 20_000, "mm")}
-_BAR, _SPACING = Range(4, 50, "mm"), Range(40, 1000, "mm")
+_BAR, _SPACING = Range(4, 50, "mm"), Range(45, 1000, "mm")
 _AGE, _ANGLE, _RATIO = Range(1, 40_000, "days"), Range(0, 360, "degrees"), Range(50, 5000)
 _SOIL, _SOIL_WIDTH, _WIDTH = Range(500, 2e6, "kN/m³"), Range(150, 30_000, "mm"), Range(40, 5000, "mm")
 _STIFFNESS_FACTOR = Range(0.01, 20)

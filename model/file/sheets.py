@@ -239,7 +239,10 @@ def _value(key: str, unit: str, cell: Any) -> Any:
     if key in _LISTS:
         return [part.strip() for part in re.split("[,;\n]", _text(cell)) if part.strip()]
     if key in _PAIRS and ";" in str(cell):
-        return [_value("", unit, part.strip()) for part in cell.split(";")]
+        # A unit that is written once, after the pair, is that of both values.
+        shared = re.fullmatch(r"[-+\d.,;\s]*;[-+\d.,\s]*\d\s*([^\W\d_]\D*\d?)", cell.strip())
+        *first, last = (part.strip() for part in cell.split(";"))
+        return [_value("", unit, part) for part in (*(f"{x} {shared[1]}" if shared else x for x in first), last)]
     if isinstance(cell, bool) or str(cell).lower() in _FLAGS:
         return _FLAGS[str(cell).lower()]
     if isinstance(cell, Figure):

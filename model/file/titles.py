@@ -30,6 +30,7 @@ _ANNOUNCED = re.compile(
 )
 _FILLER = re.compile(r"ed?|and|in|al|per|si|forz[ae]|carichi|lunghezze|forces?|loads|lengths?")
 _INITIALS = re.compile(r"(?<![\w./])[a-z](?:\.[a-z])+\b(?!\.? ?/)")
+_PER_LENGTH = re.compile(r"(?<![a-z])(kn|dan|kgf?|tf?|tonnellate) (?:al|a|per) (?:metro|ml?)(?![a-z\d])")
 _PER_AREA = re.compile(
     r"(?:(?<![a-z])(kn|dan|n|kgf?|tf?)(?: al | a | per |[ _-])|\b(?:al|a|per) |(?<=carich[io])/|(?<=carico)/)"
     r"(m(?:[qc]|\^?[23]))(?![a-z\d])"
@@ -47,6 +48,7 @@ def _in_symbols(text: str) -> str:
     for words, symbol in _SPELT_OUT.items():
         text = re.sub(rf"\b(?:{words})\b", symbol, text)
     text = _PER_AREA.sub(lambda found: f"{found[1] or ' kn'}/{found[2]}", text).replace("  ", " ")
+    text = _PER_LENGTH.sub(r"\1/m", text)
     return _INITIALS.sub(_unless_a_unit, text)
 
 

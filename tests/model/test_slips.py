@@ -112,3 +112,20 @@ def test_a_factor_typed_for_a_buckling_length(pieces, is_free, given, is_doubted
     keys = [f"members.C{k}.buckling_length" for k in range(pieces)] * is_doubted
     assert [doubt.key for doubt in resolve(Model(**tables)).doubts] == keys
     assert not resolve(Model(**tables, confirm=keys)).doubts
+
+
+def test_a_unit_after_a_pair_is_that_of_both(tmp_path):
+    (load,) = from_csv(tmp_path, 'caso;aste;q\ng;S1;"300;100 daN/m"\n')
+    assert load.q == pytest.approx((3, 1))
+
+
+@pytest.mark.parametrize("note", ["3 t al metro", "3 tonnellate al metro", "3 t per metro"])
+def test_a_note_that_gives_the_unit_in_words(tmp_path, note):
+    with pytest.raises(ModelError, match=r"t/m|tonnellate/m|al metro|per metro"):
+        from_csv(tmp_path, f"caso;aste;q;nota\ng;S1;3;{note}\n")
+
+
+def test_stirrups_forty_apart_may_be_in_centimetres():
+    section = {"b": 300, "h": 500, "material": "C25/30", "cover": 30, "bottom": "3ø16", "stirrups": "ø8/40"}
+    frame = resolve(Model(sections={"s": section}, beam={"spans": [6], "section": "s"}))
+    assert [doubt.key for doubt in frame.doubts] == ["sections.s.stirrups"]
