@@ -6,7 +6,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import ConvexHull
 
 from ...model.frame import LineLoad, NodeLoad
 from ...model.materials import Concrete
@@ -222,6 +221,8 @@ def _is_annex(path: LoadPath, pieces: list[Lift], low: float, high: float) -> bo
         return False
     # The sides of the taller part are rows of a normal and an offset.
     is_plane = plan.shape[1] == 1
+    from scipy.spatial import ConvexHull
+
     sides = np.array([[1, -taller.max()], [-1, taller.min()]]) if is_plane else ConvexHull(taller).equations
     outside = (plan[structure.ends[beams]].mean(axis=1) @ sides[:, :-1].T + sides[:, -1]).max(axis=1)
     # Beams in parallel walls carry the annex; those that also turn a corner are the edge of a floor.
