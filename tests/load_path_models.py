@@ -6,6 +6,9 @@ from itertools import pairwise
 import numpy as np
 from builders import bar
 
+from campata.model import Model
+from campata.verify import check
+
 PINS = {"hinges": ["start", "end"]}
 TUBE, JOIST = {"profile": "SHS 100x5", "material": "S355"}, {"profile": "IPE 300", "material": "S275"}
 
@@ -313,3 +316,11 @@ def with_idle_members(tables, offset=(0.0, -0.3)):
         tables["nodes"][f"{node}i"] = [x + offset[0], *y, z + offset[1]]
         tables["members"][f"idle{name}"] = bar(node, f"{node}i", section="idle")
     return tables
+
+
+def rows(tables, name):
+    return [each for each in check(Model(**tables)).checks if each.check == name]
+
+
+def worst(tables, name):
+    return max(rows(tables, name), key=lambda each: each.utilisation or 0)

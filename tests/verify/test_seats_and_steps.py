@@ -1,7 +1,7 @@
 """Bearings near an end or on soil, members under two sets of rules, and steps and stubs that belong to a beam."""
 
 import pytest
-from load_path_models import along, concrete, reversed_members, split, structure
+from load_path_models import along, concrete, reversed_members, rows, split, structure, worst
 
 from campata.model import Model
 from campata.verify import check
@@ -9,14 +9,6 @@ from campata.verify.designing.result import design
 
 RETYPED = pytest.mark.parametrize("retyped", [dict, split, reversed_members])
 EI = 210e6 * 8356e-8
-
-
-def rows(tables, name):
-    return [each for each in check(Model(**tables)).checks if each.check == name]
-
-
-def worst(tables, name):
-    return max(rows(tables, name), key=lambda each: each.utilisation or 0)
 
 
 @pytest.mark.parametrize(("overhang", "l_ef"), [(0.04, 110), (0.05, 120), (0.2, 140)])

@@ -3,21 +3,13 @@
 import math
 
 import pytest
-from load_path_models import PINS, TUBE, along, concrete, reversed_members, split, structure
+from load_path_models import PINS, TUBE, along, concrete, reversed_members, rows, split, structure, worst
 
 from campata.model import Model
 from campata.verify import check
 
 RETYPED = pytest.mark.parametrize("retyped", [dict, split, reversed_members])
 EI = 210e6 * 8356e-8
-
-
-def rows(tables, name):
-    return [each for each in check(Model(**tables)).checks if each.check == name]
-
-
-def worst(tables, name):
-    return max(rows(tables, name), key=lambda each: each.utilisation or 0)
 
 
 @pytest.mark.parametrize("retyped", [dict, reversed_members])
