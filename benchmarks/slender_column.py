@@ -10,7 +10,7 @@ from campata.model import Model
 from campata.model.resolve import resolve
 from campata.model.sections.ultimate import Domain
 from campata.verify import check
-from campata.verify.concrete.buckling import nominal_curvature
+from campata.verify.concrete.rules.buckling import nominal_curvature
 
 HEIGHT, CREEP = 5.0, 1.0
 

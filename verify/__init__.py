@@ -3,14 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .deflections import Deflections, deflect
-from .rows import Row
+from .deflection.deflections import Deflections, deflect
+from .engine.rows import Row
 from .verdict import Verdict, check
 
 if TYPE_CHECKING:
-    from .collapsing.result import Collapse, collapse
-    from .designing.result import Design, design
+    from .limit_load.result import Collapse, collapse
     from .section import SectionResult, bending_resistance, check_section
+    from .sizing.result import Design, design
 
 __all__ = [
     "Collapse",
@@ -32,7 +32,7 @@ def __getattr__(name: str) -> Any:
     """What `check` does not need is imported when it is first used."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    module = {"collapse": ".collapsing.result", "design": ".designing.result"}.get(name.lower(), ".section")
+    module = {"collapse": ".limit_load.result", "design": ".sizing.result"}.get(name.lower(), ".section")
     return getattr(import_module(module, __name__), name)
 
 

@@ -13,11 +13,11 @@ from ..model.codes import ULTIMATE
 from ..model.numerics import Bools, Floats, ratio
 from ..model.phrases import Phrase
 from ..model.sections.section import CrossSection
-from .chords import chord_rows
-from .members import Members
-from .rows import Row
-from .states import States
-from .sway import sway_rows
+from .engine.members import Members
+from .engine.rows import Row
+from .engine.stations import States
+from .whole_structure.diaphragm_chords import chord_rows
+from .whole_structure.sway import sway_rows
 
 NEGLIGIBLE = 0.01
 """A force under this share of the section's rough resistance needs no check."""

@@ -9,8 +9,8 @@ from ..model.numerics import Floats
 from ..model.sections.section import CrossSection
 from . import steel, timber
 from .concrete.coverage import PLAIN, REINFORCED
-from .members import Members
-from .rows import Row
+from .engine.members import Members
+from .engine.rows import Row
 from .steel.coverage import STEEL
 from .timber.coverage import TIMBER
 

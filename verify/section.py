@@ -15,14 +15,14 @@ from ..model.resolve import resolve
 from ..model.result import heading, html_table
 from ..model.sections.curve import curve_of
 from ..model.sections.section import ConcreteSection, reinforced
-from .concrete.bending import axial, bending
-from .concrete.biaxial import BiaxialService, Resistance
-from .concrete.service import Service, cracking_stress
-from .concrete.shear import both_shears
-from .concrete.torsion import pure_torsion, torsion, with_pull
+from .concrete.rules.bending import axial, bending
+from .concrete.rules.biaxial import BiaxialService, Resistance
+from .concrete.rules.service import Service, cracking_stress
+from .concrete.rules.shear import both_shears
+from .concrete.rules.torsion import pure_torsion, torsion, with_pull
+from .engine.members import why_no_diameters, why_unchecked
+from .engine.rows import Figures, capped
 from .materials import MATERIALS, Checks
-from .members import why_no_diameters, why_unchecked
-from .rows import Figures, capped
 
 
 class SectionResult:

@@ -4,34 +4,34 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
 from ..analysis.errors import EquilibriumError
-from ..analysis.run import Run, frame_of
-from ..analysis.study import PROGRESS, Study
+from ..analysis.fe_model import PROGRESS, Study
+from ..analysis.frame_analysis import Run, frame_of
+from ..analysis.nonlinear.solver import Whole
 from ..analysis.sway.slenderness import Struts
-from ..analysis.whole import Whole
 from ..model.document import Model
 from ..model.frame import Doubt, Frame
 from ..model.phrases import Phrase, listed
 from ..model.result import heading, html_table
 from ..model.sections.section import reinforced
-from .confirmation import unconfirmed_rows
+from .concrete.detailing import bar_lengths, detailing_rows, detailing_warnings
+from .concrete.proportions import proportion_rows
+from .concrete.serviceability import service_rows
+from .concrete.ultimate import ultimate_rows
+from .concrete.unreinforced import plain_rows
 from .coverage import coverage_rows
-from .deflections import deflection_rows
-from .deflector import Deflector
-from .detailing import bar_lengths, detailing_rows, detailing_warnings
-from .drift import drift_rows
-from .elastic_deflections import METHOD as ELASTIC_METHOD
-from .elastic_deflections import elastic_deflection_rows
-from .ground import ground_rows
+from .deflection.deflections import deflection_rows
+from .deflection.elastic import METHOD as ELASTIC_METHOD
+from .deflection.elastic import elastic_deflection_rows
+from .deflection.span_deflections import Deflector
+from .engine.confirmation import unconfirmed_rows
+from .engine.members import Members
+from .engine.rows import Row
 from .materials import COVERAGES, materials_in
-from .members import Members
-from .proportions import proportion_rows
-from .restraints import restraint_rows, restraint_warnings
-from .rows import Row
-from .serviceability import service_rows
-from .stability import nonlinear_row, stability_rows
-from .ultimate import ultimate_rows
-from .unreinforced import plain_rows
-from .vibration import vibration_methods, vibration_rows
+from .member_stability.restraints import restraint_rows, restraint_warnings
+from .whole_structure.drift import drift_rows
+from .whole_structure.ground import ground_rows
+from .whole_structure.stability import nonlinear_row, stability_rows
+from .whole_structure.vibration import vibration_methods, vibration_rows
 
 _SEVERITY = {"info": 0, "pass": 1, "not_checked": 2, "fail": 3}
 _MOST_NAMED = 5

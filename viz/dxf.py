@@ -6,7 +6,7 @@ from typing import Any
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
-from ..verify.schedule import Schedule
+from ..verify.concrete.schedule import Schedule
 from .content.bars import schedule_tables
 from .document import text_of
 from .elevation import elevation_of, first_marks

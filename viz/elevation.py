@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.phrases import Phrase
-from ..verify.schedule import Cut, Piece, Schedule
+from ..verify.concrete.schedule import Cut, Piece, Schedule
 
 Point = tuple[float, float]
 _LETTER = 0.62

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ..verify.rows import Row
+from ..verify.engine.rows import Row
 from . import other_formulas
 from .labels import split_check
 

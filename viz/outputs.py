@@ -7,19 +7,19 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
-from ..analysis.results import Analysis, run_of
-from ..analysis.study import PROGRESS
+from ..analysis.fe_model import PROGRESS
+from ..analysis.results.forces import Analysis, run_of
 from ..model.document import Model
 from ..model.file.actions import State
 from ..model.file.tables import inputs_of
-from ..verify.schedule import Schedule
+from ..verify.concrete.schedule import Schedule
 from ..verify.verdict import Verdict, workings
 from .files import write_bytes
 from .language import Language
 from .protection import Protection
 
 if TYPE_CHECKING:
-    from ..verify.designing.result import Design
+    from ..verify.sizing.result import Design
 
 REPORT_SUFFIXES = (".html", ".htm", ".docx")
 _TABLES = """balance bar_lengths basis cases checks combinations deflections deflections_in_time diaphragms envelopes

@@ -8,10 +8,10 @@ from typing import Any
 import meshio
 import numpy as np
 
-from ..analysis.outcome import families_of
-from ..analysis.response import Response
-from ..analysis.results import FIELDS
-from ..analysis.run import Run
+from ..analysis.envelopes.envelope import families_of
+from ..analysis.frame_analysis import Run
+from ..analysis.linear.response import Response
+from ..analysis.results.forces import FIELDS
 from ..model.numerics import Floats
 from ..verify.verdict import Workings
 from .figures.structure import worst_rows

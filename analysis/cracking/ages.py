@@ -9,7 +9,7 @@ from ...model import creep
 from ...model.materials import Concrete
 from ...model.numerics import Bools, Floats
 from ...model.sections.section import CrossSection
-from ..study import Study
+from ..fe_model import Study
 
 
 class Term(NamedTuple):

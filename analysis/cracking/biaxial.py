@@ -9,8 +9,8 @@ import numpy as np
 from ...model.numerics import Floats, Ints, ratio
 from ...model.sections.section import ConcreteSection
 from ...model.sections.skew import SkewSection
-from ..mesh import Mesh, Points
-from ..polynomials import zeros
+from ..geometry.mesh import Mesh, Points
+from ..geometry.polynomials import zeros
 from .ages import Term
 from .zeta import LEAST_STRENGTH, NEARLY, RAMP, Curvatures, History, Interpolation, bond, zeta_at
 

@@ -6,9 +6,9 @@ from ...model.errors import ModelError, Problem
 from ...model.materials import Concrete
 from ...model.numerics import Floats
 from ...model.sections.section import plain, reinforced
-from ..mesh import Mesh, Points, joined
-from ..polynomials import basis
-from ..stiffness import rigidity
+from ..geometry.mesh import Mesh, Points, joined
+from ..geometry.polynomials import basis
+from ..linear.stiffness import rigidity
 from .ages import Term
 from .biaxial import Biaxial
 from .upright import Upright

@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.numerics import Floats, Ints, gauss, ratio
-from ..elastic import ElasticLaw
-from ..equilibrium import Equations, Equilibrium
 from ..errors import EquilibriumError
-from ..flexibility import bow_of, curvatures, deformations_of, elastic_bow, flexibility_of
-from ..loading import Loading
-from ..mesh import Mesh, Points, joined
-from ..polynomials import NODES, basis
-from ..response import Solution
-from ..structure import Transformation
+from ..geometry.mesh import Mesh, Points, joined
+from ..geometry.polynomials import NODES, basis
+from ..geometry.structure import Transformation
+from ..linear.elastic import ElasticLaw
+from ..linear.equilibrium import Equations, Equilibrium
+from ..linear.flexibility import bow_of, curvatures, deformations_of, elastic_bow, flexibility_of
+from ..linear.response import Solution
+from ..loads.loading import Loading
 from .curvature import Curvature
 from .zeta import Curvatures
 

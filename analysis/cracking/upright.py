@@ -7,8 +7,8 @@ import numpy as np
 from ...model.numerics import Floats, Ints
 from ...model.sections.elastic import ElasticSections
 from ...model.sections.section import ConcreteSection, reinforced
-from ..mesh import Mesh, Points
-from ..polynomials import zeros
+from ..geometry.mesh import Mesh, Points
+from ..geometry.polynomials import zeros
 from .ages import Term
 from .zeta import LEAST_STRENGTH, NEARLY, RAMP, Curvatures, History, Interpolation, bond, zeta_at
 

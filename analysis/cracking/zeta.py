@@ -7,7 +7,7 @@ import numpy as np
 from ...model.codes import Code
 from ...model.numerics import Floats, Ints
 from ...model.sections.section import ConcreteSection
-from ..mesh import Points
+from ..geometry.mesh import Points
 
 Interpolation = Literal["uncracked", "zeta", "cracked", "rounded"]
 """The last is the fully cracked bound with its jump at no moment rounded off, where bending is about both axes."""

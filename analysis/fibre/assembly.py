@@ -8,10 +8,10 @@ import numpy as np
 
 from ...model.numerics import Bools, Floats, Ints
 from ...model.sections.fibres import Fibres
-from ..loading import Loading
-from ..response import Response
-from ..stiffness import Rigidity
-from ..structure import TIED, Hold
+from ..geometry.structure import TIED, Hold
+from ..linear.response import Response
+from ..linear.stiffness import Rigidity
+from ..loads.loading import Loading
 from .division import Division
 
 _STIFF = 300.0

@@ -11,10 +11,10 @@ import numpy as np
 from ...model.errors import ModelError, Problem
 from ...model.frame import SAME_PLACE, LineLoad, NodeLoad
 from ...model.numerics import Bools, Floats, ratio
-from ..loading import Loading
-from ..mesh import Points
-from ..response import Response
-from ..study import Study
+from ..fe_model import Study
+from ..geometry.mesh import Points
+from ..linear.response import Response
+from ..loads.loading import Loading
 
 MOST_ELEMENTS = 20_000
 _UNDER_LOAD, _SLENDER, _STOCKY = 24, 16, 8

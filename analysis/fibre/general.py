@@ -13,17 +13,17 @@ from ...model.phrases import Phrase
 from ...model.sections.fibres import Fibres, Limits, at_mean_strengths, ultimate_fibres, with_a_curve
 from ...model.sections.section import ConcreteSection, plain, reinforced
 from ..cracking.curvature import lacking_bars
+from ..critical_load.flexural import is_compressed
+from ..envelopes.load_state import Trial
+from ..fe_model import Study
+from ..linear.response import Response
 from ..opensees.fibre_frame import FibreFrame
 from ..opensees.runtime import LOCK
-from ..response import Response
-from ..study import Study
-from ..sway.buckling import is_compressed
-from ..sway.signs import signed
-from ..trial import Trial
+from ..second_order.signs import signed
 from .assembly import Assembly, Make, Reading
 from .division import Division, arching
-from .gauges import Gauge, Overload, Uses, overload_of, pace, uses_of
 from .path import Path, Tracer
+from .strain_limits import Gauge, Overload, Uses, overload_of, pace, uses_of
 
 UNBOUNDED = 1e6
 _TRIES, _SLIGHT = 4, 0.005

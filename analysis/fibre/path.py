@@ -11,7 +11,7 @@ import numpy as np
 
 from ..opensees.fibre_frame import FibreFrame
 from .assembly import Reading
-from .gauges import Uses, pace
+from .strain_limits import Uses, pace
 
 End = Literal["strain_limit", "instability", "mechanism", "no_convergence", "ceiling"]
 _MOST_STEPS, _MOST_CUTS = 400, 9

@@ -9,13 +9,13 @@ from ...model.numerics import Bools, Floats
 from ...model.sections.fibres import Fibres, service_fibres
 from ...model.sections.section import ConcreteSection, reinforced
 from ..cracking.ages import Term
+from ..envelopes.load_state import Trial
 from ..errors import EquilibriumError
+from ..linear.response import Response
+from ..linear.stiffness import rigidity
+from ..nonlinear.solver import Whole
 from ..opensees.fibre_frame import FibreFrame
 from ..opensees.runtime import LOCK
-from ..response import Response
-from ..stiffness import rigidity
-from ..trial import Trial
-from ..whole import Whole
 from .assembly import Assembly, Make, Reading
 from .division import Division
 from .general import sliding

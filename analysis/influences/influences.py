@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.numerics import Floats, Ints
-from ..mesh import Mesh, Points
-from ..polynomials import NODES
-from ..response import FIELDS, Response
+from ..geometry.mesh import Mesh, Points
+from ..geometry.polynomials import NODES
+from ..linear.response import FIELDS, Response
 from .unit_states import UnitStates, together
 
 _FEW_VALUES = 20_000

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...model.numerics import Floats
-from ..elastic import ElasticLaw
-from ..loading import Loading
+from ..linear.elastic import ElasticLaw
+from ..loads.loading import Loading
 from .influences import Influences
 from .part_loads import PartLoads, by_part
 from .unit_states import MemberBasis, UnitStates, together, unit_states

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...model.frame import AnyLoad, NodeLoad, Settlement
 from ...model.numerics import Bools, Floats
-from ..loading import Loading, loading_of, nodal_loads, totals
-from ..mesh import Mesh
+from ..geometry.mesh import Mesh
+from ..loads.loading import Loading, loading_of, nodal_loads, totals
 
 
 class PartLoads(NamedTuple):

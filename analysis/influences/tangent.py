@@ -9,7 +9,7 @@ import numpy as np
 
 from ...model.numerics import Floats, Ints
 from ..errors import EquilibriumError
-from ..stiffness_matrix import freedoms_of
+from ..linear.stiffness_matrix import freedoms_of
 from .influences import Influences
 from .linear import LinearInfluences
 from .unit_states import together

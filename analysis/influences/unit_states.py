@@ -8,12 +8,12 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ...model.numerics import Floats, Ints
-from ..elastic import ElasticLaw
-from ..flexibility import deformations_of, elastic_bow
-from ..loading import Loading
-from ..mesh import Points
-from ..polynomials import WEIGHTS
-from ..response import FIELDS, along_members
+from ..geometry.mesh import Points
+from ..geometry.polynomials import WEIGHTS
+from ..linear.elastic import ElasticLaw
+from ..linear.flexibility import deformations_of, elastic_bow
+from ..linear.response import FIELDS, along_members
+from ..loads.loading import Loading
 
 TRANSLATIONS = [0, 1, 2, 6, 7, 8]
 """Among the twelve displacements of a member's ends."""

@@ -7,10 +7,10 @@ import numpy as np
 
 from ...model.frame import NodeLoad
 from ...model.numerics import Bools
-from ..elastic import ElasticLaw
-from ..loading import loading_of
-from ..structure import PLUMB
-from ..topology import Chain, Topology
+from ..geometry.structure import PLUMB
+from ..geometry.topology import Chain, Topology
+from ..linear.elastic import ElasticLaw
+from ..loads.loading import loading_of
 from .probes import Probes
 from .reaches import Reach, arms_of, bays_of, overhanging_members, wholes_of, without_webs
 from .standing import in_triangles, plumb_members, standing_members

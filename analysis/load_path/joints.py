@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...model.numerics import Floats
+from ..geometry.mesh import Mesh
+from ..geometry.topology import Topology
 from ..influences.influences import Influences
-from ..mesh import Mesh
-from ..response import Response
-from ..topology import Topology
+from ..linear.response import Response
 
 
 def end_actions(mesh: Mesh, response: Response | Influences) -> tuple[Floats, Floats]:

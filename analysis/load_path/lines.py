@@ -4,7 +4,7 @@ import math
 from itertools import combinations, pairwise
 
 from ...model.numerics import Bools
-from ..topology import Chain, Topology
+from ..geometry.topology import Chain, Topology
 from .standing import GENTLE, idle_members
 
 _ONWARD = math.cos(math.radians(65))

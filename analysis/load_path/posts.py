@@ -4,7 +4,7 @@ import numpy as np
 
 from ...model.frame import LineLoad, NodeLoad, PointLoad
 from ...model.resolve.loads import SELF_WEIGHT
-from ..loading import loading_of
+from ..loads.loading import loading_of
 from . import LoadPath
 
 DEEPEST_TRUSS = 2.2

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ...model.numerics import Floats, Ints
-from ..elastic import ElasticLaw
-from ..flexibility import flexibility_of
-from ..structure import TIED
+from ..geometry.structure import TIED
+from ..linear.elastic import ElasticLaw
+from ..linear.flexibility import flexibility_of
 
 _PENALTY = 1e6
 """An inclined roller is a spring this many times stiffer than the members at its node."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.numerics import Bools
-from ..topology import Chain, Topology
+from ..geometry.topology import Chain, Topology
 from .lines import heading
 from .probes import Probes
 from .standing import footings

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.numerics import Bools, Floats
-from ..mesh import Mesh
-from ..response import Response
-from ..topology import Chain
+from ..geometry.mesh import Mesh
+from ..geometry.topology import Chain
+from ..linear.response import Response
 from . import LoadPath
 from .joints import end_actions
 from .lines import heading

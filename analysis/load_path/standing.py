@@ -8,8 +8,8 @@ import numpy as np
 from ...model.frame import Frame, LineLoad, NodeLoad, PointLoad
 from ...model.numerics import Bools, Floats
 from ...model.resolve.loads import SELF_WEIGHT
-from ..structure import PLUMB
-from ..topology import Chain, Topology
+from ..geometry.structure import PLUMB
+from ..geometry.topology import Chain, Topology
 from .probes import Probes
 
 _AXIAL_SHARES = ((0.55, 0.9), (0.85, 0.5))

@@ -7,10 +7,10 @@ import numpy as np
 
 from ...model.frame import NodeLoad
 from ...model.numerics import Bools, Floats, Ints
-from ..elastic import ElasticLaw
-from ..loading import loading_of
-from ..structure import PLUMB
-from ..topology import Chain, Topology
+from ..geometry.structure import PLUMB
+from ..geometry.topology import Chain, Topology
+from ..linear.elastic import ElasticLaw
+from ..loads.loading import loading_of
 from .lines import Point, heading, points_of
 from .probes import Probes
 from .standing import footings, idle_members

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.numerics import Floats
 from ..errors import EquilibriumError
-from ..structure import TIED, Hold, Structure, Transformation
+from ..geometry.structure import TIED, Hold, Structure, Transformation
 from .layout import Owner, add_springs, begin, signs_of
 from .runtime import LOCK, opensees
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...model.numerics import Floats
-from ..structure import Hold, Structure
+from ..geometry.structure import Hold, Structure
 
 
 class Owner:

@@ -1,1 +1,1 @@
-"""Second-order effects: buckling, imperfections, slenderness, storeys, and whether they may be ignored."""
+"""Whether second-order effects may be ignored."""

@@ -12,21 +12,21 @@ from ...model.codes import ULTIMATE
 from ...model.numerics import Floats, ratio
 from ...model.phrases import Phrase, listed
 from ...model.sections.section import reinforced
-from ..combinations import LoadCombination
-from ..elastic import ElasticLaw
+from ..critical_load.flexural import Buckling, Mode, is_compressed
+from ..critical_load.worst_mode import worst_mode
+from ..envelopes.load_state import Trial
 from ..errors import EquilibriumError
-from ..loading import Loading
-from ..response import Response
-from ..stiffness import Rigidity, described
-from ..study import PROGRESS
-from ..trial import Trial
-from ..whole import Whole, buckled, softest
-from .buckling import Buckling, Mode, is_compressed
-from .shallow import is_near_a_limit_point
-from .signs import signed
+from ..fe_model import PROGRESS
+from ..linear.elastic import ElasticLaw
+from ..linear.response import Response
+from ..linear.stiffness import Rigidity, described
+from ..loads.combinations import LoadCombination
+from ..loads.loading import Loading
+from ..nonlinear.solver import Whole, buckled, softest
+from ..second_order.signs import signed
+from ..second_order.snap_through import is_near_a_limit_point
+from ..storeys.storeys import Criterion, Storey
 from .slenderness import Slenderness, Struts
-from .storeys import Criterion, Storey
-from .worst_mode import worst_mode
 
 LEAST_ALPHA, MOST_AMPLIFICATION = 10.0, 1.10
 THETA_BANDS = (0.1, 0.2, 0.3)

@@ -7,9 +7,9 @@ import numpy as np
 from ...model.codes import ULTIMATE, Code
 from ...model.materials import Concrete
 from ...model.numerics import Bools, Floats, ratio
-from ..combinations import LoadCombination
-from ..stiffness import rigidity
-from ..study import Study
+from ..fe_model import Study
+from ..linear.stiffness import rigidity
+from ..loads.combinations import LoadCombination
 
 STRUT = 0.1
 """A beam that is compressed beyond this ν = N/(Ac·fcd) is treated as a column, as is one beyond this share of

@@ -7,7 +7,9 @@ import pytest
 from builders import PLAIN, at, beam, example, rectangle
 from force_method import three_moments
 
-from campata.analysis import analyse, patterns, whole
+from campata.analysis import analyse
+from campata.analysis.envelopes import patterns
+from campata.analysis.nonlinear import solver as whole
 from campata.model import Model, ModelError
 
 CASES = {

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from builders import bar, example, rectangle
 
-from campata.analysis import equilibrium, stiffness_matrix
-from campata.analysis.elastic import ElasticLaw
+from campata.analysis.envelopes.load_state import Trial
+from campata.analysis.fe_model import Study
 from campata.analysis.influences import influences
 from campata.analysis.influences.tangent import Tangent
-from campata.analysis.study import Study
-from campata.analysis.trial import Trial
-from campata.analysis.whole import Whole
+from campata.analysis.linear import equilibrium, stiffness_matrix
+from campata.analysis.linear.elastic import ElasticLaw
+from campata.analysis.nonlinear.solver import Whole
 from campata.model import Model
 from campata.model.resolve import resolve
 

@@ -11,9 +11,9 @@ import pytest
 from builders import bar, beam, elastic, solved
 
 from campata.analysis import EquilibriumError, analyse
+from campata.analysis.fe_model import Study
 from campata.analysis.opensees.domain import Domain
 from campata.analysis.opensees.runtime import opensees
-from campata.analysis.study import Study
 from campata.model import ModelError
 from campata.model.resolve import resolve
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from builders import beam, rectangle
 
-from campata.analysis import analyse, combinations, modes, stability
-from campata.analysis.sway import signs
+from campata.analysis import analyse, modes, stability
+from campata.analysis.loads import combinations
+from campata.analysis.second_order import signs
 from campata.model import Model
 from campata.verify import check
 from campata.viz import report

@@ -7,7 +7,7 @@ from buckling_models import frame
 from steel_models import E, steel
 
 from campata.analysis import stability
-from campata.analysis.sway import worst_mode
+from campata.analysis.critical_load import worst_mode
 
 
 @pytest.mark.parametrize("is_large", [False, True])

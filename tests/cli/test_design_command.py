@@ -15,8 +15,8 @@ from campata.cli.commands import app
 from campata.cli.designing import Watcher
 from campata.model import load
 from campata.verify import check
-from campata.verify.designing import resize
-from campata.verify.designing.draft import Draft
+from campata.verify.sizing import resize
+from campata.verify.sizing.draft import Draft
 
 MODEL = """# Città: the first floor
 title = "Beam"   # as on the drawing

@@ -20,8 +20,8 @@ from campata.model.sections.biaxial import BiaxialDomain
 from campata.model.sections.outline import polygon
 from campata.model.sections.torsion import Tube, torsion_constant
 from campata.verify import check, check_section, deflect
-from campata.verify.concrete.shear import v_rd_max
-from campata.verify.concrete.torsion import t_rd_c, t_rd_l, t_rd_s
+from campata.verify.concrete.rules.shear import v_rd_max
+from campata.verify.concrete.rules.torsion import t_rd_c, t_rd_l, t_rd_s
 
 
 def shaped(points, places, holes=()):

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from steel_models import CLOSE, E, G, steel
 
 from campata.analysis import EquilibriumError, analyse, stability
-from campata.analysis.buckling.eigenproblem import lowest_modes
+from campata.analysis.critical_load.eigenproblem import lowest_modes
 from campata.verify import check
 
 
@@ -184,8 +184,8 @@ def test_a_strut_loaded_at_mid_height():
 
 def test_a_mode_that_the_search_does_not_reach_is_bounded_safely(monkeypatch):
     """A rigid post on a spring c buckles at c/L. Here it is the last of twelve, and far below its Euler load."""
-    monkeypatch.setattr("campata.analysis.buckling.search._ROUNDS", 1)
-    monkeypatch.setattr("campata.analysis.buckling.search.lowest_modes", lambda k, g: lowest_modes(k, g, 2))
+    monkeypatch.setattr("campata.analysis.member_buckling.search._ROUNDS", 1)
+    monkeypatch.setattr("campata.analysis.member_buckling.search.lowest_modes", lambda k, g: lowest_modes(k, g, 2))
     feet, heads = "ABCDEFGHIJKL", "MNOPQRSTUVWX"
     nodes = {name: [2 * k, z] for z, names in ((0, feet), (2, heads)) for k, name in enumerate(names)}
     members = {foot + head: {"restraints": "full"} for foot, head in zip(feet, heads, strict=True)}

@@ -6,8 +6,8 @@ from builders import bar, rectangle
 from campata.model import Model
 from campata.verify import check, verdict
 from campata.verify.coverage import DEMANDS, coverage_rows
+from campata.verify.engine.members import Members
 from campata.verify.materials import COVERAGES
-from campata.verify.members import Members
 
 SECTIONS = {
     "concrete": rectangle(400, 600, top="4ø20", sides="1ø16"),

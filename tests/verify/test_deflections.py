@@ -9,7 +9,7 @@ from force_method import Beam
 from scipy.optimize import brentq
 
 from campata.analysis import analyse
-from campata.analysis.whole import Whole
+from campata.analysis.nonlinear.solver import Whole
 from campata.model import Model, ModelError
 from campata.verify import check, deflect
 

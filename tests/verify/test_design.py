@@ -10,15 +10,15 @@ import pytest
 import random_designs
 from builders import bar, beam, column, rectangle, row
 
-from campata.analysis.run import Run
+from campata.analysis.frame_analysis import Run
 from campata.analysis.sway.slenderness import Struts
 from campata.examples import bundled
 from campata.model import Model, ModelError
 from campata.model.resolve import resolve
 from campata.verify import check, design
-from campata.verify.designing.recheck import Recheck
-from campata.verify.members import Members
-from campata.verify.schedule import Schedule
+from campata.verify.concrete.schedule import Schedule
+from campata.verify.engine.members import Members
+from campata.verify.sizing.recheck import Recheck
 from campata.verify.verdict import workings
 
 BARE = {"b": 300, "h": 500, "material": "C25/30", "cover": 35}

@@ -10,9 +10,9 @@ from builders import rectangle, row
 from nonlinear_frame import NonlinearFrame, Rigidity
 from steel_models import CLOSE, E, steel
 
-from campata.analysis.buckling.restraints import Restraints
-from campata.analysis.run import frame_of
-from campata.analysis.study import Study
+from campata.analysis.fe_model import Study
+from campata.analysis.frame_analysis import frame_of
+from campata.analysis.member_buckling.restraints import Restraints
 from campata.verify import check
 
 ROD = {"t": steel("CHS 48.3x4")}

@@ -5,8 +5,8 @@ import re
 import pytest
 from builders import bar, rectangle
 
-from campata.analysis.buckling.held_nodes import floor_beams
-from campata.analysis.study import Study
+from campata.analysis.fe_model import Study
+from campata.analysis.member_buckling.held_nodes import floor_beams
 from campata.model import Model
 from campata.model.resolve import resolve
 from campata.verify import check

@@ -6,12 +6,12 @@ import pytest
 from builders import row
 from load_path_models import JOIST, PINS, along, concrete, level, reversed_members, split, structure
 
-from campata.analysis.run import frame_of
-from campata.analysis.study import Study
+from campata.analysis.fe_model import Study
+from campata.analysis.frame_analysis import frame_of
 from campata.model import Model
 from campata.model.errors import ModelError
 from campata.verify import check, design
-from campata.verify.schedule import Schedule
+from campata.verify.concrete.schedule import Schedule
 
 EI = 210e6 * 8356e-8
 """kN·m², of an IPE 300."""

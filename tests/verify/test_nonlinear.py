@@ -7,9 +7,9 @@ from fibre_models import EVEN, FCD, FIRST, FYD, GIVEN, found, greatest_push, res
 from scipy.optimize import brentq
 
 from campata.analysis import analyse
+from campata.analysis.envelopes.load_state import Trial
+from campata.analysis.fe_model import Study
 from campata.analysis.fibre.general import General
-from campata.analysis.study import Study
-from campata.analysis.trial import Trial
 from campata.model import Model
 from campata.model.resolve import resolve
 from campata.verify import check_section, collapse

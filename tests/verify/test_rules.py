@@ -11,8 +11,8 @@ from campata.model import Model, ModelError
 from campata.model.codes import CODES
 from campata.model.materials import concrete_of
 from campata.verify import check_section
-from campata.verify.concrete.service import mean_strain, sr_max
-from campata.verify.concrete.shear import v_rd_c, v_rd_max, v_rd_s
+from campata.verify.concrete.rules.service import mean_strain, sr_max
+from campata.verify.concrete.rules.shear import v_rd_c, v_rd_max, v_rd_s
 
 
 def section(entry, tables=None, **forces):

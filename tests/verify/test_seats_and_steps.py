@@ -5,7 +5,7 @@ from load_path_models import along, concrete, reversed_members, rows, split, str
 
 from campata.model import Model
 from campata.verify import check
-from campata.verify.designing.result import design
+from campata.verify.sizing.result import design
 
 RETYPED = pytest.mark.parametrize("retyped", [dict, split, reversed_members])
 EI = 210e6 * 8356e-8

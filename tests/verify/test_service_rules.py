@@ -9,7 +9,7 @@ from builders import PINNED_COLUMN, PLAIN, beam, column, layers, rectangle, row
 from campata.model import Model
 from campata.model.codes import CODES
 from campata.verify import check, check_section
-from campata.verify.concrete.exemptions import basic_span_depth
+from campata.verify.concrete.rules.exemptions import basic_span_depth
 
 LECTURE = {
     "materials": {"c": {"rck": 25}, "b": {"type": "rebar", "class": "FeB44k", "es": 206_000}},

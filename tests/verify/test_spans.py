@@ -6,11 +6,11 @@ import load_path_models as models
 import pytest
 from load_path_models import PINS, along, level, pratt, structure
 
-from campata.analysis.study import Study
+from campata.analysis.fe_model import Study
 from campata.model import Model
 from campata.model.resolve import resolve
 from campata.verify import check
-from campata.verify.spans import deflecting
+from campata.verify.deflection.spans import deflecting
 
 F, P, R = "fixed", "pinned", "roller"
 RETYPED = {

@@ -8,10 +8,10 @@ from builders import PINNED_COLUMN, bar, beam, column, example, row
 from steel_models import CLOSE, FYD, GIVEN, E, G, span, steel
 
 from campata.analysis import analyse
-from campata.analysis.buckling.critical_moment import STATIONS, Beam, critical_factor
+from campata.analysis.member_buckling.critical_moment import STATIONS, Beam, critical_factor
 from campata.model import Model, ModelError
 from campata.verify import check, collapse
-from campata.verify.equivalent_moments import uniform_factor
+from campata.verify.member_stability.equivalent_moments import uniform_factor
 
 
 def reduction(slenderness, alpha):

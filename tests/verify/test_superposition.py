@@ -6,14 +6,13 @@ import numpy as np
 import pytest
 from builders import rectangle
 
-from campata.analysis import envelopes
-from campata.analysis.run import Run
-from campata.analysis.sway import superposition
+from campata.analysis.frame_analysis import Run
+from campata.analysis.nonlinear import envelopes, superposition
 from campata.model import Model
 from campata.model.resolve import resolve
 from campata.verify import check
-from campata.verify.confirmation import unconfirmed_rows
-from campata.verify.rows import Row
+from campata.verify.engine.confirmation import unconfirmed_rows
+from campata.verify.engine.rows import Row
 from campata.verify.verdict import workings
 
 CASES = {"g": {"kind": "G2"}, "q": {"kind": "Q", "category": "E"}, "w": {"kind": "Q", "category": "wind"}}

@@ -1,1 +1,1 @@
-"""The rules for reinforced concrete: pure functions of a section and of arrays of forces in kN and kNm."""
+"""The checks of reinforced and plain concrete. `rules` has the formulas, and the rest applies them."""

@@ -13,9 +13,9 @@ from ...model.numerics import Floats
 from ...model.phrases import Phrase, listed
 from ...model.sections.section import CrossSection
 from ...model.steel.section import SteelSection
-from ..members import Members, ultimate_states
-from ..rows import Row
-from ..stretches import METHOD, Stretches
+from ..engine.members import Members, ultimate_states
+from ..engine.rows import Row
+from ..member_stability.unbraced_segments import METHOD, Stretches
 from .plates import class_of, epsilon
 from .resistance import Resistance
 from .stability import Stability

@@ -7,7 +7,7 @@ import numpy as np
 from ...model.codes import Code
 from ...model.numerics import Bools, Floats, ratio
 from ...model.steel.section import SteelSection
-from ..rows import NO_RESISTANCE, Figures, capped, compared
+from ..engine.rows import NO_RESISTANCE, Figures, capped, compared
 from .plates import class_of, epsilon, properties
 
 

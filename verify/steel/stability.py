@@ -5,13 +5,13 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from ...analysis.buckling.critical_moment import Beam
+from ...analysis.member_buckling.critical_moment import Beam
 from ...model.frame import Frame
 from ...model.numerics import Bools, Floats, Ints, ratio
 from ...model.phrases import Phrase, listed
 from ...model.steel.section import SteelSection
-from ..rows import NO_RESISTANCE, Figures, compared
-from ..stretches import Finding, Route, Stretch, is_felt, source_of
+from ..engine.rows import NO_RESISTANCE, Figures, compared
+from ..member_stability.unbraced_segments import Finding, Route, Stretch, is_felt, source_of
 from .plates import class_of, properties
 from .warping import as_moment
 

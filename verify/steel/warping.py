@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from ...analysis.fe_model import Study
+from ...analysis.geometry.topology import Chain
 from ...analysis.influences.influences import Influences
-from ...analysis.response import Response
-from ...analysis.study import Study
-from ...analysis.topology import Chain
+from ...analysis.linear.response import Response
 from ...model.numerics import Floats
 from ...model.sections.section import CrossSection
 from ...model.steel.profiles import Profile
 from ...model.steel.section import SteelSection
-from ..states import States
+from ..engine.stations import States
 
 _ONWARD = 0.85
 """The cosine of the sharpest kink, about 30°, around which the flanges hand a bimoment on."""

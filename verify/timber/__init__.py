@@ -6,17 +6,17 @@ from typing import Any, cast
 
 import numpy as np
 
-from ...analysis.combinations import duration_of
+from ...analysis.loads.combinations import duration_of
 from ...model.codes import Code
 from ...model.frame import Frame
 from ...model.numerics import Floats
 from ...model.phrases import Phrase, listed
 from ...model.sections.section import CrossSection
 from ...model.timber.section import TimberSection
-from ..members import Members, ultimate_states
-from ..rows import Row
-from ..states import States
-from ..stretches import METHOD, Stretches
+from ..engine.members import Members, ultimate_states
+from ..engine.rows import Row
+from ..engine.stations import States
+from ..member_stability.unbraced_segments import METHOD, Stretches
 from .bearing import bearing_rows
 from .resistance import Resistance
 from .stability import findings

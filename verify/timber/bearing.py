@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...analysis.envelopes.envelope import Family
+from ...analysis.geometry.mesh import Points
 from ...analysis.load_path import LoadPath
 from ...analysis.load_path.standing import idle_members
-from ...analysis.mesh import Points
-from ...analysis.outcome import Family
 from ...model.frame import NodeLoad, PointLoad
 from ...model.numerics import Bools, Floats
 from ...model.phrases import Phrase
 from ...model.timber.section import TimberSection
-from ..faces import size_along, width_along
-from ..members import Members
-from ..rows import Row, judged
-from ..states import States
+from ..engine.members import Members
+from ..engine.rows import Row, judged
+from ..engine.stations import States
+from ..engine.support_faces import size_along, width_along
 from .resistance import Resistance
 
 _SPREAD, _LONGEST_RAISED, _PLUMB = 30.0, 400.0, 0.95

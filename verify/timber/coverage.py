@@ -4,12 +4,12 @@ from typing import cast
 
 import numpy as np
 
-from ...analysis.buckling.units import LATERAL
+from ...analysis.member_buckling.units import LATERAL
 from ...model.numerics import Bools, Floats
 from ...model.sections.section import CrossSection
 from ...model.timber.section import TimberSection
 from ..coverage import CANNOT_ARISE, Cover, Coverage, elastic_resistances, is_held_all_along
-from ..members import Members
+from ..engine.members import Members
 
 
 def _resistances(section: CrossSection) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from ...model.codes import Code
 from ...model.numerics import Floats, ratio
 from ...model.timber.section import TimberSection
-from ..rows import Figures, compared
+from ..engine.rows import Figures, compared
 
 
 class Resistance:

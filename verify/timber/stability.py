@@ -9,8 +9,8 @@ from ...model.codes import Code
 from ...model.numerics import Floats, ratio
 from ...model.phrases import Phrase, listed
 from ...model.timber.section import TimberSection
-from ..rows import compared
-from ..stretches import Finding, Stretch, is_felt, source_of
+from ..engine.rows import compared
+from ..member_stability.unbraced_segments import Finding, Stretch, is_felt, source_of
 from .resistance import Resistance
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ...model.phrases import Phrase, listed
-from ...verify.schedule import STOCK, Cut, Schedule
+from ...verify.concrete.schedule import STOCK, Cut, Schedule
 from ..document import Block, Cell, Chapter, Link, Number, Paragraph, Picture, Table
 from ..elevation import first_marks
 from ..figures.bars import draw_elevation, laid_out

@@ -4,9 +4,9 @@ from itertools import groupby, islice
 
 import numpy as np
 
-from ...analysis.mesh import Mesh
-from ...analysis.outcome import Family, envelope, envelope_peaks, families_of
-from ...analysis.results import FIELDS, Analysis
+from ...analysis.envelopes.envelope import Family, envelope, envelope_peaks, families_of
+from ...analysis.geometry.mesh import Mesh
+from ...analysis.results.forces import FIELDS, Analysis
 from ...model.frame import FORCES
 from ...model.numerics import Floats
 from ...model.phrases import STATE_NAMES, Phrase

@@ -12,7 +12,7 @@ from ...model.sections.section import ConcreteSection, CrossSection
 from ...model.steel.grades import Steel
 from ...model.steel.section import SteelSection
 from ...model.timber.classes import Timber
-from ...verify.detailing import bar_lengths
+from ...verify.concrete.detailing import bar_lengths
 from ..document import Bullets, Cell, Chapter, Number, Table
 from ..labels import WORDS
 from .checksums import checksums

@@ -3,10 +3,10 @@
 from matplotlib.axes import Axes
 
 from ...analysis.errors import EquilibriumError
-from ...analysis.modes import Modes
+from ...analysis.results.modes import Modes
 from ...model.errors import ModelError
 from ...model.phrases import Phrase, listed
-from ...verify.deflections import Deflections
+from ...verify.deflection.deflections import Deflections
 from ...verify.verdict import Verdict
 from ..document import Block, Cell, Chapter, Link, Number, Paragraph, Table
 from ..figures import plot_deflections, plot_mode, plot_moment_curvature, plot_sway

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from ...model.phrases import Phrase, listed
-from ...verify.rows import Row
+from ...verify.engine.rows import Row
 from ...verify.verdict import Workings
 from ..document import Paragraph, Picture
 from ..figures.structure import plot_model, worst_rows

@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from ...model.document import Model
-from ...verify.schedule import Cut, Schedule
+from ...verify.concrete.schedule import Cut, Schedule
 from ...verify.verdict import Verdict, workings
 from ..elevation import Elevation, elevation_of, first_marks
 from ..language import Language

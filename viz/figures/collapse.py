@@ -6,7 +6,7 @@ from matplotlib.collections import LineCollection
 
 from ...analysis.fibre.general import ENDS
 from ...model.phrases import Phrase
-from ...verify.collapsing.result import Collapse, study_of
+from ...verify.limit_load.result import Collapse, study_of
 from ..language import Language
 from .skeleton import skeleton
 from .style import BLUE, GREY, INK, RED, Labels, drawing, graph, legend

@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 
 from ...analysis.cracking.zeta import Interpolation
 from ...analysis.errors import EquilibriumError
-from ...analysis.mesh import Points
+from ...analysis.geometry.mesh import Points
 from ...model.document import Model
 from ...model.phrases import Phrase
-from ...verify.deflector import Deflector
+from ...verify.deflection.span_deflections import Deflector
 from ...verify.verdict import Verdict, workings
 from ..language import Language
 from .forces import line_through, name_spans

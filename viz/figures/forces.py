@@ -4,13 +4,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from ...analysis.mesh import Points
-from ...analysis.outcome import envelope, envelope_peaks, families_of
-from ...analysis.polynomials import turning_points
-from ...analysis.results import FIELDS
-from ...analysis.run import Run
-from ...analysis.study import Study
-from ...analysis.topology import Chain
+from ...analysis.envelopes.envelope import envelope, envelope_peaks, families_of
+from ...analysis.fe_model import Study
+from ...analysis.frame_analysis import Run
+from ...analysis.geometry.mesh import Points
+from ...analysis.geometry.polynomials import turning_points
+from ...analysis.geometry.topology import Chain
+from ...analysis.results.forces import FIELDS
 from ...model.codes import ULTIMATE
 from ...model.document import Model
 from ...model.numerics import Floats

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...analysis.outcome import envelope, families_of
+from ...analysis.envelopes.envelope import envelope, families_of
 from ...model.document import Model
 from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection
 from ...model.sections.ultimate import Domain
-from ...verify.concrete.biaxial import Resistance
-from ...verify.members import sections_at
-from ...verify.rows import Row
+from ...verify.concrete.rules.biaxial import Resistance
+from ...verify.engine.members import sections_at
+from ...verify.engine.rows import Row
 from ...verify.verdict import Verdict, Workings, workings
 from ..language import Language
 from .skew import draw_contour, draw_outline, draw_skew_section

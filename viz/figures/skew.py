@@ -8,8 +8,8 @@ from ...model.codes import Code
 from ...model.phrases import Phrase
 from ...model.sections.biaxial import skew_failure
 from ...model.sections.section import ConcreteSection
-from ...verify.concrete.biaxial import Resistance
-from ...verify.rows import Row
+from ...verify.concrete.rules.biaxial import Resistance
+from ...verify.engine.rows import Row
 from ..language import Language
 from .style import BLUE, GREY, INK, ORANGE, PALE, RED, Labels, drawing, graph, legend
 

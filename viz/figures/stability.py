@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ...analysis.modes import Modes
-from ...analysis.structure import Structure
+from ...analysis.critical_load.flexural import MODE_POINTS
+from ...analysis.envelopes.load_state import full_trial
+from ...analysis.geometry.structure import Structure
+from ...analysis.results.modes import Modes
 from ...analysis.sway.assessment import Finding
-from ...analysis.sway.buckling import MODE_POINTS
-from ...analysis.trial import full_trial
 from ...model.document import Model
 from ...model.numerics import Floats
 from ...model.phrases import Phrase

@@ -8,12 +8,12 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from ...analysis.buckling.restraints import Restraints, depends_on_restraints
+from ...analysis.member_buckling.restraints import Restraints, depends_on_restraints
 from ...model.document import Model
 from ...model.frame import LineLoad, LoadCase, NodeLoad, PointLoad, Settlement, Six
 from ...model.numerics import Floats
 from ...model.phrases import Phrase
-from ...verify.rows import Row
+from ...verify.engine.rows import Row
 from ...verify.verdict import Verdict, workings
 from ..language import Language
 from .skeleton import skeleton

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...analysis.structure import Structure
+from ...analysis.geometry.structure import Structure
 from ...model.numerics import Floats, Ints
 
 _TURN, _TILT = math.radians(28), math.radians(17)

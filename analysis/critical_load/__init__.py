@@ -1,0 +1,1 @@
+"""The critical load factor αcr of the frame, and its flexural mode."""

@@ -1,0 +1,1 @@
+"""Masses, natural frequencies and modes."""

@@ -1,0 +1,1 @@
+"""Load patterns, and the extremes of the forces over all of them."""

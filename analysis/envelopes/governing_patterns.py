@@ -1,0 +1,91 @@
+"""Chooses the patterns that a non-linear analysis must solve, from the influences of a linear one."""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.numerics import Bools, Floats, Ints, ratio
+
+_CLOSE_ENOUGH = 0.002
+_FEW = 32
+
+
+class Quantities(NamedTuple):
+    """Quantities whose greatest values are sought, with every switch on. A switch adds `scale` times one of `rows`."""
+
+    full: Floats
+    source: Floats
+    rows: Ints
+    scale: Floats
+
+    def switches(self, quantities: Bools | int) -> Floats:
+        """What each switch adds to some of them."""
+        return (self.source[:, quantities][self.rows].T * self.scale).T
+
+    def greatest(self) -> Floats:
+        """The greatest value of each over all the patterns."""
+        weights = np.bincount(self.rows, self.scale, len(self.source)) / 2
+        return self.full - weights @ self.source + np.abs(weights) @ np.abs(self.source)
+
+    def under(self, on: Bools) -> Floats:
+        """The values under one pattern."""
+        return self.full - np.bincount(self.rows, ~on * self.scale, len(self.source)) @ self.source
+
+
+class Choice(NamedTuple):
+    """The patterns to solve besides the full ones, and how far they leave each quantity short of its greatest."""
+
+    patterns: list[tuple[int, Bools]]
+    shortfall: Floats
+    scale: Floats
+
+
+def choose(families: Sequence[Quantities], sizes: Callable[[Floats], Floats], most: int) -> Choice:
+    """At most `most` patterns: all if they are few, or else each quantity's own worst, or else shared ones.
+
+    Each pattern comes with the number of its family. `sizes` scales the shortfalls from the greatest values.
+    """
+    if sum(2 ** len(family.rows) - 1 for family in families) <= min(most, _FEW):
+        every = [
+            (index, np.array(on))
+            for index, family in enumerate(families)
+            for on in product((False, True), repeat=len(family.rows))
+            if not all(on)
+        ]
+        return Choice(every, 0 * families[0].full, 0 * families[0].full)
+    owner, goal = np.zeros(len(families[0].full), dtype=int), families[0].greatest()
+    for index, family in enumerate(families[1:], start=1):
+        greatest = family.greatest()
+        owner[greatest > goal], goal = index, np.maximum(goal, greatest)
+    reached = reduce(np.maximum, (family.full for family in families))
+    noise = 1e-9 * (scale := sizes(np.abs(goal)))
+
+    ideal: list[tuple[int, Bools]] = []
+    for index, family in enumerate(families):
+        wanted = (owner == index) & (goal - reached > noise)
+        if len(ideal) > most:
+            break
+        rows = np.ascontiguousarray((family.switches(wanted) >= -noise[wanted]).T)
+        ideal += [(index, on) for on in {row.tobytes(): row for row in rows}.values() if not on.all()]
+    if len(ideal) <= most:
+        return Choice(ideal, np.zeros_like(goal), scale)
+
+    patterns: list[tuple[int, Bools]] = []
+    while len(patterns) < most and (gap := ratio(goal - reached, scale)).max() > _CLOSE_ENOUGH:
+        worst = int(gap.argmax())
+        index = int(owner[worst])
+        family, weight = families[index], ratio(gap**2, scale)
+        on = family.switches(worst) >= 0
+        # Climbs from the worst quantity's own pattern to one that also serves all those that it helps.
+        values = family.under(on)
+        for _ in range(4):
+            before, on = on, (family.source @ (weight * (values > reached + noise)))[family.rows] * family.scale >= 0
+            if not (flipped := np.flatnonzero(on != before)).size:
+                break
+            values = values + (np.where(on, 1, -1) * family.scale)[flipped] @ family.source[family.rows[flipped]]
+        patterns.append((index, on))
+        reached = np.maximum(reached, values)
+    return Choice(patterns, np.maximum(goal - reached, 0.0), scale)

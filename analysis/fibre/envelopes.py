@@ -1,0 +1,64 @@
+"""The outcomes of the ultimate combinations by the non-linear analysis."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...model.errors import ModelError, Problem
+from ..envelopes.load_state import Trial
+from ..errors import EquilibriumError
+from ..fe_model import PROGRESS
+from ..linear.response import Response, stacked
+from ..loads.combinations import LoadCombination
+from ..nonlinear.chosen_patterns import solved_outcomes
+from ..nonlinear.solver import Whole
+from .general import General, Trace
+from .strain_limits import pace
+
+NONLINEAR = "nonlinear"
+_PATTERNS_TIMES_ELEMENTS, _FOLLOWED_TIMES_ELEMENTS = 12_000, 1500
+
+
+class Ultimate:
+    """One ultimate state. `weakest` is the state that carried the least, of those that were followed to their end.
+
+    A state that does not carry its loads gives the forces of its last equilibrium, scaled up to them.
+    """
+
+    def __init__(self, whole: Whole, combinations: Sequence[LoadCombination]) -> None:
+        study, self.state = whole.study, combinations[0].state
+        if study.imposes(self.state):
+            advice = 'is "nonlinear", which takes no temperature, shrinkage or settlement. Use "linear".'
+            raise ModelError([Problem("analysis.method", advice)])
+        self._general = general = General(study, self.state, 1 if study.frame.analysis.order == 1 else 2)
+        self._carried: list[tuple[float, Trial]] = []
+        self._short: list[Trace] = []
+        self.has_creep, size = False, len(general.division) * study.structure.planes**2
+        linear = [study.superposed(each, "gross") for each in combinations]
+        most = min(max(_PATTERNS_TIMES_ELEMENTS // size, 8), 60)
+        self.outcomes, margin = solved_outcomes(study, linear, self._responses, NONLINEAR, general.order, most)
+        whole.margin = max(whole.margin, margin)
+        nearest = sorted(self._carried, key=lambda pair: -pair[0])[: max(_FOLLOWED_TIMES_ELEMENTS // size, 1)]
+        traces = self._short or general.weakest([trial for _, trial in nearest])
+        self.weakest: Trace = min(
+            traces, key=lambda each: (each.path.end == "ceiling", each.path.end == "no_convergence", each.path.reached)
+        )
+        self.is_carried = not self._short
+
+    def _responses(self, trials: Sequence[Trial]) -> list[Response]:
+        """For each trial, its state with creep and any without."""
+        responses = []
+        for trial in trials:
+            PROGRESS.info("Non-linear analysis of %s", trial.combination)
+            traces = self._general.both(trial, 1.0, wants_full=True)
+            self.has_creep |= bool(traces[0].creep.any())
+            self._short += [each for each in traces if not each.path.at_full and each.path.end != "ceiling"]
+            responses.append(stacked([*map(self._response, traces)]))
+        return responses
+
+    def _response(self, trace: Trace) -> Response:
+        if not (trace.path.at_full or trace.path.readings):
+            raise EquilibriumError(f'combination "{trace.trial.combination}" has no equilibrium under any load.')
+        reading = trace.path.at_full or trace.path.readings[-1]
+        self._carried.append((pace(trace.uses(reading)), trace.trial))
+        return trace.assembly.response(reading).combined(np.array([[1 / (reading.multiplier or 1)]]))

@@ -1,0 +1,1 @@
+"""Sway imperfections, bows, and imperfections in the shape of a buckling mode."""

@@ -1,0 +1,50 @@
+"""Members that stay elastic."""
+
+import numpy as np
+
+from ...model.numerics import Floats
+from ..geometry.mesh import Mesh
+from ..geometry.structure import Transformation
+from ..loads.loading import Loading
+from .equilibrium import Equations, Equilibrium
+from .flexibility import deformations_of, elastic_bow, flexibility_of
+from .response import Solution
+from .soil import Bed
+from .stiffness import Rigidity
+
+
+class ElasticLaw:
+    """Strain N/EA, curvature M/EI and twist T/GJ."""
+
+    def __init__(self, mesh: Mesh, rigidity: Rigidity) -> None:
+        self.mesh, self.rigidity = mesh, rigidity
+        self.bed = Bed(mesh, rigidity) if mesh.soil.any() else None
+        self._equations: dict[Transformation, Equations] = {}
+
+    def equations(self, transformation: Transformation) -> Equations:
+        """Those of the frame with these members."""
+        if transformation not in self._equations:
+            flexibility = flexibility_of(self.mesh, self.rigidity)
+            self._equations[transformation] = Equations(self.mesh.structure, flexibility, transformation, self.bed)
+        return self._equations[transformation]
+
+    def under_nodal_loads(self, nodal: Floats) -> Equilibrium:
+        """To first order, without the fields along the members. `nodal` is [set, node, 6]."""
+        structure, nothing = self.mesh.structure, np.zeros(0)
+        loading = Loading(
+            nodal, nothing, nothing, nothing, nothing, nodal[..., :3].sum(axis=1), nothing, 0 * nodal, nothing
+        )
+        return self.equations("linear").solve(loading, np.zeros((len(nodal), *structure.released.shape)))
+
+    def solve(self, loading: Loading, transformation: Transformation, start: Solution | None = None) -> Solution:
+        """The solution under each set of loads."""
+        mesh, bed = self.mesh, self.bed
+        loading = bed.loaded(loading) if bed else loading
+        unforced = deformations_of(mesh, self.rigidity, loading.forces) + loading.free_deformations(mesh.structure)
+        equilibrium = self.equations(transformation).solve(loading, unforced)
+        if bed:
+            loading = bed.settled(loading, equilibrium.forces, mesh.structure.at_ends(equilibrium.displacements))
+        forces = loading.under(mesh, equilibrium.forces)
+        return Solution(
+            equilibrium, forces, *elastic_bow(mesh, self.rigidity, forces, loading.strains[..., 1]), self.rigidity
+        )

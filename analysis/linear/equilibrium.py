@@ -1,0 +1,177 @@
+"""Solves the frame for given member stiffnesses, and accepts no answer that is out of balance."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...model.numerics import Floats, ratio
+from ..errors import EquilibriumError
+from ..geometry.mechanism import mechanism
+from ..geometry.structure import Structure, Transformation
+from ..loads.loading import Loading
+from ..opensees.domain import Domain
+from .soil import Bed
+from .stiffness_matrix import Solver, freedoms_of
+
+_BALANCED = 1e-10
+_TOLERATED = {"linear": 1e-7, "pdelta": 1e-4, "corotational": 1e-4}
+_FEW_VALUES = 3000
+"""OpenSees takes each load value in a call of its own, so it solves no more of them than this on one matrix."""
+
+
+def times(matrices: Floats, vectors: Floats) -> Floats:
+    """Each member's matrix, [member, i, j] or [set, member, i, j], times its vector in each set, [set, member, j]."""
+    if matrices.ndim == 3:
+        return (vectors.swapaxes(0, 1) @ matrices.transpose(0, 2, 1)).swapaxes(0, 1)
+    return np.einsum("smij,smj->smi", matrices, vectors)
+
+
+class Equilibrium(NamedTuple):
+    """The basic forces, [set, member, basic], and the displacements and reactions, [set, node, 6]."""
+
+    forces: Floats
+    displacements: Floats
+    reactions: Floats
+
+
+class Equations:
+    """A frame whose members deform by `flexibility @ forces`, plus whatever they do with no basic forces.
+
+    `flexibility` is [member, basic, basic], or in a linear analysis may have a first axis with one for each set.
+    OpenSees solves the non-linear transformations and a few linear sets. Blocks of sets, soil and a coupling of the two
+    planes go to one factorisation of the same matrix.
+    """
+
+    def __init__(
+        self, structure: Structure, flexibility: Floats, transformation: Transformation, bed: Bed | None = None
+    ) -> None:
+        self._structure, self._flexibility, self._bed = structure, flexibility, bed
+        self._transformation: Transformation = transformation
+        if bed:
+            flexibility = flexibility.copy()
+            flexibility[..., bed.members, 1:3, 1:3] += bed.bends[..., :2]
+        kept = ~structure.released[:, :, None] & ~structure.released[:, None, :]
+        self._stiffness = kept * np.linalg.inv(kept * flexibility + ~kept * np.eye(kept.shape[1]))
+        is_plain = not bed and flexibility.ndim == 3 and not self._stiffness[:, 1:3, 3:].any()
+        self._allowance = _FEW_VALUES if is_plain else -1
+        self._arm = structure.length.max()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """SciPy's factorisation cannot be pickled, and is made again when it is needed."""
+        return {name: value for name, value in vars(self).items() if name != "_factorised"}
+
+    def solve(self, loading: Loading, unforced: Floats) -> Equilibrium:
+        """`unforced` holds the members' basic deformations under no basic forces."""
+        structure, transformation = self._structure, self._transformation
+        turned = np.abs(np.einsum("nij,snj->sni", structure.pins, loading.nodal[..., 3:])).max(axis=0)
+        if turned.max() > 1e-12 * np.abs(loading.nodal[..., 3:]).max():
+            node, axis = divmod(int(turned.argmax()), 3)
+            raise mechanism(structure, node, 3 + axis)
+        held = -self._forces(unforced)
+        displacements = origin = self._origin(loading)
+        applied = np.zeros_like(loading.nodal)
+        forces = held + self._strained(displacements) if displacements.any() else held
+        unbalanced = self._unbalanced(loading, forces, displacements)
+        locked = held + self._strained(loading.sunk) if loading.sunk.any() else held
+        size = np.maximum(self._norm(loading.nodal), self._norm(locked))
+        error, best, stalled = np.inf, np.inf, 0
+        # Each pass takes up what the last left out of balance: round-off beside very stiff members, and in a
+        # second-order analysis the turning of the forces that hold the members' own deformations.
+        for _ in range(60):
+            if transformation == "linear":
+                step = self._step(unbalanced)
+                forces, displacements = forces + self._strained(step), displacements + step
+            else:
+                applied = applied + unbalanced
+                displacements = origin + self._domain.displacements(applied)
+                forces = held + self._strained(displacements)
+            unbalanced = self._unbalanced(loading, forces, displacements)
+            error = ratio(self._norm(unbalanced), np.maximum(size, self._norm(forces))).max()
+            best, stalled = (error, 0) if error < 0.8 * best else (best, stalled + 1)
+            if not error > _BALANCED or stalled > 2 * (error > _TOLERATED[transformation]):
+                break
+        reactions, soil = self._reactions(loading, forces, displacements)
+        overall = np.abs(reactions[..., :3].sum(axis=1) + soil + loading.total).max(axis=1)
+        error = np.maximum(error, ratio(overall, size * len(structure.xyz)).max())
+        if not error <= _TOLERATED[transformation]:
+            raise EquilibriumError(
+                f"the solution is out of balance by {error:.1e} of the loads. The structure is close to a mechanism "
+                "or to buckling, or its stiffnesses differ too widely."
+            )
+        return Equilibrium(forces, displacements, reactions)
+
+    def _step(self, loads: Floats) -> Floats:
+        """The linear displacements under nodal loads."""
+        self._allowance -= loads.size
+        return self._domain.displacements(loads) if self._allowance >= 0 else self._factorised(loads)
+
+    @cached_property
+    def _domain(self) -> Domain:
+        return Domain(self._structure, self._stiffness, self._transformation)
+
+    @cached_property
+    def _factorised(self) -> Solver:
+        return freedoms_of(self._structure).factorised(self.member_matrices())
+
+    def member_matrices(self) -> Floats:
+        """The forces on each member's ends under unit displacements of them, soil included: [..., member, 12, 12]."""
+        compatibility, bed = self._structure.compatibility, self._bed
+        if not bed:
+            return compatibility.transpose(0, 2, 1) @ self._stiffness @ compatibility
+        rises, strained, pushed = np.eye(12)[[2, 8]], compatibility.copy(), compatibility.copy()
+        strained[bed.members, 1:3] -= bed.bends[..., 2:] @ rises
+        pushed[bed.members, 1:3] -= bed.pushes[..., :2].transpose(0, 2, 1) @ rises
+        matrices = pushed.transpose(0, 2, 1) @ self._stiffness @ strained
+        matrices[..., bed.members, :, :] -= rises.T @ bed.pushes[..., 2:] @ rises
+        return matrices
+
+    def _origin(self, loading: Loading) -> Floats:
+        """The shape from which OpenSees measures. It would take a member's free stretch for an axial force."""
+        if self._transformation == "linear" or not loading.is_imposed.any():
+            return loading.sunk
+        imposed = loading.split()[1]
+        return self._linear.solve(imposed, imposed.free_deformations(self._structure)).displacements
+
+    @cached_property
+    def _linear(self) -> "Equations":
+        return Equations(self._structure, self._flexibility, "linear")
+
+    def _forces(self, deformations: Floats) -> Floats:
+        return times(self._stiffness, deformations)
+
+    def _strained(self, displacements: Floats) -> Floats:
+        """The basic forces that these displacements cause."""
+        deformations = self._structure.deformations(displacements, self._transformation)
+        if bed := self._bed:
+            deformations[:, bed.members, 1:3] -= np.einsum("mij,smj->smi", bed.bends[..., 2:], bed.rises(displacements))
+        return self._forces(deformations)
+
+    def _norm(self, values: Floats) -> Floats:
+        """Of nodal or basic forces, with moments taken over the longest member."""
+        forces = 3 if values.shape[1:] == self._structure.fixed.shape else 1
+        sizes = np.abs(values).max(axis=1)
+        return np.maximum(sizes[:, :forces].max(axis=1), sizes[:, forces:].max(axis=1) / self._arm)
+
+    def _soil(self, bed: Bed, forces: Floats, displacements: Floats) -> Floats:
+        state = np.concatenate([forces[:, bed.members, 1:3], bed.rises(displacements)], axis=-1)
+        return np.einsum("mij,smj->smi", bed.pushes, state)
+
+    def _resisted(self, forces: Floats, displacements: Floats, stretch: Floats) -> Floats:
+        """What the members, the soil and the springs take from the nodes."""
+        ends = self._structure.end_forces(forces, displacements, self._transformation)
+        if bed := self._bed:
+            ends[:, bed.members[:, None], (2, 8)] -= self._soil(bed, forces, displacements)
+        return self._structure.assemble(ends) + self._structure.spring_forces(stretch)
+
+    def _unbalanced(self, loading: Loading, forces: Floats, displacements: Floats) -> Floats:
+        resisted = self._resisted(forces, displacements, displacements - loading.sunk)
+        return self._structure.admissible(loading.nodal - resisted)
+
+    def _reactions(self, loading: Loading, forces: Floats, displacements: Floats) -> tuple[Floats, Floats]:
+        """Those of the supports, and the sum of what the soil adds to the loading."""
+        stretch, soil = displacements - loading.sunk, np.zeros_like(loading.total)
+        needed = self._resisted(forces, displacements, stretch) - loading.nodal
+        if self._bed:
+            soil[:, 2] = self._soil(self._bed, forces, displacements).sum(axis=(1, 2))
+        return self._structure.supporting(needed) - self._structure.spring_forces(stretch), soil

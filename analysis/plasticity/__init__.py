@@ -1,0 +1,1 @@
+"""Rigid-plastic collapse, and the redistribution of moments."""

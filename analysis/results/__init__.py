@@ -1,0 +1,1 @@
+"""What `analyse`, `stability` and `modes` return."""

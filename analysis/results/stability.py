@@ -1,0 +1,119 @@
+"""The result of `stability`."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...model.codes import ULTIMATE
+from ...model.document import Model
+from ...model.errors import ModelError, Problem
+from ...model.file.settings import Stiffness
+from ...model.frame import DIRECTIONS, Frame
+from ...model.numerics import Floats
+from ...model.result import heading, html_table
+from ..critical_load.flexural import MODE_POINTS, Mode
+from ..fe_model import Study
+from ..frame_analysis import frame_of
+from ..nonlinear.solver import Whole
+from ..storeys.storeys import Storey
+from ..sway.assessment import THETA_BANDS, Assessment, Finding
+from ..sway.slenderness import Slenderness
+
+_BANDS = ("negligible", "amplify", "non_linear", "not_allowed")
+
+
+class Stability:
+    """`negligible` says whether second-order effects may be ignored, and `verdict` says why in one sentence."""
+
+    def __init__(self, study: Study) -> None:
+        self._study, self._assessment = study, Assessment(Whole(study))
+        self.negligible = not self._assessment.reasons
+        self.verdict = self._assessment.verdict()
+        self.assumptions = [*study.frame.assumptions, *self._assessment.assumptions()]
+        self.assumptions += [study.imperfections.description()] if study.imperfections else []
+        self.warnings = [*study.frame.warnings, *self._assessment.warnings()]
+
+    @cached_property
+    def combinations(self) -> dict[str, dict[str, Any]]:
+        """By name, the tests of each ultimate combination."""
+        return {finding.name: self._finding(finding) for finding in self._assessment.findings}
+
+    @cached_property
+    def columns(self) -> dict[str, dict[str, Any]]:
+        """By member, its slenderness in the combination that brings it nearest to the limit."""
+        return {column.member: _column(column) for column in self._assessment.worst_columns()}
+
+    def _repr_html_(self) -> str:
+        rows = [
+            {
+                "combination": each.name,
+                "alpha_cr": each.alpha_cr,
+                "amplification": each.amplification,
+                "theta": each.theta,
+            }
+            for each in self._assessment.findings
+        ]
+        return html_table(self.verdict, rows, self.warnings)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `campata stability --json` writes."""
+        return heading(self._study.frame, self.assumptions, self.warnings) | {
+            "negligible": self.negligible,
+            "verdict": self.verdict,
+            "stiffness": self._assessment.stiffness,
+            "combinations": self.combinations,
+            "columns": self.columns,
+        }
+
+    def _finding(self, finding: Finding) -> dict[str, Any]:
+        return {
+            "state": finding.state,
+            "alpha_cr": finding.alpha_cr,
+            "amplification": finding.amplification,
+            "drift_ratio": finding.drift_ratio,
+            "moment_ratio": finding.moment_ratio,
+            "moment_member": finding.moment_member,
+            "storeys": [_storey(storey, finding.state) for storey in finding.storeys],
+            "criterion": finding.criterion._asdict() | {"bracing": list(finding.criterion.bracing)},
+            "mode": finding.mode and self._mode(finding.mode),
+        }
+
+    def _mode(self, mode: Mode) -> dict[str, Any]:
+        return shape_of(self._study.frame, mode.nodes, mode.members)
+
+
+def shape_of(frame: Frame, nodes: Floats, members: Floats) -> dict[str, Any]:
+    """A mode as JSON holds it, from its values at the nodes and at `MODE_POINTS`."""
+    nodes, members = (np.round(part, 6) + 0.0 for part in (nodes, members))
+    return {
+        "nodes": {
+            node.name: {DIRECTIONS[k]: row[k] for k in frame.directions}
+            for node, row in zip(frame.nodes, nodes.tolist(), strict=True)
+        },
+        "members": {
+            member.name: {"x": (member.length * MODE_POINTS).tolist()}
+            | {DIRECTIONS[k]: rows[k] for k in frame.directions if k < 3}
+            for member, rows in zip(frame.members, members.transpose(0, 2, 1).tolist(), strict=True)
+        },
+    }
+
+
+def _storey(storey: Storey, state: str) -> dict[str, Any]:
+    band = _BANDS[sum(storey.theta > limit for limit in THETA_BANDS)] if state == "seismic" else None
+    return storey._asdict() | {"drift": 1e3 * storey.drift, "band": band}
+
+
+def _column(column: Slenderness) -> dict[str, Any]:
+    return {key: value for key, value in column._asdict().items() if key != "member"}
+
+
+def stability(model: Model, *, stiffness: Stiffness | None = None) -> Stability:
+    """Tests whether second-order effects may be ignored. `stiffness` replaces the model's own.
+
+    Raises `ModelError`, or `EquilibriumError` for a mechanism or a load at or beyond buckling.
+    """
+    study = Study(frame_of(model, stiffness=stiffness))
+    if not study.in_states(*ULTIMATE):
+        raise ModelError([Problem("combinations", 'none is ultimate. Add one with state = "uls" to test stability.')])
+    return Stability(study)

@@ -1,0 +1,1 @@
+"""Equilibrium in the deformed shape, for one state of the load."""

@@ -1,0 +1,1 @@
+"""What equilibrium alone demands: against overturning, and in torsion."""

@@ -1,0 +1,1 @@
+"""Columns, floors and storeys, found from the load path."""

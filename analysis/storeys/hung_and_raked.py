@@ -1,0 +1,119 @@
+"""The parts of a structure that rise or hang from a level by other means than the columns of its storeys."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.topology import Chain
+from ..load_path import LoadPath
+from ..load_path.posts import DEEPEST_TRUSS, has_floor_beam
+from ..load_path.standing import footings
+from .storeys import Lift
+
+_LEVEL = 0.05
+"""The sine of the slope up to which a member is level."""
+STEEP = 0.7
+"""The sine from which a climb is measured as a storey is."""
+_LEG = 0.9
+"""The sine from which a straight run a storey high is a leg."""
+_UNHELD = 1e6
+"""A footing counts as this far away (m) for each direction in which it slides."""
+
+
+class Climb(NamedTuple):
+    """The straight runs that lead up or down to a joint, from the last footing, floor or column before it."""
+
+    datum: int
+    node: int
+    runs: tuple[Chain, ...]
+
+
+def _members_of(path: LoadPath, lift: Lift) -> list[int]:
+    topology, z, found = path.topology, path.structure.xyz[:, 2], [lift.member]
+    node = topology.far(lift.member, lift.foot)
+    while z[node] < z[lift.head] and (onward := [m for m in topology.at[node] if topology.away(m, node)[2] > 0]):
+        found.append(max(onward, key=lambda m: topology.straightness(node, found[-1], m)))
+        node = topology.far(found[-1], node)
+    return found
+
+
+def _grounds(path: LoadPath) -> dict[int, float]:
+    """The footings and the rigid sideways supports, each with a handicap for the directions that it leaves free."""
+    structure, held = path.structure, defaultdict(list)
+    nodes = set(footings(path.topology))
+    for node, direction, stiffness in structure.holds:
+        if direction[:2].any() and (node in nodes or stiffness == np.inf):
+            held[node].append(direction[:2])
+    ranks = {node: int(np.linalg.matrix_rank(own)) for node, own in held.items()}
+    return {node: _UNHELD * (2 - ranks.get(node, 0)) for node in nodes | set(ranks)}
+
+
+def has_level_beam(path: LoadPath, node: int) -> bool:
+    """Whether a level member or a diaphragm is joined at the node."""
+    slopes = np.abs(path.structure.axis[path.topology.bearing(node), 2])
+    return node in path.topology.propped or bool((slopes <= _LEVEL).any())
+
+
+def is_on_leg(path: LoadPath, climb: Climb) -> bool:
+    """Whether it starts on a support and holds a raking column, which weight alone may sway or spread."""
+    structure = path.structure
+    return not path.seated.isdisjoint(climb[:2]) and any(
+        abs(structure.axis[members[0], 2]) > _LEG
+        and abs(structure.xyz[nodes[0], 2] - structure.xyz[nodes[-1], 2]) > DEEPEST_TRUSS
+        and not (path.is_triangulated[members[0]] or path.is_plumb[members[0]])
+        for members, nodes in climb.runs
+    )
+
+
+def climbs_of(path: LoadPath, lifts: Iterable[Lift]) -> list[Climb]:
+    """One for each joint that neither the `lifts` nor level members link to the ground, by Dijkstra's method.
+
+    Free branches are left out, since they are cantilevers.
+    """
+    structure, topology, links = path.structure, path.topology, defaultdict(list)
+    lifts = list(lifts)
+    in_lifts = {member for lift in lifts for member in _members_of(path, lift)}
+    for run in path.runs:
+        if (first := run.members[0]) in in_lifts or abs(structure.axis[first, 2]) <= _LEVEL:
+            steps, own, length = zip(run.nodes, run.nodes[1:], strict=False), None, 0.0
+        else:
+            steps, own, length = [(run.nodes[0], run.nodes[-1])], run, structure.length[list(run.members)].sum()
+        for start, end in steps if own is None or first not in topology.roots else ():
+            links[start].append((end, own, length))
+            links[end].append((start, own, length))
+    for node in topology.propped:
+        links[node].append((master := int(structure.master[node]), None, 0.0))
+        links[master].append((node, None, 0.0))
+    order, reached = count(), {}
+    queue = sorted((cost, next(order), Climb(node, node, ())) for node, cost in _grounds(path).items())
+    while queue:
+        cost, _, climb = heapq.heappop(queue)
+        if (node := climb.node) in reached:
+            continue
+        reached[node] = climb
+        datum, runs = (node, ()) if not climb.runs or has_level_beam(path, node) else (climb.datum, climb.runs)
+        for end, run, length in (each for each in links[node] if each[0] not in reached):
+            onward = Climb(datum, end, (*runs, run)) if run else Climb(end, end, ())
+            heapq.heappush(queue, (cost + length, next(order), onward))
+    feet = {lift.head: lift.foot for lift in lifts}
+    return [
+        climb._replace(datum=feet[climb.datum]) if climb.datum in feet and _is_chamfer(path, climb) else climb
+        for climb in reached.values()
+        if climb.runs
+    ]
+
+
+def _is_chamfer(path: LoadPath, climb: Climb) -> bool:
+    """Whether it only carries its column on, steeply and by less than a storey, to the first floor beam."""
+    step = path.structure.xyz[climb.node] - path.structure.xyz[climb.datum]
+    return (
+        STEEP * np.linalg.norm(step) <= step[2] <= DEEPEST_TRUSS
+        and has_level_beam(path, climb.node)
+        and not path.is_triangulated[[run.members[0] for run in climb.runs]].all()
+        and climb.datum not in path.topology.supported
+        and not has_floor_beam(path, climb.datum)
+    )

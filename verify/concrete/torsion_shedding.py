@@ -1,0 +1,61 @@
+"""Whether the other members could carry what the twisted ones shed when they crack."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...analysis.influences.influences import Influences
+from ...analysis.statics.equilibrium_torsion import equilibrium_torques
+from ...model.numerics import Bools, Floats
+from ...model.sections.section import ConcreteSection, reinforced
+from ..engine.members import Members
+from ..materials import COVERAGES
+from .rules.biaxial import Resistance
+
+_FELT = 0.1
+"""A member is overloaded by what is shed on it only if that is over this share of its resistance."""
+
+
+def needed_torques(members: Members, state: str, resistances: Callable[[ConcreteSection], Resistance]) -> Floats:
+    """For each member, a bound on the torque (kNm) that the structure cannot do without in one limit state."""
+    study, mesh = members.run.study, members.mesh
+    law, combinations = study.law("gross"), study.in_states(state)
+    full, least = np.array([(each.full, each.least) for each in combinations])[..., study.patterns.case].swapaxes(0, 1)
+
+    def envelope(influences: Influences) -> Floats:
+        """The greatest of each sign, as [sign, n my mz, cell, station]."""
+        parts = np.stack([influences.n, influences.m, influences.mz], axis=1)
+        middle, spread = np.tensordot(full + least, parts, 1) / 2, np.tensordot(abs(full - least), abs(parts), 1) / 2
+        return np.array([(spread + sign * middle).max(axis=0) for sign in (1, -1)])
+
+    before = envelope(study.parts("gross"))
+    limits = _limits(members, resistances, np.array([before[0, 0].max(axis=1), -before[1, 0].max(axis=1)]))[..., None]
+
+    def overloaded(influences: Influences) -> Bools:
+        after = envelope(influences)
+        is_over = (after > limits) & (after - np.maximum(before, 0) > _FELT * limits.max(axis=0))
+        return np.array([mesh.largest(each * (mesh.flexible > 0)[:, None]) > 0 for each in is_over.any(axis=0)])
+
+    return equilibrium_torques(law, study.loading, overloaded)
+
+
+def _limits(members: Members, resistances: Callable[[ConcreteSection], Resistance], n: Floats) -> Floats:
+    """The resistances as [sign, n my mz, cell], under the worse of two axial forces; infinite where none is known.
+
+    Those of steel and timber are the elastic ones.
+    """
+    mesh = members.mesh
+    limits = np.full((2, 3, len(mesh)), np.inf)
+    for index, section in enumerate(mesh.sections):
+        if not (cells := mesh.section == index).any():
+            continue
+        if own := reinforced(section):
+            domains = resistances(own).upright, resistances(own).sideways
+            limits[:, 0, cells] = np.abs([[domains[0].tension], [domains[0].compression]]) / 1e3
+            for sense, plane in np.ndindex(2, 2):
+                moments = domains[plane].at(sense, 1e3 * n[:, cells].ravel())[0].reshape(2, -1)
+                limits[sense, 1 + plane, cells] = np.maximum(moments.min(axis=0), 0) / 1e6
+        elif section.has_own_checks:
+            rough = next(each.resistances(section) for each in COVERAGES if each.covers(section))
+            limits[..., cells] = rough[[[0, 2, 3], [1, 2, 3]], None]
+    return limits

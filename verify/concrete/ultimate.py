@@ -1,0 +1,175 @@
+"""The checks of reinforced members at the ultimate limit states."""
+
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+from ...analysis.geometry.mesh import Points, joined
+from ...analysis.sway.slenderness import Struts
+from ...model.numerics import Floats
+from ...model.phrases import Phrase
+from ...model.sections.section import ConcreteSection, CrossSection, reinforced
+from ...model.sections.ultimate import Domain
+from ..engine.members import SHEARED, Members, ultimate_states, why_no_cage, why_unchecked
+from ..engine.rows import Figures, Row
+from ..engine.search import Search
+from .columns import Pillars
+from .curtailment import Chords
+from .near_supports import NearSupports
+from .rules import buckling
+from .rules.bending import axial, bending, minimum_eccentricity
+from .rules.biaxial import Resistance
+from .rules.shear import shear, signed_as, stirrups_against_cracks, stretching
+from .spatial import Resistances, Spatial, has_tilt
+
+_EXPONENTIAL = Search(slack=0.05)
+"""The exponent of the biaxial formula goes with the axial force, so below the limit that rule is not quite convex."""
+_NUDGE = 1e-6
+"""Where the moment is zero, the tension face is the one this far (m) towards the middle of the cell."""
+
+
+def ultimate_rows(members: Members, struts: Struts) -> list[Row]:
+    """Bending, shear and buckling, and the tension chords of beams."""
+    near = NearSupports(members)
+    return [row for state in ultimate_states(members) for row in _Rules(members, struts, state).rows(near)]
+
+
+class _Rules:
+    def __init__(self, members: Members, struts: Struts, state: str) -> None:
+        self._members, self._state, self._code, self._mesh = members, state, members.frame.code, members.mesh
+        self._resistances = cache(partial(Resistance, code=self._code, state=state))
+        self._pillars, states = Pillars(members, struts, state), members.states(state)
+        self._chords = states and Chords(members, state, states, self._domain)
+        self._moment_faces, self._shear_faces = (members.lines.faces(is_moment) for is_moment in (True, False))
+        places = [members.lines.at_faces(faces) for faces in (self._moment_faces, self._shear_faces)]
+        self._states = states and self._chords and states.including(joined(*places, self._chords.shear_points()))
+        self._check = partial(members.check, state=state, states=self._states)
+
+    def _domain(self, section: ConcreteSection) -> Domain:
+        return self._resistances(section).upright
+
+    def _buckling_rows(self) -> list[Row]:
+        """Those of a plane model."""
+        pillars, spread, check = self._pillars, self._mesh.member, self._check
+        sideways = partial(check, clause="buckling", cells=pillars.is_column[spread], obstacle=_why_not_sideways)
+        return [
+            *(
+                replace(row, reason=row.reason or Phrase("out of the plane, with l0 = {:.2f} m", row.values["l0"]))
+                for row in sideways("buckling", unit="kNm", rule=self._sideways)
+            ),
+            *(
+                row
+                for row in sideways("biaxial_bending", unit="", rule=self._biaxial, search=_EXPONENTIAL)
+                if row.utilisation
+            ),
+            *check("buckling_in_plane", "buckling", "kNm", rule=self._in_plane, cells=pillars.is_longer[0, spread]),
+            *check("buckling_in_plane", "buckling", "kNm", rule=self._bowed, cells=pillars.is_prop[spread]),
+        ]
+
+    def rows(self, near: NearSupports) -> list[Row]:
+        members, spread, check = self._members, self._mesh.member, self._check
+        upright = partial(check, "shear", "shear", "kN", rule=self._shear, search=SHEARED, obstacle=why_no_cage)
+        is_tilted = members.cells_of(has_tilt)
+        is_near = near.cells & ~is_tilted
+        sheared = upright(cells=~is_near & ~(is_tilted & bool(members.frame.is_space and self._states)))
+        sheared += near.rows(self._state, upright(cells=is_near)) if is_near.any() and self._states else []
+        is_flat, spatial = ~members.is_skew, None
+        if members.frame.is_space and self._states:
+            spatial = Spatial(members, self._state, self._states, self._pillars, self._resistances, self._shear)
+        rows = [
+            *check(
+                "bending",
+                "bending",
+                "kNm",
+                rule=partial(self._bending, self._resistances),
+                cells=is_flat | (not spatial),
+            ),
+            *(spatial.bending_rows() if spatial else ()),
+            *check("axial", "bending", "kN", rule=self._axial, cells=self._pillars.has_axial[spread]),
+            *sheared,
+            *(spatial.rows(sheared) if spatial else self._buckling_rows()),
+            *(self._chords.rows() if self._chords else ()),
+            *(spatial.chord_rows(self._chords) if spatial and self._chords else ()),
+        ]
+        loose = np.array([self._has_loose_bars(section) for section in self._mesh.sections])[self._mesh.section]
+        loose &= (np.array(members.kinds) == "beam")[spread]
+        without = cache(partial(Resistance, code=self._code, state=self._state, pushed_bars=False))
+        unheld = check(
+            "compression_bars", "beam_bars", "kNm", rule=partial(self._bending, without), cells=loose & is_flat
+        )
+        unheld += spatial.biaxial("compression_bars", "beam_bars", without, loose & ~is_flat) if spatial else []
+        reason = Phrase("stirrups over 15φ apart do not hold the compression bars, so these are left out")
+        rows += [replace(row, reason=row.reason or reason) for row in unheld]
+        if self._code.is_dm1996 and self._state == "uls":
+            cracks = check(
+                "stirrups_against_cracks",
+                "crack_stirrups",
+                "mm",
+                rule=self._shear_cracks,
+                search=Search(trades=("mv",)),
+            )
+            rows += [row for row in cracks if row.utilisation]
+        return rows
+
+    def _has_loose_bars(self, section: CrossSection) -> bool:
+        own = reinforced(section)
+        if not own or not own.stirrups or self._code.name == "ntc2008":
+            return False
+        return own.stirrups.spacing > 15 * min(bar.diameter for view in own.senses for bar in view.chord) + 1e-9
+
+    def _axial(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        return axial(self._domain(self._members.section(points)), n)
+
+    def _bending(self, resistances: Resistances, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        section, member, pillars = self._members.section(points), self._mesh.member[points.cell], self._pillars
+        e0 = pillars.is_column[member] * minimum_eccentricity(
+            self._code, section.outline.h, 1e3 * pillars.l0[0, member]
+        )
+        return bending(
+            resistances(section).upright, n, m * self._members.lines.is_clear(points, self._moment_faces), e0
+        )
+
+    def _shear(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        section, m = self._members.section(points), m + _NUDGE * v * (1 - 2 * points.t)
+        reach = np.minimum(section.outline.h / 2e3, self._mesh.structure.length[self._mesh.member[points.cell]] / 4)
+        inwards = np.where(self._mesh.xi[points.cell].mean(axis=1) < 0.5, reach, -reach)
+        m = signed_as(section, m, m + v * inwards)
+        v = v * self._members.lines.is_clear(points, self._shear_faces)
+        anchored = self._chords.anchored_area(points, stretching(section.sheared, m)) if self._chords else None
+        return shear(section, self._code, self._domain(section).strengths, n, v, m, anchored)
+
+    def _shear_cracks(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        v, m = v * self._members.lines.is_clear(points, self._shear_faces), m + _NUDGE * v * (1 - 2 * points.t)
+        return stirrups_against_cracks(self._members.section(points), self._code.gamma_c, v, m)
+
+    def _sideways(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        section, member = self._members.section(points), self._mesh.member[points.cell]
+        l0, phi_ef = self._pillars.l0[1, member], section.creep * self._pillars.lasting[member]
+        return buckling.out_of_plane(section.sideways, self._resistances(section).sideways, self._code, n, l0, phi_ef)
+
+    def _biaxial(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        section = self._members.section(points)
+        planar, sideways = bending(self._domain(section), n, m), self._sideways(points, n, v, m)
+        return buckling.biaxial(self._code, section.outline.shape, planar, sideways, self._pillars.bow(points))
+
+    def _in_plane(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        section, member, pillars = self._members.section(points), self._mesh.member[points.cell], self._pillars
+        domain, lengths = self._domain(section), (pillars.l0[0, member], pillars.modelled[0, member])
+        added = buckling.beyond_the_model(
+            section, domain, self._code, n, *lengths, section.creep * pillars.lasting[member]
+        )
+        return buckling.with_added(domain, n, m, added)
+
+    def _bowed(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        l0, ei = self._pillars.l0[0, self._mesh.member[points.cell]], self._pillars.nominal_ei[0, points.cell]
+        added = buckling.magnified_bow(self._code, n, l0, ei)
+        return buckling.with_added(self._domain(self._members.section(points)), n, m, added)
+
+
+def _why_not_sideways(section: CrossSection) -> str | None:
+    if isinstance(section, ConcreteSection) and section.bars and not section.outline.has_upright_axes:
+        return Phrase(
+            'section "{}" has inclined principal axes, so it bends out of the plane under any load', section.name
+        )
+    return why_unchecked(section)

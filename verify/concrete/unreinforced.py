@@ -1,0 +1,103 @@
+"""The checks of members that are marked as plain concrete."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from ...analysis.geometry.mesh import Points
+from ...analysis.sway.slenderness import Struts, slenderness_limit
+from ...model.codes import SERVICE, ULTIMATE
+from ...model.numerics import Floats
+from ...model.phrases import Phrase
+from ...model.sections.section import plain
+from ..engine.members import Members, ultimate_states
+from ..engine.rows import Figures, Row
+from ..engine.search import Search
+from .columns import Pillars
+from .rules import plain as rules
+from .rules.bending import minimum_eccentricity
+
+
+def plain_rows(members: Members, struts: Struts) -> list[Row]:
+    """By stresses under NTC 2008, and at the ultimate limit states otherwise."""
+    if not members.is_plain.any():
+        return []
+    code, check = (
+        members.frame.code,
+        partial(members.check, is_plain=True, obstacle=lambda section: None, search=Search(slack=0.1)),
+    )
+    pillars = Pillars(members, struts, "uls")
+    l0 = pillars.l0[0] * (pillars.is_column | [run.is_upright for run in struts.runs])
+
+    def bending(state: str, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        section, own = members.section(points), l0[members.mesh.member[points.cell]]
+        return rules.bending(
+            section, code, state, n, m, (own > 0) * minimum_eccentricity(code, section.outline.h, 1e3 * own)
+        )
+
+    def shear(state: str, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        section = members.section(points)
+        return (
+            rules.working_shear(section, n, v, m)
+            if state == "characteristic"
+            else rules.shear(section, code, state, n, v, m)
+        )
+
+    def stress(points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        return rules.working_stress(members.section(points), n, m)
+
+    rows = _slender(members, struts, pillars) + _in_space(members)
+    for state in ["characteristic"] if code.name == "ntc2008" else ultimate_states(members):
+        rows += check(
+            "shear", "plain", "kN", state, partial(shear, state), search=Search(trades=("nv", "mv", "nm"), slack=0.1)
+        )
+        if state == "characteristic":
+            rows += check("concrete_stress_characteristic", "plain", "MPa", state, stress)
+        else:
+            rows += check("bending", "plain", "kNm", state, partial(bending, state))
+    return rows
+
+
+def _in_space(members: Members) -> list[Row]:
+    every = [states for state in (*ULTIMATE, *SERVICE) if (states := members.states(state))]
+    if not members.frame.is_space:
+        return []
+    is_twisted = np.max([states.largest(letter) for states in every for letter in "twz"], axis=0) > 1e-3
+    reason = Phrase("plain concrete is not checked under torsion or bending about both axes")
+    return [
+        Row(
+            check="biaxial_bending",
+            member=each.name,
+            status="not_checked",
+            clause=members.frame.code.clause("plain"),
+            reason=reason,
+        )
+        for each, flag in zip(members.frame.members, is_twisted, strict=True)
+        if flag and plain(each.section)
+    ]
+
+
+def _slender(members: Members, struts: Struts, pillars: Pillars) -> list[Row]:
+    code, states = members.frame.code, members.states("uls")
+    limits = slenderness_limit(code, struts.nu(states.largest("n", -1)) if states else np.ones(len(struts.runs)))
+    rows = []
+    lengths = np.maximum([run.effective for run in struts.runs], (pillars.l0 * pillars.is_column).T)
+    for member, l0, limit in zip(members.frame.members, lengths, limits, strict=True):
+        if section := plain(member.section):
+            sides = section.outline.h, section.area / section.outline.h
+            slenderness = 1e3 * math.sqrt(12) * max(l0[0] / sides[0], l0[1] / sides[1])
+            if slenderness > min(limit, 86) and limit < math.inf:
+                reason = Phrase(
+                    "plain concrete with λ = {:.0f} is slender, and no method for that is offered", slenderness
+                )
+                rows.append(
+                    Row(
+                        check="buckling",
+                        member=member.name,
+                        status="not_checked",
+                        clause=code.clause("plain"),
+                        reason=reason,
+                    )
+                )
+    return rows

@@ -1,0 +1,1 @@
+"""The spans, their deflections, and the checks on them."""

@@ -1,0 +1,286 @@
+"""Gross, uncracked, ζ and fully cracked deflections side by side, and the check on the ζ ones."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ...analysis.cracking.curvature import lacking_bars
+from ...analysis.cracking.zeta import Interpolation
+from ...analysis.errors import EquilibriumError
+from ...analysis.fe_model import Study
+from ...analysis.fibre import stiffened
+from ...analysis.frame_analysis import frame_of
+from ...analysis.geometry.mesh import Points
+from ...analysis.geometry.polynomials import basis
+from ...analysis.nonlinear.solver import Whole
+from ...model.document import Model
+from ...model.errors import ModelError, Problem
+from ...model.numerics import Floats, Ints
+from ...model.phrases import Phrase
+from ...model.result import heading, html_table
+from ..engine.members import why_unchecked
+from ..engine.rows import Row, judged
+from .chords import SpanGauge
+from .span_deflections import Deflector, Sag
+from .spans import deflecting, sideways_spans, unmeasurable
+from .stages import Stages
+
+_MOST_PRECAMBER = 250
+_SLIGHT = 0.05
+"""A sideways deflection under this share of the limit gets no row."""
+_TERMS = {"short_term": False, "long_term": True}
+_STATES: dict[str, Interpolation | None] = {
+    "gross": None,
+    "uncracked": "uncracked",
+    "zeta": "zeta",
+    "cracked": "cracked",
+}
+
+
+class Deflections:
+    """`spans` holds, by name, each span's deflections in mm and its support moments in kNm."""
+
+    def __init__(self, deflector: Deflector, fibre: bool = False) -> None:
+        self._study = study = deflector.whole.study
+        self._deflector = deflector
+        self.assumptions = [*study.frame.assumptions, *self._deflector.assumptions()]
+        self.warnings = list(study.frame.warnings)
+        stages, settings = Stages(self._deflector), study.frame.deflection
+        self._after = stages.after_partitions(settings.partitions_age)[0] if settings.partitions_age else None
+        self._in_time = {age: stages.at_age(age) for age in sorted(settings.ages)}
+        self._sags = {
+            term: {name: self._sag(long, state) for name, state in _STATES.items()} for term, long in _TERMS.items()
+        }
+        self.spans = {span.name: self._span(index) for index, span in enumerate(self._deflector.spans)}
+        if fibre:
+            self.assumptions.append(stiffened.METHOD)
+            for term, long in _TERMS.items():
+                for span, value in zip(self.spans.values(), self._on_fibres(long), strict=True):
+                    span[term]["fibre"] = value
+
+    def _on_fibres(self, long_term: bool) -> list[float | None]:
+        """Each span under the pattern that is its worst with ζ."""
+        deflector, whole, found = self._deflector, self._deflector.whole, []
+        sag = deflector.sag(long_term, "zeta")
+        analysis = stiffened.Stiffened(whole, whole.ages.final if long_term else whole.ages.short)
+        solved = cache(lambda number: deflector.measure(analysis.response(deflector.trials[number]))[0])
+        for places in map(deflector.places, range(len(deflector.spans))):
+            try:
+                values = solved(int(sag.trial[deflector.worst(sag, places)]))[places].ravel()
+                found.append(float(values[np.abs(values).argmax()]))
+            except EquilibriumError:
+                self.warnings.append(Phrase("The fibre analysis found no equilibrium for some spans."))
+                found.append(None)
+        return found
+
+    def _repr_html_(self) -> str:
+        rows = [
+            {"span": name, "term": term, **span[term], "limit": span["limit"]}
+            for name, span in self.spans.items()
+            for term in _TERMS
+        ]
+        return html_table("Deflections, mm", rows, self.warnings)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `campata deflect --json` writes."""
+        return heading(self._study.frame, self.assumptions, self.warnings) | {"spans": self.spans}
+
+    def _sag(self, long_term: bool, state: Interpolation | None) -> Sag | None:
+        """The fully cracked bound may not exist where a stretched face has no bars."""
+        try:
+            return self._deflector.sag(long_term, state)
+        except EquilibriumError:
+            if state != "cracked":
+                raise
+            self.warnings.append(
+                Phrase("No fully cracked equilibrium was found. Look for a stretched face without bars.")
+            )
+            return None
+
+    def _span(self, index: int) -> dict[str, Any]:
+        deflector = self._deflector
+        span, places = deflector.spans[index], deflector.places(index)
+        sags, final = self._sags, deflector.sag(True, "zeta")
+        number = int(final.trial[deflector.worst(final, places)])
+        trial = deflector.trials[number]
+
+        def largest(sag: Sag) -> float:
+            return float(sag.value[deflector.worst(sag, places)])
+
+        return {
+            "members": [self._study.frame.members[member].name for member in span.chain.members],
+            "length": span.length,
+            "cantilever": span.is_cantilever,
+            "limit": deflector.limits(span).limit,
+            "precamber": deflector.limits(span).precamber,
+            "combination": trial.combination,
+            "loads": self._study.patterns.describe(trial.factors),
+            **{term: {name: sag and largest(sag) for name, sag in row.items()} for term, row in sags.items()},
+            "support_moments": {
+                term: {name: sag and deflector.support_moments(sag, index, number) for name, sag in row.items()}
+                for term, row in sags.items()
+            },
+            "single_section": {term: deflector.single_section(long, index) for term, long in _TERMS.items()},
+            "after_partitions": self._after
+            and {"zeta": largest(self._after), "limit": deflector.limits(span).partitions_limit},
+            "in_time": {"age": list(self._in_time), "zeta": [*map(largest, self._in_time.values())]},
+            "profile": deflector.profile(final, index),
+        }
+
+
+def deflect(model: Model, *, fibre: bool = False) -> Deflections:
+    """The deflections of every span under the quasi-permanent combinations. `fibre` adds a second opinion.
+
+    Raises `ModelError` if there is no such combination or span, or if concrete has no bars; or `EquilibriumError`.
+    """
+    study = Study(frame_of(model))
+    if not study.in_states("quasi_permanent"):
+        raise ModelError(
+            [Problem("combinations", 'none has state = "quasi_permanent", which deflections need. Add one.')]
+        )
+    if not deflecting(study.load_path):
+        raise ModelError([Problem("members", "all are plumb or lie on soil, so there is no span to measure.")])
+    return Deflections(Deflector(Whole(study)), fibre)
+
+
+def deflection_rows(whole: Whole) -> tuple[list[Row], Deflector | None]:
+    """The long-term ζ deflection of each member of each span against its limit, and the analysis behind them."""
+    study, clause = whole.study, whole.study.frame.code.clause("deflection")
+    members = study.frame.members
+    in_spans = {
+        members[index].name: members[index] for span in deflecting(study.load_path) for index in span.chain.members
+    }
+    reasons = {
+        name: why_unchecked(member.section) for name, member in in_spans.items() if not member.section.has_own_checks
+    }
+    rows, deflector, obstacle = [], None, None
+    if not study.in_states("quasi_permanent"):
+        obstacle = Phrase("the model gives no quasi-permanent combination")
+    elif bare := lacking_bars(study.mesh):
+        obstacle = Phrase("the cracked analysis needs bars in every concrete member, and {} has none", bare[0])
+    elif not all(reasons.values()):
+        try:
+            deflector = Deflector(whole)
+            rows = _rows(study, deflector, clause) + _sideways_rows(study, deflector, clause)
+        except EquilibriumError:
+            deflector, obstacle = None, Phrase("the cracked analysis found no equilibrium")
+    ring = Phrase("no span or cantilever links it to a support, so there is nothing to measure from")
+    rows = [row for row in rows if not reasons.get(row.member or "", True)] + [
+        Row(check="deflection", member=members[index].name, unit="mm", status="not_checked", clause=clause, reason=ring)
+        for index in unmeasurable(study.load_path)
+    ]
+    return rows + [
+        Row(check="deflection", member=name, unit="mm", status="not_checked", clause=clause, reason=reason or obstacle)
+        for name, reason in reasons.items()
+        if reason or obstacle
+    ], deflector
+
+
+def _sideways_rows(study: Study, deflector: Deflector, clause: str) -> list[Row]:
+    """For the members that no floor holds, over their own spans and over those that horizontal loads find."""
+    if study.structure.held.all():
+        return []
+    mesh, members, rows = study.mesh, study.frame.members, []
+    wanted = ~study.load_path.is_plumb & [not each.section.has_own_checks for each in members]
+    gauge, t = SpanGauge(study, deflector.spans + sideways_spans(study, wanted, deflector.spans)), np.linspace(0, 1, 21)
+    sizes = np.abs(gauge.measure(deflector.sag(True, "zeta").response, is_sideways=True) @ basis(t).T)
+    greatest = sizes.max(axis=(0, 2))
+    for index, span in enumerate(gauge.spans):
+        everywhere, limit = gauge.places(index), gauge.limits(span).limit
+        values = {"span": span.name, "length": span.length, "cantilever": span.is_cantilever}
+        values |= {"reference_length": span.reference, "span_ratio": 1e3 * span.reference / limit}
+        for member in span.chain.members:
+            places = everywhere[mesh.member[gauge.cell[everywhere]] == member]
+            if greatest[place := places[greatest[places].argmax()]] > _SLIGHT * limit:
+                number, at = divmod(int(sizes[:, place].argmax()), len(t))
+                trial, point = deflector.trials[number], Points(gauge.cell[[place]], t[[at]])
+                row = judged(
+                    "deflection_sideways", members[member].name, float(greatest[place]), limit, clause, unit="mm",
+                    values=values, x=float(mesh.position(point)[0]), combination=trial.combination,
+                    loads=study.patterns.describe(trial.factors),
+                )  # fmt: skip
+                rows.append(row)
+    return rows
+
+
+def _rows(study: Study, deflector: Deflector, clause: str) -> list[Row]:
+    mesh, frame, final = study.mesh, study.frame, deflector.sag(True, "zeta")
+    if (deflector.lift_factors > 1).any():
+        final = deflector.peaks(final.law, final.response, deflector.measure(final.response), is_judged=True)
+    others = {"gross_short_term": deflector.sag(False, None), "uncracked_long_term": deflector.sag(True, "uncracked")}
+    age = frame.deflection.partitions_age
+    added, before = Stages(deflector).after_partitions(age, is_judged=True) if age else (None, None)
+
+    def row(check: str, sag: Sag, place: int, demand: float, limit: float, values: dict[str, Any]) -> Row:
+        point, trial = deflector.points(sag, np.array([place])), deflector.trials[sag.trial[place]]
+        eased, reference = float(deflector.easing(np.array(demand), np.array(place))), values["reference_length"]
+        values = values | {"span_ratio": 1e3 * reference / limit, "reference_length": eased * reference}
+        return judged(
+            check,
+            frame.members[mesh.member[point.cell[0]]].name,
+            abs(demand),
+            eased * limit,
+            clause,
+            unit="mm",
+            values=values,
+            x=float(mesh.position(point)[0]),
+            combination=trial.combination,
+            loads=study.patterns.describe(trial.factors),
+        )
+
+    def nearest(values: Floats, places: Ints) -> int:
+        return int((np.abs(values) / deflector.easing(values, places)).argmax())
+
+    rows = []
+    for index, span in enumerate(deflector.spans):
+        everywhere, limits = deflector.places(index), deflector.limits(span)
+        shared = {"span": span.name, "length": span.length, "cantilever": span.is_cantilever}
+        shared["reference_length"] = span.reference
+        for member in span.chain.members:
+            places = everywhere[mesh.member[deflector.cell[everywhere]] == member]
+            camber = deflector.camber(span, Points(places, final.t[places]))
+            net = final.value[places] - camber
+            place = int(places[at := nearest(net, places)])
+            point, number = deflector.points(final, np.array([place])), int(final.trial[place])
+            values = {
+                **{name: float(sag.value[deflector.worst(sag, places)]) for name, sag in others.items()},
+                "zeta_long_term": float(final.value[place]),
+                "precamber": float(camber[at]),
+                "zeta": float(deflector.zeta(final, number, point)[0]),
+                "m_ed": float(point.of(final.response.m[number])[0]),
+                "creep": float(deflector.whole.ages.final.creep[mesh.section[point.cell[0]]]),
+                "shrinkage": frame.members[member].section.shrinkage,
+            }
+            rows.append(row("deflection", final, place, net[at], limits.limit, shared | values))
+            if added and before is not None:
+                place = int(places[nearest(added.value[places], places)])
+                values = {
+                    "age": age,
+                    "before": float(before[place]),
+                    "final": float(before[place] + added.value[place]),
+                }
+                rows.append(
+                    row(
+                        "deflection_after_partitions",
+                        added,
+                        place,
+                        added.value[place],
+                        limits.partitions_limit,
+                        shared | values,
+                    )
+                )
+            if limits.precamber:
+                most = 1e3 * span.reference / _MOST_PRECAMBER
+                rows.append(
+                    judged(
+                        "precamber",
+                        frame.members[member].name,
+                        limits.precamber,
+                        most,
+                        clause,
+                        unit="mm",
+                        values=shared,
+                    )
+                )
+    return rows

@@ -1,0 +1,150 @@
+"""The deflections of steel and timber spans under the characteristic combinations, with the creep of timber."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...analysis.frame_analysis import Run
+from ...analysis.geometry.mesh import Points
+from ...analysis.geometry.polynomials import basis
+from ...analysis.influences.influences import Influences
+from ...analysis.influences.linear import LinearInfluences
+from ...analysis.linear.elastic import ElasticLaw
+from ...analysis.linear.response import Response
+from ...analysis.linear.stiffness import rigidity
+from ...model.numerics import Floats
+from ...model.phrases import STATE_NAMES, Phrase
+from ...model.timber.section import TimberSection
+from ..engine.rows import Row, judged
+from .chords import SpanGauge
+from .spans import deflecting, is_bent, sideways_spans, upright_spans
+
+_SAMPLES = np.linspace(0, 1, 41)
+_SLIGHT = 0.05
+METHOD = Phrase(
+    "Steel and timber deflect elastically under the characteristic combinations, beside concrete of reduced stiffness. "
+    "The final deflection adds the creep of the quasi-permanent share of each load. Columns are measured from the "
+    "line between their ends, and a truss both as a whole and from joint to joint."
+)
+
+
+class _Sags:
+    """Arrays are [combination, sign, cell of a span, sample]: the greatest of the deflection times ±1, in mm."""
+
+    def __init__(self, run: Run, gauge: SpanGauge, is_sideways: bool) -> None:
+        study, frame, mesh = run.study, run.study.frame, run.study.mesh
+        self.combinations, case = study.in_states("characteristic"), study.patterns.case
+        option = "reduced" if frame.analysis.stiffness in ("auto", "zeta") else frame.analysis.stiffness
+
+        def sampled(response: Response | Influences) -> Floats:
+            return gauge.measure(response, is_sideways) @ basis(_SAMPLES).T
+
+        self._now = self._later = sampled(study.parts(option))
+        if (creep := np.array([section.creep for section in mesh.sections])).any():
+            crept = ElasticLaw(mesh, rigidity(mesh, option, creep))
+            self._later = sampled(LinearInfluences(crept, study.loading).perfect)
+        is_variable = np.array([each.kind == "Q" for each in frame.cases])[case]
+        lasting = np.array([each.psi[2] if each.kind == "Q" else 1.0 for each in frame.cases])[case]
+        self.factors = [np.array([each.least[case], each.full[case]]) for each in self.combinations]
+        # What creeps of an accompanying load is its ψ2, whatever its ψ0.
+        shares = [np.where(is_variable, np.sign(own) * lasting, own) for own in self.factors]
+        idle = np.array([each.kind == "Q" and each.psi[0] == 0 for each in frame.cases])[case] * lasting
+        linear = [self._reach(own, 0 * own) for own in self.factors] if frame.analysis.order == 2 else []
+        self._now, self._later = (each * gauge.counts[..., None] for each in (self._now, self._later))
+        self.instant = np.array([self._reach(own, 0 * own) for own in self.factors])
+        self.variable = np.array([self._reach(own * is_variable, 0 * own) for own in self.factors])
+        pairs = zip(self.factors, shares, strict=True)
+        self.final = np.array(
+            [self._reach(own, share + np.outer([0.0, 1.0], idle * (own[1] == 0))) for own, share in pairs]
+        )
+        if frame.analysis.order == 2:
+            for index, outcome in enumerate(
+                each for each in run.outcomes if each.combination.state == "characteristic"
+            ):
+                solved = np.concatenate(
+                    [each.reach(sampled(each.base), sampled(each.source)) for each in outcome.families]
+                )
+                added = (np.array([solved.max(axis=0), -solved.min(axis=0)]) - linear[index]).clip(0)
+                for own in (self.instant, self.variable, self.final):
+                    own[index] += added
+
+    def _reach(self, factors: Floats, lasting: Floats) -> Floats:
+        parts = (factors - lasting)[..., None, None] * self._now + lasting[..., None, None] * self._later
+        return np.array([parts.max(axis=0).sum(axis=0), -parts.min(axis=0).sum(axis=0)])
+
+    def pattern(self, number: int, sign: int, place: int, sample: int) -> Floats:
+        """The factors that give an extreme."""
+        least, full = self.factors[number]
+        return np.where((1 - 2 * sign) * (full - least) * self._now[:, place, sample] >= 0, full, least)
+
+
+def elastic_deflection_rows(run: Run) -> Iterator[Row]:
+    """For each member of each span: in all, and under the variable loads."""
+    study, frame, mesh, code = run.study, run.study.frame, run.study.mesh, run.study.frame.code
+    is_own, is_plumb = np.array([each.section.has_own_checks for each in frame.members]), study.load_path.is_plumb
+    spans = deflecting(study.load_path) + upright_spans(study) if is_own.any() else []
+    both_ways = len(spans)
+    spans += sideways_spans(study, is_own & ~is_plumb, spans)
+    if not (own := [(i, span, m) for i, span in enumerate(spans) for m in span.chain.members if is_own[m]]):
+        return
+    if not study.in_states("characteristic"):
+        reason = Phrase("the model gives no {} combination", STATE_NAMES["characteristic"])
+        for member in (member for _, span, member in own if not span.is_incidental or is_bent(study, span.chain)):
+            yield Row(
+                check="deflection", member=frame.members[member].name, status="not_checked", clause="", reason=reason
+            )
+        return
+    gauge = SpanGauge(study, spans)
+    sags, sideways = _Sags(run, gauge, False), None if study.structure.held.all() else _Sags(run, gauge, True)
+    for index, span, member in own:
+        element, limits, places = frame.members[member], gauge.limits(span), gauge.places(index)
+        places, is_timber = (
+            places[mesh.member[gauge.cell[places]] == member],
+            isinstance(element.section, TimberSection),
+        )
+        clause = code.clause("timber_deflection" if is_timber else "steel_deflection")
+        camber = gauge.camber(span, Points(np.repeat(places, len(_SAMPLES)), np.tile(_SAMPLES, len(places))))
+        camber = camber.reshape(len(places), -1)
+        is_whole = is_timber and not code.is_ntc
+        checks = [
+            ("deflection", sags, sags.final[:, :, places] - [camber, -camber], limits.limit),
+            (
+                "deflection_instantaneous" if is_whole else "deflection_variable", sags,
+                (sags.instant if is_whole else sags.variable)[:, :, places], limits.variable_limit,
+            ),
+        ] * (index < both_ways)  # fmt: skip
+        if sideways:
+            checks.append(("deflection_sideways", sideways, sideways.final[:, :, places], limits.limit))
+        if sideways and is_plumb[member]:
+            # A column has the same two limits whichever way it faces.
+            sizes = (sideways.instant if is_whole else sideways.variable)[:, :, places]
+            checks.append(("deflection_sideways", sideways, sizes, limits.variable_limit))
+        for check, source, sizes, usual in checks:
+            eased = [1.0, float(gauge.lift_factors[index]) if source is sags else 1.0]
+            number, sign, at, sample = map(
+                int, np.unravel_index((sizes / np.reshape(eased, (2, 1, 1))).round(9).argmax(), sizes.shape)
+            )
+            limit, reference = usual * eased[sign], span.reference * eased[sign]
+            demand, where, sense = (
+                max(sizes[number, sign, at, sample], 0.0),
+                (number, sign, places[at], sample),
+                1 - 2 * sign,
+            )
+            if demand < (
+                _SLIGHT * limit if source is sideways or span.is_incidental else 1e-9 * (check != "deflection")
+            ):
+                continue
+            values = {"span": span.name, "length": span.length, "cantilever": span.is_cantilever}
+            values |= {"reference_length": reference, "span_ratio": 1e3 * reference / limit}
+            values |= {key: sense * float(getattr(source, key)[where]) for key in ("instant", "variable", "final")}
+            point = Points(gauge.cell[places[[at]]], _SAMPLES[[sample]])
+            yield judged(
+                check, element.name, demand, limit, clause, unit="mm", x=float(mesh.position(point)[0]),
+                values=values | ({"precamber": float(camber[at, sample])} if check == "deflection" else {}),
+                combination=source.combinations[number].name, loads=study.patterns.describe(source.pattern(*where)),
+            )  # fmt: skip
+        if frame.deflection.partitions_age and not span.is_incidental:
+            reason = Phrase("it is calculated for concrete alone: set `use` or `variable_limit`")
+            yield Row(
+                check="deflection_after_partitions", member=element.name, status="info", clause=clause, reason=reason
+            )

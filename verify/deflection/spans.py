@@ -1,0 +1,277 @@
+"""The spans whose deflection is checked."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...analysis.fe_model import Study
+from ...analysis.geometry.topology import Chain, Topology
+from ...analysis.load_path import LoadPath
+from ...analysis.load_path.posts import is_held_by_beams
+from ...analysis.load_path.reaches import Reach, closed
+from ...analysis.load_path.sideways import sideways_reaches
+from ...analysis.load_path.standing import idle_members
+from ...model.frame import Element, LineLoad, NodeLoad, PointLoad
+from ...model.numerics import Bools
+from ..whole_structure.drift import limited_columns
+
+_SHORTEST = 1e-3
+"""Ends that are closer than this (m) give no line to measure from."""
+_TURNED = 4e-4
+"""A free post whose M·l/EI is less than this is not bent."""
+
+
+class Span(NamedTuple):
+    """Deflection is measured from the line between two nodes. For a cantilever both are its root."""
+
+    name: str
+    chain: Chain
+    length: float
+    datum: tuple[int, int]
+    reference: float
+    """The length that the limits are shares of: twice a cantilever's, and without what lies deep in rigid ends."""
+    takes_camber: bool = False
+    is_extra: bool = False
+    """Whether it overlaps the spans that are named after one member."""
+    back_span: float = 0.0
+    """For an overhang, the `reference` of the span that its line runs on into."""
+    cambered: tuple[Chain, ...] = ()
+    """The shorter spans within it that have a precamber of their own."""
+    is_on_frame: bool = False
+    """Whether it is a free post on beams, which may tilt it without bending it."""
+    is_incidental: bool = False
+    """Whether it needs a row only if it deflects appreciably."""
+
+    @property
+    def is_cantilever(self) -> bool:
+        """Whether one end alone is held."""
+        return self.datum[0] == self.datum[1]
+
+
+def span_of(topology: Topology, reach: Reach, name: str, takes_camber: bool = False) -> Span:
+    """A line that doubles back, such as a horseshoe, counts for at least half its developed length."""
+    (chain, held), structure = reach, topology.structure
+    start, end = chain.nodes[0], chain.nodes[-1]
+    length = float(np.linalg.norm(structure.xyz[end] - structure.xyz[start]))
+    buried = sum(_buried(structure.frame.members[chain.members[k]], chain.nodes[k]) for k in (0, -1) if held[k])
+    reference = max(max(length, float(structure.length[list(chain.members)].sum()) / 2) - buried, _SHORTEST)
+    datum = start if held[0] else end, end if held[1] else start
+    return Span(name, chain, length, datum, reference * (2 - all(held)), takes_camber)
+
+
+def _buried(member: Element, node: int) -> float:
+    """A span reaches at most half its depth into a support (EN 1992-1-1 §5.3.2.2)."""
+    return max(member.rigid_ends[member.end == node] - (member.section.extent or (0,))[0] / 2e3, 0.0)
+
+
+def _cut(reach: Reach, is_cut: Callable[[int, int, int], bool]) -> list[Reach]:
+    """In pieces, at each `is_cut(node, first, second)`. Only the piece at the tip stays a cantilever."""
+    (members, nodes), held = reach
+    cuts = [k for k in range(1, len(members)) if is_cut(nodes[k], members[k - 1], members[k])]
+    pieces = []
+    for low, high in pairwise([0, *cuts, len(members)]):
+        chain, own = (
+            Chain(members[low:high], nodes[low : high + 1]),
+            (held[0] or low > 0, held[1] or high < len(members)),
+        )
+        pieces.append(
+            Reach(chain, own) if members[low] <= members[high - 1] else Reach(chain.reversed(), (own[1], own[0]))
+        )
+    return pieces
+
+
+def _pieces(path: LoadPath, bay: Reach, is_named: bool) -> list[Reach]:
+    """Straight, and between the points that take a share of the load, even if the line keeps most of it.
+
+    The pieces that name the spans run on under posts and hangers. The others also end at hinges.
+    """
+    topology, at = path.topology, path.supports.at
+
+    def is_helped(node: int, *own: int) -> bool:
+        is_under = all(path.is_plumb[m] and topology.away(m, node)[2] > 0 for m in topology.bearing(node, *own))
+        return at[node, own[0]].is_helped and not (is_named and is_under and node not in topology.supported)
+
+    def is_cut(node: int, *own: int) -> bool:
+        is_hinge = not is_named and any(topology.is_hinged(member, node) for member in own)
+        return is_hinge or is_helped(node, *own) or not topology.in_line(node, *own)
+
+    found = []
+    for chain, held in _cut(bay, is_cut):
+        start, end = (held[k] or is_helped(chain.nodes[k], chain.members[k]) for k in (0, -1))
+        root = 0 if start else -1
+        if start != end and chain.nodes[root] != bay.root and not is_helped(chain.nodes[root], chain.members[root]):
+            # A kink is no root: the cantilever is the whole bay.
+            start = end = True
+        found += [] if path.is_plumb[chain.members[0]] else [Reach(chain, (start, end))]
+    return found
+
+
+def _closed(path: LoadPath) -> tuple[list[Reach], list[int]]:
+    return closed(path.topology, path.bays + path.wholes, path.is_plumb | path.is_standing)
+
+
+def deflecting(path: LoadPath) -> list[Span]:
+    """Straight lines from one support or kink to the next, each named after its first member; none lies on soil.
+
+    Where that point sinks with the line (a kink, a post on another beam, the joint of a truss), the whole stretch is a
+    span too, named "FIRST..LAST". So is a part between hinges, posts or hangers, and an arm that carries one.
+    """
+    topology, members, spans, seen = path.topology, path.structure.frame.members, {}, set()
+    pieces, parts = ([each for bay in path.bays for each in _pieces(path, bay, is_named)] for is_named in (True, False))
+    pieces.sort(key=lambda piece: min(piece.chain.members))
+    cambered = _cambered(path)
+    owners = {(frozenset(reach.chain.members), reach.root): reach for reach in cambered.values()}
+    others = [*path.bays, *path.wholes, *_closed(path)[0], *path.arms, *parts, *without_idle_tips(path)]
+    others += owners.values()
+    for is_piece, reach in [(True, reach) for reach in pieces] + [(False, reach) for reach in others]:
+        own = reach.chain.members
+        if (identity := (frozenset(own), reach.root)) in seen or any(members[index].soil for index in own):
+            continue
+        seen.add(identity)
+        name = members[own[0]].name + f"..{members[own[-1]].name}" * (not is_piece)
+        while name in spans:
+            name += "'"
+        span = span_of(topology, reach, name, identity in owners)
+        inner = (each.chain for (some, root), each in owners.items() if root is None and some < identity[0])
+        span = span._replace(cambered=() if span.takes_camber else tuple(inner))
+        if span.length > _SHORTEST:
+            spans[name] = span._replace(is_extra=not is_piece, back_span=_back_span(path, reach))
+    return list(spans.values())
+
+
+def _back_span(path: LoadPath, reach: Reach) -> float:
+    behind = (
+        None if reach.root is None else path.supports.partner.get((reach.root, reach.chain.members[-reach.held[1]]))
+    )
+    bay = None if behind is None else path.bay_of[behind]
+    return span_of(path.topology, bay, "").reference if bay and bay.root is None else 0.0
+
+
+def _cambered(path: LoadPath) -> dict[int, Reach]:
+    """For each member with a precamber, what has it: the longest stretch of its bay that all has one, or its truss."""
+    topology, rules = path.topology, path.structure.frame.span_rules
+
+    def is_kink(node: int, first: int, second: int) -> bool:
+        return not topology.in_line(node, first, second)
+
+    def is_hinge(node: int, *own: int) -> bool:
+        return any(topology.is_hinged(member, node) for member in own)
+
+    cuts = (lambda *joint: is_kink(*joint) or is_hinge(*joint), is_kink, is_hinge)
+    parts = [part for is_cut in cuts for bay in path.bays for part in _cut(bay, is_cut)]
+    trusses = [reach for reach in reversed(path.wholes) if path.is_triangulated[list(reach.chain.members)].all()]
+    return {
+        member: reach
+        for reach in parts + path.arms + path.bays + trusses
+        if all(rules[member].precamber for member in reach.chain.members)
+        for member in reach.chain.members
+    }
+
+
+def without_idle_tips(path: LoadPath) -> list[Reach]:
+    """The cantilevers that end in members which carry nothing, as far as they do carry."""
+    is_idle, found = idle_members(path.topology), []
+    for reach in (bay for bay in path.bays if bay.root is not None):
+        members, nodes = reach.chain if reach.held[0] else reach.chain.reversed()
+        if 0 < (count := int((~is_idle[list(members)]).sum())) < len(members):
+            found.append(Reach(Chain(members[:count], nodes[: count + 1]), (True, False)))
+    return found
+
+
+def unmeasurable(path: LoadPath) -> list[int]:
+    """The members that no span links to a support, such as those of a ring with a single one."""
+    rings = (bay.chain for bay in path.bays if span_of(path.topology, bay, "").length <= _SHORTEST)
+    found = {*_closed(path)[1], *(index for chain in rings if chain.members[1:] for index in chain.members)}
+    return sorted(index for index in found if not path.structure.frame.members[index].soil)
+
+
+def _pushed(study: Study) -> tuple[set[int], set[int]]:
+    """The members that are loaded across a plumb line, and the nodes that are."""
+    loads = [load for case in study.frame.cases for load in case.loads]
+    across = [x for x in loads if isinstance(x, PointLoad | NodeLoad) and any(x.force[:2] + x.force[3:5])]
+    across += [x for x in loads if isinstance(x, LineLoad) and any(x.qx + x.qy)]
+    return {x.member for x in across if not isinstance(x, NodeLoad)}, {
+        x.node for x in across if isinstance(x, NodeLoad)
+    }
+
+
+def is_bent(study: Study, chain: Chain) -> bool:
+    """Whether the loads bend a plumb run, by whatever way they reach it."""
+    mesh, parts = study.mesh, study.parts("gross")
+    cells = np.concatenate([np.arange(*mesh.first[member : member + 2]) for member in chain.members])
+    moments = np.array([np.abs(m[:, cells]).sum(axis=0) for m in (parts.m, parts.mz)[: study.structure.planes]])
+    curvatures = moments / study.law("gross").rigidity.ei[: len(moments), cells, None]
+    return bool(curvatures.max() * study.structure.length[list(chain.members)].sum() > _TURNED)
+
+
+def upright_spans(study: Study) -> list[Span]:
+    """Plumb runs of steel and timber: between their joints, or as cantilevers if they hang or stand free and are bent.
+
+    One that stands free is left to the limit on drift, if it has one.
+    A column that runs past rails or landings is also measured from floor to floor, as "FIRST..LAST".
+    """
+    path, topology, members, found = study.load_path, study.topology, study.frame.members, []
+    bent, pushed = _pushed(study)
+    is_own = path.is_plumb & [each.section.has_own_checks for each in members]
+    swung, drifting = set(pushed), limited_columns(study) if is_own.any() else set()
+    # `roots` lists the members from the tips inwards.
+    for member, node in topology.roots.items():
+        swung.update([node] * (member in bent or topology.far(member, node) in swung))
+    for chain in (run for run in path.runs if is_own[list(run.members)].any()):
+        first, root = chain.members[0], topology.roots.get(chain.members[0])
+        is_forward = root == chain.nodes[0]
+        is_loaded = not (bent.isdisjoint(chain.members) and pushed.isdisjoint(chain.nodes[1:-1]))
+        is_swung = is_loaded or chain.nodes[-is_forward] in swung
+        if root is None or (drifting.isdisjoint(chain.members) and (is_swung or is_bent(study, chain))):
+            held = (True, True) if root is None else (is_forward, not is_forward)
+            span = span_of(topology, Reach(chain, held), members[first].name)
+            is_incidental = not (is_loaded if root is None else is_swung)
+            found.append(span._replace(is_on_frame=is_held_by_beams(path, first), is_incidental=is_incidental))
+    floors = {node for lift in study.storeys.columns for node in (lift.foot, lift.head)}
+    posts = [m for m in np.flatnonzero(is_own & path.is_standing).tolist() if m not in topology.roots]
+    runs = {frozenset(run.members) for run in path.runs}
+    for chain in topology.chains(posts, lambda node, a, b: node not in floors and topology.in_line(node, a, b)):
+        if chain.members[1:] and frozenset(chain.members) not in runs:
+            span = span_of(topology, Reach(chain, (True, True)), _name(study, chain))
+            found.append(span._replace(is_incidental=not (bent or pushed)))
+    sideways = sideways_spans(study, is_own, found)
+    # A soft spring is no root, if the post is measured from farther down.
+    longer = {m for span in sideways if span.is_cantilever for m in span.chain.members}
+    found = [
+        span
+        for span in found
+        if not (span.is_cantilever and span.datum[0] in path.softly_held and longer.issuperset(span.chain.members))
+        or topology.bearing(span.datum[0], *span.chain.members)[1:]
+        or span.is_on_frame
+    ]
+    return found + [
+        span
+        for span in sideways
+        if not span.is_cantilever
+        or (drifting.isdisjoint(span.chain.members) and not all(m in topology.roots for m in span.chain.members))
+    ]
+
+
+def _name(study: Study, chain: Chain) -> str:
+    ends = sorted({chain.members[0], chain.members[-1]})
+    return "..".join(study.frame.members[member].name for member in ends)
+
+
+def sideways_spans(study: Study, wanted: Bools, known: list[Span]) -> list[Span]:
+    """What horizontal loads bend the lines of the `wanted` members over, unless that is one of the `known` spans."""
+    path = study.load_path
+    if not (wanted & (path.is_plumb | ~study.structure.held)).any():
+        return []
+    cases = study.parts("gross").combined(np.equal.outer(np.arange(len(study.frame.cases)), study.patterns.case) * 1.0)
+    seen = {(frozenset(span.chain.members), frozenset(span.datum)) for span in known}
+    spans = (
+        span_of(study.topology, reach, _name(study, reach.chain))._replace(is_extra=True, is_incidental=True)
+        for reach in sideways_reaches(path, study.mesh, cases, wanted)
+    )
+    return [
+        span
+        for span in spans
+        if span.length > _SHORTEST and (frozenset(span.chain.members), frozenset(span.datum)) not in seen
+    ]

@@ -1,0 +1,1 @@
+"""What the buckling checks of steel and timber share: unbraced segments and their moment diagrams."""

@@ -1,0 +1,152 @@
+"""The whole diagrams that act on a line of steel or timber members, pattern by pattern."""
+
+from collections.abc import Callable
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ...analysis.fe_model import Study
+from ...analysis.geometry.mesh import Points, joined
+from ...analysis.influences.influences import Influences
+from ...analysis.linear.response import Response
+from ...analysis.member_buckling.critical_moment import STATIONS
+from ...analysis.member_buckling.units import Units
+from ...model.numerics import Bools, Floats, Ints
+from ..engine.stations import States
+
+_EVERY_PATTERN, _GOALS = 512, 25
+"""Up to the first number, all patterns are tried. Beyond it, those that govern at about so many stations."""
+_SPOTS = np.array([1e-7, 0.2, 0.4, 0.6, 0.8, 1 - 1e-7])
+
+
+class Diagrams(NamedTuple):
+    """[pattern, station], with the planes of `my` and `mz` before those for moments."""
+
+    n: Floats
+    moments: Floats
+    bimoment: Floats
+    second_order: Floats
+    """What second order adds to the moments."""
+    imperfect: Floats
+    """What the imperfections add to them, to first order."""
+    family: Ints
+    factors: Floats
+    stiffness: list[str]
+    """The elastic stiffness of each pattern's analysis, or nothing."""
+    is_every_pattern: bool
+    """Whether none is left out, not even one that differs only in loads which the line does not feel."""
+
+
+class Fields:
+    """N, My, Mz and the bimoment of all the families of some states."""
+
+    def __init__(
+        self, study: Study, states: States, bimoments: Callable[[Response | Influences], Floats] | None
+    ) -> None:
+        self.families = families = states.families
+        keys = {(each.stiffness, lean) for each in families if each.stiffness for lean in (each.lean, 0)}
+        is_pushed = states.largest("n", -1).max() > 1e-6
+        linear = {key: study.parts(*key) for key in sorted(keys) if is_pushed}
+        responses = {
+            id(each): each for each in [*linear.values(), *(f.source for f in families), *(f.base for f in families)]
+        }
+        self._names = ("n", "m", "mz")[: 1 + study.structure.planes]
+        self._bulky = [each for each in responses.values() if isinstance(each, Influences) and not each.is_small]
+        light = [each for each in responses.values() if not any(each is other for other in self._bulky)]
+        ends = np.cumsum([len(each.reactions) for each in (*light, *self._bulky)]).tolist()
+        self._sets = {
+            id(each): slice(end - len(each.reactions), end)
+            for each, end in zip((*light, *self._bulky), ends, strict=True)
+        }
+        self.linear = {key: self.sets(each) for key, each in linear.items()}
+        """The sets of the first-order response to each part of the load, for a stiffness and a lean."""
+        self._light = [np.concatenate([getattr(each, name) for each in light]) for name in self._names]
+        self._bimoments = [np.concatenate([*map(bimoments, (*light, *self._bulky))])] if bimoments else []
+
+    def sets(self, response: Response | Influences) -> slice:
+        """Where a base or a source is."""
+        return self._sets[id(response)]
+
+    def at(self, points: Points) -> Floats:
+        """[force, set, point], with zeros for the forces that are absent."""
+        found = [
+            np.concatenate([points.of(field), *(each.at(name, points) for each in self._bulky)])
+            for name, field in zip(self._names, self._light, strict=True)
+        ]
+        found += map(points.of, self._bimoments)
+        return np.array(found + [0 * found[0]] * (4 - len(found)))
+
+
+class Line:
+    """The stations of one line: first the `STATIONS` of each of its `segments`, and then the nodes of its cells."""
+
+    def __init__(self, units: Units, segments: list[int]) -> None:
+        r, mesh = units.restraints, units.study.mesh
+        self._study, self.segments, self._planes = units.study, segments, len(units.senses)
+        cells = np.flatnonzero(np.isin(r.segment[r.of_cell], segments))
+        inner = units.stations.take((len(STATIONS) * np.array(segments)[:, None] + np.arange(len(STATIONS))).ravel())
+        self.points = joined(inner, Points(np.repeat(cells, 6), np.tile(_SPOTS, len(cells))))
+        self.s, self.member = self.points.of(r.distance), mesh.member[self.points.cell]
+        self.element, self.length = r.of_cell[self.points.cell], r.segments[segments[-1]].high
+        self._senses = units.senses[:, self.member]
+
+    def diagrams(self, fields: Fields) -> Diagrams:
+        """Under every pattern, or under the likeliest."""
+        values = fields.at(self.points)
+        values[1 : 1 + self._planes] *= self._senses[:, None]
+        sampled = []
+        for family in fields.families:
+            switches = values[:, fields.sets(family.source)][:, family.rows] * family.scale[:, None]
+            felt = np.flatnonzero(np.abs(switches).max(axis=(0, 2), initial=0) > 1e-7)
+            sampled.append((values[:, fields.sets(family.base)], switches[:, felt], felt))
+        is_few = sum(base.shape[1] * 2 ** len(felt) for base, _, felt in sampled) <= _EVERY_PATTERN
+        is_every = is_few and all(len(own[2]) == len(f.rows) for own, f in zip(sampled, fields.families, strict=True))
+        if is_few:
+            chosen = [
+                (number, row, np.array(on, dtype=bool))
+                for number, (base, _, felt) in enumerate(sampled)
+                for row, on in product(range(base.shape[1]), product((True, False), repeat=len(felt)))
+            ]
+        else:
+            chosen = self._likeliest(sampled)
+        forces, added, factors = np.zeros((4, len(chosen), len(self.s))), np.zeros((2, 2, len(chosen), len(self.s))), []
+        for index, (number, row, on) in enumerate(chosen):
+            (base, switches, felt), family = sampled[number], fields.families[number]
+            forces[:, index] = base[:, row] + on @ switches
+            factors.append(family.factors[row] + family.switch_factors.sum(axis=0) - ~on @ family.switch_factors[felt])
+            if family.stiffness and fields.linear and forces[0, index].min() < -1e-6:
+                leaning, perfect = (values[1:3, fields.linear[family.stiffness, k]] for k in (family.lean, 0))
+                solved = (forces[:, index], factors[-1]) if family.origin else (base[:, row], family.factors[row])
+                added[0, :, index] = solved[0][1:3] - solved[1] @ leaning
+                added[1, :, index] = factors[-1] @ leaning - factors[-1] @ perfect
+        numbers = np.array([number for number, _, _ in chosen])
+        stiffness = [fields.families[number].stiffness for number in numbers]
+        return Diagrams(
+            forces[0], forces[1:3], forces[3], added[0], added[1], numbers, np.array(factors), stiffness, is_every
+        )
+
+    def _likeliest(self, sampled: list[tuple[Floats, Floats, Ints]]) -> list[tuple[int, int, Bools]]:
+        """Those that give the greatest moments at some stations, alone and with more and more of the compression."""
+        section = self._study.frame.members[self.member[0]].section
+        arm, side = section.radii[0] / 1e3, section.radii[0] / (section.radii[1] or 1.0)
+        sideways = (0.0,) if self._planes == 1 else (-side, side)
+        mixes = np.array([(-arm * k, a, b) for k in (1e-3, 1, 4, 1e3) for a in (-1, 1) for b in sideways])
+        mixes, order = mixes[:, : 1 + self._planes], self.s.argsort()
+        spread = np.linspace(0, self.length, max(_GOALS // 2, 4 * len(self.segments) + 1))
+        at = np.unique(order[np.searchsorted(self.s[order], spread).clip(max=len(order) - 1)])
+        found = []
+        for base, switches, _ in sampled:
+            bases, steps = (
+                np.einsum("gf,fkp->gpk", mixes, part[: mixes.shape[1], :, at]).reshape(len(mixes) * len(at), -1)
+                for part in (base, switches)
+            )
+            found.append((bases.max(axis=1) + steps.clip(0).sum(axis=1), bases.argmax(axis=1), steps >= 0))
+        ranked = np.argsort([-reach for reach, _, _ in found], axis=0, kind="stable")[:2]
+        chosen = [
+            (int(number), int(found[number][1][goal]), found[number][2][goal])
+            for row in ranked
+            for goal, number in enumerate(row)
+        ]
+        chosen += [(number, 0, np.ones(len(felt), dtype=bool)) for number, (_, _, felt) in enumerate(sampled)]
+        return list({(number, row, on.tobytes()): (number, row, on) for number, row, on in chosen}.values())

@@ -1,0 +1,1 @@
+"""The checks of the structure as a whole: drift, stability, equilibrium and vibration."""

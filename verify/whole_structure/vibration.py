@@ -1,0 +1,137 @@
+"""The vibration of the floors."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...analysis.cracking.curvature import lacking_bars
+from ...analysis.dynamics.vibration import masses_of, vibrate
+from ...analysis.errors import EquilibriumError
+from ...analysis.fe_model import PROGRESS, Study
+from ...analysis.linear.elastic import ElasticLaw
+from ...analysis.load_path.standing import idle_members
+from ...analysis.loads.loading import loading_of
+from ...analysis.nonlinear.solver import Whole
+from ...model.frame import Frame, LineLoad, LoadCase, NodeLoad, PointLoad
+from ...model.numerics import Bools
+from ...model.phrases import STATE_NAMES, Phrase
+from ...model.sections.section import reinforced
+from ...model.timber.section import TimberSection
+from ..engine.rows import Row, judged
+from .timber_floors import METHOD as TIMBER_METHOD
+from .timber_floors import timber_floor_rows
+
+_WALKING, _RHYTHMIC = 3.0, 5.0
+_UNYIELDING = 1e3
+_LEAST_PSI_2 = 0.3
+_PLUMB = 0.99
+"""The shortening of a member that is further than this cosine from the vertical is part of the floor's motion."""
+_CARRYING = 0.25
+"""A member carries a floor if it takes this share of the greatest shear that the floor loads cause."""
+_BORNE = 0.05
+"""A roof stands on a floor if the floor loads move it by this share of their greatest deflection."""
+_METHOD = Phrase(
+    "The floors' frequency is that of the lowest vertical mode, with the masses of the frequent loads, the "
+    "short-term ζ stiffness, and columns that do not shorten."
+)
+
+
+def _is_floor(case: LoadCase) -> bool:
+    """Of category A to G, or with no category and a ψ2 as high as theirs."""
+    is_use = "A" <= case.category[:1] <= "G" if case.category else case.kind == "Q" and case.psi[2] >= _LEAST_PSI_2
+    return bool(case.loads) and is_use
+
+
+def _loaded(frame: Frame, cases: list[LoadCase]) -> Bools:
+    loads = [load.member for case in cases for load in case.loads if isinstance(load, LineLoad | PointLoad)]
+    return np.isin(np.arange(len(frame.members)), loads)
+
+
+def _carriers(study: Study, floors: list[LoadCase]) -> Bools:
+    """The members that the floor loads stand on, and those that take a good part of them in shear."""
+    frame, mesh = study.frame, study.mesh
+    nodes = [load.node for case in floors for load in case.loads if isinstance(load, NodeLoad)]
+    factors = np.array([_is_floor(case) for case in frame.cases], dtype=float)[study.patterns.case]
+    shears = mesh.largest(np.abs(study.parts("gross").mixed(factors[None]).v[0]))
+    is_touched = np.isin(study.structure.ends, nodes).any(axis=1)
+    return _loaded(frame, floors) | is_touched | (shears > max(_CARRYING * shears.max(), 1e-6))
+
+
+def _borne(law: ElasticLaw, floors: list[LoadCase], is_roof: Bools) -> Bools:
+    """The roof members that move with the floors, if the roof rests anywhere on a point that does."""
+    if not is_roof.any():
+        return is_roof
+    mesh, ends = law.mesh, law.mesh.structure.ends
+    uz = np.abs(law.solve(loading_of(mesh, [case.loads for case in floors]), "linear").response(mesh).uz)
+    moves = (uz > _BORNE * uz.max(axis=(1, 2), keepdims=True)).any(axis=0)
+    at_ends = np.column_stack([moves[mesh.first[:-1], 0], moves[mesh.first[1:] - 1, -1]])
+    is_foot = is_roof[:, None] & np.isin(ends, ends[~is_roof])
+    return is_roof & (mesh.largest(1.0 * moves) > 0) & (at_ends & is_foot).any()
+
+
+def vibration_rows(whole: Whole) -> list[Row]:
+    """If the model has beams and either a floor load or a limit of its own.
+
+    Timber floors have their own rules, which a limit of the model's replaces.
+    """
+    study, frame = whole.study, whole.study.frame
+    settings, floors = frame.vibration, [case for case in frame.cases if _is_floor(case)]
+    is_standing = study.load_path.is_standing
+    is_beam = study.load_path.is_spanning & ~idle_members(study.topology)
+    is_beam &= np.array([not member.soil for member in frame.members])
+    is_asked = bool(settings.limit or settings.rhythmic)
+    if not (
+        is_asked or (floors and is_beam.any() and any(reinforced(s) or s.has_own_checks for s in study.mesh.sections))
+    ):
+        return []
+    blank = Row(check="vibration", member=None, unit="Hz", status="not_checked", clause=frame.code.clause("vibration"))
+    if bare := lacking_bars(study.mesh):
+        reason = Phrase("the cracked analysis needs bars in every concrete member, and {} has none", bare[0])
+        return [replace(blank, reason=reason)]
+    if not study.in_states("quasi_permanent"):
+        return [replace(blank, reason=Phrase("the model gives no {} combination", STATE_NAMES["quasi_permanent"]))]
+    PROGRESS.info("Vibration of the floors")
+    try:
+        rigidity = whole.cracked_rigidity()
+    except EquilibriumError:
+        return [replace(blank, reason=Phrase("the cracked analysis found no equilibrium"))]
+    is_column = is_standing & (np.abs(study.structure.axis[:, 2]) > _PLUMB)
+    rigidity = rigidity._replace(ea=rigidity.ea * np.where(is_column[study.mesh.member], _UNYIELDING, 1.0))
+    roofs = [case for case in frame.cases if case.category in ("H", "snow", "snow_high")]
+    law, is_roof = ElasticLaw(study.mesh, rigidity), _loaded(frame, roofs) & ~_loaded(frame, floors) & bool(floors)
+    counted = ~is_roof | _borne(law, floors, is_roof)
+    is_floor = is_beam & _carriers(study, floors)
+    is_timber = is_floor & np.array([isinstance(each.section, TimberSection) for each in frame.members])
+    rows = timber_floor_rows(study, rigidity, is_timber, counted) if is_timber.any() and not settings.limit else []
+    if rows and not is_asked and (is_timber == is_floor).all():
+        return rows
+    lowest = _frequency_rows(study, law, is_beam, counted)
+    return rows + (lowest or [replace(blank, reason=Phrase("no load gives a mass that can move"))] * is_asked)
+
+
+def _frequency_rows(study: Study, law: ElasticLaw, is_beam: Bools, counted: Bools) -> list[Row]:
+    """The lowest vertical mode against the least frequency; nothing if no mass can move."""
+    frame, mesh, settings = study.frame, study.mesh, study.frame.vibration
+    factors = {
+        case.name: case.psi[1 if _is_floor(case) else 2] if case.kind == "Q" else float(case.kind in ("G1", "G2"))
+        for case in frame.cases
+    }
+    found = vibrate(law, masses_of(mesh, factors, counted), [2], 1, 3e-3)
+    if not len(found.frequencies):
+        return []
+    moves = np.abs(found.shapes.uz[0]) * np.where(is_beam, 1.0, 0.5)[mesh.member, None]
+    cell, node = np.unravel_index(np.round(moves / moves.max(), 3).argmax(), moves.shape)
+    limit, frequency = settings.limit or (_RHYTHMIC if settings.rhythmic else _WALKING), float(found.frequencies[0])
+    more = {
+        "x": float(mesh.x[cell, node]),
+        "combination": next(each.name for each in study.in_states("frequent") + study.in_states("quasi_permanent")),
+        "values": {"frequency": frequency, "modal_mass": float(np.abs(found.shapes.uz[0]).max() ** -2)},
+    }
+    name = frame.members[mesh.member[cell]].name
+    return [judged("vibration", name, limit, frequency, frame.code.clause("vibration"), unit="Hz", **more)]
+
+
+def vibration_methods(rows: list[Row]) -> list[str]:
+    """Those behind the rows."""
+    made = [row for row in rows if row.check == "vibration" and row.values]
+    return list(dict.fromkeys(_METHOD if "modal_mass" in row.values else TIMBER_METHOD for row in made))
