@@ -1,6 +1,5 @@
 """One frame made ready for analysis, with the linear solutions that everything else starts from."""
 
-import logging
 from dataclasses import replace
 from functools import cache, cached_property, reduce
 from typing import Any
@@ -12,7 +11,7 @@ from ..model.frame import Frame, LoadCase
 from ..model.numerics import Floats
 from ..model.steel.section import SteelSection
 from .critical_load.flexural import Buckling, is_compressed
-from .envelopes.envelope import Family, Outcome
+from .envelopes.envelope import Envelope, InfluenceSet
 from .envelopes.patterns import Patterns
 from .errors import EquilibriumError
 from .geometry.mechanism import require_stable
@@ -20,7 +19,7 @@ from .geometry.mesh import Mesh
 from .geometry.polynomials import WEIGHTS
 from .geometry.structure import Structure, Transformation
 from .geometry.topology import Topology
-from .geometry.warnings import oddities
+from .geometry.warnings import geometry_warnings
 from .imperfections.geometric import Imperfections
 from .imperfections.mode_shapes import NEAR
 from .influences.influences import Influences
@@ -33,12 +32,11 @@ from .loads.combinations import LoadCombination, combinations_of, with_reversals
 from .storeys.columns import Columns
 from .storeys.storeys import Storeys
 
-PROGRESS = logging.getLogger("campata.progress")
 _IMPERFECT_STATES = ("uls", "accidental")
 _PUSHED = 0.15
 
 
-class Study:
+class FEModel:
     """`loading` has one set for each part of `patterns`. Raises `EquilibriumError` for a mechanism."""
 
     def __init__(self, frame: Frame) -> None:
@@ -47,7 +45,7 @@ class Study:
         self.frame = with_reversals(frame) if frame.cases else replace(frame, cases=(LoadCase("no load", "G1", ()),))
         self.combinations = combinations_of(self.frame)
         self.structure = Structure(self.frame)
-        odd = oddities(self.structure)
+        odd = geometry_warnings(self.structure)
         try:
             require_stable(self.structure)
         except EquilibriumError as error:
@@ -103,10 +101,10 @@ class Study:
             buckling = self.buckling(self.law("nominal")) if is_compressed(n, parts.v) else None
             if buckling and (mode := buckling.mode(n)) and mode.alpha < NEAR:
                 found.follow(n, buckling.slopes(n))
-        return found if found.leans else None
+        return found if found.imperfection_cases else None
 
     def _least_axial_forces(self) -> Floats:
-        found = [self.superposed(each, "gross", False).families[0] for each in self.in_states(*_IMPERFECT_STATES)]
+        found = [self.superposed(each, "gross", False).influence_sets[0] for each in self.in_states(*_IMPERFECT_STATES)]
         return np.min([each.bounds("n")[0] for each in found] or [0 * self.mesh.x], axis=0)
 
     def _pushes(self) -> Floats:
@@ -133,11 +131,11 @@ class Study:
         used = np.any([each.full for each in self.combinations], axis=0)[self.patterns.case]
         return bool(self.loading.is_loaded[used].any())
 
-    def balance(self, outcome: Outcome) -> tuple[Floats, Floats]:
+    def balance(self, envelope: Envelope) -> tuple[Floats, Floats]:
         """The sums along X, Y and Z of the loads, and of the reactions with those of the soil."""
-        reactions = outcome.full.reactions[0, self.structure.supported, :3].sum(axis=0)
-        reactions[2] -= self.mesh.total(outcome.full.uz[0] * self.mesh.soil[:, None]).sum()
-        return outcome.combination.full[self.patterns.case] @ self.loading.total, reactions + 0.0
+        reactions = envelope.full.reactions[0, self.structure.supported, :3].sum(axis=0)
+        reactions[2] -= self.mesh.total(envelope.full.uz[0] * self.mesh.soil[:, None]).sum()
+        return envelope.combination.full[self.patterns.case] @ self.loading.total, reactions + 0.0
 
     def imposes(self, state: str) -> bool:
         """Whether any combination of a limit state imposes a deformation."""
@@ -192,34 +190,41 @@ class Study:
             self._linear[law] = LinearInfluences(law, self.loading)
         return self._linear[law]
 
-    def parts(self, stiffness: str, lean: int = 0) -> Influences:
-        """The first-order response to each part of the load, with the imperfections in the direction `lean`."""
-        if (stiffness, lean) not in self._parts:
+    def parts(self, stiffness: str, imperfection: int = 0) -> Influences:
+        """The first-order response to each part of the load, with the imperfections in the direction `imperfection`."""
+        if (stiffness, imperfection) not in self._parts:
             if stiffness == HALVED:
                 linear = list(map(LinearInfluences, map(self.law, ("gross", HALVED)), self.loading.split()))
             else:
                 linear = [self.linear(self.law(stiffness))]
-            if lean and self.imperfections:
-                found = zip(*(each.imperfect(self.imperfections.slope(abs(lean))) for each in linear), strict=True)
+            if imperfection and self.imperfections:
+                found = zip(
+                    *(each.imperfect(self.imperfections.slope(abs(imperfection))) for each in linear), strict=True
+                )
             else:
                 found = [[each.perfect for each in linear]] * 2
             for sign, shares in zip((1, -1), found, strict=True):
-                self._parts[stiffness, sign * abs(lean)] = reduce(Influences.plus, shares)
-        return self._parts[stiffness, lean]
+                self._parts[stiffness, sign * abs(imperfection)] = reduce(Influences.plus, shares)
+        return self._parts[stiffness, imperfection]
 
-    def leans(self, combination: LoadCombination, stiffness: str) -> list[int]:
+    def imperfection_cases(self, combination: LoadCombination, stiffness: str) -> list[int]:
         """The directions of a combination's imperfections, the worst first; [0] if it has none."""
         if combination.state not in _IMPERFECT_STATES or not self.imperfections:
             return [0]
         full = combination.full[self.patterns.case]
-        leans = set(self.imperfections.leans) - set(self.pushed_sideways(combination))
-        work = {lean: self._added_work(stiffness, full, lean) for lean in sorted(leans)}
-        return sorted([*work, *(-lean for lean in work)], key=lambda lean: -np.sign(lean) * work[abs(lean)]) or [0]
+        imperfection_cases = set(self.imperfections.imperfection_cases) - set(self.pushed_sideways(combination))
+        work = {
+            imperfection: self._added_work(stiffness, full, imperfection) for imperfection in sorted(imperfection_cases)
+        }
+        return sorted(
+            [*work, *(-imperfection for imperfection in work)],
+            key=lambda imperfection: -np.sign(imperfection) * work[abs(imperfection)],
+        ) or [0]
 
     def superposed(
         self, combination: LoadCombination, stiffness: str, imperfect: bool = True, is_brief: bool = False
-    ) -> Outcome:
-        """The first-order outcome. The worse direction of the imperfections comes first among its families.
+    ) -> Envelope:
+        """The first-order envelope. The worse direction of the imperfections comes first among its influence sets.
 
         One that `is_brief` is for reading a field or two, and works out each only then. So does a perfect one.
         """
@@ -230,16 +235,24 @@ class Study:
 
         least, full = (factors[self.patterns.case] for factors in (combination.least, combination.full))
         rows = np.flatnonzero((full != least) & [bool(part.loads) for part in self.patterns.parts])
-        families = []
-        for lean in self.leans(combination, stiffness) if imperfect else [0]:
-            parts = self.parts(stiffness, lean)
+        influence_sets = []
+        for imperfection in self.imperfection_cases(combination, stiffness) if imperfect else [0]:
+            parts = self.parts(stiffness, imperfection)
             steps = np.diag(full - least)[rows]
             base = state(parts, least)
-            families.append(Family(base, least[None], parts, rows, (full - least)[rows], steps, lean, stiffness))
-        return Outcome(combination, 1, stiffness, state(self.parts(stiffness, families[0].lean), full), tuple(families))
+            influence_sets.append(
+                InfluenceSet(base, least[None], parts, rows, (full - least)[rows], steps, imperfection, stiffness)
+            )
+        return Envelope(
+            combination,
+            1,
+            stiffness,
+            state(self.parts(stiffness, influence_sets[0].imperfection), full),
+            tuple(influence_sets),
+        )
 
-    def _added_work(self, stiffness: str, factors: Floats, lean: int) -> float:
+    def _added_work(self, stiffness: str, factors: Floats, imperfection: int) -> float:
         """Positive if the imperfections in that direction add to the moments, or make no difference."""
-        perfect, leaning = (self.parts(stiffness, each).mixed(factors[None]).moments for each in (0, lean))
+        perfect, leaning = (self.parts(stiffness, each).mixed(factors[None]).moments for each in (0, imperfection))
         curvatures = perfect * self.mesh.size[:, None] * WEIGHTS / self.law(stiffness).rigidity.ei[..., None]
         return float((curvatures * (leaning - (1 - 1e-12) * perfect)).sum())

@@ -1,4 +1,4 @@
-"""The analysis of a model, from its combinations to their outcomes."""
+"""The analysis of a model, from its combinations to their envelopes."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -16,17 +16,18 @@ from ..model.sections.section import reinforced
 from ..model.timber.classes import Timber
 from .cracking.curvature import lacking_bars
 from .critical_load.flexural import is_compressed
-from .envelopes.envelope import Outcome, families_of
+from .envelopes.envelope import Envelope, influence_sets_of
 from .errors import EquilibriumError
-from .fe_model import PROGRESS, Study
+from .fe_model import FEModel
 from .fibre.envelopes import NONLINEAR, Ultimate
 from .fibre.general import CREEP, ENDS, METHOD
 from .geometry.modelling import modelling_notes
 from .linear.stiffness import CREPT, DESCRIPTIONS, HALVED, described
 from .loads.combinations import LoadCombination
-from .nonlinear.envelopes import outcomes_of
-from .nonlinear.solver import Whole
+from .nonlinear.envelopes import envelopes_of
+from .nonlinear.solver import NonlinearSolver
 from .plasticity.redistribution import Redistribution
+from .progress import PROGRESS
 from .statics.overturning import Overturning
 from .sway.assessment import Assessment
 
@@ -43,116 +44,122 @@ def frame_of(model: Model, order: Order | None = None, stiffness: Stiffness | No
     return replace(resolve(model), analysis=Model(analysis=given | changes).analysis)
 
 
-class Run:
+class FrameAnalysis:
     """Every combination solved. With `assess`, stability is assessed even where the order does not hang on it.
 
-    `whole` is that of the frame's study, if one has been begun.
+    `solver` is that of the frame's FE model, if one has been begun.
     """
 
-    def __init__(self, frame: Frame, assess: bool = False, whole: Whole | None = None) -> None:
+    def __init__(self, frame: Frame, assess: bool = False, solver: NonlinearSolver | None = None) -> None:
         PROGRESS.info("Analysing")
-        self.whole = whole or Whole(Study(frame))
-        self.study = study = self.whole.study
+        self.solver = solver or NonlinearSolver(FEModel(frame))
+        self.fe_model = fe_model = self.solver.fe_model
         order = frame.analysis.order
         is_general = frame.analysis.method == NONLINEAR
-        needed = assess or (order == "auto" and not is_general) or (order != 1 and bool(study.in_states("seismic")))
+        needed = assess or (order == "auto" and not is_general) or (order != 1 and bool(fe_model.in_states("seismic")))
         self.ultimates: list[Ultimate] = []
         """The non-linear analysis of each ultimate state, if the model asks for that."""
-        self.assessment = Assessment(self.whole) if needed else None
+        self.assessment = Assessment(self.solver) if needed else None
 
-        self.redistribution = Redistribution(study) if frame.ultimate.redistribution else None
+        self.redistribution = Redistribution(fe_model) if frame.ultimate.redistribution else None
         self._warnings: list[str] = []
 
-        solved: dict[str, Outcome] = {}
+        solved: dict[str, Envelope] = {}
         for state in (*ULTIMATE, *SERVICE):
             is_needed = is_general or bool(self.assessment and self.assessment.reasons)
             own = order if order != "auto" else 1 + (state in ULTIMATE and is_needed)
-            if combinations := [self._amplified(each) if own == 2 else each for each in study.in_states(state)]:
-                outcomes = [*map(self._with_creep, self._solved(combinations, own))]
+            if combinations := [self._amplified(each) if own == 2 else each for each in fe_model.in_states(state)]:
+                envelopes = [*map(self._with_creep, self._solved(combinations, own))]
                 solved |= {
                     each.combination.name: each
-                    for each in (self._redistributed(outcomes) if state == "uls" else outcomes)
+                    for each in (self._redistributed(envelopes) if state == "uls" else envelopes)
                 }
-        study.forget()
-        self.outcomes = [solved[combination.name] for combination in study.combinations]
+        fe_model.forget()
+        self.envelopes = [solved[combination.name] for combination in fe_model.combinations]
 
     def __getstate__(self) -> dict[str, Any]:
-        """The outcomes travel, and the fibre frames that gave them do not."""
+        """The envelopes travel, and the fibre frames that gave them do not."""
         return vars(self) | {"ultimates": []}
 
-    def _solved(self, combinations: list[LoadCombination], order: int) -> list[Outcome]:
-        study, whole, state = self.study, self.whole, combinations[0].state
-        if state in ULTIMATE and study.frame.analysis.method == NONLINEAR:
-            self.ultimates.append(Ultimate(whole, combinations))
-            return self.ultimates[-1].outcomes
-        if study.frame.analysis.stiffness != "auto":
-            return outcomes_of(whole, combinations, study.frame.analysis.stiffness, order)
+    def _solved(self, combinations: list[LoadCombination], order: int) -> list[Envelope]:
+        fe_model, solver, state = self.fe_model, self.solver, combinations[0].state
+        if state in ULTIMATE and fe_model.frame.analysis.method == NONLINEAR:
+            self.ultimates.append(Ultimate(solver, combinations))
+            return self.ultimates[-1].envelopes
+        if fe_model.frame.analysis.stiffness != "auto":
+            return envelopes_of(solver, combinations, fe_model.frame.analysis.stiffness, order)
         if state in ULTIMATE and order == 1:
-            return outcomes_of(whole, combinations, HALVED if study.imposes(state) else "gross", 1)
+            return envelopes_of(solver, combinations, HALVED if fe_model.imposes(state) else "gross", 1)
         if state in ULTIMATE:
             # The nominal stiffness is low so as to be safe for buckling, which is unsafe for imposed deformations.
-            stiffer = [study.superposed(each, HALVED).families if study.imposes(state) else () for each in combinations]
-            outcomes = zip(
-                outcomes_of(whole, combinations, study.second_order_stiffness(state), 2), stiffer, strict=True
+            stiffer = [
+                fe_model.superposed(each, HALVED).influence_sets if fe_model.imposes(state) else ()
+                for each in combinations
+            ]
+            envelopes = zip(
+                envelopes_of(solver, combinations, fe_model.second_order_stiffness(state), 2), stiffer, strict=True
             )
-            return [outcome._replace(families=outcome.families + more) for outcome, more in outcomes]
-        if study.imposes(state) and any(map(reinforced, study.mesh.sections)) and not lacking_bars(study.mesh):
+            return [envelope._replace(influence_sets=envelope.influence_sets + more) for envelope, more in envelopes]
+        if fe_model.imposes(state) and any(map(reinforced, fe_model.mesh.sections)) and not lacking_bars(fe_model.mesh):
             try:
-                return outcomes_of(whole, combinations, "zeta", order)
+                return envelopes_of(solver, combinations, "zeta", order)
             except EquilibriumError:
                 self._warnings.append(
                     Phrase("Imposed deformations meet the gross stiffness in service: ζ found no solution.")
                 )
-        return outcomes_of(whole, combinations, "gross", order)
+        return envelopes_of(solver, combinations, "gross", order)
 
     @cached_property
     def _creeps_unevenly(self) -> bool:
         """Whether timber shares the frame with something that creeps otherwise."""
-        sections = self.study.mesh.sections
-        is_mixed = len({section.creep for section in sections}) > 1 or bool(self.study.structure.springs)
+        sections = self.fe_model.mesh.sections
+        is_mixed = len({section.creep for section in sections}) > 1 or bool(self.fe_model.structure.springs)
         return is_mixed and any(isinstance(section.material, Timber) for section in sections)
 
-    def _with_creep(self, outcome: Outcome) -> Outcome:
+    def _with_creep(self, envelope: Envelope) -> Envelope:
         """An earthquake is over too soon to meet the stiffness that creep leaves."""
-        is_due = outcome.combination.state in ("uls", "accidental") and outcome.stiffness != NONLINEAR
+        is_due = envelope.combination.state in ("uls", "accidental") and envelope.stiffness != NONLINEAR
         if not (is_due and self._creeps_unevenly):
-            return outcome
-        return outcome._replace(families=outcome.families + self.study.superposed(outcome.combination, CREPT).families)
+            return envelope
+        return envelope._replace(
+            influence_sets=envelope.influence_sets
+            + self.fe_model.superposed(envelope.combination, CREPT).influence_sets
+        )
 
     @cached_property
     def overturning(self) -> Overturning:
         """Static equilibrium."""
-        return Overturning(self.study)
+        return Overturning(self.fe_model)
 
     def require_carried(self) -> None:
         """Raises `EquilibriumError` if the non-linear analysis did not reach the loads of some combination."""
         for trace in (each.weakest for each in self.ultimates if not each.is_carried):
             raise EquilibriumError(
-                f'combination "{trace.trial.combination}" ends at {trace.path.reached:.3f} times its loads, by '
+                f'combination "{trace.load_state.combination}" ends at {trace.path.reached:.3f} times its loads, by '
                 f"{ENDS[trace.path.end]}."
             )
 
-    def _redistributed(self, outcomes: list[Outcome]) -> list[Outcome]:
-        if self.redistribution and (outcomes[0].order == 2 or outcomes[0].stiffness == "zeta"):
+    def _redistributed(self, envelopes: list[Envelope]) -> list[Envelope]:
+        if self.redistribution and (envelopes[0].order == 2 or envelopes[0].stiffness == "zeta"):
             self.redistribution = None
             self._warnings.append(Phrase("Moments are not redistributed, because the ULS analysis is not linear."))
-        return self.redistribution.applied(outcomes) if self.redistribution else outcomes
+        return self.redistribution.applied(envelopes) if self.redistribution else envelopes
 
     def _amplified(self, combination: LoadCombination) -> LoadCombination:
         factor = self.assessment.seismic_factors.get(combination.name, 1.0) if self.assessment else 1.0
-        scale = np.where([case.kind == "E" for case in self.study.frame.cases], factor, 1.0)
+        scale = np.where([case.kind == "E" for case in self.fe_model.frame.cases], factor, 1.0)
         return combination._replace(least=combination.least * scale, full=combination.full * scale)
 
     def assumptions(self) -> list[str]:
         """The methods behind the forces."""
-        study, frame = self.study, self.study.frame
+        fe_model, frame = self.fe_model, self.fe_model.frame
         methods: dict[tuple[int, str], dict[str, None]] = {}
-        for outcome in self.outcomes:
-            states = methods.setdefault((outcome.order, outcome.stiffness), {})
-            states[STATE_NAMES[outcome.combination.state]] = None
+        for envelope in self.envelopes:
+            states = methods.setdefault((envelope.order, envelope.stiffness), {})
+            states[STATE_NAMES[envelope.combination.state]] = None
         orders = Phrase("First-order analysis"), Phrase("Second-order analysis")
         notes: list[str] = [
-            Phrase("{} with {}: {}.", orders[order - 1], described(study.mesh, stiffness), listed(states))
+            Phrase("{} with {}: {}.", orders[order - 1], described(fe_model.mesh, stiffness), listed(states))
             for (order, stiffness), states in methods.items()
         ]
         if self.ultimates:
@@ -169,13 +176,13 @@ class Run:
                 )
                 for name, factor in self.assessment.seismic_factors.items()
             ]
-        if any(family.lean for outcome in self.outcomes for family in outcome.families):
-            notes += [study.imperfections.description()] if study.imperfections else []
+        if any(influence_set.imperfection for envelope in self.envelopes for influence_set in envelope.influence_sets):
+            notes += [fe_model.imperfections.description()] if fe_model.imperfections else []
         elif not frame.analysis.imperfections:
             notes.append(Phrase("Imperfections are turned off."))
         notes += self._combination_notes()
         if (
-            any(each.stiffness == "nominal" and study.imposes(each.combination.state) for each in self.outcomes)
+            any(each.stiffness == "nominal" and fe_model.imposes(each.combination.state) for each in self.envelopes)
             and frame.analysis.stiffness == "auto"
         ):
             notes.append(
@@ -195,29 +202,29 @@ class Run:
             notes.append(
                 Phrase("ULS support moments are capped at δ times their greatest, pattern by pattern: δ = {}.", deltas)
             )
-        if study.patterns.is_grouped:
+        if fe_model.patterns.is_grouped:
             notes.append(Phrase("The structure is too large for every pattern: distant spans are loaded in groups."))
-        if any(family.origin for outcome in self.outcomes for family in outcome.families):
+        if any(influence_set.origin for envelope in self.envelopes for influence_set in envelope.influence_sets):
             notes.append(
                 Phrase(
                     "Second order is superposed over all the patterns, about a loaded state. The governing patterns "
                     "that were also solved whole differ by at most {:.1f} % of a member's greatest force, or of "
                     "about a quarter of its resistance if that is more.",
-                    max(100 * self.whole.error, 0.1),
+                    max(100 * self.solver.error, 0.1),
                 )
             )
-        if self.whole.margin > 1e-9:
+        if self.solver.margin > 1e-9:
             notes.append(
                 Phrase(
                     "Not every pattern is solved whole. What the rest would add by linear analysis, at most "
                     "{:.1f} % of a member's greatest force, is added to the envelopes.",
-                    max(100 * self.whole.margin, 0.1),
+                    max(100 * self.solver.margin, 0.1),
                 )
             )
-        return [*frame.assumptions, *notes, *modelling_notes(study.structure)]
+        return [*frame.assumptions, *notes, *modelling_notes(fe_model.structure)]
 
     def _combination_notes(self) -> list[str]:
-        frame = self.study.frame
+        frame = self.fe_model.frame
         if frame.combinations:
             return [
                 Phrase("The combinations are those given, taken as written, without patterns."),
@@ -238,20 +245,20 @@ class Run:
 
     def warnings(self) -> list[str]:
         """What the engineer should look at, though the analysis stands."""
-        study, frame = self.study, self.study.frame
+        fe_model, frame = self.fe_model, self.fe_model.frame
         warnings = [*frame.warnings, *self._warnings]
         is_factored = any(each.stiffness_factor != default_stiffness_factor(each.section) for each in frame.members)
         if is_factored and frame.analysis.stiffness != "reduced":
             warnings.append(
                 Phrase('The stiffness factors change no force unless [analysis] has stiffness = "reduced".')
             )
-        if frame.analysis.stiffness == "nominal" and study.in_states("seismic"):
+        if frame.analysis.stiffness == "nominal" and fe_model.in_states("seismic"):
             warnings.append(
                 Phrase('stiffness = "nominal" holds creep, which an earthquake does not meet. "auto" leaves it out.')
             )
-        if families := families_of(self.outcomes, *ULTIMATE):
-            least = np.min([family.bounds("reactions")[0][:, 2] for family in families], axis=0)
-            lifted = [node for node in study.structure.supported if least[node] < -_LEAST_UPLIFT]
+        if influence_sets := influence_sets_of(self.envelopes, *ULTIMATE):
+            least = np.min([influence_set.bounds("reactions")[0][:, 2] for influence_set in influence_sets], axis=0)
+            lifted = [node for node in fe_model.structure.supported if least[node] < -_LEAST_UPLIFT]
             if lifted:
                 where = listed(Phrase("{} ({:.1f} kN)", frame.nodes[node].name, -least[node]) for node in lifted)
                 warnings.append(
@@ -273,34 +280,37 @@ class Run:
 
     def lifting(self) -> list[str]:
         """The beams on soil that rise off it anywhere, in any combination or in static equilibrium."""
-        mesh, members = self.study.mesh, self.study.frame.members
+        mesh, members = self.fe_model.mesh, self.fe_model.frame.members
         if not mesh.soil.any():
             return []
-        families = [family for outcome in self.outcomes for family in outcome.families]
-        rise = np.max([family.bounds("uz")[1] for family in families], axis=0) * (mesh.soil > 0)[:, None]
+        influence_sets = [influence_set for envelope in self.envelopes for influence_set in envelope.influence_sets]
+        rise = (
+            np.max([influence_set.bounds("uz")[1] for influence_set in influence_sets], axis=0)
+            * (mesh.soil > 0)[:, None]
+        )
         lifts = mesh.largest(rise) > 1e-9
         lifts[[member for member, balance in self.overturning.soil.items() if balance.lifts]] = True
         return [members[index].name for index in np.flatnonzero(lifts)]
 
     def _beyond_buckling(self) -> list[str]:
         """A first-order analysis that was asked for as such does not stop at the buckling load, so it is said."""
-        if self.study.frame.analysis.order == 2 or self.ultimates:
+        if self.fe_model.frame.analysis.order == 2 or self.ultimates:
             return []
-        stiffness = self.outcomes[0].stiffness
-        n = np.concatenate([outcome.full.n for outcome in self.outcomes])
-        if self.study.switches_signs:
-            n = np.array([outcome.families[0].bounds("n")[0] for outcome in self.outcomes])
-        if not is_compressed(n, self.outcomes[0].full.v):
+        stiffness = self.envelopes[0].stiffness
+        n = np.concatenate([envelope.full.n for envelope in self.envelopes])
+        if self.fe_model.switches_signs:
+            n = np.array([envelope.influence_sets[0].bounds("n")[0] for envelope in self.envelopes])
+        if not is_compressed(n, self.envelopes[0].full.v):
             return []
-        buckling = self.study.buckling(self.study.law("gross" if stiffness in ("zeta", HALVED) else stiffness))
+        buckling = self.fe_model.buckling(self.fe_model.law("gross" if stiffness in ("zeta", HALVED) else stiffness))
         if (bound := buckling.mode(n.min(axis=0))) is None or bound.alpha > 1:
             return []
         return [
             Phrase(
                 'Combination "{}" is beyond the buckling load (αcr = {:.3f}), so its first-order forces cannot occur.',
-                outcome.combination.name,
+                envelope.combination.name,
                 mode.alpha,
             )
-            for outcome, forces in zip(self.outcomes, n, strict=True)
+            for envelope, forces in zip(self.envelopes, n, strict=True)
             if is_compressed(forces) and (mode := buckling.mode(forces)) and mode.alpha <= 1
         ]

@@ -86,13 +86,13 @@ def coverage_rows(members: Members, rows: Iterable[Row], materials: Sequence[Cov
     Also a row for each joint whose sway is not that of a storey, whatever the members that lead to it are taken for,
     and for each chord or tie whose force a diaphragm takes.
     """
-    yield from sway_rows(members.run)
+    yield from sway_rows(members.analysis)
     elements, made = members.frame.members, _Made(members, rows)
     sections = dict.fromkeys(zone.section for each in elements for zone in each.zones[:1])
     owners = {each: next((k for k, own in enumerate(materials) if own.covers(each)), -1) for each in sections}
     sizes = {each: materials[k].resistances(each) if k >= 0 else np.ones(7) for each, k in owners.items()}
     owner, resistances = (np.array([table[each.section] for each in elements]) for table in (owners, sizes))
-    yield from chord_rows(members.run.study, resistances[:, :2])
+    yield from chord_rows(members.analysis.fe_model, resistances[:, :2])
     # A member whose bending could not be checked at all is a gap already.
     is_open = np.array([not made.is_gap("bending", each.name) for each in elements])
     for index in np.flatnonzero(is_open & (owner < 0)):
@@ -126,7 +126,7 @@ def _demands(members: Members, states: States, resistances: Floats) -> dict[str,
     shares = ratio(np.array([largest("n", 1), largest("n", -1), *map(largest, "mzvwt")]), resistances.T)
     tension, compression, my, mz, vz, vy, torque = shares > NEGLIGIBLE
     iy, iz = np.array([(each.section.iy, each.section.iz or each.section.iy) for each in members.frame.members]).T
-    is_spanning = members.run.study.load_path.is_spanning & (mesh.largest(mesh.soil[:, None]) == 0)
+    is_spanning = members.analysis.fe_model.load_path.is_spanning & (mesh.largest(mesh.soil[:, None]) == 0)
     return {
         "tension": tension, "compression": compression, "my": my, "mz": mz, "vz": vz, "vy": vy, "torque": torque,
         "buckling": compression, "lateral_buckling": my & (iy > 1.01 * iz) | mz & (iz > 1.01 * iy),
@@ -138,7 +138,7 @@ class _Made:
     """The rows, by check and member. A check's name may end in that of a service combination."""
 
     def __init__(self, members: Members, rows: Iterable[Row]) -> None:
-        self._states = {each.name: each.state for each in members.run.study.in_states(*ULTIMATE)}
+        self._states = {each.name: each.state for each in members.analysis.fe_model.in_states(*ULTIMATE)}
         self._rows: dict[tuple[str, str | None], list[Row]] = {}
         for row in rows:
             kind = row.check.removesuffix("_characteristic").removesuffix("_frequent").removesuffix("_quasi_permanent")

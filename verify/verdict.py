@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
 from ..analysis.errors import EquilibriumError
-from ..analysis.fe_model import PROGRESS, Study
-from ..analysis.frame_analysis import Run, frame_of
-from ..analysis.nonlinear.solver import Whole
+from ..analysis.fe_model import FEModel
+from ..analysis.frame_analysis import FrameAnalysis, frame_of
+from ..analysis.nonlinear.solver import NonlinearSolver
+from ..analysis.progress import PROGRESS
 from ..analysis.sway.slenderness import Struts
 from ..model.document import Model
 from ..model.frame import Doubt, Frame
@@ -22,7 +23,7 @@ from .coverage import coverage_rows
 from .deflection.deflections import deflection_rows
 from .deflection.elastic import METHOD as ELASTIC_METHOD
 from .deflection.elastic import elastic_deflection_rows
-from .deflection.span_deflections import Deflector
+from .deflection.span_deflections import SpanDeflections
 from .engine.confirmation import unconfirmed_rows
 from .engine.members import Members
 from .engine.rows import Row
@@ -63,16 +64,16 @@ class Deflected(NamedTuple):
     """The checks of deflection and vibration, which need no other analysis and so can be made ahead of a verdict."""
 
     model: Model
-    whole: Whole
+    solver: NonlinearSolver
     rows: list[Row]
-    deflector: Deflector | None
+    span_deflections: SpanDeflections | None
 
 
-def deflected(model: Model, whole: Whole | None = None) -> Deflected:
-    """That part of a model's check. `whole` is that of its study, if one has been begun."""
-    whole = whole or Whole(Study(frame_of(model)))
-    rows, deflector = deflection_rows(whole)
-    return Deflected(model, whole, rows + vibration_rows(whole), deflector)
+def deflected(model: Model, solver: NonlinearSolver | None = None) -> Deflected:
+    """That part of a model's check. `solver` is that of its FE model, if one has been begun."""
+    solver = solver or NonlinearSolver(FEModel(frame_of(model)))
+    rows, span_deflections = deflection_rows(solver)
+    return Deflected(model, solver, rows + vibration_rows(solver), span_deflections)
 
 
 class Verdict:
@@ -80,41 +81,47 @@ class Verdict:
 
     def __init__(self, model: Model | Deflected) -> None:
         begun, self._model = (model, model.model) if isinstance(model, Deflected) else (None, model)
-        self._run = run_of(begun.whole.study.frame, begun.whole) if begun else run_of(frame_of(self._model))
-        run = self._run
-        self._frame = frame = run.study.frame
+        self._analysis = (
+            analysis_of(begun.solver.fe_model.frame, begun.solver) if begun else analysis_of(frame_of(self._model))
+        )
+        analysis = self._analysis
+        self._frame = frame = analysis.fe_model.frame
         PROGRESS.info("Checking the sections")
-        members = Members(run)
-        struts = Struts(run.study)
+        members = Members(analysis)
+        struts = Struts(analysis.fe_model)
         rows = [*ultimate_rows(members, struts), *plain_rows(members, struts), *service_rows(members)]
-        *_, deflections, self._deflector = begun or deflected(self._model, run.whole)
-        notes = self._deflector.assumptions() if self._deflector else []
+        *_, deflections, self._span_deflections = begun or deflected(self._model, analysis.solver)
+        notes = self._span_deflections.assumptions() if self._span_deflections else []
         notes += [_OUT_OF_THE_PLANE] * (not frame.is_space)
         warnings: list[str] = []
         for material in materials_in(frame):
             rows += material.rows(members, warnings)
             notes += [*material.assumptions(frame), _LOAD_HEIGHTS[frame.stability.load_height], CONNECTIONS]
-        sags = list(elastic_deflection_rows(run))
+        sags = list(elastic_deflection_rows(analysis))
         notes += [ELASTIC_METHOD] * bool(sags)
         rows += [
             *sags,
             *deflections,
-            *drift_rows(run),
+            *drift_rows(analysis),
             *proportion_rows(members),
             *detailing_rows(members),
             *restraint_rows(members),
         ]
         notes += vibration_methods(rows)
         warnings += restraint_warnings(members, rows)
-        rows += ground_rows(run) + _seismic_rows(frame) + [nonlinear_row(run.study, each) for each in run.ultimates]
-        if run.assessment:
-            rows += stability_rows(frame, run.assessment)
-            notes += run.assessment.assumptions()
-        if not run.study.is_loaded:
+        rows += (
+            ground_rows(analysis)
+            + _seismic_rows(frame)
+            + [nonlinear_row(analysis.fe_model, each) for each in analysis.ultimates]
+        )
+        if analysis.assessment:
+            rows += stability_rows(frame, analysis.assessment)
+            notes += analysis.assessment.assumptions()
+        if not analysis.fe_model.is_loaded:
             reason = Phrase("no combination applies any load")
             rows.append(Row(check="loads", member=None, status="not_checked", clause="", reason=reason))
         rows += list(coverage_rows(members, rows, COVERAGES))
-        rows += _doubt_rows(frame) + unconfirmed_rows(run, rows)
+        rows += _doubt_rows(frame) + unconfirmed_rows(analysis, rows)
 
         self.checks: list[Row] = governing(frame, rows)
         statuses = {row.status for row in self.checks}
@@ -124,12 +131,12 @@ class Verdict:
         self.max_utilisation = max(
             (row.utilisation or 0.0 for row in self.checks if row.status in ("pass", "fail")), default=0.0
         )
-        self.assumptions = [*run.assumptions(), *_assumptions(frame, self.checks), *notes, NOT_COVERED]
-        self.warnings = list(dict.fromkeys([*run.warnings(), *detailing_warnings(frame), *warnings]))
+        self.assumptions = [*analysis.assumptions(), *_assumptions(frame, self.checks), *notes, NOT_COVERED]
+        self.warnings = list(dict.fromkeys([*analysis.warnings(), *detailing_warnings(frame), *warnings]))
 
     def __getstate__(self) -> dict[str, Any]:
-        """The forces stay behind, so that a study of many models stays small. A report works them out again."""
-        return {key: value for key, value in vars(self).items() if key not in ("_run", "_deflector")}
+        """The forces stay behind, so that an FE model of many models stays small. A report works them out again."""
+        return {key: value for key, value in vars(self).items() if key not in ("_analysis", "_span_deflections")}
 
     def _repr_html_(self) -> str:
         keys = "check", "member", "x", "combination", "demand", "capacity", "unit", "utilisation", "status", "reason"
@@ -150,21 +157,21 @@ class Verdict:
 
 
 class Workings(NamedTuple):
-    """What lies behind a verdict, for the figures and the report. `deflector` is None if no deflection was found."""
+    """What lies behind a verdict, for figures and reports. `span_deflections` is None if none was found."""
 
     verdict: Verdict
     model: Model
-    run: Run
-    deflector: Deflector | None
+    analysis: FrameAnalysis
+    span_deflections: SpanDeflections | None
 
 
 def workings(result: Model | Verdict) -> Workings:
     """Checks the model first if that is still to do."""
     verdict = result if isinstance(result, Verdict) else check(result)
-    if not hasattr(verdict, "_run"):
+    if not hasattr(verdict, "_analysis"):
         again = check(verdict._model)
-        verdict._run, verdict._deflector = again._run, again._deflector
-    return Workings(verdict, verdict._model, verdict._run, verdict._deflector)
+        verdict._analysis, verdict._span_deflections = again._analysis, again._span_deflections
+    return Workings(verdict, verdict._model, verdict._analysis, verdict._span_deflections)
 
 
 def check(model: Model) -> Verdict:
@@ -175,10 +182,10 @@ def check(model: Model) -> Verdict:
     return Verdict(model)
 
 
-def run_of(frame: Frame, whole: Whole | None = None) -> Run:
+def analysis_of(frame: Frame, solver: NonlinearSolver | None = None) -> FrameAnalysis:
     """A slip of unit is a likely reason for finding no equilibrium, so the error names any."""
     try:
-        return Run(frame, assess=True, whole=whole)
+        return FrameAnalysis(frame, assess=True, solver=solver)
     except EquilibriumError as error:
         if not frame.doubts:
             raise

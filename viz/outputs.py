@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
-from ..analysis.fe_model import PROGRESS
-from ..analysis.results.forces import Analysis, run_of
+from ..analysis.progress import PROGRESS
+from ..analysis.results.forces import Analysis, analysis_of
 from ..model.document import Model
 from ..model.file.actions import State
 from ..model.file.tables import inputs_of
@@ -100,7 +100,7 @@ def write_dxf(result: Model | Verdict, path: str | PathLike[str], *, lang: str =
     from .dxf import dxf_of
 
     protection = _protection(result, None, Path(path))
-    write_bytes(dxf_of(Schedule(workings(result).run.study), Language(lang)), Path(path), protection)
+    write_bytes(dxf_of(Schedule(workings(result).analysis.fe_model), Language(lang)), Path(path), protection)
 
 
 def write_vtu(result: Model | Verdict | Analysis, path: str | PathLike[str]) -> None:
@@ -109,7 +109,7 @@ def write_vtu(result: Model | Verdict | Analysis, path: str | PathLike[str]) -> 
 
     protection = _protection(result, None, Path(path))
     if isinstance(result, Analysis):
-        write_bytes(vtu_of(run_of(result), None), Path(path), protection)
+        write_bytes(vtu_of(analysis_of(result), None), Path(path), protection)
     else:
         work = workings(result)
-        write_bytes(vtu_of(work.run, work), Path(path), protection)
+        write_bytes(vtu_of(work.analysis, work), Path(path), protection)

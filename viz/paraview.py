@@ -8,8 +8,8 @@ from typing import Any
 import meshio
 import numpy as np
 
-from ..analysis.envelopes.envelope import families_of
-from ..analysis.frame_analysis import Run
+from ..analysis.envelopes.envelope import influence_sets_of
+from ..analysis.frame_analysis import FrameAnalysis
 from ..analysis.linear.response import Response
 from ..analysis.results.forces import FIELDS
 from ..model.numerics import Floats
@@ -17,9 +17,9 @@ from ..verify.verdict import Workings
 from .figures.structure import worst_rows
 
 
-def vtu_of(run: Run, work: Workings | None) -> bytes:
+def vtu_of(analysis: FrameAnalysis, work: Workings | None) -> bytes:
     """Lines in m. Each cell of the mesh has its own points, so that forces can jump."""
-    mesh, structure = run.study.mesh, run.study.structure
+    mesh, structure = analysis.fe_model.mesh, analysis.fe_model.structure
     start, axis = (mesh.spread(values.T) for values in (structure.xyz[structure.ends[:, 0]], structure.axis))
     fields = {key: field for key, field in FIELDS.items() if structure.planes == 2 or key in ("n", "vz", "my")}
     data: dict[str, Floats] = {}
@@ -31,14 +31,16 @@ def vtu_of(run: Run, work: Workings | None) -> bytes:
             name += "_"
         data[name] = values if values.shape[-1] == 3 else values.ravel()
 
-    for outcome in run.outcomes:
-        name, full = outcome.combination.name, outcome.full
+    for envelope in analysis.envelopes:
+        name, full = envelope.combination.name, envelope.full
         add(f"{name} displacement", _moved(full))
         for key, field in fields.items():
             add(f"{name} {key}", getattr(full, field)[0])
-    for state in dict.fromkeys(outcome.combination.state for outcome in run.outcomes):
+    for state in dict.fromkeys(envelope.combination.state for envelope in analysis.envelopes):
         for key, field in fields.items():
-            bounds = np.concatenate([family.bounds(field) for family in families_of(run.outcomes, state)])
+            bounds = np.concatenate(
+                [influence_set.bounds(field) for influence_set in influence_sets_of(analysis.envelopes, state)]
+            )
             add(f"{state} {key}_max", bounds.max(axis=0))
             add(f"{state} {key}_min", bounds.min(axis=0))
     cells: dict[str, list[Any]] = {"member": [np.repeat(mesh.member + 1.0, 5)]}
@@ -47,10 +49,17 @@ def vtu_of(run: Run, work: Workings | None) -> bytes:
         rows = [worst.get(member.name) for member in structure.frame.members]
         uses = [row.utilisation if row and row.status != "not_checked" else np.nan for row in rows]
         cells["utilisation"] = [np.repeat(np.array(uses, dtype=float)[mesh.member], 5)]
-    if deflector := work and work.deflector:
-        final = deflector.sag(True, "zeta")
+    if span_deflections := work and work.span_deflections:
+        final = span_deflections.sag(True, "zeta")
         add(
-            "zeta", np.max([deflector.zeta(final, trial, mesh.nodes) for trial in range(len(deflector.trials))], axis=0)
+            "zeta",
+            np.max(
+                [
+                    span_deflections.zeta(final, load_state, mesh.nodes)
+                    for load_state in range(len(span_deflections.load_states))
+                ],
+                axis=0,
+            ),
         )
         add("zeta displacement", _moved(final.response))
     first = np.arange(6 * len(mesh)).reshape(-1, 6)[:, :5].ravel()

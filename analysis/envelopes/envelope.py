@@ -1,7 +1,7 @@
 """All the states that a combination can put the structure in, and their extremes."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,11 +12,8 @@ from ..influences.influences import Influences
 from ..linear.response import Response
 from ..loads.combinations import LoadCombination
 
-if TYPE_CHECKING:
-    from ..nonlinear.superposition import Linearisation
 
-
-class Family(NamedTuple):
+class InfluenceSet(NamedTuple):
     """States that are one set of `base` plus any choice among some switches, each `scale` times a row of `source`.
 
     A linear analysis has one base and a switch for each part of the load, so its 2ⁿ patterns are never listed.
@@ -31,15 +28,15 @@ class Family(NamedTuple):
     scale: Floats
     switch_factors: Floats
     """What each switch adds to the factors."""
-    lean: int
+    imperfection: int
     """The imperfections: ±1 along the first direction of sway, ±2 along the second, or 0 for none.
 
     Greater numbers are the shapes of buckling modes.
     """
     stiffness: str = ""
     """The stiffness option of the analysis, if it was an elastic one."""
-    origin: "Linearisation | None" = None
-    """If second order is superposed, the way to solve any of the states whole."""
+    origin: object = None
+    """If second order is superposed, the `Linearisation` by which any of the states can be solved whole."""
 
     def switches(self, field: str) -> Floats:
         """What each switch adds to a field."""
@@ -105,67 +102,72 @@ class Family(NamedTuple):
         return envelope_peaks([self], field)
 
 
-class Outcome(NamedTuple):
+class Envelope(NamedTuple):
     """The result of one combination. `full` is its state with every load at the full factor."""
 
     combination: LoadCombination
     order: int
     stiffness: str
     full: Response
-    families: tuple[Family, ...]
+    influence_sets: tuple[InfluenceSet, ...]
 
 
-def families_of(outcomes: Sequence[Outcome], *states: str) -> list[Family]:
-    """The families of the combinations in these limit states."""
-    return [family for outcome in outcomes if outcome.combination.state in states for family in outcome.families]
+def influence_sets_of(envelopes: Sequence[Envelope], *states: str) -> list[InfluenceSet]:
+    """The influence sets of the combinations in these limit states."""
+    return [
+        influence_set
+        for envelope in envelopes
+        if envelope.combination.state in states
+        for influence_set in envelope.influence_sets
+    ]
 
 
-def overall(families: Sequence[Family], field: str) -> Floats:
-    """`Family.bounds` over several families, stacked."""
-    found = np.array(families[0].bounds(field))
-    for least, greatest in (family.bounds(field) for family in families[1:]):
+def overall(influence_sets: Sequence[InfluenceSet], field: str) -> Floats:
+    """`InfluenceSet.bounds` over several influence sets, stacked."""
+    found = np.array(influence_sets[0].bounds(field))
+    for least, greatest in (influence_set.bounds(field) for influence_set in influence_sets[1:]):
         np.minimum(found[0], least, out=found[0])
         np.maximum(found[1], greatest, out=found[1])
     return found
 
 
-def owners(families: Sequence[Family], field: str, sign: int) -> tuple[Ints, Floats]:
-    """At each node, the first family that gives the most of a field times a sign, and that value."""
-    greatest = sign * families[0].bounds(field)[sign > 0]
+def owners(influence_sets: Sequence[InfluenceSet], field: str, sign: int) -> tuple[Ints, Floats]:
+    """At each node, the first influence set that gives the most of a field times a sign, and that value."""
+    greatest = sign * influence_sets[0].bounds(field)[sign > 0]
     owner = np.zeros(greatest.shape, dtype=int)
-    for index, family in enumerate(families[1:], start=1):
-        reach = sign * family.bounds(field)[sign > 0]
+    for index, influence_set in enumerate(influence_sets[1:], start=1):
+        reach = sign * influence_set.bounds(field)[sign > 0]
         owner[reach > greatest], greatest = index, np.maximum(greatest, reach)
     return owner, greatest
 
 
-def envelope(families: Sequence[Family], field: str, sign: int, points: Points, *others: str) -> Floats:
-    """`Family.extreme` over several families."""
-    if len(families) == 1:
-        return families[0].extreme(field, sign, points, *others)
-    reach, node = np.empty((len(families), len(points.t))), np.rint(5 * points.t).astype(int)
+def extremes(influence_sets: Sequence[InfluenceSet], field: str, sign: int, points: Points, *others: str) -> Floats:
+    """`InfluenceSet.extreme` over several influence sets."""
+    if len(influence_sets) == 1:
+        return influence_sets[0].extreme(field, sign, points, *others)
+    reach, node = np.empty((len(influence_sets), len(points.t))), np.rint(5 * points.t).astype(int)
     between = np.flatnonzero(points.t != NODES[node])
     inner = points.take(between)
-    for row, family in zip(reach, families, strict=True):
-        row[:] = family.bounds(field)[sign > 0][points.cell, node]
-        row[between] = family.bounds(field, inner)[sign > 0]
+    for row, influence_set in zip(reach, influence_sets, strict=True):
+        row[:] = influence_set.bounds(field)[sign > 0][points.cell, node]
+        row[between] = influence_set.bounds(field, inner)[sign > 0]
     owner, found = (sign * reach).argmax(axis=0), np.empty((1 + len(others), len(points.t)))
     for index in np.unique(owner).tolist():
         own = np.flatnonzero(owner == index)
-        found[:, own] = families[index].extreme(field, sign, points.take(own), *others)
+        found[:, own] = influence_sets[index].extreme(field, sign, points.take(own), *others)
     return found
 
 
-def governing(families: Sequence[Family], field: str, sign: int) -> Floats:
-    """`Family.governing` over several families."""
-    if len(families) == 1:
-        return families[0].governing(field, sign)
-    owner = owners(families, field, sign)[0]
+def governing(influence_sets: Sequence[InfluenceSet], field: str, sign: int) -> Floats:
+    """`InfluenceSet.governing` over several influence sets."""
+    if len(influence_sets) == 1:
+        return influence_sets[0].governing(field, sign)
+    owner = owners(influence_sets, field, sign)[0]
     found = np.zeros((*owner.shape, 6))
     for index in np.unique(owner).tolist():
         cells = np.flatnonzero((owner == index).any(axis=1))
         found[cells] = np.where(
-            (owner[cells] == index)[..., None], families[index].governing(field, sign, cells), found[cells]
+            (owner[cells] == index)[..., None], influence_sets[index].governing(field, sign, cells), found[cells]
         )
     return found
 
@@ -185,6 +187,6 @@ def distinct(*points: Points) -> Points:
     return every.take(np.unique(np.round(2 * every.cell + every.t, 9), return_index=True)[1])
 
 
-def envelope_peaks(families: Sequence[Family], field: str) -> Points:
-    """Where the envelopes of a field over several families peak between the nodes."""
-    return distinct(*(peaks_of(sign * governing(families, field, sign)) for sign in (1, -1)))
+def envelope_peaks(influence_sets: Sequence[InfluenceSet], field: str) -> Points:
+    """Where the envelopes of a field over several influence sets peak between the nodes."""
+    return distinct(*(peaks_of(sign * governing(influence_sets, field, sign)) for sign in (1, -1)))

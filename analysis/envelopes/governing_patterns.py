@@ -43,32 +43,32 @@ class Choice(NamedTuple):
     scale: Floats
 
 
-def choose(families: Sequence[Quantities], sizes: Callable[[Floats], Floats], most: int) -> Choice:
+def choose(influence_sets: Sequence[Quantities], sizes: Callable[[Floats], Floats], most: int) -> Choice:
     """At most `most` patterns: all if they are few, or else each quantity's own worst, or else shared ones.
 
-    Each pattern comes with the number of its family. `sizes` scales the shortfalls from the greatest values.
+    Each pattern comes with the number of its influence set. `sizes` scales the shortfalls from the greatest values.
     """
-    if sum(2 ** len(family.rows) - 1 for family in families) <= min(most, _FEW):
+    if sum(2 ** len(influence_set.rows) - 1 for influence_set in influence_sets) <= min(most, _FEW):
         every = [
             (index, np.array(on))
-            for index, family in enumerate(families)
-            for on in product((False, True), repeat=len(family.rows))
+            for index, influence_set in enumerate(influence_sets)
+            for on in product((False, True), repeat=len(influence_set.rows))
             if not all(on)
         ]
-        return Choice(every, 0 * families[0].full, 0 * families[0].full)
-    owner, goal = np.zeros(len(families[0].full), dtype=int), families[0].greatest()
-    for index, family in enumerate(families[1:], start=1):
-        greatest = family.greatest()
+        return Choice(every, 0 * influence_sets[0].full, 0 * influence_sets[0].full)
+    owner, goal = np.zeros(len(influence_sets[0].full), dtype=int), influence_sets[0].greatest()
+    for index, influence_set in enumerate(influence_sets[1:], start=1):
+        greatest = influence_set.greatest()
         owner[greatest > goal], goal = index, np.maximum(goal, greatest)
-    reached = reduce(np.maximum, (family.full for family in families))
+    reached = reduce(np.maximum, (influence_set.full for influence_set in influence_sets))
     noise = 1e-9 * (scale := sizes(np.abs(goal)))
 
     ideal: list[tuple[int, Bools]] = []
-    for index, family in enumerate(families):
+    for index, influence_set in enumerate(influence_sets):
         wanted = (owner == index) & (goal - reached > noise)
         if len(ideal) > most:
             break
-        rows = np.ascontiguousarray((family.switches(wanted) >= -noise[wanted]).T)
+        rows = np.ascontiguousarray((influence_set.switches(wanted) >= -noise[wanted]).T)
         ideal += [(index, on) for on in {row.tobytes(): row for row in rows}.values() if not on.all()]
     if len(ideal) <= most:
         return Choice(ideal, np.zeros_like(goal), scale)
@@ -77,15 +77,23 @@ def choose(families: Sequence[Quantities], sizes: Callable[[Floats], Floats], mo
     while len(patterns) < most and (gap := ratio(goal - reached, scale)).max() > _CLOSE_ENOUGH:
         worst = int(gap.argmax())
         index = int(owner[worst])
-        family, weight = families[index], ratio(gap**2, scale)
-        on = family.switches(worst) >= 0
+        influence_set, weight = influence_sets[index], ratio(gap**2, scale)
+        on = influence_set.switches(worst) >= 0
         # Climbs from the worst quantity's own pattern to one that also serves all those that it helps.
-        values = family.under(on)
+        values = influence_set.under(on)
         for _ in range(4):
-            before, on = on, (family.source @ (weight * (values > reached + noise)))[family.rows] * family.scale >= 0
+            before, on = (
+                on,
+                (influence_set.source @ (weight * (values > reached + noise)))[influence_set.rows] * influence_set.scale
+                >= 0,
+            )
             if not (flipped := np.flatnonzero(on != before)).size:
                 break
-            values = values + (np.where(on, 1, -1) * family.scale)[flipped] @ family.source[family.rows[flipped]]
+            values = (
+                values
+                + (np.where(on, 1, -1) * influence_set.scale)[flipped]
+                @ influence_set.source[influence_set.rows[flipped]]
+            )
         patterns.append((index, on))
         reached = np.maximum(reached, values)
     return Choice(patterns, np.maximum(goal - reached, 0.0), scale)

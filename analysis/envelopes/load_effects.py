@@ -11,7 +11,7 @@ from ..linear.response import Response
 _SIGNS = ((1, 1), (1, -1), (-1, 1), (-1, -1))
 
 
-class Goals:
+class LoadEffects:
     """At each cut: ±M with ±N at a lever arm, in space also ±My with ±Mz; ±N, ±V and ±T; then the reactions."""
 
     def __init__(self, mesh: Mesh) -> None:

@@ -8,32 +8,38 @@ import numpy as np
 
 from ...model.numerics import Floats
 from ..linear.response import Response
-from .envelope import Family, Outcome
+from .envelope import Envelope, InfluenceSet
 
 
-class Trial(NamedTuple):
+class LoadState(NamedTuple):
     """The factor of each part of the load, and the direction of the imperfections."""
 
     combination: str
     factors: Floats
-    lean: int = 0
+    imperfection: int = 0
 
 
-def every_trial(outcome: Outcome, family: Family) -> list[Trial]:
-    """All the family's states, the full one first."""
-    patterns = np.array(list(product((1.0, 0.0), repeat=len(family.rows))))
+def every_state(envelope: Envelope, influence_set: InfluenceSet) -> list[LoadState]:
+    """All the influence set's states, the full one first."""
+    patterns = np.array(list(product((1.0, 0.0), repeat=len(influence_set.rows))))
     return [
-        Trial(outcome.combination.name, row, family.lean)
-        for row in family.factors[0] + patterns @ family.switch_factors
+        LoadState(envelope.combination.name, row, influence_set.imperfection)
+        for row in influence_set.factors[0] + patterns @ influence_set.switch_factors
     ]
 
 
-def full_trial(outcome: Outcome, family: Family) -> Trial:
-    """The family's state with every switch on."""
-    return Trial(outcome.combination.name, family.factors[0] + family.switch_factors.sum(axis=0), family.lean)
+def full_state(envelope: Envelope, influence_set: InfluenceSet) -> LoadState:
+    """The influence set's state with every switch on."""
+    return LoadState(
+        envelope.combination.name,
+        influence_set.factors[0] + influence_set.switch_factors.sum(axis=0),
+        influence_set.imperfection,
+    )
 
 
-def solved_family(states: Response, trials: Sequence[Trial], stiffness: str) -> Family:
+def solved_set(states: Response, load_states: Sequence[LoadState], stiffness: str) -> InfluenceSet:
     """States with one direction of the imperfections, each solved whole."""
-    factors, none = np.array([each.factors for each in trials]), np.zeros(0, dtype=int)
-    return Family(states, factors, states.take(none), none, np.zeros(0), factors[none], trials[0].lean, stiffness)
+    factors, none = np.array([each.factors for each in load_states]), np.zeros(0, dtype=int)
+    return InfluenceSet(
+        states, factors, states.take(none), none, np.zeros(0), factors[none], load_states[0].imperfection, stiffness
+    )

@@ -1,17 +1,17 @@
-"""The outcomes of the ultimate combinations by the non-linear analysis."""
+"""The envelopes of the ultimate combinations by the non-linear analysis."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from ...model.errors import ModelError, Problem
-from ..envelopes.load_state import Trial
+from ..envelopes.load_state import LoadState
 from ..errors import EquilibriumError
-from ..fe_model import PROGRESS
 from ..linear.response import Response, stacked
 from ..loads.combinations import LoadCombination
-from ..nonlinear.chosen_patterns import solved_outcomes
-from ..nonlinear.solver import Whole
+from ..nonlinear.chosen_patterns import solved_envelopes
+from ..nonlinear.solver import NonlinearSolver
+from ..progress import PROGRESS
 from .general import General, Trace
 from .strain_limits import pace
 
@@ -25,32 +25,32 @@ class Ultimate:
     A state that does not carry its loads gives the forces of its last equilibrium, scaled up to them.
     """
 
-    def __init__(self, whole: Whole, combinations: Sequence[LoadCombination]) -> None:
-        study, self.state = whole.study, combinations[0].state
-        if study.imposes(self.state):
+    def __init__(self, solver: NonlinearSolver, combinations: Sequence[LoadCombination]) -> None:
+        fe_model, self.state = solver.fe_model, combinations[0].state
+        if fe_model.imposes(self.state):
             advice = 'is "nonlinear", which takes no temperature, shrinkage or settlement. Use "linear".'
             raise ModelError([Problem("analysis.method", advice)])
-        self._general = general = General(study, self.state, 1 if study.frame.analysis.order == 1 else 2)
-        self._carried: list[tuple[float, Trial]] = []
+        self._general = general = General(fe_model, self.state, 1 if fe_model.frame.analysis.order == 1 else 2)
+        self._carried: list[tuple[float, LoadState]] = []
         self._short: list[Trace] = []
-        self.has_creep, size = False, len(general.division) * study.structure.planes**2
-        linear = [study.superposed(each, "gross") for each in combinations]
+        self.has_creep, size = False, len(general.division) * fe_model.structure.planes**2
+        linear = [fe_model.superposed(each, "gross") for each in combinations]
         most = min(max(_PATTERNS_TIMES_ELEMENTS // size, 8), 60)
-        self.outcomes, margin = solved_outcomes(study, linear, self._responses, NONLINEAR, general.order, most)
-        whole.margin = max(whole.margin, margin)
+        self.envelopes, margin = solved_envelopes(fe_model, linear, self._responses, NONLINEAR, general.order, most)
+        solver.margin = max(solver.margin, margin)
         nearest = sorted(self._carried, key=lambda pair: -pair[0])[: max(_FOLLOWED_TIMES_ELEMENTS // size, 1)]
-        traces = self._short or general.weakest([trial for _, trial in nearest])
+        traces = self._short or general.weakest([load_state for _, load_state in nearest])
         self.weakest: Trace = min(
             traces, key=lambda each: (each.path.end == "ceiling", each.path.end == "no_convergence", each.path.reached)
         )
         self.is_carried = not self._short
 
-    def _responses(self, trials: Sequence[Trial]) -> list[Response]:
-        """For each trial, its state with creep and any without."""
+    def _responses(self, load_states: Sequence[LoadState]) -> list[Response]:
+        """For each load state, its state with creep and any without."""
         responses = []
-        for trial in trials:
-            PROGRESS.info("Non-linear analysis of %s", trial.combination)
-            traces = self._general.both(trial, 1.0, wants_full=True)
+        for load_state in load_states:
+            PROGRESS.info("Non-linear analysis of %s", load_state.combination)
+            traces = self._general.both(load_state, 1.0, wants_full=True)
             self.has_creep |= bool(traces[0].creep.any())
             self._short += [each for each in traces if not each.path.at_full and each.path.end != "ceiling"]
             responses.append(stacked([*map(self._response, traces)]))
@@ -58,7 +58,7 @@ class Ultimate:
 
     def _response(self, trace: Trace) -> Response:
         if not (trace.path.at_full or trace.path.readings):
-            raise EquilibriumError(f'combination "{trace.trial.combination}" has no equilibrium under any load.')
+            raise EquilibriumError(f'combination "{trace.load_state.combination}" has no equilibrium under any load.')
         reading = trace.path.at_full or trace.path.readings[-1]
-        self._carried.append((pace(trace.uses(reading)), trace.trial))
+        self._carried.append((pace(trace.uses(reading)), trace.load_state))
         return trace.assembly.response(reading).combined(np.array([[1 / (reading.multiplier or 1)]]))

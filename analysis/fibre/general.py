@@ -14,16 +14,16 @@ from ...model.sections.fibres import Fibres, Limits, at_mean_strengths, ultimate
 from ...model.sections.section import ConcreteSection, plain, reinforced
 from ..cracking.curvature import lacking_bars
 from ..critical_load.flexural import is_compressed
-from ..envelopes.load_state import Trial
-from ..fe_model import Study
+from ..envelopes.load_state import LoadState
+from ..fe_model import FEModel
+from ..fibre_mesh.assembly import Assembly, Make, Reading
+from ..fibre_mesh.division import Division, arching
 from ..linear.response import Response
 from ..opensees.fibre_frame import FibreFrame
 from ..opensees.runtime import LOCK
 from ..second_order.signs import signed
-from .assembly import Assembly, Make, Reading
-from .division import Division, arching
 from .path import Path, Tracer
-from .strain_limits import Gauge, Overload, Uses, overload_of, pace, uses_of
+from .strain_limits import Overload, StrainLimit, StrainRatios, overload_of, pace, uses_of
 
 UNBOUNDED = 1e6
 _TRIES, _SLIGHT = 4, 0.005
@@ -52,10 +52,10 @@ CREEP = Phrase(
 )
 
 
-def obstacles(study: Study) -> list[Problem]:
+def obstacles(fe_model: FEModel) -> list[Problem]:
     """Why the members of a model cannot be taken to failure."""
-    members, bare = study.frame.members, "has no bars. Give some, or run `campata design`."
-    problems = [Problem(f"members.{name}", bare) for name in lacking_bars(study.mesh)]
+    members, bare = fe_model.frame.members, "has no bars. Give some, or run `campata design`."
+    problems = [Problem(f"members.{name}", bare) for name in lacking_bars(fe_model.mesh)]
     for each in members:
         if plain(each.section):
             problems.append(Problem(f"members.{each.name}", "is of plain concrete, which is brittle."))
@@ -64,11 +64,11 @@ def obstacles(study: Study) -> list[Problem]:
     return problems[:20]
 
 
-def sliding(study: Study, linear: Response) -> tuple[Bools, Floats]:
+def sliding(fe_model: FEModel, linear: Response) -> tuple[Bools, Floats]:
     """The members that mainly bend and would arch, under these elastic forces; and the axial force of each."""
-    mesh, (is_redundant, is_locked), run = study.mesh, arching(study), study.columns.through_hinges
-    members, n = study.frame.members, mesh.total(linear.n[0]) / study.structure.length
-    is_beam = study.load_path.is_spanning
+    mesh, (is_redundant, is_locked), run = fe_model.mesh, arching(fe_model), fe_model.columns.through_hinges
+    members, n = fe_model.frame.members, mesh.total(linear.n[0]) / fe_model.structure.length
+    is_beam = fe_model.load_path.is_spanning
     depth = np.array([own.outline.h / 1e3 if (own := reinforced(each.section)) else 0 for each in members])
     moment = np.zeros(len(members))
     np.maximum.at(moment, run, mesh.largest(np.linalg.norm(linear.moments[0], axis=0)))
@@ -90,18 +90,18 @@ def _corrections(trace: "Trace") -> Floats:
 
 
 class Trace(NamedTuple):
-    """One trial followed as far as it goes."""
+    """One load state followed as far as it goes."""
 
-    trial: Trial
+    load_state: LoadState
     path: Path
     assembly: Assembly
-    gauges: list[Gauge]
+    strain_limits: list[StrainLimit]
     creep: Floats
     """φef of each member."""
 
-    def uses(self, reading: Reading) -> Uses:
+    def uses(self, reading: Reading) -> StrainRatios:
         """Those of a state."""
-        return uses_of(self.gauges, reading)
+        return uses_of(self.strain_limits, reading)
 
     def place(self, element: int, end: int) -> dict[str, Any]:
         """The `member` and the `x` of a section."""
@@ -115,24 +115,24 @@ class Trace(NamedTuple):
         uses = np.array(self.uses(self.path.readings[-1])[:3])
         uses[2] *= (uses[2] > 0.999) & (uses[:2].max() < 0.98)
         kind, element, end = map(int, np.unravel_index(uses.argmax(), uses.shape))
-        return self.place(element, end) | {"limit": Uses._fields[kind], "use": float(uses.max())}
+        return self.place(element, end) | {"limit": StrainRatios._fields[kind], "use": float(uses.max())}
 
 
 class General:
     """For one ultimate state. Raises `ModelError` for members that it cannot model."""
 
-    def __init__(self, study: Study, state: str, order: int, is_mean: bool = False, fineness: float = 1.0) -> None:
-        if problems := obstacles(study):
+    def __init__(self, fe_model: FEModel, state: str, order: int, is_mean: bool = False, fineness: float = 1.0) -> None:
+        if problems := obstacles(fe_model):
             raise ModelError(problems)
-        self._study, self._state, self.order, self._is_mean = study, state, order, is_mean
-        self.division, self._overloads = Division(study, fineness), cache(self._overload)
+        self._fe_model, self._state, self.order, self._is_mean = fe_model, state, order, is_mean
+        self.division, self._overloads = Division(fe_model, fineness), cache(self._overload)
         self._fibres = cache(self._ultimate_fibres)
-        mesh, firsts = study.mesh, {}
+        mesh, firsts = fe_model.mesh, {}
         alike = [firsts.setdefault((s.name, s.bars), s) if (s := reinforced(each)) else None for each in mesh.sections]
         self._sections = [alike[mesh.section[cell]] if mesh.flexible[cell] else None for cell in self.division.middle]
 
     def _graded(self, section: ConcreteSection) -> tuple[ConcreteSection, Code]:
-        code = with_a_curve(self._study.frame.code)
+        code = with_a_curve(self._fe_model.frame.code)
         return at_mean_strengths(section, code) if self._is_mean else (section, code)
 
     def _ultimate_fibres(self, section: ConcreteSection, creep: float, is_grid: bool) -> tuple[list[Fibres], Limits]:
@@ -144,58 +144,60 @@ class General:
     @cached_property
     def _lasting(self) -> Floats | None:
         """Each member's greatest quasi-permanent compression and moment."""
-        study = self._study
-        if not (lasting := study.in_states("quasi_permanent")):
+        fe_model = self._fe_model
+        if not (lasting := fe_model.in_states("quasi_permanent")):
             return None
-        choices = [each for own, _ in signed(study, lasting, "gross") for each in own]
-        return np.max([self._sizes(each.full[study.patterns.case]) for each in choices], axis=0)
+        choices = [each for own, _ in signed(fe_model, lasting, "gross") for each in own]
+        return np.max([self._sizes(each.full[fe_model.patterns.case]) for each in choices], axis=0)
 
     def _sizes(self, factors: Floats) -> Floats:
-        linear = self._study.parts("gross").combined(factors[None])
-        return self._study.mesh.largest(np.stack([-linear.n[0], np.linalg.norm(linear.moments[0], axis=0)])).clip(0)
+        linear = self._fe_model.parts("gross").combined(factors[None])
+        return self._fe_model.mesh.largest(np.stack([-linear.n[0], np.linalg.norm(linear.moments[0], axis=0)])).clip(0)
 
-    def _creep(self, trial: Trial) -> Floats:
+    def _creep(self, load_state: LoadState) -> Floats:
         """EN 1992-1-1 (5.19), by the moments or by the compression, whichever lasts more; in steps of 0.05."""
-        study = self._study
-        final = np.array([each.section.creep if reinforced(each.section) else 0.0 for each in study.frame.members])
+        fe_model = self._fe_model
+        final = np.array([each.section.creep if reinforced(each.section) else 0.0 for each in fe_model.frame.members])
         if self._lasting is None:
             return final
-        combination = next(each for each in study.combinations if each.name == trial.combination)
-        sizes = self._sizes(trial.factors if study.switches_signs else combination.full[study.patterns.case])
+        combination = next(each for each in fe_model.combinations if each.name == load_state.combination)
+        sizes = self._sizes(load_state.factors if fe_model.switches_signs else combination.full[fe_model.patterns.case])
         share = ratio(self._lasting, sizes * (sizes > 1e-3 * sizes.max(axis=1, keepdims=True))).max(axis=0)
         return np.minimum(np.ceil(20 * final * share - 1e-6) / 20, final)
 
-    def both(self, trial: Trial, ceiling: float, wants_full: bool = False) -> list[Trace]:
+    def both(self, load_state: LoadState, ceiling: float, wants_full: bool = False) -> list[Trace]:
         """Up to collapse, or to a `ceiling` of the multiplier: with creep, and without it too if that may be worse."""
-        linear = self._study.parts("gross").combined(trial.factors[None])
+        linear = self._fe_model.parts("gross").combined(load_state.factors[None])
         order = self.order if is_compressed(linear.n, linear.v) else 1
-        creep = self._creep(trial) * (order == 2 and self._state != "seismic")
-        traces = [found := self._follow(trial, order, creep, ceiling, wants_full)]
+        creep = self._creep(load_state) * (order == 2 and self._state != "seismic")
+        traces = [found := self._follow(load_state, order, creep, ceiling, wants_full)]
         uses = found.uses(found.path.readings[-1]) if creep.any() and found.path.readings else None
         # Creep would lend a hinge a rotation that a sudden overload does not have.
         if uses and uses.yielding.max() > 1 and (wants_full or pace(uses) * (1 + creep.max()) > 0.7):
-            traces.append(self._follow(trial, order, 0 * creep, min(ceiling, found.path.reached), wants_full))
+            traces.append(self._follow(load_state, order, 0 * creep, min(ceiling, found.path.reached), wants_full))
         return traces
 
-    def _follow(self, trial: Trial, order: int, creep: Floats, ceiling: float, wants_full: bool) -> Trace:
-        study, division = self._study, self.division
-        loading = study.loading.combined(trial.factors[None]).split()[0]
-        linear = study.law("gross").solve(loading, "linear").response(study.mesh)
-        if trial.lean and study.imperfections:
-            loading = loading.leaning(study.mesh, linear.n[:, None] * study.imperfections.slope(trial.lean))
-        slides, pulled = sliding(study, linear)
+    def _follow(self, load_state: LoadState, order: int, creep: Floats, ceiling: float, wants_full: bool) -> Trace:
+        fe_model, division = self._fe_model, self.division
+        loading = fe_model.loading.combined(load_state.factors[None]).split()[0]
+        linear = fe_model.law("gross").solve(loading, "linear").response(fe_model.mesh)
+        if load_state.imperfection and fe_model.imperfections:
+            loading = loading.leaning(
+                fe_model.mesh, linear.n[:, None] * fe_model.imperfections.slope(load_state.imperfection)
+            )
+        slides, pulled = sliding(fe_model, linear)
         groups: dict[tuple[ConcreteSection, float, bool, bool], list[int]] = {}
         for element, (section, member) in enumerate(zip(self._sections, division.member.tolist(), strict=True)):
             if section:
-                key = section, float(creep[member]), not study.structure.held[member], bool(slides[member])
+                key = section, float(creep[member]), not fe_model.structure.held[member], bool(slides[member])
                 groups.setdefault(key, []).append(element)
-        numbers, fibres, gauges = np.full((len(division), 2), -1), [], []
+        numbers, fibres, strain_limits = np.full((len(division), 2), -1), [], []
         for (section, phi, is_grid, is_sliding), elements in groups.items():
             numbers[elements], (own, limits) = len(fibres), self._fibres(section, phi, is_grid)
             fibres.append(own)
             overload = self._overloads(section, is_grid) if phi or is_sliding else None
-            gauges.append(Gauge(np.array(elements), section, limits, overload))
-        make = Make(fibres, numbers, study.law("gross").rigidity, slides, pulled.clip(0))
+            strain_limits.append(StrainLimit(np.array(elements), section, limits, overload))
+        make = Make(fibres, numbers, fe_model.law("gross").rigidity, slides, pulled.clip(0))
         tries = 0
         while True:
             assembly = Assembly(division, make, loading, order)
@@ -203,25 +205,27 @@ class General:
                 frame = FibreFrame(assembly)
                 path = Path([], "ceiling", frame.read())
                 if (np.abs(assembly.loads) * assembly.is_free).max() > 1e-12:
-                    path = Tracer(frame, partial(uses_of, gauges), ceiling, wants_full).trace(self._first(linear))
-            trace, tries = Trace(trial, path, assembly, gauges, creep), tries + 1
+                    path = Tracer(frame, partial(uses_of, strain_limits), ceiling, wants_full).trace(
+                        self._first(linear)
+                    )
+            trace, tries = Trace(load_state, path, assembly, strain_limits, creep), tries + 1
             if not path.readings or tries == _TRIES or not (corrections := _corrections(trace)).any():
                 return trace
             make = make._replace(pulled=make.pulled + corrections)
 
     def _first(self, linear: Response) -> float:
         """The multiplier at which the elastic stress first reaches 1 MPa."""
-        mesh = self._study.mesh
+        mesh = self._fe_model.mesh
         area, *radii = np.array([(s.area, s.radii[0], s.radii[-1] or s.radii[0]) for s in mesh.sections])[
             mesh.section
         ].T
         bent = np.abs(linear.moments[0]).max(axis=-1) * 1.7e3 / radii[: mesh.structure.planes]
         return float(1 / max(((np.abs(linear.n[0]).max(axis=-1) + bent.sum(axis=0)) * 1e3 / area).max(), 1 / UNBOUNDED))
 
-    def weakest(self, trials: Sequence[Trial]) -> list[Trace]:
-        """Each trial, followed no further than the weakest so far."""
+    def weakest(self, load_states: Sequence[LoadState]) -> list[Trace]:
+        """Each load state, followed no further than the weakest so far."""
         traces: list[Trace] = []
-        for trial in trials:
+        for load_state in load_states:
             ended = (each.path.reached for each in traces if each.path.end not in ("ceiling", "no_convergence"))
-            traces += self.both(trial, min(ended, default=UNBOUNDED))
+            traces += self.both(load_state, min(ended, default=UNBOUNDED))
         return traces

@@ -9,9 +9,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ..fibre_mesh.assembly import Reading
 from ..opensees.fibre_frame import FibreFrame
-from .assembly import Reading
-from .strain_limits import Uses, pace
+from .strain_limits import StrainRatios, pace
 
 End = Literal["strain_limit", "instability", "mechanism", "no_convergence", "ceiling"]
 _MOST_STEPS, _MOST_CUTS = 400, 9
@@ -37,7 +37,9 @@ class Path(NamedTuple):
 class Tracer:
     """`use` says how near a state is to the limits of its sections, which lie at 1."""
 
-    def __init__(self, frame: FibreFrame, use: Callable[[Reading], Uses], ceiling: float, wants_full: bool) -> None:
+    def __init__(
+        self, frame: FibreFrame, use: Callable[[Reading], StrainRatios], ceiling: float, wants_full: bool
+    ) -> None:
         self._frame, self._use, self._ceiling, self._wants_full = frame, use, ceiling, wants_full
         self._readings: list[Reading] = []
         self._steered: list[tuple[int, int] | None] = []
@@ -161,7 +163,7 @@ class Tracer:
         return bool(rise * np.abs(first.displacements[:, :3]).max() < _FLAT * first.multiplier * travel[before])
 
 
-def _growth(before: Uses, now: Uses, rise: float) -> float:
+def _growth(before: StrainRatios, now: StrainRatios, rise: float) -> float:
     """The next step over the last. It ends soon after the next bars yield, since Newton's method strays beyond that."""
     rate = (now.yielding - before.yielding)[now.yielding < 1]
     to_yield = ((1 + _PAST_YIELD - now.yielding[now.yielding < 1]) / np.maximum(rate, 1e-9)).min(initial=np.inf)

@@ -9,15 +9,15 @@ from ...model.numerics import Bools, Floats
 from ...model.sections.fibres import Fibres, service_fibres
 from ...model.sections.section import ConcreteSection, reinforced
 from ..cracking.ages import Term
-from ..envelopes.load_state import Trial
+from ..envelopes.load_state import LoadState
 from ..errors import EquilibriumError
+from ..fibre_mesh.assembly import Assembly, Make, Reading
+from ..fibre_mesh.division import Division
 from ..linear.response import Response
 from ..linear.stiffness import rigidity
-from ..nonlinear.solver import Whole
+from ..nonlinear.solver import NonlinearSolver
 from ..opensees.fibre_frame import FibreFrame
 from ..opensees.runtime import LOCK
-from .assembly import Assembly, Make, Reading
-from .division import Division
 from .general import sliding
 
 _KEPT = {1.0: 0.6, 0.5: 0.4}
@@ -33,22 +33,22 @@ METHOD = (
 class Stiffened:
     """For one term. Sections crack a few at a time, the most stressed first, and never heal."""
 
-    def __init__(self, whole: Whole, term: Term) -> None:
-        self._study = study = whole.study
-        if study.mesh.soil.any():
+    def __init__(self, solver: NonlinearSolver, term: Term) -> None:
+        self._fe_model = fe_model = solver.fe_model
+        if fe_model.mesh.soil.any():
             raise ModelError([Problem("members", "some lie on soil, which the fibre analysis lacks.")])
-        self._term, self._division = term, Division(study, 2, is_hinged=False)
-        mesh, cells = study.mesh, self._division.middle
+        self._term, self._division = term, Division(fe_model, 2, is_hinged=False)
+        mesh, cells = fe_model.mesh, self._division.middle
         self._rigidity, self._fibres = rigidity(mesh, "gross", term.creep), cache(self._service_fibres)
         self._groups = [
             (section, index, is_grid, elements)
             for index, section in enumerate(map(reinforced, mesh.sections))
             for is_grid in (False, True)
-            for own in [(mesh.section[cells] == index) & (study.structure.held[mesh.member[cells]] != is_grid)]
+            for own in [(mesh.section[cells] == index) & (fe_model.structure.held[mesh.member[cells]] != is_grid)]
             if section and (elements := np.flatnonzero(own & (mesh.flexible[cells] > 0))).size
         ]
         self._cracked = np.zeros((len(cells), 2), dtype=bool)
-        if past := whole.history:
+        if past := solver.history:
             fields = [past.n, past.m, past.mz if past.mz.size else 0 * past.m]
             for forces in np.stack([self._division.points.of(field) for field in fields], axis=-1):
                 self._cracked |= self._stress(forces.reshape(-1, 2, 3)) > 1
@@ -72,11 +72,11 @@ class Stiffened:
             stress[elements] /= section.material.fctm
         return stress
 
-    def response(self, trial: Trial) -> Response:
+    def response(self, load_state: LoadState) -> Response:
         """Raises `EquilibriumError` if none is found."""
         cracked = self._cracked.copy()
         for _ in range(_MOST_ROUNDS):
-            assembly, reading = self._solve(trial, cracked)
+            assembly, reading = self._solve(load_state, cracked)
             forces = np.zeros((len(cracked), 2, 3))
             forces[..., 0] = reading.forces[:, :1]
             moments = reading.forces[:, 1:5].reshape(len(cracked), -1, 2).swapaxes(1, 2)
@@ -87,17 +87,17 @@ class Stiffened:
             cracked |= stress > max(1.0, 0.85 * stress.max())
         raise EquilibriumError("the cracks of the fibre analysis did not settle.")
 
-    def _solve(self, trial: Trial, cracked: Bools) -> tuple[Assembly, Reading]:
-        study, numbers, fibres = self._study, np.full(cracked.shape, -1), []
+    def _solve(self, load_state: LoadState, cracked: Bools) -> tuple[Assembly, Reading]:
+        fe_model, numbers, fibres = self._fe_model, np.full(cracked.shape, -1), []
         for section, index, is_grid, elements in self._groups:
             numbers[elements] = len(fibres) + cracked[elements]
             fibres += [self._fibres(section, index, is_grid, flag) for flag in (False, True)]
-        loading = study.loading.combined(trial.factors[None])
+        loading = fe_model.loading.combined(load_state.factors[None])
         if loading.is_imposed.any():
             raise ModelError([Problem("loads", "some impose a deformation, which the fibre analysis lacks.")])
-        linear = study.law("gross").solve(loading, "linear").response(study.mesh)
-        make = Make(fibres, numbers, self._rigidity, *sliding(study, linear))
-        assembly = Assembly(self._division, make, loading, 2 if study.frame.analysis.order == 2 else 1)
+        linear = fe_model.law("gross").solve(loading, "linear").response(fe_model.mesh)
+        make = Make(fibres, numbers, self._rigidity, *sliding(fe_model, linear))
+        assembly = Assembly(self._division, make, loading, 2 if fe_model.frame.analysis.order == 2 else 1)
         tolerance = 1e-6 * max(np.abs(assembly.loads).max(), 1.0)
         with LOCK:
             for steps in (1, 8, 40):

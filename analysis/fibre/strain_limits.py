@@ -11,7 +11,7 @@ from ...model.sections.biaxial import BiaxialDomain
 from ...model.sections.fibres import Limits
 from ...model.sections.section import ConcreteSection
 from ...model.sections.ultimate import Domain
-from .assembly import Reading
+from ..fibre_mesh.assembly import Reading
 
 _FIBRE_ERROR = 1.002
 
@@ -19,7 +19,7 @@ Overload = Callable[[Floats, Floats], Floats]
 """From N (kN) and the moments in each plane (kNm), to the use of a section's resistance."""
 
 
-class Gauge(NamedTuple):
+class StrainLimit(NamedTuple):
     """Some elements of one section. `overload` is given where the fibres alone could let too much through."""
 
     elements: Ints
@@ -28,7 +28,7 @@ class Gauge(NamedTuple):
     overload: Overload | None
 
 
-class Uses(NamedTuple):
+class StrainRatios(NamedTuple):
     """Each is [element, end], and reaches 1 at its limit."""
 
     concrete: Floats
@@ -37,10 +37,10 @@ class Uses(NamedTuple):
     yielding: Floats
 
 
-def uses_of(gauges: Sequence[Gauge], reading: Reading) -> Uses:
+def uses_of(strain_limits: Sequence[StrainLimit], reading: Reading) -> StrainRatios:
     """A wholly compressed section fails as its strain reaches the pivot's, as in the section check."""
-    uses = Uses(*np.zeros((4, len(reading.forces), 2)))
-    for elements, section, (concrete, rupture, yielding), overload in gauges:
+    uses = StrainRatios(*np.zeros((4, len(reading.forces), 2)))
+    for elements, section, (concrete, rupture, yielding), overload in strain_limits:
         strains = reading.strains[elements]
         corners, bars = (
             strains[..., :1] - strains[..., 1:] @ places.T[::-1] / 1e3
@@ -57,7 +57,7 @@ def uses_of(gauges: Sequence[Gauge], reading: Reading) -> Uses:
     return uses
 
 
-def pace(uses: Uses) -> float:
+def pace(uses: StrainRatios) -> float:
     """One figure to steer by: the greatest strain over its limit, or the overload once there is one."""
     strained, overloaded = float(np.max(uses[:2])), float(uses.resistance.max())
     return max(strained, min(overloaded, 2.0) * (overloaded > 1))

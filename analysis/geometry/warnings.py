@@ -35,7 +35,7 @@ def _some(items: Sequence[str]) -> Phrase:
     return listed([*items[:_NAMED], *["…"] * (len(items) > _NAMED)], "; ")
 
 
-def oddities(structure: Structure) -> list[str]:
+def geometry_warnings(structure: Structure) -> list[str]:
     """Nodes at one place, members that cross with no joint, and parts that nothing joins. Braces may cross."""
     frame, xyz, ends, found = structure.frame, structure.xyz, structure.ends, []
     joined = set(map(tuple, np.sort(ends).tolist()))

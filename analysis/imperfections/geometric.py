@@ -142,13 +142,13 @@ class Imperfections:
         return self._mesh.largest(np.abs(self.slopes[self._mesh.structure.planes :]).sum(axis=(0, 1))) > 0
 
     @property
-    def leans(self) -> list[int]:
+    def imperfection_cases(self) -> list[int]:
         """The numbers of the shapes that move any member."""
         return (np.flatnonzero(self.slopes.any(axis=(1, 2, 3))) + 1).tolist()
 
-    def slope(self, lean: int) -> Floats:
-        """For a `lean` that is the number of a shape, with either sign, or 0."""
-        return np.sign(lean) * self.slopes[abs(lean) - 1]
+    def slope(self, imperfection: int) -> Floats:
+        """For a `imperfection` that is the number of a shape, with either sign, or 0."""
+        return np.sign(imperfection) * self.slopes[abs(imperfection) - 1]
 
     def description(self) -> str:
         """The imperfections in words."""

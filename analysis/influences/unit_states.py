@@ -108,8 +108,8 @@ class MemberBasis:
     def leaning(self) -> UnitStates:
         """Under N times the slope equal to each Legendre polynomial, plane after plane."""
         planes = self._structure.planes
-        lean = np.einsum("pq,jck->pjqck", np.eye(planes), self._polynomials).reshape(-1, planes, len(self._mesh), 6)
-        return unit_states(self.law, self.unloaded(len(lean)).leaning(self._mesh, lean))
+        tilt = np.einsum("pq,jck->pjqck", np.eye(planes), self._polynomials).reshape(-1, planes, len(self._mesh), 6)
+        return unit_states(self.law, self.unloaded(len(tilt)).leaning(self._mesh, tilt))
 
     @cached_property
     def projection(self) -> Floats:

@@ -47,8 +47,8 @@ class Probes:
         ]
         matrix = motions.T @ (spread(ends, both, both, 6 * count) + spread(springs, own, own, 6 * count)) @ motions
         shear = ends[:, 2] + structure.axis[:, 2:] * basic[:, 0]
-        gauges = np.arange(2 * members).reshape(members, 2)
-        self._forces = spread(np.stack([basic[:, 0], shear], axis=1), gauges, both, 2 * members) @ motions
+        strain_limits = np.arange(2 * members).reshape(members, 2)
+        self._forces = spread(np.stack([basic[:, 0], shear], axis=1), strain_limits, both, 2 * members) @ motions
         couples = ends[:, [3, 4, 9, 10]], np.arange(4 * members).reshape(members, 4)
         self._couples = spread(*couples, both, 4 * members) @ motions
         matrix = (matrix + sparse.diags(1e-14 * matrix.diagonal() + 1e-30)).tocsc()
@@ -84,16 +84,16 @@ class Probes:
             self._couples, nodes, list(zip((4 * members + 2 * ends)[:, None] + (0, 1), factors, strict=True))
         )
 
-    def read(self, nodes: Ints, gauges: list[tuple[Ints, Floats]]) -> Floats:
+    def read(self, nodes: Ints, strain_limits: list[tuple[Ints, Floats]]) -> Floats:
         """Each gauge, given as its columns and their factors, under a unit load on its own node."""
-        return self._read(self._forces, nodes, gauges)
+        return self._read(self._forces, nodes, strain_limits)
 
-    def _read(self, forces: Any, nodes: Ints, gauges: list[tuple[Ints, Floats]]) -> Floats:
+    def _read(self, forces: Any, nodes: Ints, strain_limits: list[tuple[Ints, Floats]]) -> Floats:
         from scipy import sparse
 
-        columns, factors = (np.concatenate(parts) for parts in zip(*gauges, strict=True))
-        starts = np.cumsum([0, *(len(own) for own, _ in gauges)])
-        rows = sparse.csr_matrix((factors, columns, starts), (len(gauges), forces.shape[0])) @ forces
+        columns, factors = (np.concatenate(parts) for parts in zip(*strain_limits, strict=True))
+        starts = np.cumsum([0, *(len(own) for own, _ in strain_limits)])
+        rows = sparse.csr_matrix((factors, columns, starts), (len(strain_limits), forces.shape[0])) @ forces
         (loaded, which), found = np.unique(nodes, return_inverse=True), np.zeros(len(nodes))
         for first in range(0, len(loaded), _AT_ONCE):
             moved = self._solve(-self._motions[6 * loaded[first : first + _AT_ONCE] + 2].T.toarray())

@@ -24,7 +24,7 @@ _SLIGHT = 0.2
 _IN_THE_PLANE = 0.05
 """Members within this distance (m) of a line's vertical plane may carry with it."""
 
-Gauge = tuple[Ints, Floats]
+StrainLimit = tuple[Ints, Floats]
 
 
 class Bearing(NamedTuple):
@@ -125,7 +125,7 @@ class Supports:
         )
         return {point: self._judged(*point, *shares) for point, *shares in zip(points, kept, returned, strict=True)}
 
-    def _kept(self, node: int, members: tuple[int, ...]) -> Gauge:
+    def _kept(self, node: int, members: tuple[int, ...]) -> StrainLimit:
         """The share that the line itself carries away: by bending, or at a kink by thrust too."""
         topology, own = self._topology, np.array(members)
         outward = np.array([1.0 if topology.ends[member][0] == node else -1.0 for member in members])
@@ -133,12 +133,12 @@ class Supports:
             return self._vertical(own, outward)
         return 2 * own + 1, -outward / (1 - self._structure.axis[own, 2] ** 2)
 
-    def _vertical(self, members: Ints, outward: Floats) -> Gauge:
+    def _vertical(self, members: Ints, outward: Floats) -> StrainLimit:
         """The weight that some members carry from their starts to their ends, or back where `outward` is −1."""
         factors = np.append(outward * self._structure.axis[members, 2], -outward)
         return np.append(2 * members, 2 * members + 1), factors
 
-    def _across(self, node: int, member: int) -> Gauge:
+    def _across(self, node: int, member: int) -> StrainLimit:
         """The share that passes a vertical cut halfway along a run, in all that lie in its plane or touch it."""
         topology = self._topology
         places = (self._plan - self._plan[node]) / heading(topology, member, node)

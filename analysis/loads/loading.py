@@ -72,10 +72,10 @@ class Loading(NamedTuple):
         """Set by set."""
         return Loading(*map(np.add, self, other))
 
-    def leaning(self, mesh: Mesh, lean: Floats) -> "Loading":
-        """With the effect of axial forces on members that are out of line. `lean` is the force times the slope."""
+    def leaning(self, mesh: Mesh, tilt: Floats) -> "Loading":
+        """With the effect of axial forces on members that are out of line. `tilt` is the force times the slope."""
         structure = mesh.structure
-        moment = mesh.integral(lean)
+        moment = mesh.integral(tilt)
         mean = mesh.at_end(moment) / structure.length
         ends = np.zeros((len(mean), len(structure.length), 12))
         ends[..., :3] = _global(structure.across, mean)
@@ -83,7 +83,7 @@ class Loading(NamedTuple):
         return self._replace(
             nodal=self.nodal + structure.assemble(ends),
             ends=self.ends + ends,
-            v=self.v + lean - mesh.spread(mean),
+            v=self.v + tilt - mesh.spread(mean),
             m=self.m + mesh.from_chord(moment),
         )
 

@@ -20,7 +20,7 @@ def unsteadied_states(units: Units, matrices: Matrices, is_open: Bools, chosen: 
     The trial modes are those of the greatest compression and the least tension, without and with the moments of the
     first state. A mode's Rayleigh quotient is linear in the factors, so its worst pattern follows from their signs.
     """
-    parts, (low, high) = units.study.parts("gross"), factor_ranges(units.study)
+    parts, (low, high) = units.fe_model.parts("gross"), factor_ranges(units.fe_model)
     push = -parts.n.reshape(len(parts.n), -1)
     if not ((high - low).max(axis=0) @ push.clip(max=0) < -1e-6).any():
         return chosen[:0]

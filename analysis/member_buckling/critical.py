@@ -8,7 +8,7 @@ import numpy as np
 from ...model.codes import ULTIMATE
 from ...model.numerics import Bools, Floats, Ints, ratio
 from ..critical_load.eigenproblem import REMOTE, lowest_modes
-from ..fe_model import Study
+from ..fe_model import FEModel
 from ..linear.response import Response, stacked
 from .absent_loads import unsteadied_states
 from .load_states import sampled_states
@@ -55,15 +55,15 @@ class Critical:
     `is_loose` marks the units that nothing holds, and `swaying` is the greatest 1/α of a mode that moves joints.
     """
 
-    def __init__(self, study: Study) -> None:
-        self.restraints = Restraints(study)
+    def __init__(self, fe_model: FEModel) -> None:
+        self.restraints = Restraints(fe_model)
         self.units = units = Units(self.restraints)
         solver, demands, found = _Solver(units), np.zeros((1, len(units.kind))), [_closed(0 * units.length)]
-        self._factors, self._diagrams = np.zeros((1, len(study.patterns.parts))), np.zeros((1, len(units.beams), 1))
-        if study.in_states(*ULTIMATE) and solver.is_open.any():
+        self._factors, self._diagrams = np.zeros((1, len(fe_model.patterns.parts))), np.zeros((1, len(units.beams), 1))
+        if fe_model.in_states(*ULTIMATE) and solver.is_open.any():
             states, self._factors = sampled_states(units)
             if len(more := unsteadied_states(units, solver.matrices, solver.is_open, self._factors)):
-                states = stacked([states, study.parts("gross").combined(more)])
+                states = stacked([states, fe_model.parts("gross").combined(more)])
                 self._factors = np.vstack([self._factors, more])
             demands, self._diagrams = units.demands(states), units.diagrams(states)
             demands *= demands * units.flexibility > 1e-8
@@ -75,7 +75,7 @@ class Critical:
 
     def like(self, factors: Floats) -> Bools:
         """The states that stand for each pattern, [state, pattern]: its own if that was solved, or else all."""
-        is_loaded = [bool(part.loads) for part in self.units.study.patterns.parts]
+        is_loaded = [bool(part.loads) for part in self.units.fe_model.patterns.parts]
         ours, theirs = (each * is_loaded for each in (self._factors, factors))
         sizes = np.outer(*(np.linalg.norm(each, axis=1) for each in (ours, theirs)))
         is_same = ours @ theirs.T > (1 - 1e-10) * sizes
@@ -126,7 +126,7 @@ class _Solver:
             pushed = found.replaced(tipping, _closed(0 * local))
             first, *more = (
                 self._tipped(pushed, self.matrices.actions(state, is_top_loaded), is_open, groups[-1], local)
-                for is_top_loaded in {False, units.study.frame.stability.load_height == "top"}
+                for is_top_loaded in {False, units.fe_model.frame.stability.load_height == "top"}
             )
             found = first.raised(is_open, more[0]) if more else first
         if r.is_space and (is_declared := r.is_declared.any(axis=1) | r.is_top).any():
@@ -173,8 +173,8 @@ class _Solver:
         An arm that swings about a plumb axis lowers no weight: its shear takes back the work of its compression.
         """
         units, matrices, r = self._units, self.matrices, self._units.restraints
-        rise = np.abs(units.study.structure.axis[r.member, 2])
-        is_sloping = units.greatest((rise > 1e-3) & ~units.study.load_path.is_plumb[r.member]) > 0
+        rise = np.abs(units.fe_model.structure.axis[r.member, 2])
+        is_sloping = units.greatest((rise > 1e-3) & ~units.fe_model.load_path.is_plumb[r.member]) > 0
         is_strut = units.is_straight & ~units.is_free & (found.whole <= _CANCELLED * local)
         own = is_open & is_sloping & ~is_strut & (units.kind != Y) & (found.whole > 1 / REMOTE)
         if not own.any():
@@ -194,7 +194,7 @@ class _Solver:
 
     def _clamped_arms(self, n: Floats) -> Floats:
         """Euler's 1/α for the worst arm of each free segment, under its mean compression; infinite for other units."""
-        units, r, path = self._units, self._units.restraints, self._units.study.load_path
+        units, r, path = self._units, self._units.restraints, self._units.fe_model.load_path
         pushed = np.bincount(r.member[r.of_cell], (self.matrices.weight * n.clip(0)).sum(axis=1))
         arms = np.full(len(pushed), np.inf)
         for own in (list(bay.chain.members) for bay in path.bays if bay.root is not None):

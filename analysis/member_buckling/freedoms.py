@@ -84,7 +84,7 @@ class Freedoms:
         self.elements.eliminate_zeros()
         self.joints: Any = sparse.hstack([nodal, sparse.csr_array((size[1], inner.shape[1]))], format="csr")
 
-        self.springs = r.at_joints(r.study.structure.spring_stiffness)
+        self.springs = r.at_joints(r.fe_model.structure.spring_stiffness)
         if not r.is_space:
             # A spring that braces the model sideways is taken to do as much out of its plane.
             self.springs[:, 1, 1] = self.springs[:, 0, 0] * (self.springs[:, 0, 0] >= LEAST_SPRING)
@@ -103,9 +103,9 @@ class Freedoms:
     def _spinning(self) -> Bools:
         """The ends of the pinned bars that no joint keeps from spinning. Their own pins do, as forks."""
         r = self._restraints
-        runs, joints = r.study.columns.through_hinges[r.member], r.joints
+        runs, joints = r.fe_model.columns.through_hinges[r.member], r.joints
         is_pinned = r.hinges[:2].all(axis=0)
-        structure = r.study.structure
+        structure = r.fe_model.structure
         resisted = np.eye(6) - structure.free if r.is_space else 0 * structure.free
         resisted = r.at_joints(resisted + structure.spring_stiffness)[joints][..., 3:, 3:]
         is_tied = (np.bincount(joints[~is_pinned], minlength=r.joint_count) > 0)[joints]
@@ -113,7 +113,7 @@ class Freedoms:
         is_tied = (is_tied & ~r.hinges[2]) | r.is_held
         is_last = r.is_outer & is_pinned
         for run in np.flatnonzero(np.bincount(runs, is_last.sum(axis=1)) > 2).tolist():
-            chain = r.study.columns.straight[run]
+            chain = r.fe_model.columns.straight[run]
             is_last[runs == run] &= np.isin(joints[runs == run], [chain.nodes[0], chain.nodes[-1]])
         ends, tied = (np.bincount(runs, each.sum(axis=1))[runs, None] for each in (is_last, is_last & is_tied))
         return (is_last & (ends == 2) & (tied == 0) & ~r.hinges[2]).ravel()
@@ -123,7 +123,7 @@ class Freedoms:
         from scipy import sparse
 
         r = self._restraints
-        structure = r.study.structure
+        structure = r.fe_model.structure
         free = r.at_joints(structure.free, np.eye(6))
         if not r.is_space:
             free[:, 1, 1], free[:, 3, 3], free[:, 5, 5] = (~r.is_held_joint,) * 3
@@ -151,7 +151,7 @@ class Freedoms:
 
         A node that only splits a beam is not tied, and a floor does not clamp the beams that lie in it.
         """
-        structure, topology = self._restraints.study.structure, self._restraints.study.topology
+        structure, topology = self._restraints.fe_model.structure, self._restraints.fe_model.topology
         in_floor = np.diff(structure.master[structure.ends])[:, 0] == 0
         slaves = [
             node

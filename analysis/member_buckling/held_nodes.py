@@ -11,7 +11,7 @@ import numpy as np
 from ...model.frame import LineLoad
 from ...model.numerics import Bools, Floats
 from ...model.resolve.loads import SELF_WEIGHT
-from ..fe_model import Study
+from ..fe_model import FEModel
 from ..load_path.standing import footings
 
 _BAY = 2.0
@@ -30,18 +30,20 @@ _LEVER = 2.0
 """A beam's moment is more than its axial force times so many depths; an arch's or a strut's is less."""
 
 
-def floor_beams(study: Study) -> Bools:
+def floor_beams(fe_model: FEModel) -> Bools:
     """The members, not of steel or timber, that lie on soil or span under a floor, which holds them sideways.
 
     A floor shows as a distributed load of at least half the beam's own weight, beyond that weight itself.
     """
-    frame, mesh, path, runs = study.frame, study.mesh, study.load_path, study.columns.through_hinges
-    parts, every = study.parts("gross"), np.ones(len(study.patterns.parts))
+    frame, mesh, path, runs = fe_model.frame, fe_model.mesh, fe_model.load_path, fe_model.columns.through_hinges
+    parts, every = fe_model.parts("gross"), np.ones(len(fe_model.patterns.parts))
     (n, sizes), m = parts.swing("n", every), parts.swing("m", every)[0]
     sections = [member.section for member in frame.members]
     # Where the model adds no weight itself, the weight is taken to be among the loads.
     share = 0.5 if any(case.name == SELF_WEIGHT for case in frame.cases) else 1.5
-    surplus = -share * study.structure.length * [section.material.weight * section.area / 1e6 for section in sections]
+    surplus = (
+        -share * fe_model.structure.length * [section.material.weight * section.area / 1e6 for section in sections]
+    )
     for load in (load for case in frame.cases if case.name != SELF_WEIGHT for load in case.loads):
         if isinstance(load, LineLoad):
             surplus[load.member] -= min(sum(load.qz), 0.0) / 2 * (load.end - load.start)
@@ -50,16 +52,16 @@ def floor_beams(study: Study) -> Bools:
     np.maximum.at(moment, runs, mesh.largest(np.abs(m)))
     depth = np.array([section.extent[0] / 1e3 if section.extent else 0.0 for section in sections])
     is_floor = (np.bincount(runs, surplus)[runs] > 0) & (moment[runs] > _LEVER * depth * push[runs])
-    is_floor &= (np.abs(study.structure.axis[:, 2]) < _FLOOR) & ~path.is_overhanging
-    is_floor[list(study.topology.roots)] = False
+    is_floor &= (np.abs(fe_model.structure.axis[:, 2]) < _FLOOR) & ~path.is_overhanging
+    is_floor[list(fe_model.topology.roots)] = False
     return (is_floor | (mesh.largest(mesh.soil[:, None]) > 0)) & [not section.has_own_checks for section in sections]
 
 
-def held_nodes(study: Study) -> Bools:
+def held_nodes(fe_model: FEModel) -> Bools:
     """The supports, and the joints of floor beams with columns."""
-    supports, ei, (pushes, weights) = _supports(study), _rigidities(study), _gravity_forces(study)
-    topology, frames = study.topology, _Frames(study)
-    held = supports & ~(_is_cut(study) & ~np.isin(np.arange(len(supports)), list(frames.below)))
+    supports, ei, (pushes, weights) = _supports(fe_model), _rigidities(fe_model), _gravity_forces(fe_model)
+    topology, frames = fe_model.topology, _Frames(fe_model)
+    held = supports & ~(_is_cut(fe_model) & ~np.isin(np.arange(len(supports)), list(frames.below)))
     for node, column in frames.below.items():
         arms = [m for m in topology.bearing(node) if not frames.is_plumb[m]]
         handed = sum(weights[m, topology.ends[m].index(node)] for m in arms)
@@ -75,27 +77,27 @@ def held_nodes(study: Study) -> Bools:
     return held
 
 
-def mirrored_nodes(study: Study) -> Bools:
+def mirrored_nodes(fe_model: FEModel) -> Bools:
     """Those of the supports that may stand for a plane of symmetry: they fix ux and ry, and carry no weight."""
-    found = np.zeros(len(study.frame.nodes), dtype=bool)
-    for node, fixed, springs, angle in study.frame.supports:
+    found = np.zeros(len(fe_model.frame.nodes), dtype=bool)
+    for node, fixed, springs, angle in fe_model.frame.supports:
         found[node] = fixed[0] and fixed[4] and not (fixed[2] or springs[2] or angle)
     return found
 
 
-def _is_cut(study: Study) -> Bools:
+def _is_cut(fe_model: FEModel) -> Bools:
     """The supports that carry no weight, and may only stand for the rest of a member that the model leaves out."""
-    topology, structure, found = study.topology, study.structure, mirrored_nodes(study)
+    topology, structure, found = fe_model.topology, fe_model.structure, mirrored_nodes(fe_model)
     for node in {hold.node for hold in structure.holds} - {h.node for h in structure.holds if h.direction[2]}:
         along = [m for m in topology.at[node] if abs(structure.axis[m, 0]) >= _ACROSS]
         found[node] |= bool(along) and not any(topology.runs_onward(node, *pair) for pair in combinations(along, 2))
-    found[structure.ends[[bool(member.soil) for member in study.frame.members]]] = False
+    found[structure.ends[[bool(member.soil) for member in fe_model.frame.members]]] = False
     return found
 
 
-def free_joints(study: Study, is_held: Bools) -> list[int]:
+def free_joints(fe_model: FEModel, is_held: Bools) -> list[int]:
     """The nodes at which other members bear on a column, and which are not held."""
-    topology, path = study.topology, study.load_path
+    topology, path = fe_model.topology, fe_model.load_path
     return [
         node
         for node in np.flatnonzero(~is_held[: len(topology.at)]).tolist()
@@ -106,8 +108,12 @@ def free_joints(study: Study, is_held: Bools) -> list[int]:
 class _Frames:
     """The columns, which rise plumb from the ground. `below` gives the member under each of their nodes."""
 
-    def __init__(self, study: Study) -> None:
-        self._topology, self._structure, self.is_plumb = study.topology, study.structure, study.load_path.is_plumb
+    def __init__(self, fe_model: FEModel) -> None:
+        self._topology, self._structure, self.is_plumb = (
+            fe_model.topology,
+            fe_model.structure,
+            fe_model.load_path.is_plumb,
+        )
         z = self._structure.xyz[:, 2]
         self.below: dict[int, int] = {}
         self._foot = {
@@ -147,17 +153,17 @@ class _Frames:
         return max(beyond, key=lambda other: topology.straightness(node, member, other), default=-1)
 
 
-def _rigidities(study: Study) -> Floats:
+def _rigidities(fe_model: FEModel) -> Floats:
     """Each member's EI in the plane."""
-    return study.mesh.largest(study.law("gross").rigidity.ei[0][:, None])
+    return fe_model.mesh.largest(fe_model.law("gross").rigidity.ei[0][:, None])
 
 
-def _supports(study: Study) -> Bools:
+def _supports(fe_model: FEModel) -> Bools:
     """The nodes that the ground holds firmly across a member, or at the end of one."""
-    topology, structure, members = study.topology, study.structure, study.frame.members
-    runs = study.columns.through_hinges
+    topology, structure, members = fe_model.topology, fe_model.structure, fe_model.frame.members
+    runs = fe_model.columns.through_hinges
     lengths = np.bincount(runs, structure.length)[runs]
-    needed = _FULL_BRACING * _rigidities(study) / lengths**3
+    needed = _FULL_BRACING * _rigidities(fe_model) / lengths**3
     # Soil does not keep steel or timber from tipping, so such a beam is held at its two ends alone.
     bedded, thin = (
         np.bincount(structure.ends[flags].ravel(), minlength=len(structure.xyz))
@@ -176,14 +182,14 @@ def _supports(study: Study) -> Bools:
     return held
 
 
-def _gravity_forces(study: Study) -> tuple[Floats, Floats]:
+def _gravity_forces(fe_model: FEModel) -> tuple[Floats, Floats]:
     """At each end of each member, its compression and the weight that it hands to the node: [member, end].
 
     Self-weight is left out, so that a member that carries nothing else holds nothing.
     """
-    mesh, structure, parts = study.mesh, study.structure, study.parts("gross")
-    is_applied = np.array([case.name != SELF_WEIGHT for case in study.frame.cases])[study.patterns.case]
-    is_applied &= -study.loading.total[:, 2] > 1e-9
+    mesh, structure, parts = fe_model.mesh, fe_model.structure, fe_model.parts("gross")
+    is_applied = np.array([case.name != SELF_WEIGHT for case in fe_model.frame.cases])[fe_model.patterns.case]
+    is_applied &= -fe_model.loading.total[:, 2] > 1e-9
     n, v = (
         np.column_stack([field[mesh.first[:-1], 0], mesh.at_end(field)])
         for field in (parts.swing(name, 1.0 * is_applied)[0] for name in "nv")

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...model.codes import ULTIMATE
 from ...model.numerics import Floats, Ints, ratio
-from ..fe_model import Study
+from ..fe_model import FEModel
 from ..linear.response import Response, stacked
 from .units import LATERAL, Units, Y, Z
 
@@ -18,16 +18,16 @@ _SLIGHT = 2e-3
 """A unit that is so far from its closed-form critical load needs no state of its own."""
 
 
-def _factors(study: Study) -> Floats:
+def _factors(fe_model: FEModel) -> Floats:
     """The least and the full factors of the ultimate combinations: [2, combination, part]."""
-    return np.array([[each.least, each.full] for each in study.in_states(*ULTIMATE)]).swapaxes(0, 1)[
-        ..., study.patterns.case
+    return np.array([[each.least, each.full] for each in fe_model.in_states(*ULTIMATE)]).swapaxes(0, 1)[
+        ..., fe_model.patterns.case
     ]
 
 
-def factor_ranges(study: Study) -> Floats:
+def factor_ranges(fe_model: FEModel) -> Floats:
     """The lower and the higher of those two."""
-    return np.sort(_factors(study), axis=0)
+    return np.sort(_factors(fe_model), axis=0)
 
 
 def sampled_states(units: Units) -> tuple[Response, Floats]:
@@ -37,8 +37,8 @@ def sampled_states(units: Units) -> tuple[Response, Floats]:
     come the combinations whose forces differ most from those.
     """
     most, others = _STATES[len(units.restraints.member) >= _MANY_ELEMENTS]
-    study = units.study
-    parts, (least, full), (low, high) = study.parts("gross"), _factors(study), factor_ranges(study)
+    fe_model = units.fe_model
+    parts, (least, full), (low, high) = fe_model.parts("gross"), _factors(fe_model), factor_ranges(fe_model)
 
     def worst(values: Floats) -> Floats:
         """From [part, place] to [combination, place]."""
@@ -52,8 +52,8 @@ def sampled_states(units: Units) -> tuple[Response, Floats]:
     goals, weights, places = [], [], []
     for field, kind, scale in (
         (-parts.n, Y, (flexibility * is_open)[:LATERAL].max(axis=0)),
-        (parts.m * study.mesh.spread(units.senses[0]), LATERAL, tipping),
-        (-parts.m * study.mesh.spread(units.senses[0]), LATERAL, tipping),
+        (parts.m * fe_model.mesh.spread(units.senses[0]), LATERAL, tipping),
+        (-parts.m * fe_model.mesh.spread(units.senses[0]), LATERAL, tipping),
     ):
         values = field.reshape(len(field), -1)
         nearness = worst(values).max(axis=0) * np.repeat(scale, 6)
@@ -69,7 +69,7 @@ def sampled_states(units: Units) -> tuple[Response, Floats]:
     is_relieving = step[owner] * goal[:, chief].T < -1e-4 * best.max(axis=0)[chief, None]
     candidates = np.vstack([full, np.where(is_relieving, least[owner], full[owner])])
     reached = ratio(candidates @ goal, best.max(axis=0))
-    heaviness = reached[: len(full)].clip(0) @ weight + 1e-9 * full @ np.abs(study.loading.total[:, 2])
+    heaviness = reached[: len(full)].clip(0) @ weight + 1e-9 * full @ np.abs(fe_model.loading.total[:, 2])
     chosen = [int(heaviness.argmax())]
     while len(chosen) < most:
         have = reached[chosen].max(axis=0)
@@ -94,7 +94,7 @@ def _varied(units: Units, chosen: Floats, candidates: Floats, most: int) -> Floa
 
     Each member's compression and moments count against its own greatest, so a lightly loaded post is not overlooked.
     """
-    mesh, parts = units.study.mesh, units.study.parts("gross")
+    mesh, parts = units.fe_model.mesh, units.fe_model.parts("gross")
     is_open = (units.can_buckle & ~units.is_isolated)[units.of[LATERAL, units.restraints.of_cell]]
     if not is_open.any():
         return chosen

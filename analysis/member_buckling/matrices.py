@@ -55,7 +55,7 @@ class Matrices:
 
         self.restraints = r = restraints
         self.rigidities = rigidities
-        mesh, own, of = r.study.mesh, rigidities, r.of_cell
+        mesh, own, of = r.fe_model.mesh, rigidities, r.of_cell
         self.sample, self.weight = basis(_POINTS).T, mesh.size[:, None] * _WEIGHTS
         length = r.length[of, None]
         powers = ((mesh.x @ self.sample - r.start[of, None]) / length)[..., None] ** np.arange(4 + BUBBLES)
@@ -156,7 +156,7 @@ class Matrices:
     def _can_move(self) -> tuple[Bools, Bools]:
         """Whether each cell can move sideways, and whether it can twist: [cell, 1]."""
         r = self.restraints
-        is_thin = np.array([member.section.has_own_checks for member in r.study.frame.members])[r.member]
+        is_thin = np.array([member.section.has_own_checks for member in r.fe_model.frame.members])[r.member]
         return ~r.is_full[r.of_cell, None], (is_thin & ~r.is_full)[r.of_cell, None]
 
     def _lifted_reactions(self, lever: Floats) -> Floats:

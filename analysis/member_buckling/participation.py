@@ -51,7 +51,7 @@ def _share(bent: Floats, loaded: Floats) -> Floats:
 
 def under_compression(units: Units, matrices: Matrices, actions: Actions, modes: Modes) -> Participation:
     """For modes of the axial forces alone. Densities are [cell, point, mode]."""
-    r, study, fields = units.restraints, units.study, matrices.fields(modes.vectors)
+    r, fe_model, fields = units.restraints, units.fe_model, matrices.fields(modes.vectors)
     n, (bending, sideways) = actions.n.clip(0), _strains(units, fields)
     slopes = [fields[0][1] ** 2, fields[1][1] ** 2, units.rigidities.polar[r.of_cell, None, None] * fields[2][1] ** 2]
     densities = [force[..., None] * slope for force, slope in zip(n, slopes, strict=True)]
@@ -73,12 +73,12 @@ def under_compression(units: Units, matrices: Matrices, actions: Actions, modes:
         np.add.at(found, units.of[of], ((r.top, r.side)[field] * sense[r.member, None])[..., None] * steps[:, None])
         return found[units.span(of)]
 
-    along_runs, loads = study.columns.along(study.mesh)[1], units.peaks(list(n))
+    along_runs, loads = fe_model.columns.along(fe_model.mesh)[1], units.peaks(list(n))
     upright, across = chords(Y, Y, along_runs), chords(Z, Z, r.sense)
     moved = (loads / units.length)[: units.offset[TORSIONAL]] @ (np.concatenate([upright, across]) ** 2).sum(axis=1)
     if r.is_space:
         upright = upright + chords(Z, Y, along_runs)
-    sway = storey_sway(study.columns, study.storeys.levels, upright, loads[units.span(Y)], work)
+    sway = storey_sway(fe_model.columns, fe_model.storeys.levels, upright, loads[units.span(Y)], work)
     return Participation(share * is_own, (drive >= _LEADING * most) & (drive > 0), sway.is_sway, moved < _STILL * work)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.frame import SAME_PLACE
 from ...model.numerics import Bools, Floats, Ints
-from ..fe_model import Study
+from ..fe_model import FEModel
 from ..geometry.topology import Chain, components
 from ..load_path.standing import idle_members, loaded_members
 from .held_nodes import floor_beams, held_nodes, mirrored_nodes
@@ -33,10 +33,10 @@ class Segment(NamedTuple):
     """Whether both ends are held, or one is and the other is mirrored, and nearly in line."""
 
 
-def depends_on_restraints(study: Study) -> bool:
+def depends_on_restraints(fe_model: FEModel) -> bool:
     """Whether any check reads them: those of steel and timber do, and those of compressed concrete in a plane."""
-    is_pushed = not study.frame.is_space and study.has_axial_forces
-    return is_pushed or any(each.section.has_own_checks for each in study.frame.members)
+    is_pushed = not fe_model.frame.is_space and fe_model.has_axial_forces
+    return is_pushed or any(each.section.has_own_checks for each in fe_model.frame.members)
 
 
 class Restraints:
@@ -46,13 +46,13 @@ class Restraints:
     whatever does not hold them; `segment` is the number of each element's part of one.
     """
 
-    def __init__(self, study: Study) -> None:
-        self.study, self.is_space = study, study.frame.is_space
+    def __init__(self, fe_model: FEModel) -> None:
+        self.fe_model, self.is_space = fe_model, fe_model.frame.is_space
         self._cut()
-        members = study.frame.members
+        members = fe_model.frame.members
         kinds = np.array([each.restraints if isinstance(each.restraints, str) else "" for each in members], dtype="U4")
         if not self.is_space:
-            kinds[floor_beams(study) & [not each.restraints for each in members]] = "full"
+            kinds[floor_beams(fe_model) & [not each.restraints for each in members]] = "full"
         self.is_full, self.is_top = kinds[self.member] == "full", kinds[self.member] == "top"
         self.onward = self._onward()
         """The end, as 2·element + end, that carries on from each end without a hinge; or −1."""
@@ -61,8 +61,8 @@ class Restraints:
         self._onward_in_mirror = self.is_mirrored_joint[self.joints] * ~self.hinges[1] * (2 * self.axis[:, :1] ** 2 - 1)
         self.is_unwarped = (self._onward_in_mirror > _ONWARD).ravel()
         """The ends that run on into their images, and so cannot warp."""
-        self.lines = study.topology.chains(range(len(members)), self._runs_on)
-        self.distance, self.sense = study.topology.distances(self.lines, study.mesh)
+        self.lines = fe_model.topology.chains(range(len(members)), self._runs_on)
+        self.distance, self.sense = fe_model.topology.distances(self.lines, fe_model.mesh)
         """The field of the distance along each line, and each member's direction in its line."""
         self.segments = [segment for index, line in enumerate(self.lines) for segment in self._segments(index, line)]
         self.segment = np.zeros(len(self.member), dtype=int)
@@ -71,7 +71,7 @@ class Restraints:
         self._connect()
 
     def _cut(self) -> None:
-        mesh, structure = self.study.mesh, self.study.structure
+        mesh, structure = self.fe_model.mesh, self.fe_model.structure
         is_stop = np.zeros(len(mesh) + len(structure.length), dtype=bool)
         for index, member in enumerate(structure.frame.members):
             places = (0.0, member.length) if member.restraints == "full" else member.restraints
@@ -104,10 +104,10 @@ class Restraints:
         self.hinges[2] |= self.is_hung
 
     def _hung(self) -> Bools:
-        topology, members = self.study.topology, self.study.frame.members
+        topology, members = self.fe_model.topology, self.fe_model.frame.members
         can_tip = np.array([each.section.iy > 1.01 * (each.section.iz or np.inf) for each in members])
-        is_beam = can_tip & (np.abs(self.study.structure.axis[:, 2]) < _RISING)
-        is_loaded = loaded_members(self.study.frame)
+        is_beam = can_tip & (np.abs(self.fe_model.structure.axis[:, 2]) < _RISING)
+        is_loaded = loaded_members(self.fe_model.frame)
         is_hung = np.zeros(self.joint_count, dtype=bool)
         for node, here in enumerate(topology.at):
             rises = [topology.away(member, node)[2] for member in here if not is_beam[member]]
@@ -116,7 +116,7 @@ class Restraints:
             is_hung[node] = len(beams) == 1 or is_loaded[beams].any()
             is_hung[node] &= max(rises, default=0) > _RISING and min(rises) > -0.1
             is_hung[node] &= all(topology.is_hinged(m, node) or not can_tip[m] for m in here)
-        is_hung[[each.node for each in self.study.frame.supports if any(each.fixed[2:4]) or each.springs[2]]] = False
+        is_hung[[each.node for each in self.fe_model.frame.supports if any(each.fixed[2:4]) or each.springs[2]]] = False
         return is_hung[self.joints] & is_beam[self.member, None]
 
     def _onward(self) -> Ints:
@@ -128,7 +128,7 @@ class Restraints:
         cosines = -(away[pairs[:, 0]] * away[pairs[:, 1]]).sum(axis=1)
         onward = np.full(len(away), -1)
         # The straightest pairs go first. A member that carries nothing continues no other, unless in a straight line.
-        is_idle = idle_members(self.study.topology)[self.member[pairs // 2]]
+        is_idle = idle_members(self.fe_model.topology)[self.member[pairs // 2]]
         order = np.lexsort((-cosines, is_idle.any(axis=1)))
         order = order[((is_idle[:, 0] == is_idle[:, 1]) | (cosines > _STRAIGHT))[order]]
         for first, second in pairs[order[cosines[order] > _ONWARD]].tolist():
@@ -137,18 +137,18 @@ class Restraints:
         return onward
 
     def _hold(self) -> None:
-        frame, structure = self.study.frame, self.study.structure
+        frame, structure = self.fe_model.frame, self.fe_model.structure
         declared = self._is_declared | self.is_full[:, None]
         self.is_held_joint = np.zeros(self.joint_count, dtype=bool)
         """Whether a plane model is held out of its plane there."""
         self.is_mirrored_joint = np.zeros(self.joint_count, dtype=bool)
         """Whether it is free there, on a plane of symmetry, which keeps it from turning in plan."""
         if not self.is_space:
-            self.is_held_joint[: len(frame.nodes)] = held_nodes(self.study)
+            self.is_held_joint[: len(frame.nodes)] = held_nodes(self.fe_model)
             self.is_held_joint[self.joints[declared]] = True
             self.is_held_joint[list(frame.held)], self.is_held_joint[list(frame.not_held)] = True, False
             self.is_held = self.is_held_joint[self.joints]
-            self.is_mirrored_joint[: len(frame.nodes)] = mirrored_nodes(self.study)
+            self.is_mirrored_joint[: len(frame.nodes)] = mirrored_nodes(self.fe_model)
             self.is_mirrored_joint &= ~self.is_held_joint
             self.is_declared = 0 * declared > 0
             return
@@ -176,12 +176,12 @@ class Restraints:
         return np.concatenate([at_nodes, np.broadcast_to(inside, shape)])
 
     def _end_at(self, member: int, node: int) -> int:
-        end = self.study.topology.ends[member].index(node)
-        return 2 * int(self.of_cell[self.study.mesh.first[member + end] - end]) + end
+        end = self.fe_model.topology.ends[member].index(node)
+        return 2 * int(self.of_cell[self.fe_model.mesh.first[member + end] - end]) + end
 
     def _runs_on(self, node: int, first: int, second: int) -> bool:
         """Along a straight run, and past any node that does not hold: in space, one that no other member meets."""
-        topology, runs = self.study.topology, self.study.columns.through_hinges
+        topology, runs = self.fe_model.topology, self.fe_model.columns.through_hinges
         if runs[first] == runs[second]:
             return True
         own, other = self._end_at(first, node), self._end_at(second, node)
@@ -191,7 +191,7 @@ class Restraints:
         return is_alone or not self.is_space
 
     def _segments(self, index: int, line: Chain) -> list[Segment]:
-        mesh, topology = self.study.mesh, self.study.topology
+        mesh, topology = self.fe_model.mesh, self.fe_model.topology
         ends: list[int] = []
         for member, node in zip(line.members, line.nodes, strict=False):
             own = range(2 * self.of_cell[mesh.first[member]], 2 * self.of_cell[mesh.first[member + 1] - 1] + 2)
@@ -221,7 +221,7 @@ class Restraints:
         return found
 
     def _is_tip(self, node: int, member: int) -> bool:
-        topology = self.study.topology
+        topology = self.fe_model.topology
         return member in topology.roots and topology.roots[member] != node
 
     def _connect(self) -> None:
@@ -230,7 +230,7 @@ class Restraints:
         A segment between forks leans on no other, as in a calculation by hand. One that is kinked, hinged or free at
         its far end needs the member that runs on from it, or else a fixed support.
         """
-        structure, onward = self.study.structure, self.onward
+        structure, onward = self.fe_model.structure, self.onward
         is_forked = np.repeat(np.array([each.is_forked for each in self.segments])[self.segment], 2)
         is_held, is_hinged, joints = self.is_held.ravel(), self.hinges[1].ravel(), self.joints.ravel()
         needs = is_held & ~is_forked & ~is_hinged
@@ -272,7 +272,7 @@ class Restraints:
         """Whether a segment is one prismatic bar between forks, which closed forms cover."""
 
     def _is_isolated(self, segment: Segment) -> bool:
-        own, members = segment.elements, self.study.frame.members
+        own, members = segment.elements, self.fe_model.frame.members
         ends = (2 * own[:, None] + np.arange(2)).ravel()
         inner = self.joints.flat[ends[~self.is_held.flat[ends]]]
         kinds = {
@@ -284,9 +284,9 @@ class Restraints:
             and len(kinds) == 1
             and self.is_fork[ends[self.is_held.flat[ends]]].all()
             and all(
-                len(self.study.topology.at[node]) == 2 and node not in self.study.topology.supported
+                len(self.fe_model.topology.at[node]) == 2 and node not in self.fe_model.topology.supported
                 for node in inner
-                if node < len(self.study.frame.nodes)
+                if node < len(self.fe_model.frame.nodes)
             )
             and (np.abs(self.top[own] @ self.top[own[0]]) > _STRAIGHT).all()
         )

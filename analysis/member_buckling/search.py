@@ -75,7 +75,7 @@ def search(
             is_loose, active = is_loose | loose, active & ~loose
             continue
         # What springs or bracing resist falls on those who drive it, unless the sway imperfection stands for it.
-        is_felt = part.is_sway & units.study.frame.analysis.imperfections
+        is_felt = part.is_sway & units.fe_model.frame.analysis.imperfections
         near = part.completed(~is_felt) / modes.alphas * active[:, None]
         is_known = near.max(axis=1) >= 1 / modes.reach
         near = np.minimum(near, np.where(part.is_still, pinned[:, None], np.inf))

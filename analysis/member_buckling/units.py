@@ -26,8 +26,8 @@ class Units:
 
     def __init__(self, restraints: Restraints) -> None:
         self.restraints = r = restraints
-        self.study = study = r.study
-        frame, runs, count = study.frame, study.columns.runs, len(r.segments)
+        self.fe_model = fe_model = r.fe_model
+        frame, runs, count = fe_model.frame, fe_model.columns.runs, len(r.segments)
         known = {section: rigidities(section, frame.code) for section in {each.section for each in frame.members}}
         table = np.array(
             [known[each.section] for each in frame.members], dtype=[(key, float) for key in Rigidities._fields]
@@ -42,7 +42,7 @@ class Units:
         self.rigidities: Any = own
         """The fields of `Rigidities`, over the elements."""
         self.offset = np.cumsum([0, len(runs), count, count, count])
-        self.of: Ints = np.array([study.columns.of[r.member], *[r.segment] * 3]) + self.offset[:4, None]
+        self.of: Ints = np.array([fe_model.columns.of[r.member], *[r.segment] * 3]) + self.offset[:4, None]
         self.kind = np.repeat(np.arange(4), np.diff(self.offset))
         self.is_thin = np.array([each.section.has_own_checks for each in frame.members])[r.member]
         """Whether each element is of steel or timber, whose twist counts."""
@@ -81,7 +81,7 @@ class Units:
 
     def _is_evenly_compressed(self) -> Bools:
         """For each segment, with every load that compresses it."""
-        n, sizes = self.study.parts("gross").swing("n", np.ones(len(self.study.patterns.parts)))
+        n, sizes = self.fe_model.parts("gross").swing("n", np.ones(len(self.fe_model.patterns.parts)))
         push = (sizes - n) / 2
         most, least = np.zeros(len(self.restraints.segments)), np.full(len(self.restraints.segments), np.inf)
         of_cell = self.restraints.segment[self.restraints.of_cell]
@@ -109,7 +109,7 @@ class Units:
 
     def diagrams(self, states: Response) -> Floats:
         """The sagging moments: [state, segment, station]."""
-        sense = self.senses[0, self.study.mesh.member[self.stations.cell]]
+        sense = self.senses[0, self.fe_model.mesh.member[self.stations.cell]]
         return (self.stations.of(states.m) * sense).reshape(len(states.m), len(self.beams), -1)
 
     def demands(self, states: Response) -> Floats:
@@ -121,7 +121,7 @@ class Units:
         return found * self.can_buckle
 
     def _senses(self) -> Floats:
-        structure = self.study.structure
+        structure = self.fe_model.structure
         senses = np.ones((structure.planes, len(structure.length)))
         for line in self.restraints.lines:
             across = structure.across[:, list(line.members)]
@@ -132,7 +132,7 @@ class Units:
         return senses
 
     def _stations(self) -> Points:
-        r, mesh = self.restraints, self.study.mesh
+        r, mesh = self.restraints, self.fe_model.mesh
         low, high, is_backwards = np.array([(each.low, each.high, each.is_tip[0]) for each in r.segments]).T
         segment = r.segment[r.of_cell]
         place = 2 * segment[:, None] + (r.distance[:, [0, 5]] - low[segment, None]) / (high - low)[segment, None]

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from ..envelopes.envelope import Outcome
-from ..envelopes.load_state import every_trial, solved_family
-from ..fe_model import PROGRESS
+from ..envelopes.envelope import Envelope
+from ..envelopes.load_state import every_state, solved_set
 from ..linear.elastic import ElasticLaw
 from ..loads.combinations import LoadCombination
-from .chosen_patterns import solved_outcomes
-from .solver import Whole
+from ..progress import PROGRESS
+from .chosen_patterns import solved_envelopes
+from .solver import NonlinearSolver
 from .superposition import ACCEPTED, Superposition
 
 _FEW_STATES = 100
@@ -18,37 +18,44 @@ _NEAR_BUCKLING, _MOST_STATES = 30, 5000
 """Where superposition fails, all the states are solved whole if they are no more than so many times the affordable."""
 
 
-def outcomes_of(whole: Whole, combinations: Sequence[LoadCombination], stiffness: str, order: int) -> list[Outcome]:
-    """The outcomes of combinations of one limit state. `whole` keeps the greatest error and margin."""
-    study, state = whole.study, combinations[0].state
+def envelopes_of(
+    solver: NonlinearSolver, combinations: Sequence[LoadCombination], stiffness: str, order: int
+) -> list[Envelope]:
+    """The envelopes of combinations of one limit state. `solver` keeps the greatest error and margin."""
+    fe_model, state = solver.fe_model, combinations[0].state
     option, is_linear = "gross" if stiffness == "zeta" else stiffness, order == 1 and stiffness != "zeta"
-    linear = [study.superposed(each, option, is_brief=not is_linear) for each in combinations]
+    linear = [fe_model.superposed(each, option, is_brief=not is_linear) for each in combinations]
     if is_linear:
         return linear
     PROGRESS.info("Solving the %s combinations", state.replace("_", "-"))
-    if not isinstance(law := whole.law(stiffness, state), ElasticLaw):
-        solver = whole.solver(law, order)
-        outcomes, margin = solved_outcomes(study, linear, solver, stiffness, order, whole.most_for_forces)
-        whole.margin = max(whole.margin, margin)
-        return outcomes
-    superposition = Superposition(whole, law)
-    states = [2 ** len(family.rows) for each in linear for family in each.families]
+    if not isinstance(law := solver.law(stiffness, state), ElasticLaw):
+        solve = solver.with_law(law, order)
+        envelopes, margin = solved_envelopes(fe_model, linear, solve, stiffness, order, solver.most_for_forces)
+        solver.margin = max(solver.margin, margin)
+        return envelopes
+    superposition = Superposition(solver, law)
+    states = [2 ** len(influence_set.rows) for each in linear for influence_set in each.influence_sets]
     if max(states) > 1 and sum(states) > min(_FEW_STATES, superposition.affordable):
         are_too_many = sum(states) > min(_NEAR_BUCKLING * superposition.affordable, _MOST_STATES)
-        outcomes = superposition.outcomes(linear, are_too_many)
+        envelopes = superposition.envelopes(linear, are_too_many)
         if superposition.difference <= ACCEPTED or are_too_many:
-            whole.error = max(whole.error, superposition.error)
-            return outcomes
-    return _in_every_pattern(whole, law, linear)
+            solver.error = max(solver.error, superposition.error)
+            return envelopes
+    return _in_every_pattern(solver, law, linear)
 
 
-def _in_every_pattern(whole: Whole, law: ElasticLaw, linear: Sequence[Outcome]) -> list[Outcome]:
-    trials = [every_trial(each, family) for each in linear for family in each.families]
-    response, stiffness = whole.solve(law, [trial for own in trials for trial in own], 2)[0], linear[0].stiffness
-    rows = (slice(*pair) for pair in pairwise(accumulate(map(len, trials), initial=0)))
-    families = (solved_family(response.take(row), own, stiffness) for row, own in zip(rows, trials, strict=True))
-    grouped = [tuple(next(families) for _ in each.families) for each in linear]
+def _in_every_pattern(solver: NonlinearSolver, law: ElasticLaw, linear: Sequence[Envelope]) -> list[Envelope]:
+    load_states = [every_state(each, influence_set) for each in linear for influence_set in each.influence_sets]
+    response, stiffness = (
+        solver.solve(law, [load_state for own in load_states for load_state in own], 2)[0],
+        linear[0].stiffness,
+    )
+    rows = (slice(*pair) for pair in pairwise(accumulate(map(len, load_states), initial=0)))
+    influence_sets = (
+        solved_set(response.take(row), own, stiffness) for row, own in zip(rows, load_states, strict=True)
+    )
+    grouped = [tuple(next(influence_sets) for _ in each.influence_sets) for each in linear]
     return [
-        each._replace(order=2, full=own[0].base.take(slice(1)), families=own)
+        each._replace(order=2, full=own[0].base.take(slice(1)), influence_sets=own)
         for each, own in zip(linear, grouped, strict=True)
     ]

@@ -13,15 +13,16 @@ from ..cracking.curvature import Curvature
 from ..cracking.law import ZetaLaw
 from ..cracking.zeta import History, Interpolation
 from ..critical_load.flexural import Buckling, Mode, is_compressed
-from ..envelopes.load_state import Trial
+from ..envelopes.load_state import LoadState
 from ..errors import EquilibriumError
-from ..fe_model import PROGRESS, Study
+from ..fe_model import FEModel
 from ..linear.elastic import ElasticLaw
 from ..linear.response import Law, Response, stacked
 from ..linear.stiffness import Rigidity
+from ..progress import PROGRESS
 from ..second_order.p_delta import solve_second_order
 from ..second_order.signs import signed
-from .chosen_patterns import Solver, solved_families
+from .chosen_patterns import SolveStates, solved_sets
 
 _SETS_TIMES_CELLS = 12_000
 _FEWEST_PATTERNS, _MOST_PATTERNS, _FOR_A_LARGE_FRAME = 60, 130, 20
@@ -45,14 +46,14 @@ def softest(rigidity: Rigidity) -> Rigidity:
     return rigidity._replace(bending=np.where(diagonal, rigidity.bending.max(axis=0), rigidity.bending.mean(axis=0)))
 
 
-class Whole:
-    """Solves the states of a study with any member law, to first or second order."""
+class NonlinearSolver:
+    """Solves the states of an FE model with any member law, to first or second order."""
 
-    def __init__(self, study: Study) -> None:
-        self.study, self._mesh = study, study.mesh
-        self._chunk = max(_SETS_TIMES_CELLS // len(study.mesh) // study.structure.planes, 1)
+    def __init__(self, fe_model: FEModel) -> None:
+        self.fe_model, self._mesh = fe_model, fe_model.mesh
+        self._chunk = max(_SETS_TIMES_CELLS // len(fe_model.mesh) // fe_model.structure.planes, 1)
         self.most_for_forces = min(
-            max(self._chunk, _FOR_A_LARGE_FRAME if study.mesh.is_large else _FEWEST_PATTERNS), _MOST_PATTERNS
+            max(self._chunk, _FOR_A_LARGE_FRAME if fe_model.mesh.is_large else _FEWEST_PATTERNS), _MOST_PATTERNS
         )
         self._borne: dict[ElasticLaw, Floats] = {}
         """Compressions that a law is known to bear, so that less needs no eigenproblem."""
@@ -69,21 +70,26 @@ class Whole:
     @cached_property
     def history(self) -> History | None:
         """The forces of the combinations that first crack the structure, or None if there are none."""
-        study = self.study
-        combinations = study.in_states(study.frame.service.cracking)
+        fe_model = self.fe_model
+        combinations = fe_model.in_states(fe_model.frame.service.cracking)
         if not combinations:
             return None
-        PROGRESS.info("Cracking under the %s combinations", study.frame.service.cracking)
+        PROGRESS.info("Cracking under the %s combinations", fe_model.frame.service.cracking)
         law = ZetaLaw(self._mesh, Curvature(self._mesh, self.ages.short, "zeta"))
-        linear = [study.superposed(combination, "gross", is_brief=True) for combination in combinations]
-        solver = self.solver(law, 2 if study.frame.analysis.order == 2 else 1)
-        families = solved_families(self._mesh, linear, solver, round(_CRACKING_SHARE * self.most_for_forces))[0]
-        return History(*(np.concatenate([getattr(family.base, key) for family in families]) for key in History._fields))
+        linear = [fe_model.superposed(combination, "gross", is_brief=True) for combination in combinations]
+        solve = self.with_law(law, 2 if fe_model.frame.analysis.order == 2 else 1)
+        influence_sets = solved_sets(self._mesh, linear, solve, round(_CRACKING_SHARE * self.most_for_forces))[0]
+        return History(
+            *(
+                np.concatenate([getattr(influence_set.base, key) for influence_set in influence_sets])
+                for key in History._fields
+            )
+        )
 
     @cached_property
     def ages(self) -> Ages:
         """Creep and shrinkage in time."""
-        return Ages(self.study)
+        return Ages(self.fe_model)
 
     def cracked_law(self, term: Term, interpolation: Interpolation = "zeta", is_new: bool = False) -> ZetaLaw:
         """The members with ζ curvatures, or with one of their two bounds. If `is_new`, they have not cracked before."""
@@ -92,89 +98,93 @@ class Whole:
 
     def cracked_rigidity(self) -> Rigidity:
         """The short-term secant rigidity under the whole quasi-permanent load, at its softest in each cell."""
-        if not (lasting := self.study.in_states("quasi_permanent")):
+        if not (lasting := self.fe_model.in_states("quasi_permanent")):
             raise ModelError([Problem("combinations", 'none has state = "quasi_permanent", which ζ needs. Add one.')])
-        choices = [each for own, _ in signed(self.study, lasting, "gross") for each in own]
-        trials = [Trial(each.name, each.full[self.study.patterns.case]) for each in choices]
-        return softest(self.solve(self.cracked_law(self.ages.short), trials, 1)[1])
+        choices = [each for own, _ in signed(self.fe_model, lasting, "gross") for each in own]
+        load_states = [LoadState(each.name, each.full[self.fe_model.patterns.case]) for each in choices]
+        return softest(self.solve(self.cracked_law(self.ages.short), load_states, 1)[1])
 
     def law(self, stiffness: str, state: str) -> Law:
         """The members under a stiffness option."""
         if stiffness != "zeta":
-            return self.study.law(stiffness)
+            return self.fe_model.law(stiffness)
         return self.cracked_law(self.ages.final if state == "quasi_permanent" else self.ages.short)
 
-    def solver(self, law: Law, order: int) -> Solver:
+    def with_law(self, law: Law, order: int) -> SolveStates:
         """For `chosen_patterns`."""
 
-        def solver(trials: Sequence[Trial]) -> list[Response]:
-            response = self.solve(law, trials, order)[0]
-            return [response.take(slice(index, index + 1)) for index in range(len(trials))]
+        def solve(load_states: Sequence[LoadState]) -> list[Response]:
+            response = self.solve(law, load_states, order)[0]
+            return [response.take(slice(index, index + 1)) for index in range(len(load_states))]
 
-        return solver
+        return solve
 
-    def solve(self, law: Law, trials: Sequence[Trial], order: int) -> tuple[Response, Rigidity]:
+    def solve(self, law: Law, load_states: Sequence[LoadState], order: int) -> tuple[Response, Rigidity]:
         """The response in each state, and the members' secant rigidity in each."""
-        return self._solve_all(law, trials, order)[:2]
+        return self._solve_all(law, load_states, order)[:2]
 
-    def deformed(self, law: Law, trials: Sequence[Trial]) -> tuple[Response, Floats]:
+    def deformed(self, law: Law, load_states: Sequence[LoadState]) -> tuple[Response, Floats]:
         """The second-order response, and the members' slopes with their imperfections: [set, plane, cell, 6]."""
-        response, _, slopes = self._solve_all(law, trials, 2)
+        response, _, slopes = self._solve_all(law, load_states, 2)
         return response, slopes
 
-    def _solve_all(self, law: Law, trials: Sequence[Trial], order: int) -> tuple[Response, Rigidity, Floats]:
+    def _solve_all(self, law: Law, load_states: Sequence[LoadState], order: int) -> tuple[Response, Rigidity, Floats]:
         # What cracking does to the first state is a good guess at what it does to the rest.
-        is_guided = isinstance(law, ZetaLaw) and len(trials) > self._chunk
-        starts, shift = [0] * is_guided + list(range(is_guided, len(trials), self._chunk)), []
-        parts = [self._solve(law, trials[i:j], order, shift) for i, j in pairwise([*starts, len(trials)])]
+        is_guided = isinstance(law, ZetaLaw) and len(load_states) > self._chunk
+        starts, shift = [0] * is_guided + list(range(is_guided, len(load_states), self._chunk)), []
+        parts = [self._solve(law, load_states[i:j], order, shift) for i, j in pairwise([*starts, len(load_states)])]
         responses, rigidities, linear, slopes = zip(*parts, strict=True)
         response, first = stacked(responses), np.concatenate(linear)
         rigidity = rigidities[0]._replace(bending=np.concatenate([each.bending for each in rigidities]))
         # Beyond buckling the equations still have a solution, with the sway reversed.
         if order == 2 and not self._is_stable(law, np.minimum(first, response.n).min(axis=0), response.v, rigidity):
             for n in (first, response.n):
-                if isinstance(law, ElasticLaw) and all(map(self.study.buckling(law).bears, n)):
+                if isinstance(law, ElasticLaw) and all(map(self.fe_model.buckling(law).bears, n)):
                     continue
-                name, mode = self._least_stable(law, trials, n, rigidity)
+                name, mode = self._least_stable(law, load_states, n, rigidity)
                 if mode and mode.alpha <= 1:
                     raise buckled(name, mode)
         return response, rigidity, np.concatenate(slopes)
 
     def _solve(
-        self, law: Law, trials: Sequence[Trial], order: int, shift: list[Floats]
+        self, law: Law, load_states: Sequence[LoadState], order: int, shift: list[Floats]
     ) -> tuple[Response, Rigidity, Floats, Floats]:
         """With the first-order axial forces, and the slopes. `shift` keeps what cracking adds to the basic forces."""
-        study, mesh = self.study, self._mesh
-        loading = study.loading.combined(np.array([trial.factors for trial in trials]))
-        crooked = np.zeros(1)
-        if any(trial.lean for trial in trials) and study.imperfections:
-            crooked = np.array([study.imperfections.slope(trial.lean) for trial in trials])
+        fe_model, mesh = self.fe_model, self._mesh
+        loading = fe_model.loading.combined(np.array([load_state.factors for load_state in load_states]))
+        initial_slope = np.zeros(1)
+        if any(load_state.imperfection for load_state in load_states) and fe_model.imperfections:
+            initial_slope = np.array(
+                [fe_model.imperfections.slope(load_state.imperfection) for load_state in load_states]
+            )
         first = solution = (law.uncracked if isinstance(law, ZetaLaw) else law).solve(loading, "linear")
-        if order == 1 and crooked.any():
-            solution = law.solve(loading.leaning(mesh, first.forces.n[:, None] * crooked), "linear", first)
+        if order == 1 and initial_slope.any():
+            solution = law.solve(loading.leaning(mesh, first.forces.n[:, None] * initial_slope), "linear", first)
         elif isinstance(law, ZetaLaw):
             guess = first.equilibrium._replace(forces=first.equilibrium.forces + sum(shift))
             solution = law.solve(loading, "linear", first._replace(equilibrium=guess))
             shift[:] = shift or [solution.equilibrium.forces[0] - first.equilibrium.forces[0]]
         if order == 2:
             try:
-                solution = solve_second_order(law, loading, crooked, study.transformation, solution)
+                solution = solve_second_order(law, loading, initial_slope, fe_model.transformation, solution)
             except EquilibriumError as error:
-                name, mode = self._least_stable(law, trials, solution.forces.n, solution.rigidity)
+                name, mode = self._least_stable(law, load_states, solution.forces.n, solution.rigidity)
                 if mode and mode.alpha <= 1:
                     raise buckled(name, mode) from None
                 alpha = mode.alpha if mode else np.inf
                 raise EquilibriumError(f'combination "{name}", with αcr = {alpha:.3f}: {error}') from None
-        bending = np.broadcast_to(solution.rigidity.bending, (len(trials), *solution.rigidity.bending.shape[-3:]))
+        bending = np.broadcast_to(solution.rigidity.bending, (len(load_states), *solution.rigidity.bending.shape[-3:]))
         slope = (
-            solution.bow_slope + crooked + mesh.spread(mesh.structure.chord_slope(solution.equilibrium.displacements))
+            solution.bow_slope
+            + initial_slope
+            + mesh.spread(mesh.structure.chord_slope(solution.equilibrium.displacements))
         )
         return solution.response(mesh), solution.rigidity._replace(bending=bending), first.forces.n, slope
 
     def buckling(self, law: Law, rigidity: Rigidity, bending: Floats) -> Buckling:
         """The eigenproblem of an elastic law, or of any other with this secant compliance."""
         if isinstance(law, ElasticLaw):
-            return self.study.buckling(law)
+            return self.fe_model.buckling(law)
         return Buckling(self._mesh, rigidity._replace(bending=bending))
 
     def _is_stable(self, law: Law, n: Floats, v: Floats, rigidity: Rigidity) -> bool:
@@ -184,7 +194,7 @@ class Whole:
         if isinstance(law, ElasticLaw):
             if law not in self._borne:
                 pushed = np.minimum(n, 0.0) + _SPARE * n.min()
-                mode = self.study.buckling(law).mode(pushed)
+                mode = self.fe_model.buckling(law).mode(pushed)
                 self._borne[law] = 0.99 * pushed * (mode.alpha if mode else 1.0)
             if (n >= self._borne[law]).all():
                 return True
@@ -192,7 +202,7 @@ class Whole:
         return mode is None or mode.alpha > 1
 
     def _least_stable(
-        self, law: Law, trials: Sequence[Trial], n: Floats, rigidity: Rigidity
+        self, law: Law, load_states: Sequence[LoadState], n: Floats, rigidity: Rigidity
     ) -> tuple[str, Mode | None]:
         modes = []
         for forces, bending in zip(
@@ -200,4 +210,4 @@ class Whole:
         ):
             modes.append(self.buckling(law, rigidity, bending).mode(forces) if is_compressed(forces) else None)
         lowest = int(np.argmin([mode.alpha if mode else np.inf for mode in modes]))
-        return trials[lowest].combination, modes[lowest]
+        return load_states[lowest].combination, modes[lowest]

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.numerics import Bools, Floats, Ints, ratio
-from ..envelopes.envelope import Family, overall, owners
-from ..fe_model import Study
+from ..envelopes.envelope import InfluenceSet, overall, owners
+from ..fe_model import FEModel
 from ..geometry.mesh import Points
 from ..linear.elastic import ElasticLaw
 
@@ -29,9 +29,9 @@ _FELT = 0.004
 
 
 class Probe(NamedTuple):
-    """A pattern of a family, with the nodes of the cells at which it governs each force with a sign."""
+    """A pattern of an influence set, with the nodes of the cells at which it governs each force with a sign."""
 
-    family: int
+    influence_set: int
     factors: Floats
     places: dict[tuple[str, int], list[int]]
     culprit: int = 0
@@ -39,17 +39,24 @@ class Probe(NamedTuple):
 
 
 class Probes:
-    """Of families linearised about the factors `centres`. For each force and cell, `sizes` holds the member's greatest,
-    and `felt` that or a slight one. If the structure is small, patterns that only rival the governing ones count too.
+    """Of influence sets linearised about the factors `centres`.
+
+    For each force and cell, `sizes` holds the member's greatest, and `felt` that or a slight one. If the structure is
+    small, patterns that only rival the governing ones count too.
     """
 
     def __init__(
-        self, study: Study, law: ElasticLaw, families: Sequence[Family], centres: Sequence[Floats], affordable: int
+        self,
+        fe_model: FEModel,
+        law: ElasticLaw,
+        influence_sets: Sequence[InfluenceSet],
+        centres: Sequence[Floats],
+        affordable: int,
     ) -> None:
-        self._study, self._law, self._families, self._centres = study, law, families, centres
-        self._mesh, self._affordable = mesh, _ = study.mesh, affordable
-        names, slight = _FORCES[: 3 * mesh.structure.planes], _slight_forces(study)
-        greatest = {name: mesh.largest(np.abs(overall(families, name)).max(axis=0)) for name in names}
+        self._fe_model, self._law, self._influence_sets, self._centres = fe_model, law, influence_sets, centres
+        self._mesh, self._affordable = mesh, _ = fe_model.mesh, affordable
+        names, slight = _FORCES[: 3 * mesh.structure.planes], _slight_forces(fe_model)
+        greatest = {name: mesh.largest(np.abs(overall(influence_sets, name)).max(axis=0)) for name in names}
         self.sizes: dict[str, Floats] = {}
         self.felt: dict[str, Floats] = {}
         for name, own in greatest.items():
@@ -60,7 +67,7 @@ class Probes:
 
     def _sample(self, n: Floats) -> Ints:
         """The members nearest to buckling, those whose ranges of N and θ could leave out most, and an even share."""
-        columns, mesh, structure = self._study.columns, self._mesh, self._mesh.structure
+        columns, mesh, structure = self._fe_model.columns, self._mesh, self._mesh.structure
         if len(n) <= 3 * _MOST_MEMBERS:
             return np.arange(len(n))
         ei = self._law.rigidity.ei[:, mesh.first[:-1]]
@@ -68,9 +75,11 @@ class Probes:
             columns.of
         ].T
         left, names = np.zeros(ei.shape), _BENDING[: structure.planes]
-        for family in (each for each in self._families if len(each.rows)):
-            dn, *moments = (mesh.largest(np.subtract(*family.bounds(name)[::-1])) for name in ("n", *names))
-            chords = np.tensordot(np.abs(family.scale), np.abs(structure.chord_slope(family.source.displacements)), 1)
+        for influence_set in (each for each in self._influence_sets if len(each.rows)):
+            dn, *moments = (mesh.largest(np.subtract(*influence_set.bounds(name)[::-1])) for name in ("n", *names))
+            chords = np.tensordot(
+                np.abs(influence_set.scale), np.abs(structure.chord_slope(influence_set.source.displacements)), 1
+            )
             left = np.maximum(left, dn * (chords + np.array(moments) * structure.length / ei / 4) * structure.length)
         felt = np.array([self.felt[name][mesh.first[:-1]] for name in names])
         left = np.bincount(columns.of, (left / felt).max(axis=0))[columns.of]
@@ -82,7 +91,7 @@ class Probes:
     def chosen(self, count: int, most: int) -> list[Probe]:
         """The `count` that leave out most of the whole structure, and up to `most` that leave out much of a member."""
         probes = self._all()
-        owner, found = np.array([each.family for each in probes]), np.zeros((3, len(probes)))
+        owner, found = np.array([each.influence_set for each in probes]), np.zeros((3, len(probes)))
         for index in np.unique(owner).tolist():
             own = np.flatnonzero(owner == index)
             found[:, own] = self._left_out(index, [probes[k] for k in own])
@@ -96,32 +105,40 @@ class Probes:
         for name in self.sizes:
             for sign in (-1, 1):
                 for index, places in self._governed(name, sign):
-                    family = self._families[index]
-                    for place, on in _patterns(family, name, sign, self._mesh.nodes, places):
+                    influence_set = self._influence_sets[index]
+                    for place, on in _patterns(influence_set, name, sign, self._mesh.nodes, places):
                         if (key := (index, on.tobytes())) not in probes:
-                            probes[key] = Probe(index, family.factors[0] + on @ family.switch_factors, {})
+                            probes[key] = Probe(index, influence_set.factors[0] + on @ influence_set.switch_factors, {})
                         probes[key].places.setdefault((name, sign), []).append(place)
         return list(probes.values())
 
     def _governed(self, name: str, sign: int) -> Iterator[tuple[int, Ints]]:
-        """Each family with the nodes at which it gives members the most of a force times a sign."""
-        mesh, sizes, (owner, greatest) = self._mesh, self.sizes[name], owners(self._families, name, sign)
+        """Each influence set with the nodes at which it gives members the most of a force times a sign."""
+        mesh, sizes, (owner, greatest) = self._mesh, self.sizes[name], owners(self._influence_sets, name, sign)
         at = np.lexsort((-greatest.ravel(), np.repeat(mesh.member, 6)))[6 * mesh.first[self._members]]
         at = at[np.abs(greatest.flat[at]) > _LEAST_SIZE * sizes[at // 6]]
-        is_tried = owner.flat[at] == np.arange(len(self._families))[:, None]
+        is_tried = owner.flat[at] == np.arange(len(self._influence_sets))[:, None]
         if name in _BENDING and is_tried.size <= self._affordable:
-            reach = np.array([sign * each.bounds_at_nodes(name, at)[sign > 0] for each in self._families])
+            reach = np.array([sign * each.bounds_at_nodes(name, at)[sign > 0] for each in self._influence_sets])
             is_tried |= reach > _RIVAL * sizes[at // 6]
         return ((index, at[own]) for index, own in enumerate(is_tried) if own.any())
 
     def _left_out(self, index: int, probes: list[Probe]) -> Floats:
         """For each: Σ |δN|·|δθ|·L of the structure, that of a run which it governs over its moment, and the culprit."""
-        mesh, structure, family, of = self._mesh, self._mesh.structure, self._families[index], self._study.columns.of
-        changes = (np.array([each.factors for each in probes]) - self._centres[index])[:, family.parts]
+        mesh, structure, influence_set, of = (
+            self._mesh,
+            self._mesh.structure,
+            self._influence_sets[index],
+            self._fe_model.columns.of,
+        )
+        changes = (np.array([each.factors for each in probes]) - self._centres[index])[:, influence_set.parts]
         points = mesh.at_shares(np.array([0.3]))
-        n, *moments = family.source.several(("n", *_BENDING[: structure.planes]), points).transpose(1, 2, 0)
+        n, *moments = influence_set.source.several(("n", *_BENDING[: structure.planes]), points).transpose(1, 2, 0)
         bows = np.stack(moments, axis=1) * structure.length / self._law.rigidity.ei[:, points.cell] / 4
-        slopes, n = np.concatenate([structure.chord_slope(family.source.displacements), bows], 1), n * structure.length
+        slopes, n = (
+            np.concatenate([structure.chord_slope(influence_set.source.displacements), bows], 1),
+            n * structure.length,
+        )
         dn, turned = np.abs(changes @ n), np.abs(np.tensordot(changes, slopes, 1)).sum(axis=1)
         left, local, is_counted = dn * turned, np.zeros(len(probes)), np.ones(dn.shape, dtype=bool)
         for row, probe in enumerate(probes):
@@ -134,9 +151,9 @@ class Probes:
         return np.array([left.sum(axis=1), local, (np.abs(changes) * shares).argmax(axis=1)])
 
 
-def _slight_forces(study: Study) -> dict[str, Floats]:
+def _slight_forces(fe_model: FEModel) -> dict[str, Floats]:
     """In each cell, the forces that use about a quarter of the section."""
-    mesh, gross = study.mesh, study.law("gross").rigidity
+    mesh, gross = fe_model.mesh, fe_model.law("gross").rigidity
     strain = np.array([_SLIGHT_STRAINS[each.has_own_checks] for each in mesh.sections])[mesh.section]
     radii = np.sqrt(gross.ei / gross.ea)
     n, moments = strain * gross.ea, strain * gross.ei / (2 * radii)
@@ -144,13 +161,15 @@ def _slight_forces(study: Study) -> dict[str, Floats]:
     return {"n": n, "v": shear, "vy": shear, "m": moments[0], "mz": moments[-1], "t": torque}
 
 
-def _patterns(family: Family, name: str, sign: int, nodes: Points, places: Ints) -> Iterable[tuple[int, Bools]]:
+def _patterns(
+    influence_set: InfluenceSet, name: str, sign: int, nodes: Points, places: Ints
+) -> Iterable[tuple[int, Bools]]:
     """The switches that give the most of a force at some nodes; for a moment, also with the most and the least N."""
-    if not len(family.rows):
+    if not len(influence_set.rows):
         return ()
-    goals = [sign * family.at(name, points := nodes.take(places))[1]]
+    goals = [sign * influence_set.at(name, points := nodes.take(places))[1]]
     if name in _BENDING:
-        n = family.at("n", points)[1]
+        n = influence_set.at("n", points)[1]
         n *= ratio(np.abs(goals[0]).sum(axis=0), np.abs(n).sum(axis=0))
         goals += [goals[0] + n, goals[0] - n]
     return zip(places.tolist() * len(goals), (np.hstack(goals) >= -1e-9).T, strict=True)

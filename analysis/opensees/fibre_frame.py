@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...model.numerics import Floats
-from ..fibre.assembly import Assembly, Reading
+from ..fibre_mesh.assembly import Assembly, Reading
 from .layout import add_springs, begin, placed, signs_of
 from .runtime import opensees
 

@@ -16,8 +16,8 @@ from ...model.sections.section import ConcreteSection, reinforced
 from ...model.sections.ultimate import Domain
 from ...model.steel.section import SteelSection
 from ..errors import EquilibriumError
-from ..fe_model import Study
-from ..fibre.division import arching
+from ..fe_model import FEModel
+from ..fibre_mesh.division import arching
 from ..geometry.mesh import Points
 from ..loads.loading import Forces, Loading
 
@@ -65,22 +65,22 @@ def steel_polygon(section: SteelSection, code: Code, state: str, is_mean: bool) 
 class Programme:
     """For one ultimate state. Elastic members never yield."""
 
-    def __init__(self, study: Study, state: str, is_mean: bool) -> None:
-        self._study, self._mesh, mesh = study, study.mesh, study.mesh
-        is_beam = study.load_path.is_spanning
-        is_redundant, is_locked = arching(study)
+    def __init__(self, fe_model: FEModel, state: str, is_mean: bool) -> None:
+        self._fe_model, self._mesh, mesh = fe_model, fe_model.mesh, fe_model.mesh
+        is_beam = fe_model.load_path.is_spanning
+        is_redundant, is_locked = arching(fe_model)
         may_arch, self._locked = ((is_beam & is_redundant) | is_locked)[mesh.member], np.flatnonzero(is_locked)
         self._groups: list[tuple[Ints, Floats]] = []
         for index, flag in sorted(set(zip(mesh.section.tolist(), may_arch.tolist(), strict=True))):
             cells = np.flatnonzero((mesh.section == index) & (may_arch == flag) & (mesh.flexible > 0))
             if isinstance(steel := mesh.sections[index], SteelSection) and cells.size:
-                self._groups.append((cells, steel_polygon(steel, study.frame.code, state, is_mean)))
+                self._groups.append((cells, steel_polygon(steel, fe_model.frame.code, state, is_mean)))
             elif (section := reinforced(mesh.sections[index])) and cells.size:
-                given = section, study.frame.code
+                given = section, fe_model.frame.code
                 self._groups.append(
                     (cells, yield_polygon(*at_mean_strengths(*given) if is_mean else given, state, flag))
                 )
-        self._basics = 3 * len(study.frame.members)
+        self._basics = 3 * len(fe_model.frame.members)
         self._statics = self._equations()
         self._cuts = np.zeros((0, 5))
         """The cell, the place in it, and the side (a, b, c) of each limit so far."""
@@ -89,7 +89,7 @@ class Programme:
         """Equilibrium of the nodes, and then axial compatibility, on every unknown but the multiplier."""
         from scipy import sparse
 
-        structure, count = self._study.structure, len(self._study.structure.length)
+        structure, count = self._fe_model.structure, len(self._fe_model.structure.length)
         nodes, own = len(structure.xyz), [*IN_THE_PLANE, *(6 + k for k in IN_THE_PLANE)]
         rows, columns = np.broadcast_arrays(
             (3 * structure.ends[..., None] + np.arange(3)).reshape(count, 1, 6),
@@ -103,7 +103,7 @@ class Programme:
             holds[3 * node : 3 * node + 3, [index]] = direction[list(IN_THE_PLANE), None]
         for index, node in enumerate(structure.slaves.tolist(), start=len(structure.holds)):
             holds[3 * node, index], holds[3 * structure.master[node], index] = 1.0, -1.0
-        stretch = np.bincount(self._mesh.member, self._mesh.size / self._study.law("gross").rigidity.ea)
+        stretch = np.bincount(self._mesh.member, self._mesh.size / self._fe_model.law("gross").rigidity.ea)
         give = np.append([1 / hold.stiffness for hold in structure.holds], np.zeros(len(structure.slaves)))
         lengthening = sparse.csr_array((stretch, (np.arange(count), 3 * np.arange(count))), shape=(count, 3 * count))
         return sparse.block_array(
@@ -149,7 +149,7 @@ class Programme:
         """
         from scipy import sparse
 
-        elastic = self._study.law("gross").solve(loading.split()[0], "linear")
+        elastic = self._fe_model.law("gross").solve(loading.split()[0], "linear")
         n, limits = elastic.equilibrium.forces[0, self._locked, 0], sparse.lil_array((2 * len(self._locked), size))
         shear = self._mesh.largest(np.abs(elastic.forces.v[0, 0]))
         rows, slack = np.arange(2 * len(n)), np.abs(n) / 2 + shear.max() * np.where(shear[self._locked] > 0, 0.5, 1e3)
@@ -162,7 +162,7 @@ class Programme:
         from scipy import sparse
         from scipy.optimize import linprog
 
-        mesh, structure, size, spare = self._mesh, self._study.structure, self._statics.shape[1], self._basics
+        mesh, structure, size, spare = self._mesh, self._fe_model.structure, self._statics.shape[1], self._basics
         loads = np.zeros((self._statics.shape[0], 1))
         loads[: 3 * len(structure.xyz), 0] = -loading.nodal[0][:, list(IN_THE_PLANE)].ravel()
         equal, goal = sparse.hstack([loads, self._statics]), np.append(-1.0, np.zeros(size))
@@ -193,7 +193,7 @@ class Programme:
 
     def collapse(self, factors: Floats) -> Mechanism | None:
         """Under these factors on the parts of the load; None if no load can make a mechanism."""
-        parts = self._study.loading.combined(np.eye(len(factors)))
+        parts = self._fe_model.loading.combined(np.eye(len(factors)))
         result = self._solve(parts.combined(factors[None]), None, None)
         if result.x[0] > _UNBOUNDED / 2:
             return None
@@ -208,14 +208,14 @@ class Programme:
 
     def overstepped(self, factors: Floats, multiplier: float) -> tuple[Points, Forces]:
         """The worst place of each cell that would be outside its domain under the elastic forces, and those forces."""
-        loading = self._study.loading.combined(multiplier * factors[None]).split()[0]
-        forces = self._study.law("gross").solve(loading, "linear").forces
+        loading = self._fe_model.loading.combined(multiplier * factors[None]).split()[0]
+        forces = self._fe_model.law("gross").solve(loading, "linear").forces
         cuts = self._worst(forces, 0.02)
         return Points(cuts[:, 0].astype(int), cuts[:, 1]), forces
 
     def state(self, factors: Floats, multiplier: float) -> Forces:
         """Of all the forces that the sections can carry at a multiplier, those nearest to the elastic ones."""
-        mesh, loading = self._mesh, self._study.loading.combined(factors[None]).split()[0]
-        elastic = self._study.law("gross").solve(loading, "linear").equilibrium.forces.ravel()
+        mesh, loading = self._mesh, self._fe_model.loading.combined(factors[None]).split()[0]
+        elastic = self._fe_model.law("gross").solve(loading, "linear").equilibrium.forces.ravel()
         result = self._solve(loading, multiplier := multiplier * (1 - 1e-5), multiplier * elastic)
         return self.forces(loading, multiplier, result.x[1 : 1 + 3 * len(mesh.structure.length)])

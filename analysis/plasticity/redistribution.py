@@ -15,8 +15,8 @@ from ...model.errors import ModelError, Problem
 from ...model.numerics import Floats
 from ...model.sections.section import ConcreteSection, reinforced
 from ...model.sections.ultimate import Domain
-from ..envelopes.envelope import Family, Outcome, families_of
-from ..fe_model import Study
+from ..envelopes.envelope import Envelope, InfluenceSet, influence_sets_of
+from ..fe_model import FEModel
 from ..geometry.topology import Chain
 from ..linear.response import Response
 
@@ -48,9 +48,9 @@ class Joint(NamedTuple):
 class Redistribution:
     """`joints` are the supports between two level spans of reinforced concrete, with no column on them."""
 
-    def __init__(self, study: Study) -> None:
-        self._study = study
-        self.joints = [joint for node in range(len(study.frame.nodes)) if (joint := self._joint(node))]
+    def __init__(self, fe_model: FEModel) -> None:
+        self._fe_model = fe_model
+        self.joints = [joint for node in range(len(fe_model.frame.nodes)) if (joint := self._joint(node))]
         if not self.joints:
             where = "needs a support between two level spans of a continuous beam with bars, and no column on it"
             raise ModelError([Problem("ultimate.redistribution", f"{where}. Remove it.")])
@@ -58,12 +58,12 @@ class Redistribution:
         """The greatest hogging moment at each joint before redistribution."""
 
     def _run(self, member: int, node: int) -> Chain:
-        chain = self._study.columns.straight[self._study.columns.through_hinges[member]]
+        chain = self._fe_model.columns.straight[self._fe_model.columns.through_hinges[member]]
         return chain if chain.nodes[0] == node else chain.reversed()
 
     def _joint(self, node: int) -> Joint | None:
-        study, topology, mesh = self._study, self._study.topology, self._study.mesh
-        structure, members, code = study.structure, topology.at[node], study.frame.code
+        fe_model, topology, mesh = self._fe_model, self._fe_model.topology, self._fe_model.mesh
+        structure, members, code = fe_model.structure, topology.at[node], fe_model.frame.code
         carried = {hold.node for hold in structure.holds if abs(hold.direction[2]) == 1}
         turns_freely = not structure.clamp(node, members[0])
         if len(members) != 2 or node not in carried or not turns_freely or not topology.in_line(node, *members):
@@ -72,9 +72,9 @@ class Redistribution:
         for run in runs:
             ends = [(member, end) for member in run.members for end in topology.ends[member] if end != run.nodes[-1]]
             is_beam = all(
-                study.frame.members[m].role != "wall"
+                fe_model.frame.members[m].role != "wall"
                 and structure.top[m, 2] > 1 - 1e-12
-                and not study.frame.members[m].soil
+                and not fe_model.frame.members[m].soil
                 for m in run.members
             )
             if not is_beam or run.nodes[-1] not in carried or any(topology.is_hinged(*end) for end in ends):
@@ -88,27 +88,27 @@ class Redistribution:
         lengths = [float(structure.length[list(run.members)].sum()) for run in runs]
         span_ratio = max(lengths) / min(lengths)
         allowed = max(map(least_delta, [code] * 2, sections, depths)) if span_ratio <= MOST_SPAN_RATIO + 1e-9 else 1.0
-        asked = study.frame.ultimate.redistribution
+        asked = fe_model.frame.ultimate.redistribution
         delta = asked if isinstance(asked, float) else allowed
         return Joint(node, members, cells, [5 * side for side in sides], span_ratio, max(depths), allowed, delta)
 
     def _units(self, like: Response) -> Response:
         """The forces that balance a unit sagging moment at each joint."""
-        study, mesh = self._study, self._study.mesh
+        fe_model, mesh = self._fe_model, self._fe_model.mesh
         units = Response(*(np.zeros((len(self.joints), *part.shape[1:])) for part in like))
-        structure = study.structure
+        structure = fe_model.structure
         for index, joint in enumerate(self.joints):
             for run in (self._run(member, joint.node) for member in joint.members):
-                distance, sense = study.topology.distances([run], mesh)
+                distance, sense = fe_model.topology.distances([run], mesh)
                 cells, length = np.isin(mesh.member, run.members), structure.length[list(run.members)].sum()
                 units.m[index, cells] = 1 - distance[cells] / length
                 units.v[index, cells] = -mesh.spread(sense)[cells] / length
                 units.reactions[index, [run.nodes[0], run.nodes[-1]], 2] += np.array([-1, 1]) / length
         return units
 
-    def applied(self, outcomes: Sequence[Outcome]) -> list[Outcome]:
-        """The linear outcomes of the ULS, redistributed. Their displacements stay elastic."""
-        least = np.min([family.bounds("m")[0] for family in families_of(outcomes, "uls")], axis=0)
+    def applied(self, envelopes: Sequence[Envelope]) -> list[Envelope]:
+        """The linear envelopes of the ULS, redistributed. Their displacements stay elastic."""
+        least = np.min([influence_set.bounds("m")[0] for influence_set in influence_sets_of(envelopes, "uls")], axis=0)
         # A couple on the node makes the two sides differ; the lesser then keeps both within δ.
         sides = [
             max(zip(joint.cells, joint.ends, strict=True), key=lambda place: least[place]) for joint in self.joints
@@ -116,26 +116,36 @@ class Redistribution:
         cell, end = np.array(sides).T
         self.elastic = np.minimum(least[cell, end], 0)
         caps = np.array([joint.delta for joint in self.joints]) * self.elastic
-        units = self._units(outcomes[0].full)
+        units = self._units(envelopes[0].full)
 
         def capped(response: Response) -> Response:
             added = units.combined(np.maximum(caps - response.m[:, cell, end], 0))
             return Response(*(own + more for own, more in zip(response, added, strict=True)))
 
-        def solved(family: Family) -> Family:
-            factors = family.factors + _patterns(family) @ family.switch_factors
+        def solved(influence_set: InfluenceSet) -> InfluenceSet:
+            factors = influence_set.factors + _patterns(influence_set) @ influence_set.switch_factors
             none = np.zeros(0, dtype=int)
-            base = capped(family.source.combined(factors))
-            return Family(base, factors, family.source, none, np.zeros(0), family.switch_factors[none], family.lean)
+            base = capped(influence_set.source.combined(factors))
+            return InfluenceSet(
+                base,
+                factors,
+                influence_set.source,
+                none,
+                np.zeros(0),
+                influence_set.switch_factors[none],
+                influence_set.imperfection,
+            )
 
-        return [each._replace(full=capped(each.full), families=tuple(map(solved, each.families))) for each in outcomes]
+        return [
+            each._replace(full=capped(each.full), influence_sets=tuple(map(solved, each.influence_sets)))
+            for each in envelopes
+        ]
 
 
-def _patterns(family: Family) -> Floats:
+def _patterns(influence_set: InfluenceSet) -> Floats:
     """All of them, since with the cap an extreme may come from any."""
-    if len(family.rows) > _MOST_SWITCHES:
-        advice = (
-            f"At most {_MOST_SWITCHES} spans and cases can vary in one combination, and here {len(family.rows)} do."
-        )
+    if len(influence_set.rows) > _MOST_SWITCHES:
+        count = len(influence_set.rows)
+        advice = f"At most {_MOST_SWITCHES} spans and cases can vary in one combination, and here {count} do."
         raise ModelError([Problem("ultimate.redistribution", f"{advice} Merge cases, or give [combinations].")])
-    return np.array(list(product((1.0, 0.0), repeat=len(family.rows))))
+    return np.array(list(product((1.0, 0.0), repeat=len(influence_set.rows))))

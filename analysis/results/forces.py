@@ -11,8 +11,8 @@ from ...model.file.settings import Order, Stiffness
 from ...model.frame import DIRECTIONS, FORCES
 from ...model.numerics import Floats
 from ...model.result import heading, html_table
-from ..envelopes.envelope import Family, Outcome, envelope, envelope_peaks, families_of
-from ..frame_analysis import Run, frame_of
+from ..envelopes.envelope import Envelope, InfluenceSet, envelope_peaks, extremes, influence_sets_of
+from ..frame_analysis import FrameAnalysis, frame_of
 from ..geometry.mesh import Points, joined
 from ..geometry.polynomials import basis, turning_points
 
@@ -33,17 +33,17 @@ _ENVELOPES = (
 class Analysis:
     """Forces, displacements and reactions. Each table is worked out when it is first read."""
 
-    def __init__(self, run: Run) -> None:
-        self._run, self._frame, self._mesh = run, run.study.frame, run.study.mesh
+    def __init__(self, analysis: FrameAnalysis) -> None:
+        self._analysis, self._frame, self._mesh = analysis, analysis.fe_model.frame, analysis.fe_model.mesh
         self.title = self._frame.title
-        self.assumptions = run.assumptions()
-        self.warnings = run.warnings()
+        self.assumptions = analysis.assumptions()
+        self.warnings = analysis.warnings()
         self.floor_loads = self._frame.floor_loads
 
     @cached_property
     def combinations(self) -> Table:
         """By name, each combination with all its loads on: `nodes`, `reactions` and `members`."""
-        return {outcome.combination.name: self._combination(outcome) for outcome in self._run.outcomes}
+        return {envelope.combination.name: self._combination(envelope) for envelope in self._analysis.envelopes}
 
     @cached_property
     def envelopes(self) -> Table:
@@ -54,14 +54,14 @@ class Analysis:
     def reaction_envelopes(self) -> Table:
         """By limit state and node, the extremes of the reactions."""
         tables = {}
-        for state, families in self._states().items():
-            values = np.concatenate([family.bounds("reactions") for family in families])
+        for state, influence_sets in self._states().items():
+            values = np.concatenate([influence_set.bounds("reactions") for influence_set in influence_sets])
             columns = {
                 f"{FORCES[k]}_{end}": extreme(values[..., k], axis=0)
                 for k in self._frame.directions
                 for end, extreme in (("max", np.max), ("min", np.min))
             }
-            tables[state] = self._by_node(columns, self._run.study.structure.supported.tolist())
+            tables[state] = self._by_node(columns, self._analysis.fe_model.structure.supported.tolist())
         return tables
 
     @cached_property
@@ -69,7 +69,7 @@ class Analysis:
         """By support, the least vertical reaction under the EQU factors, and the two effects that it is made of."""
         return {
             self._frame.nodes[node].name: {"fz_min": each.stabilising - each.destabilising, **each._asdict()}
-            for node, each in self._run.overturning.supports.items()
+            for node, each in self._analysis.overturning.supports.items()
         }
 
     def sample(self, stations: int = 21) -> dict[str, Floats]:
@@ -78,10 +78,10 @@ class Analysis:
         The combinations and the members are in the order of `combinations`. Far quicker than that, for large models.
         """
         points = self._mesh.at_shares(np.linspace(0, 1, max(stations, 2)))
-        weights, shape = basis(points.t), (len(self._run.outcomes), len(self._frame.members), -1)
+        weights, shape = basis(points.t), (len(self._analysis.envelopes), len(self._frame.members), -1)
         fields = {"x": np.tile(self._mesh.position(points), (shape[0], 1)).reshape(shape)}
         for name, key in (FIELDS | {u: u for u in DIRECTIONS[:3]}).items():
-            values = np.concatenate([getattr(outcome.full, key) for outcome in self._run.outcomes])
+            values = np.concatenate([getattr(envelope.full, key) for envelope in self._analysis.envelopes])
             own = np.einsum("spk,pk->sp", values.take(points.cell, axis=1), weights) if values.size else 0 * fields["x"]
             fields[name] = own.reshape(shape) * (1.0 if name in FIELDS else _MM)
         return fields
@@ -105,19 +105,22 @@ class Analysis:
             "static_equilibrium": self.static_equilibrium,
         }
 
-    def _states(self) -> dict[str, list[Family]]:
-        outcomes = self._run.outcomes
-        return {state: families_of(outcomes, state) for state in dict.fromkeys(o.combination.state for o in outcomes)}
+    def _states(self) -> dict[str, list[InfluenceSet]]:
+        envelopes = self._analysis.envelopes
+        return {
+            state: influence_sets_of(envelopes, state)
+            for state in dict.fromkeys(o.combination.state for o in envelopes)
+        }
 
-    def _combination(self, outcome: Outcome) -> dict[str, Any]:
-        study, combination = self._run.study, outcome.combination
-        full, mesh = outcome.full, self._mesh
+    def _combination(self, envelope: Envelope) -> dict[str, Any]:
+        fe_model, combination = self._analysis.fe_model, envelope.combination
+        full, mesh = envelope.full, self._mesh
         bent = [
             full.m,
             full.v,
             full.mz,
             full.vy,
-            *(full.moved(across[mesh.member]) for across in study.structure.across),
+            *(full.moved(across[mesh.member]) for across in fe_model.structure.across),
         ]
         points = mesh.stations(joined(*(Points(*turning_points(field[0])) for field in bent)))
 
@@ -130,11 +133,11 @@ class Analysis:
         moved: dict[str, Floats] = dict(
             zip(DIRECTIONS, (full.displacements[0] * np.repeat([_MM, 1], 3)).T, strict=True)
         )
-        supported, sums = study.structure.supported.tolist(), study.balance(outcome)
+        supported, sums = fe_model.structure.supported.tolist(), fe_model.balance(envelope)
         return {
             "state": combination.state,
-            "order": outcome.order,
-            "stiffness": outcome.stiffness,
+            "order": envelope.order,
+            "stiffness": envelope.stiffness,
             "factors": {
                 c.name: round(f, 12) for c, f in zip(self._frame.cases, combination.full.tolist(), strict=True) if f
             },
@@ -149,17 +152,17 @@ class Analysis:
 
     def envelope(self, state: str) -> Table:
         """One limit state of `envelopes`."""
-        families = self._states()[state]
+        influence_sets = self._states()[state]
         is_space, fields = self._frame.is_space, {}
         peaking = "m", "v", "uz", *("mz", "vy") * is_space
-        points = self._mesh.stations(joined(*(envelope_peaks(families, name) for name in peaking)))
+        points = self._mesh.stations(joined(*(envelope_peaks(influence_sets, name) for name in peaking)))
         for end, sign in (("max", 1), ("min", -1)):
             for name, others in _ENVELOPES[is_space].items():
-                values = envelope(families, FIELDS[name], sign, points, *map(FIELDS.__getitem__, others))
+                values = extremes(influence_sets, FIELDS[name], sign, points, *map(FIELDS.__getitem__, others))
                 keys = f"{name}_{end}", *(f"{other}_with_{name}_{end}" for other in others)
                 fields |= dict(zip(keys, values, strict=True))
             for name in DIRECTIONS[: 3 : 2 - is_space]:
-                fields[f"{name}_{end}"] = _MM * envelope(families, name, sign, points)[0]
+                fields[f"{name}_{end}"] = _MM * extremes(influence_sets, name, sign, points)[0]
         for end, other in (("max", "min"), ("min", "max")):
             fields |= self._pressure(f"soil_pressure_{end}", points, fields[f"uz_{other}"])
         return self._by_member(points, fields)
@@ -184,9 +187,9 @@ class Analysis:
         }
 
 
-def run_of(analysis: Analysis) -> Run:
+def analysis_of(analysis: Analysis) -> FrameAnalysis:
     """What lies behind a result, for the exports."""
-    return analysis._run
+    return analysis._analysis
 
 
 def analyse(model: Model, *, order: Order | None = None, stiffness: Stiffness | None = None) -> Analysis:
@@ -194,5 +197,5 @@ def analyse(model: Model, *, order: Order | None = None, stiffness: Stiffness | 
 
     Raises `ModelError` for a model that cannot be analysed so, and `EquilibriumError` if it cannot carry its loads.
     """
-    (run := Run(frame_of(model, order, stiffness))).require_carried()
+    (run := FrameAnalysis(frame_of(model, order, stiffness))).require_carried()
     return Analysis(run)

@@ -12,13 +12,13 @@ from ...model.phrases import Phrase
 from ...model.result import heading, html_table
 from ..critical_load.flexural import MODE_POINTS, is_compressed
 from ..dynamics.vibration import Preloaded, masses_of, vibrate
-from ..fe_model import Study
+from ..fe_model import FEModel
 from ..frame_analysis import frame_of
 from ..geometry.modelling import modelling_notes
 from ..linear.elastic import ElasticLaw
 from ..linear.response import Law
 from ..linear.stiffness import DESCRIPTIONS
-from ..nonlinear.solver import Whole, buckled
+from ..nonlinear.solver import NonlinearSolver, buckled
 from .stability import shape_of
 
 MOST_MODES = 60
@@ -27,15 +27,15 @@ MOST_MODES = 60
 class Modes:
     """`modes` lists, from the lowest, each one's `frequency` (Hz), `period` (s), `mass` shares and `shape`."""
 
-    def __init__(self, whole: Whole, count: int, axial: bool = False) -> None:
-        self._study = study = whole.study
-        frame, mesh = study.frame, study.mesh
+    def __init__(self, solver: NonlinearSolver, count: int, axial: bool = False) -> None:
+        self._fe_model = fe_model = solver.fe_model
+        frame, mesh = fe_model.frame, fe_model.mesh
         stiffness = "gross" if frame.analysis.stiffness == "auto" else frame.analysis.stiffness
-        law = ElasticLaw(mesh, whole.cracked_rigidity()) if stiffness == "zeta" else study.law(stiffness)
+        law = ElasticLaw(mesh, solver.cracked_rigidity()) if stiffness == "zeta" else fe_model.law(stiffness)
         factors = {case.name: {"G1": 1.0, "G2": 1.0, "Q": case.psi[2]}.get(case.kind, 0.0) for case in frame.cases}
         factors |= {case.name: 0.0 for case in frame.cases if case.reverses is not None}
         masses = masses_of(mesh, factors)
-        members = _preloaded(study, law, np.array(list(factors.values()))) if axial else law
+        members = _preloaded(fe_model, law, np.array(list(factors.values()))) if axial else law
         found = vibrate(members, masses, [k for k in frame.directions if k < 3], count, 1e-5)
         if not len(found.frequencies):
             advice = "give no mass that is free to move. Add self-weight or a downward permanent load."
@@ -73,7 +73,7 @@ class Modes:
                 "They leave out the axial load, though compression lowers a frequency: `modes --axial` counts it."
             ),
         )
-        self.assumptions = [*frame.assumptions, self.method, *modelling_notes(study.structure)]
+        self.assumptions = [*frame.assumptions, self.method, *modelling_notes(fe_model.structure)]
         self.warnings = list(frame.warnings)
 
     def _repr_html_(self) -> str:
@@ -82,17 +82,17 @@ class Modes:
 
     def to_dict(self) -> dict[str, Any]:
         """What `campata modes --json` writes."""
-        return heading(self._study.frame, self.assumptions, self.warnings) | {
+        return heading(self._fe_model.frame, self.assumptions, self.warnings) | {
             "mass": self.mass,
             "axial": self.axial,
             "modes": self.modes,
         }
 
 
-def _preloaded(study: Study, law: ElasticLaw, factors: Floats) -> Law:
+def _preloaded(fe_model: FEModel, law: ElasticLaw, factors: Floats) -> Law:
     """The members under the axial forces that the cases give with these factors."""
-    n, _, v, _ = law.solve(study.loading.combined(factors[None, study.patterns.case]), "linear").forces
-    if is_compressed(n, v) and (mode := study.buckling(law).mode(n[0])) and mode.alpha <= 1:
+    n, _, v, _ = law.solve(fe_model.loading.combined(factors[None, fe_model.patterns.case]), "linear").forces
+    if is_compressed(n, v) and (mode := fe_model.buckling(law).mode(n[0])) and mode.alpha <= 1:
         raise buckled("G1 + G2 + ψ2·Q", mode)
     return Preloaded(law, n[0])
 
@@ -104,4 +104,4 @@ def modes(model: Model, count: int = 6, *, stiffness: Stiffness | None = None, a
     """
     if not 1 <= count <= MOST_MODES:
         raise ModelError([Problem("count", f"must be from 1 to {MOST_MODES}, not {count}.")])
-    return Modes(Whole(Study(frame_of(model, stiffness=stiffness))), count, axial)
+    return Modes(NonlinearSolver(FEModel(frame_of(model, stiffness=stiffness))), count, axial)

@@ -13,9 +13,9 @@ from ...model.frame import DIRECTIONS, Frame
 from ...model.numerics import Floats
 from ...model.result import heading, html_table
 from ..critical_load.flexural import MODE_POINTS, Mode
-from ..fe_model import Study
+from ..fe_model import FEModel
 from ..frame_analysis import frame_of
-from ..nonlinear.solver import Whole
+from ..nonlinear.solver import NonlinearSolver
 from ..storeys.storeys import Storey
 from ..sway.assessment import THETA_BANDS, Assessment, Finding
 from ..sway.slenderness import Slenderness
@@ -26,13 +26,13 @@ _BANDS = ("negligible", "amplify", "non_linear", "not_allowed")
 class Stability:
     """`negligible` says whether second-order effects may be ignored, and `verdict` says why in one sentence."""
 
-    def __init__(self, study: Study) -> None:
-        self._study, self._assessment = study, Assessment(Whole(study))
+    def __init__(self, fe_model: FEModel) -> None:
+        self._fe_model, self._assessment = fe_model, Assessment(NonlinearSolver(fe_model))
         self.negligible = not self._assessment.reasons
         self.verdict = self._assessment.verdict()
-        self.assumptions = [*study.frame.assumptions, *self._assessment.assumptions()]
-        self.assumptions += [study.imperfections.description()] if study.imperfections else []
-        self.warnings = [*study.frame.warnings, *self._assessment.warnings()]
+        self.assumptions = [*fe_model.frame.assumptions, *self._assessment.assumptions()]
+        self.assumptions += [fe_model.imperfections.description()] if fe_model.imperfections else []
+        self.warnings = [*fe_model.frame.warnings, *self._assessment.warnings()]
 
     @cached_property
     def combinations(self) -> dict[str, dict[str, Any]]:
@@ -58,7 +58,7 @@ class Stability:
 
     def to_dict(self) -> dict[str, Any]:
         """What `campata stability --json` writes."""
-        return heading(self._study.frame, self.assumptions, self.warnings) | {
+        return heading(self._fe_model.frame, self.assumptions, self.warnings) | {
             "negligible": self.negligible,
             "verdict": self.verdict,
             "stiffness": self._assessment.stiffness,
@@ -80,7 +80,7 @@ class Stability:
         }
 
     def _mode(self, mode: Mode) -> dict[str, Any]:
-        return shape_of(self._study.frame, mode.nodes, mode.members)
+        return shape_of(self._fe_model.frame, mode.nodes, mode.members)
 
 
 def shape_of(frame: Frame, nodes: Floats, members: Floats) -> dict[str, Any]:
@@ -113,7 +113,7 @@ def stability(model: Model, *, stiffness: Stiffness | None = None) -> Stability:
 
     Raises `ModelError`, or `EquilibriumError` for a mechanism or a load at or beyond buckling.
     """
-    study = Study(frame_of(model, stiffness=stiffness))
-    if not study.in_states(*ULTIMATE):
+    fe_model = FEModel(frame_of(model, stiffness=stiffness))
+    if not fe_model.in_states(*ULTIMATE):
         raise ModelError([Problem("combinations", 'none is ultimate. Add one with state = "uls" to test stability.')])
-    return Stability(study)
+    return Stability(fe_model)

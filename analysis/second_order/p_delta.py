@@ -26,19 +26,19 @@ _MOST_STEPS, _FEW_STEPS, _MEMORY = 80, 16, 12
 
 
 def solve_second_order(
-    law: Law, loading: Loading, crooked: Floats, transformation: Transformation, solution: Solution
+    law: Law, loading: Loading, initial_slope: Floats, transformation: Transformation, solution: Solution
 ) -> Solution:
-    """From the first-order `solution` of each set of loads. `crooked` is the members' slope before they are loaded.
+    """From the first-order `solution` of each set of loads. `initial_slope` is that of the unloaded members.
 
     The caller must check that the equilibrium is a stable one.
     """
-    lean, stiffening = np.zeros_like(loading.m), _Stiffening(law.mesh, solution)
+    tilt, stiffening = np.zeros_like(loading.m), _Stiffening(law.mesh, solution)
     if transformation == "pdelta" and isinstance(law, ElasticLaw):
         # Steps on the one linear factorisation are far cheaper, and leave PDelta next to nothing to iterate on.
         with suppress(EquilibriumError):
-            solution, lean = _iterate(law, loading, crooked, "linear", solution, lean, stiffening, _FEW_STEPS)
-            lean = lean - _on_chords(law.mesh, solution)
-    return _iterate(law, loading, crooked, transformation, solution, lean, stiffening, _MOST_STEPS)[0]
+            solution, tilt = _iterate(law, loading, initial_slope, "linear", solution, tilt, stiffening, _FEW_STEPS)
+            tilt = tilt - _on_chords(law.mesh, solution)
+    return _iterate(law, loading, initial_slope, transformation, solution, tilt, stiffening, _MOST_STEPS)[0]
 
 
 def _on_chords(mesh: Mesh, solution: Solution) -> Floats:
@@ -50,10 +50,10 @@ def _on_chords(mesh: Mesh, solution: Solution) -> Floats:
 def _iterate(
     law: Law,
     loading: Loading,
-    crooked: Floats,
+    initial_slope: Floats,
     transformation: Transformation,
     solution: Solution,
-    lean: Floats,
+    tilt: Floats,
     stiffening: "_Stiffening",
     most: int,
 ) -> tuple[Solution, Floats]:
@@ -66,20 +66,20 @@ def _iterate(
         displacements, (n, _, v, m) = solution.equilibrium.displacements, solution.forces
         chord = mesh.spread(structure.chord_slope(displacements))
         carried = 0.0 if transformation == "linear" else _on_chords(mesh, solution)
-        misfit = n[:, None] * (solution.bow_slope + crooked + chord) - carried - lean
+        misfit = n[:, None] * (solution.bow_slope + initial_slope + chord) - carried - tilt
         if not (worst := _largest(misfit)).max() < _DIVERGED:
             raise EquilibriumError("the second-order analysis did not converge: its forces grow without bound.")
         if count:
             size = _largest(v) + 1e-6 * _largest(n) + _largest(m) / structure.length.max()
             error = ratio(worst, size + _IMPOSED_FORCE * loading.is_imposed).max()
             if error <= (_TOLERATED if count >= _MOST_STEPS // 3 else _SETTLED[structure.planes - 1]):
-                return solution, lean
+                return solution, tilt
         misfit = stiffening.damped(misfit)
-        lean = lean + misfit
+        tilt = tilt + misfit
         if count:
-            guesses, misfits = [*guesses[-_MEMORY:], lean], [*misfits[-_MEMORY:], misfit]
-            lean = _accelerated(guesses, misfits)
-        solution = law.solve(loading.leaning(mesh, lean), transformation, solution)
+            guesses, misfits = [*guesses[-_MEMORY:], tilt], [*misfits[-_MEMORY:], misfit]
+            tilt = _accelerated(guesses, misfits)
+        solution = law.solve(loading.leaning(mesh, tilt), transformation, solution)
     raise EquilibriumError(f"the second-order analysis did not converge: it misfits by {error:.1e} of the forces.")
 
 

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from ...model.numerics import Floats
-from ..fe_model import Study
+from ..fe_model import FEModel
 from ..loads.combinations import LoadCombination
 
 _STATES_TIMES_CELLS = 20_000
@@ -13,17 +13,17 @@ _MOST_STATES = 256
 
 
 def signed(
-    study: Study, combinations: list[LoadCombination], stiffness: str
+    fe_model: FEModel, combinations: list[LoadCombination], stiffness: str
 ) -> list[tuple[list[LoadCombination], bool]]:
     """Each combination with some choices of its signs, the heaviest first, and whether these are all that it has.
 
     Where all would be too many, the others are those that sway the structure most, each way in each direction.
     """
-    reversals = [(index, case.reverses) for index, case in enumerate(study.frame.cases) if case.reverses is not None]
+    reversals = [(index, case.reverses) for index, case in enumerate(fe_model.frame.cases) if case.reverses is not None]
     if not reversals:
         return [([each], True) for each in combinations]
-    effects, found = _effects(study, stiffness), []
-    most = min(_STATES_TIMES_CELLS // len(study.mesh), _MOST_STATES) // len(combinations)
+    effects, found = _effects(fe_model, stiffness), []
+    most = min(_STATES_TIMES_CELLS // len(fe_model.mesh), _MOST_STATES) // len(combinations)
     for each in combinations:
         cases = [case for reversal, case in reversals if each.least[reversal]]
         own = effects[:, cases] * each.full[cases]
@@ -40,8 +40,10 @@ def signed(
     return found
 
 
-def _effects(study: Study, stiffness: str) -> Floats:
+def _effects(fe_model: FEModel, stiffness: str) -> Floats:
     """The weight of each case, and then its drift in each direction, summed over the storeys: [effect, case]."""
-    drifts = study.storeys.drifts(study.parts(stiffness).displacements).sum(axis=-1)
-    parts = np.vstack([-study.loading.total[:, 2], drifts.T])
-    return np.array([np.bincount(study.patterns.case, each, len(study.frame.cases)) for each in parts], dtype=float)
+    drifts = fe_model.storeys.drifts(fe_model.parts(stiffness).displacements).sum(axis=-1)
+    parts = np.vstack([-fe_model.loading.total[:, 2], drifts.T])
+    return np.array(
+        [np.bincount(fe_model.patterns.case, each, len(fe_model.frame.cases)) for each in parts], dtype=float
+    )

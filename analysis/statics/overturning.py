@@ -11,7 +11,7 @@ import numpy as np
 
 from ...model.frame import AnyLoad, NodeLoad, PointLoad, Settlement
 from ...model.numerics import Floats, gauss
-from ..fe_model import Study
+from ..fe_model import FEModel
 from ..geometry.mesh import Points
 from ..geometry.polynomials import basis
 from ..influences.linear import LinearInfluences
@@ -41,18 +41,18 @@ class Overturning:
     Both are empty where the model gives its own combinations. Imposed deformations overturn nothing, and are left out.
     """
 
-    def __init__(self, study: Study) -> None:
-        self._study, frame, mesh = study, study.frame, study.mesh
+    def __init__(self, fe_model: FEModel) -> None:
+        self._fe_model, frame, mesh = fe_model, fe_model.frame, fe_model.mesh
         self.supports: dict[int, Balance] = {}
         self.soil: dict[int, Balance] = {}
         if frame.combinations:
             return
         self._permanent = [index for index, case in enumerate(frame.cases) if case.kind in ("G1", "G2")]
-        parts = study.parts("gross")
-        if study.loading.is_imposed.any():
-            parts = LinearInfluences(study.law("gross"), study.loading.split()[0]).perfect
+        parts = fe_model.parts("gross")
+        if fe_model.loading.is_imposed.any():
+            parts = LinearInfluences(fe_model.law("gross"), fe_model.loading.split()[0]).perfect
 
-        nodes = list(dict.fromkeys(hold.node for hold in study.structure.holds if abs(hold.direction[2]) > 1e-9))
+        nodes = list(dict.fromkeys(hold.node for hold in fe_model.structure.holds if abs(hold.direction[2]) > 1e-9))
         found = self._balances([Settlement(node, 1.0) for node in nodes], parts.reactions[:, nodes, 2])
         self.supports = dict(zip(nodes, found, strict=True))
 
@@ -70,8 +70,12 @@ class Overturning:
         """From the load that gives each place's influence line, and the effect of each part of the load there."""
         if not probes:
             return []
-        study, case, step = self._study, self._study.patterns.case, max(_SETS_TIMES_CELLS // len(self._study.mesh), 1)
-        law, mesh, frame = study.law("gross"), study.mesh, study.frame
+        fe_model, case, step = (
+            self._fe_model,
+            self._fe_model.patterns.case,
+            max(_SETS_TIMES_CELLS // len(self._fe_model.mesh), 1),
+        )
+        law, mesh, frame = fe_model.law("gross"), fe_model.mesh, fe_model.frame
         shapes = (
             law.solve(loading_of(mesh, [[probe] for probe in probes[start : start + step]]), "linear").response(mesh)
             for start in range(0, len(probes), step)
@@ -82,7 +86,7 @@ class Overturning:
         gammas = np.array([frame.code.equilibrium_gammas(frame.cases[k].kind) for k in self._permanent]).reshape(-1, 2)
         held, lifted = gammas[:, 0] @ (down + rest.clip(0)), gammas[:, 1] @ (up - rest.clip(max=0))
 
-        combinations = study.in_states("uls")
+        combinations = fe_model.in_states("uls")
         # A variable load, or the reversal of one, is on or off: one of its two factors is zero.
         factors = np.array([(each.full + each.least)[case] for each in combinations]) * ~np.isin(case, self._permanent)
         variable = np.array([(-row[:, None] * effects).clip(0).sum(axis=0) for row in factors])
@@ -96,7 +100,7 @@ class Overturning:
 
     def _work(self, shapes: Response) -> Floats:
         """The positive and the negative work of each permanent case's forces on some shapes: [sign, case, shape]."""
-        mesh, cases = self._study.mesh, [self._study.frame.cases[index].loads for index in self._permanent]
+        mesh, cases = self._fe_model.mesh, [self._fe_model.frame.cases[index].loads for index in self._permanent]
         position, weight = gauss(12)
         sample = basis(position).T
         moved = np.stack([shapes.moved(axis[mesh.member]) for axis in local_axes(mesh.structure)], axis=1)

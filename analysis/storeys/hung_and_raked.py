@@ -12,7 +12,7 @@ from ..geometry.topology import Chain
 from ..load_path import LoadPath
 from ..load_path.posts import DEEPEST_TRUSS, has_floor_beam
 from ..load_path.standing import footings
-from .storeys import Lift
+from .floors import Lift
 
 _LEVEL = 0.05
 """The sine of the slope up to which a member is level."""

@@ -14,15 +14,15 @@ from ...model.phrases import Phrase, listed
 from ...model.sections.section import reinforced
 from ..critical_load.flexural import Buckling, Mode, is_compressed
 from ..critical_load.worst_mode import worst_mode
-from ..envelopes.load_state import Trial
+from ..envelopes.load_state import LoadState
 from ..errors import EquilibriumError
-from ..fe_model import PROGRESS
 from ..linear.elastic import ElasticLaw
 from ..linear.response import Response
 from ..linear.stiffness import Rigidity, described
 from ..loads.combinations import LoadCombination
 from ..loads.loading import Loading
-from ..nonlinear.solver import Whole, buckled, softest
+from ..nonlinear.solver import NonlinearSolver, buckled, softest
+from ..progress import PROGRESS
 from ..second_order.signs import signed
 from ..second_order.snap_through import is_near_a_limit_point
 from ..storeys.storeys import Criterion, Storey
@@ -85,11 +85,11 @@ class Reason(NamedTuple):
 class Assessment:
     """`reasons` is empty if second-order effects may be ignored. Raises `EquilibriumError` at or beyond buckling."""
 
-    def __init__(self, whole: Whole) -> None:
-        self._whole, self._study = whole, whole.study
-        study, chosen = whole.study, whole.study.frame.analysis.stiffness
+    def __init__(self, solver: NonlinearSolver) -> None:
+        self._solver, self._fe_model = solver, solver.fe_model
+        fe_model, chosen = solver.fe_model, solver.fe_model.frame.analysis.stiffness
         self.stiffness = "nominal" if chosen == "auto" else chosen
-        self.struts = Struts(study)
+        self.struts = Struts(fe_model)
         self.seismic_factors: dict[str, float] = {}
         """What the seismic loads need on top of a second-order analysis to reach 1/(1 − θ)."""
         self._others_increase = 0.0
@@ -97,7 +97,7 @@ class Assessment:
         self.shallow: str | None = None
         """A combination that brings the structure too near to snap-through for the analysis, if there is one."""
         PROGRESS.info("Assessing stability")
-        self.is_general = study.frame.analysis.method == "nonlinear" and study.frame.analysis.order != 1
+        self.is_general = fe_model.frame.analysis.method == "nonlinear" and fe_model.frame.analysis.order != 1
         """Whether the general method decides, so that the nominal stiffness only informs."""
         try:
             self.findings = self._all_findings()
@@ -110,43 +110,43 @@ class Assessment:
 
     def stiffness_in(self, state: str) -> str:
         """The stiffness option that a limit state is assessed with."""
-        return self._study.second_order_stiffness(state) if self.stiffness == "nominal" else self.stiffness
+        return self._fe_model.second_order_stiffness(state) if self.stiffness == "nominal" else self.stiffness
 
     def _all_findings(self) -> list[Finding]:
         groups: dict[str, list[LoadCombination]] = {}
-        for each in (combinations := self._study.in_states(*ULTIMATE)):
+        for each in (combinations := self._fe_model.in_states(*ULTIMATE)):
             groups.setdefault(self.stiffness_in(each.state), []).append(each)
         found = {each.name: each for stiffness, own in groups.items() for each in self._findings(own, stiffness)}
         return [found[each.name] for each in combinations]
 
     def _findings(self, combinations: list[LoadCombination], stiffness: str) -> list[Finding]:
-        whole, study = self._whole, self._study
-        law, linear = whole.law(stiffness, "uls"), "gross" if stiffness == "zeta" else stiffness
-        choices = signed(study, combinations, linear)
-        trials = [
-            Trial(each.name, each.full[study.patterns.case], study.leans(each, linear)[0])
+        solver, fe_model = self._solver, self._fe_model
+        law, linear = solver.law(stiffness, "uls"), "gross" if stiffness == "zeta" else stiffness
+        choices = signed(fe_model, combinations, linear)
+        load_states = [
+            LoadState(each.name, each.full[fe_model.patterns.case], fe_model.imperfection_cases(each, linear)[0])
             for own, _ in choices
             for each in own
         ]
         starts = np.cumsum([0, *(len(own) for own, _ in choices)]).tolist()
-        first, rigidity = whole.solve(law, trials, 1)
+        first, rigidity = solver.solve(law, load_states, 1)
         second = first
         if (np.abs(first.n) > 1e-9 * np.abs(first.v).max() + 1e-8).any():
-            second, rigidity = whole.solve(law, trials, 2)
+            second, rigidity = solver.solve(law, load_states, 2)
         findings = []
         for combination, (_, is_all), (index, end) in zip(combinations, choices, pairwise(starts), strict=True):
-            elastic, own = study.law(linear), rigidity._replace(bending=rigidity.bending[index:end])
+            elastic, own = fe_model.law(linear), rigidity._replace(bending=rigidity.bending[index:end])
             if stiffness == "zeta":
                 # Each choice of the signs cracks the members in its own way. The softest of each cell bounds them all.
-                elastic = ElasticLaw(study.mesh, softest(own))
-            loadings = [study.loading.combined(trial.factors[None]) for trial in trials[index:end]]
+                elastic = ElasticLaw(fe_model.mesh, softest(own))
+            loadings = [fe_model.loading.combined(load_state.factors[None]) for load_state in load_states[index:end]]
             if combination.state == "seismic":
                 storeys = max(
                     (self._seismic(combination.name, elastic, each, stiffness) for each in loadings), key=_theta
                 )
             else:
-                storeys = study.storeys.sensitivity(elastic, loadings[0], 1.0)
-            mode = self._mode(combination, linear, partial(whole.buckling, law, rigidity, elastic.rigidity.bending))
+                storeys = fe_model.storeys.sensitivity(elastic, loadings[0], 1.0)
+            mode = self._mode(combination, linear, partial(solver.buckling, law, rigidity, elastic.rigidity.bending))
             if mode and stiffness == "zeta" and is_all and end - index > 1:
                 mode = self._cracked_mode(combination, own, first.n[index:end])
             if mode and mode.alpha <= 1:
@@ -164,55 +164,55 @@ class Assessment:
                     max((self._drift_ratio(*pair) for pair in pairs), key=lambda value: value or 0.0),
                     *max(moments, key=lambda each: each[0] or 0.0),
                     storeys,
-                    study.storeys.criterion(-float(loadings[0].total[0, 2])),
+                    fe_model.storeys.criterion(-float(loadings[0].total[0, 2])),
                     self.struts.slenderness(combination),
                 )
             )
         alphas = np.array([each.alpha_cr or np.inf for each in findings])
         for index in np.argsort(alphas, kind="stable").tolist():
-            if self.shallow or alphas[index] >= _SHALLOW_ALPHA or study.transformation == "corotational":
+            if self.shallow or alphas[index] >= _SHALLOW_ALPHA or fe_model.transformation == "corotational":
                 break
-            if is_near_a_limit_point(study.law(linear), second.take([starts[index]]), float(alphas[index])):
+            if is_near_a_limit_point(fe_model.law(linear), second.take([starts[index]]), float(alphas[index])):
                 self.shallow = findings[index].name
         return findings
 
     def _seismic(self, name: str, elastic: ElasticLaw, loading: Loading, stiffness: str) -> list[Storey]:
         """The storeys with the design drifts. It notes what the combination needs to reach 1/(1 − θ)."""
-        study = self._study
-        analysed = _theta(study.storeys.sensitivity(elastic, loading, 1.0))
-        elastic = elastic if stiffness == "zeta" else study.law(study.second_order_stiffness("seismic"))
-        storeys = study.storeys.sensitivity(elastic, loading, study.frame.stability.ductility or 1.0)
+        fe_model = self._fe_model
+        analysed = _theta(fe_model.storeys.sensitivity(elastic, loading, 1.0))
+        elastic = elastic if stiffness == "zeta" else fe_model.law(fe_model.second_order_stiffness("seismic"))
+        storeys = fe_model.storeys.sensitivity(elastic, loading, fe_model.frame.stability.ductility or 1.0)
         if (theta := min(_theta(storeys), THETA_BANDS[-1])) > max(THETA_BANDS[0], analysed):
             self.seismic_factors[name] = max((1 - analysed) / (1 - theta), self.seismic_factors.get(name, 1.0))
         return storeys
 
     def _mode(self, combination: LoadCombination, stiffness: str, buckling: Callable[[], Buckling]) -> Mode | None:
         """The lowest under any pattern of the variable loads."""
-        study = self._study
-        perfect = study.superposed(combination, stiffness, imperfect=False)
-        family = perfect.families[0]
-        if not is_compressed(greatest := family.bounds("n")[0], perfect.full.v):
+        fe_model = self._fe_model
+        perfect = fe_model.superposed(combination, stiffness, imperfect=False)
+        influence_set = perfect.influence_sets[0]
+        if not is_compressed(greatest := influence_set.bounds("n")[0], perfect.full.v):
             return None
-        if study.switches_signs:
+        if fe_model.switches_signs:
             # The full loads hold only one choice of the signs. The greatest compressions bound them all.
             return buckling().mode(greatest)
-        least, full = (each[study.patterns.case] for each in (combination.least, combination.full))
-        return worst_mode(study.mesh, buckling(), study.parts(stiffness), least, full)
+        least, full = (each[fe_model.patterns.case] for each in (combination.least, combination.full))
+        return worst_mode(fe_model.mesh, buckling(), fe_model.parts(stiffness), least, full)
 
     def _cracked_mode(self, combination: LoadCombination, rigidity: Rigidity, n: Floats) -> Mode | None:
         """The lowest of the choices of signs, each with its own cracks and its own axial forces: [choice, cell, 6]."""
-        study = self._study
-        greatest = study.superposed(combination, "gross", imperfect=False).families[0].bounds("n")[0]
+        fe_model = self._fe_model
+        greatest = fe_model.superposed(combination, "gross", imperfect=False).influence_sets[0].bounds("n")[0]
         by_patterns = (greatest - n.min(axis=0)).clip(max=0)
         modes = (
-            Buckling(study.mesh, rigidity._replace(bending=bending)).mode(forces)
+            Buckling(fe_model.mesh, rigidity._replace(bending=bending)).mode(forces)
             for bending, forces in zip(rigidity.bending, n + by_patterns, strict=True)
             if is_compressed(forces)
         )
         return min(filter(None, modes), key=lambda mode: mode.alpha, default=None)
 
     def _drift_ratio(self, first: Response, second: Response) -> float | None:
-        storeys = self._study.storeys
+        storeys = self._fe_model.storeys
         before, after = (np.abs(storeys.drifts(state.displacements)[0]) / storeys.heights for state in (first, second))
         before, after = (np.linalg.norm(drifts, axis=0) for drifts in (before, after))
         if before.max(initial=0.0) < 1e-6:
@@ -221,12 +221,14 @@ class Assessment:
 
     def _moment_ratio(self, first: Response, second: Response) -> tuple[float | None, str | None]:
         """Of the largest moments between one joint and the next, with the member in which it is greatest."""
-        study, of = self._study, self._study.columns.of
-        before, after = np.zeros((2, len(study.columns.runs)))
+        fe_model, of = self._fe_model, self._fe_model.columns.of
+        before, after = np.zeros((2, len(fe_model.columns.runs)))
         for peaks, state in ((before, first), (after, second)):
-            np.maximum.at(peaks, of, study.mesh.largest(np.linalg.norm(state.moments[0], axis=0)))
-        members = [study.frame.members[run.chain.members[0]] for run in study.columns.runs]
-        kinds = [f"{run.is_upright} {each.section.name}" for run, each in zip(study.columns.runs, members, strict=True)]
+            np.maximum.at(peaks, of, fe_model.mesh.largest(np.linalg.norm(state.moments[0], axis=0)))
+        members = [fe_model.frame.members[run.chain.members[0]] for run in fe_model.columns.runs]
+        kinds = [
+            f"{run.is_upright} {each.section.name}" for run, each in zip(fe_model.columns.runs, members, strict=True)
+        ]
         kind = np.unique(kinds, return_inverse=True)[1]
         largest = np.zeros(len(kind))
         np.maximum.at(largest, kind, before)
@@ -275,18 +277,18 @@ class Assessment:
     @cached_property
     def is_within_members(self) -> bool:
         """Whether only the bows of steel and timber members call for second order, which their own checks hold."""
-        study, stiffness = self._study, "gross" if self.stiffness == "zeta" else self.stiffness
+        fe_model, stiffness = self._fe_model, "gross" if self.stiffness == "zeta" else self.stiffness
         if self._others_increase > MOST_AMPLIFICATION - 1:
             return False
-        is_other = study.mesh.spread(np.array([not each.section.has_own_checks for each in study.frame.members]))
-        for finding, combination in zip(self.findings, study.in_states(*ULTIMATE), strict=True):
+        is_other = fe_model.mesh.spread(np.array([not each.section.has_own_checks for each in fe_model.frame.members]))
+        for finding, combination in zip(self.findings, fe_model.in_states(*ULTIMATE), strict=True):
             is_slender = any(each.slenderness > each.limit for each in finding.columns)
             is_seismic = finding.state == "seismic" and finding.theta > THETA_BANDS[0]
             if is_slender or is_seismic or (finding.drift_ratio or 1.0) > MOST_AMPLIFICATION:
                 return False
             if (finding.alpha_cr or LEAST_ALPHA) < LEAST_ALPHA:
-                n = study.superposed(combination, stiffness, imperfect=False).families[0].bounds("n")[0]
-                buckling = study.buckling(study.law(stiffness))
+                n = fe_model.superposed(combination, stiffness, imperfect=False).influence_sets[0].bounds("n")[0]
+                buckling = fe_model.buckling(fe_model.law(stiffness))
                 modes = buckling.mode(n, is_by_chords=True), buckling.mode(np.minimum(n, 0) * is_other)
                 if any(mode and mode.alpha < LEAST_ALPHA for mode in modes):
                     return False
@@ -295,17 +297,17 @@ class Assessment:
     @cached_property
     def nominal_alpha(self) -> float:
         """The least αcr with the nominal stiffness, where the model has chosen another; infinite otherwise."""
-        study = self._study
+        fe_model = self._fe_model
         lowest = min(
             (each for each in self.findings if each.alpha_cr and each.state != "seismic"),
             key=lambda each: each.alpha_cr or 0,
             default=None,
         )
-        is_moot = self.is_general or self.stiffness == "nominal" or not any(map(reinforced, study.mesh.sections))
+        is_moot = self.is_general or self.stiffness == "nominal" or not any(map(reinforced, fe_model.mesh.sections))
         if lowest is None or is_moot:
             return math.inf
-        combination = next(each for each in study.combinations if each.name == lowest.name)
-        mode = self._mode(combination, "gross", lambda: study.buckling(study.law("nominal")))
+        combination = next(each for each in fe_model.combinations if each.name == lowest.name)
+        mode = self._mode(combination, "gross", lambda: fe_model.buckling(fe_model.law("nominal")))
         return mode.alpha if mode else math.inf
 
     @property
@@ -324,7 +326,7 @@ class Assessment:
     @cached_property
     def lightly_reinforced(self) -> list[str]:
         """The slender columns with under the 1 % of steel that EN 1992-1-1 asks of the nominal stiffness."""
-        members = {member.name: member for member in self._study.frame.members}
+        members = {member.name: member for member in self._fe_model.frame.members}
         return [
             name
             for name in self.slender
@@ -338,35 +340,37 @@ class Assessment:
         """Each compressed column in the combination that brings it nearest to its limit, in the model's order."""
         every = sorted((c for each in self.findings for c in each.columns), key=lambda c: c.slenderness / c.limit)
         worst = {column.member: column for column in every}
-        return [worst[member.name] for member in self._study.frame.members if member.name in worst]
+        return [worst[member.name] for member in self._fe_model.frame.members if member.name in worst]
 
     def assumptions(self) -> list[str]:
         """The methods behind the tests."""
         if not any(each.alpha_cr for each in self.findings):
             return []
-        frame = self._study.frame
+        frame = self._fe_model.frame
         notes: list[str] = [
-            Phrase("αcr and the ratios of second to first order use {}.", described(self._study.mesh, self.stiffness))
+            Phrase(
+                "αcr and the ratios of second to first order use {}.", described(self._fe_model.mesh, self.stiffness)
+            )
         ]
         if any(each.columns for each in self.findings):
             notes.append(Phrase("Effective lengths not given follow EN 1992-1-1 §5.8.3.2."))
             if frame.stability.braced is None:
                 notes.append(Phrase("A column is braced if other members take 80 % of its share of a sideways load."))
-        if self._study.in_states("seismic"):
-            stiffness = self._study.second_order_stiffness("seismic")
+        if self._fe_model.in_states("seismic"):
+            stiffness = self._fe_model.second_order_stiffness("seismic")
             notes.append(
                 Phrase(
                     "Seismic θ uses μd = {:g}. The seismic combinations are assessed with {}.",
                     frame.stability.ductility or 1,
-                    described(self._study.mesh, stiffness),
+                    described(self._fe_model.mesh, stiffness),
                 )
             )
         return notes
 
     def warnings(self) -> list[str]:
         """What the engineer should look at."""
-        warnings, is_seismic = [], bool(self._study.in_states("seismic"))
-        if is_seismic == (self._study.frame.stability.ductility is None):
+        warnings, is_seismic = [], bool(self._fe_model.in_states("seismic"))
+        if is_seismic == (self._fe_model.frame.stability.ductility is None):
             warnings.append(
                 Phrase("No [stability] ductility is given, so θ takes the seismic drifts as they are (μd = 1).")
                 if is_seismic
@@ -407,7 +411,7 @@ class Assessment:
         if not alphas:
             return Phrase("Second-order effects may be ignored: no member is compressed.")
         increase = max(100 * (max(each.amplification for each in self.findings) - 1), 0.0)
-        if any(section.has_own_checks for section in self._study.mesh.sections):
+        if any(section.has_own_checks for section in self._fe_model.mesh.sections):
             return Phrase(
                 "Second-order effects may be ignored: αcr is at least {:.1f}, and they add at most {:.1f} %.",
                 min(alphas),

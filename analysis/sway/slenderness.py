@@ -7,7 +7,7 @@ import numpy as np
 from ...model.codes import ULTIMATE, Code
 from ...model.materials import Concrete
 from ...model.numerics import Bools, Floats, ratio
-from ..fe_model import Study
+from ..fe_model import FEModel
 from ..linear.stiffness import rigidity
 from ..loads.combinations import LoadCombination
 
@@ -40,23 +40,23 @@ def slenderness_limit(code: Code, nu: Floats, rm: Floats | float = 1.0) -> Float
 class Struts:
     """The members' sizes and effective lengths as arrays."""
 
-    def __init__(self, study: Study) -> None:
-        self._study, frame = study, study.frame
-        self.runs = [study.columns.runs[index] for index in study.columns.of]
-        planes, sections = study.structure.planes, [member.section for member in frame.members]
+    def __init__(self, fe_model: FEModel) -> None:
+        self._fe_model, frame = fe_model, fe_model.frame
+        self.runs = [fe_model.columns.runs[index] for index in fe_model.columns.of]
+        planes, sections = fe_model.structure.planes, [member.section for member in frame.members]
         self._l0 = np.array([run.effective for run in self.runs]).T[:planes]
         self._is_braced = np.array([run.is_braced for run in self.runs]).T
         self._slenderness = 1e3 * self._l0 / np.array([section.radii for section in sections]).T[:planes]
         # In a plane model the other plane is not analysed; in space a floor may hold it.
-        self._slenderness[1:] *= ~study.structure.held
+        self._slenderness[1:] *= ~fe_model.structure.held
         self._fcd = {state: self._strengths(state) for state in ULTIMATE}
         self._area = np.array([section.area / 1e3 for section in sections])
-        self._is_column = ~study.load_path.is_spanning
-        ei = -study.mesh.largest(-rigidity(study.mesh, "nominal").ei[..., None])
+        self._is_column = ~fe_model.load_path.is_spanning
+        ei = -fe_model.mesh.largest(-rigidity(fe_model.mesh, "nominal").ei[..., None])
         self._euler = ratio(np.pi**2 * ei, (self._l0 * (self._slenderness > 0)) ** 2, np.inf).min(axis=0)
 
     def _strengths(self, state: str) -> Floats:
-        frame = self._study.frame
+        frame = self._fe_model.frame
         materials = [member.section.material for member in frame.members]
         return np.array([frame.code.fcd(m, state) if isinstance(m, Concrete) else 0.0 for m in materials])
 
@@ -71,20 +71,22 @@ class Struts:
 
     def slenderness(self, combination: LoadCombination) -> list[Slenderness]:
         """Each compressed column, under its greatest compression and its least favourable end moments."""
-        study = self._study
-        family = study.superposed(combination, "gross", imperfect=False).families[0]
-        compression = study.mesh.largest(-family.bounds("n")[0])
+        fe_model = self._fe_model
+        influence_set = fe_model.superposed(combination, "gross", imperfect=False).influence_sets[0]
+        compression = fe_model.mesh.largest(-influence_set.bounds("n")[0])
         nu = self.nu(compression, combination.state)
         chosen = np.flatnonzero(self.acts_as_column(nu)).tolist()
-        uses_rm = bool(chosen) and study.frame.code.name != "ntc2018"
+        uses_rm = bool(chosen) and fe_model.frame.code.name != "ntc2018"
         rm = np.ones(self._l0.shape)
         for plane, field in enumerate(("m", "mz")[: len(rm) * uses_rm]):
-            rm[plane] = self._moment_ratio(plane, getattr(family.base, field)[0], family.switches(field), compression)
-        limit = slenderness_limit(study.frame.code, nu, rm) * np.ones_like(rm)
+            rm[plane] = self._moment_ratio(
+                plane, getattr(influence_set.base, field)[0], influence_set.switches(field), compression
+            )
+        limit = slenderness_limit(fe_model.frame.code, nu, rm) * np.ones_like(rm)
         planes = (self._slenderness / limit).argmax(axis=0).tolist()
         return [
             Slenderness(
-                study.frame.members[i].name, "yz"[p], combination.name, float(self._l0[p, i]),
+                fe_model.frame.members[i].name, "yz"[p], combination.name, float(self._l0[p, i]),
                 bool(self._is_braced[p, i]), float(compression[i]), float(nu[i]), float(rm[p, i]) if uses_rm else None,
                 float(self._slenderness[p, i]), float(limit[p, i]),
             )
@@ -94,7 +96,7 @@ class Struts:
 
     def _moment_ratio(self, plane: int, base: Floats, switches: Floats, compression: Floats) -> Floats:
         """M01/M02 of each member's run; 1 if it sways, or if loads along it or imperfections give its main moment."""
-        mesh, ends, of = self._study.mesh, self._study.topology.ends, self._study.columns.of
+        mesh, ends, of = self._fe_model.mesh, self._fe_model.topology.ends, self._fe_model.columns.of
         member, end = np.array(
             [
                 [(run.chain.members[k], ends[run.chain.members[k]].index(run.chain.nodes[k])) for run in self.runs]
@@ -102,7 +104,7 @@ class Struts:
             ]
         ).transpose(2, 0, 1)
         cell, node = mesh.first[member + end] - end, 5 * end
-        across = self._study.structure.across[plane]
+        across = self._fe_model.structure.across[plane]
         sense = np.sign((across[member] * across[member[0]]).sum(axis=-1))
         steps = sense * switches[:, cell, node]
         together = steps.sum(axis=1, keepdims=True)

@@ -116,7 +116,7 @@ def test_a_mesh_is_still_found_from_another_folder():
 STOPPED = """
 import signal, sys
 from campata.cli import main
-from campata.verify.designing.draft import Drafts
+from campata.verify.sizing.draft import Drafts
 
 offer = Drafts.offer
 

@@ -54,7 +54,7 @@ def refused(tmp_path, monkeypatch):
     def attempt(line):
         before = files()
         with monkeypatch.context() as patch:
-            patch.setattr("campata.analysis.fe_model.Study.__init__", lambda *_, **__: pytest.fail("work was done"))
+            patch.setattr("campata.analysis.fe_model.FEModel.__init__", lambda *_, **__: pytest.fail("work was done"))
             result = run(line)
         assert (result.exit_code, files()) == (2, before)
         return result.stderr

@@ -34,7 +34,7 @@ def bracket(material, forces=FORCES, **tables):
 
 
 def gaps(found, rows, materials=COVERAGES):
-    return {row.check for row in coverage_rows(Members(verdict.workings(found).run), rows, materials)}
+    return {row.check for row in coverage_rows(Members(verdict.workings(found).analysis), rows, materials)}
 
 
 @pytest.mark.parametrize("material", SECTIONS)

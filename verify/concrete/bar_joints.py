@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...analysis.fe_model import Study
+from ...analysis.fe_model import FEModel
 from ...analysis.geometry.topology import Topology
 from ...analysis.load_path.joints import brought, end_actions
 from ...model.numerics import Floats
@@ -34,27 +34,27 @@ def onward_faces(topology: Topology, node: int, first: int, second: int) -> list
 class ColumnJoints:
     """Tells the floors and supports of a column from the rails, ties and soft springs that its moment runs past."""
 
-    def __init__(self, study: Study) -> None:
-        self._study = study
+    def __init__(self, fe_model: FEModel) -> None:
+        self._fe_model = fe_model
 
     @cached_property
     def _actions(self) -> tuple[Floats, Floats]:
-        return end_actions(self._study.mesh, self._study.parts("gross"))
+        return end_actions(self._fe_model.mesh, self._fe_model.parts("gross"))
 
     def anchors(self, node: int, first: int, second: int) -> bool:
         """Whether, in each plane, the joint is held rigidly or changes the chord force M/z + N/2 by a fair share."""
-        study, line = self._study, (first, second)
-        topology, structure = study.topology, study.structure
+        fe_model, line = self._fe_model, (first, second)
+        topology, structure = fe_model.topology, fe_model.structure
         if node not in topology.supported and not topology.bearing(node, *line):
             return False
-        if node in topology.propped or any(study.frame.members[member].soil for member in topology.at[node]):
+        if node in topology.propped or any(fe_model.frame.members[member].soil for member in topology.at[node]):
             return True
-        (forces, couples), reactions = self._actions, study.parts("gross").reactions
+        (forces, couples), reactions = self._actions, fe_model.parts("gross").reactions
         axial = np.abs(brought(topology, forces, reactions[..., :3], node, line) @ structure.axis[first]).sum()
         turns = structure.turn[:, first].T
         taken = np.abs(brought(topology, couples, reactions[..., 3:], node, line) @ turns).sum(axis=0)
         moments = np.max([np.abs(couples[:, m, topology.ends[m].index(node)] @ turns).sum(axis=0) for m in line], 0)
-        arms = 0.8e-3 * np.array(study.frame.members[first].section.extent or (0, 0))[: structure.planes]
+        arms = 0.8e-3 * np.array(fe_model.frame.members[first].section.extent or (0, 0))[: structure.planes]
         is_held = np.linalg.norm(structure.across[:, first] @ structure.free[node, :3, :3], axis=1) < math.sqrt(0.5)
         is_slight = moments < _SLIGHT * moments.max() + 1e-6
         return bool((is_held | is_slight | (taken + axial * arms / 2 >= _FAIR * moments)).all())

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis.fe_model import Study
+from ...analysis.fe_model import FEModel
 from ...analysis.geometry.mesh import Points
 from ...analysis.geometry.topology import Chain
 from ...analysis.load_path.standing import GENTLE, idle_members
@@ -98,12 +98,12 @@ class Lines:
     `plane` 1 takes the steel as `mz` sees it.
     """
 
-    def __init__(self, study: Study, plane: int = 0) -> None:
-        self._study, self._mesh, self._plane = study, study.mesh, plane
-        mesh, topology, members = study.mesh, study.topology, study.frame.members
-        self.is_beam: Bools = study.load_path.is_spanning | [member.role == "slab" for member in members]
+    def __init__(self, fe_model: FEModel, plane: int = 0) -> None:
+        self._fe_model, self._mesh, self._plane = fe_model, fe_model.mesh, plane
+        mesh, topology, members = fe_model.mesh, fe_model.topology, fe_model.frame.members
+        self.is_beam: Bools = fe_model.load_path.is_spanning | [member.role == "slab" for member in members]
         """Whether each member spans, or is declared a slab."""
-        self._column_joints = ColumnJoints(study)
+        self._column_joints = ColumnJoints(fe_model)
         self.sections: list[ConcreteSection] = []
         """The sections near weaker stretches, each in its own axes and with only the bars that run on."""
         self._thinned: dict[tuple[ConcreteSection, ConcreteSection, int, int], int] = {}
@@ -134,7 +134,7 @@ class Lines:
         self.is_curtailed: Bools = self._weaker[..., 0, 2].max(axis=0) >= 0
 
     def _continues(self, node: int, first: int, second: int) -> bool:
-        path, topology = self._study.load_path, self._study.topology
+        path, topology = self._fe_model.load_path, self._fe_model.topology
         if not (path.is_plumb[first] or path.is_plumb[second]):
             return path.supports.partner.get((node, first)) == second
         if topology.in_line(node, first, second):
@@ -149,7 +149,7 @@ class Lines:
 
     def is_anchorage(self, node: int, first: int, second: int) -> bool:
         """Whether the node is a support of the line through two members; for a column, or else a floor."""
-        path = self._study.load_path
+        path = self._fe_model.load_path
         if path.is_spanning[first] and path.is_spanning[second]:
             return path.carries(node, first)
         return self._column_joints.anchors(node, first, second)
@@ -159,7 +159,7 @@ class Lines:
 
         Where the two members are a quarter turn apart, that must be so in both planes.
         """
-        topology, members = self._study.topology, self._study.frame.members
+        topology, members = self._fe_model.topology, self._fe_model.frame.members
         if not self._continues(node, first, second):
             return False
         is_turned = onward_faces(topology, node, first, second)[0] % 2
@@ -176,7 +176,7 @@ class Lines:
 
     def _stretches(self, chain: Chain) -> list[_Stretch]:
         """None, if the line has no bars."""
-        mesh, topology, bay, faces, keyed = self._mesh, self._study.topology, 0, (0, 1, 2, 3), []
+        mesh, topology, bay, faces, keyed = self._mesh, self._fe_model.topology, 0, (0, 1, 2, 3), []
         rows = [range(*mesh.first[member : member + 2]) for member in chain.members]
         if np.isnan(self._area[0, np.concatenate(rows)]).all():
             return []
@@ -236,8 +236,13 @@ class Lines:
 
         A tip that takes a fair share of the moment has something built into it, in which the bars go on.
         """
-        study = self._study
-        path, topology, mesh, is_idle = study.load_path, study.topology, self._mesh, idle_members(study.topology)
+        fe_model = self._fe_model
+        path, topology, mesh, is_idle = (
+            fe_model.load_path,
+            fe_model.topology,
+            self._mesh,
+            idle_members(fe_model.topology),
+        )
         arms = {(arm.chain.nodes[-1], arm.chain.members[-1]) for arm in path.arms}
 
         def is_free(node: int, member: int) -> bool:
@@ -247,7 +252,7 @@ class Lines:
             return (node, member) in arms or bool(bearing and bearing.is_tip)
 
         def is_built_in(node: int, member: int) -> bool:
-            parts, end = study.parts("gross"), topology.ends[member].index(node)
+            parts, end = fe_model.parts("gross"), topology.ends[member].index(node)
             sizes = parts.swing(("m", "mz")[self._plane], np.ones(len(parts.reactions)))[1]
             own = path.bay_of[member].chain.members if member in path.bay_of else (member,)
             greatest = sizes[np.isin(mesh.member, own)].max()
@@ -261,7 +266,7 @@ class Lines:
         """For each cell, where its line starts and ends if that is a free tip, and else ∓∞: [cell, 2]."""
         found = np.tile([-np.inf, np.inf], (len(self.is_beam), 1))
         for members, nodes in self.chains:
-            for k, place in ((0, 0.0), (-1, self._study.structure.length[list(members)].sum())):
+            for k, place in ((0, 0.0), (-1, self._fe_model.structure.length[list(members)].sum())):
                 if (nodes[k], members[k]) in self.free_ends:
                     found[list(members), k] = place
         return found[self._mesh.member]
@@ -292,21 +297,21 @@ class Lines:
         Shear begins at the face. So does the moment where the support is cast with the beam; on a bearing it begins
         halfway there, which takes about F·t/8 off its peak. A face may lie beyond the end of a short member.
         """
-        study, reach = self._study, np.zeros((len(self.is_beam), 2))
-        path, topology = study.load_path, study.topology
-        for node in study.frame.widths:
+        fe_model, reach = self._fe_model, np.zeros((len(self.is_beam), 2))
+        path, topology = fe_model.load_path, fe_model.topology
+        for node in fe_model.frame.widths:
             here = topology.at[node]
             has_column = any(path.is_standing[m] and not topology.is_hinged(m, node) for m in here)
             for member in (m for m in here if self.is_beam[m] and (path.is_plumb[m] or path.carries(node, m))):
-                is_cast = has_column or study.structure.clamp(node, member) == np.inf
+                is_cast = has_column or fe_model.structure.clamp(node, member) == np.inf
                 own = path.bay_of[member].chain.members if member in path.bay_of else (member,)
-                width, span = width_along(path, node, member), study.structure.length[list(own)].sum()
+                width, span = width_along(path, node, member), fe_model.structure.length[list(own)].sum()
                 moment = min(width / (2 if is_cast else 4), _DEEPEST_FACE * span)
                 here_on, onward, left = node, member, moment if is_moment else width / 2
                 while onward in own and left > 1e-9:
                     end = topology.ends[onward].index(here_on)
                     reach[onward, end] = max(reach[onward, end], left)
-                    here_on, left = topology.far(onward, here_on), left - study.structure.length[onward]
+                    here_on, left = topology.far(onward, here_on), left - fe_model.structure.length[onward]
                     onward = path.supports.partner.get((here_on, onward), -1)
         return reach
 

@@ -15,7 +15,7 @@ from ...model.sections.section import plain, reinforced
 from ..engine.members import Members
 
 
-class Pillars:
+class ColumnRules:
     """Arrays over the members. Those for each plane have `my` first."""
 
     def __init__(self, members: Members, struts: Struts, state: str) -> None:
@@ -29,14 +29,14 @@ class Pillars:
             self._out_of_the_plane(members, compression, struts.nu(compression, state) > 1e-9)
         self.is_longer = self.is_column & (self.l0 > 1.02 * self.modelled)
         """Whether the length given exceeds the one that the analysis knows."""
-        study = members.run.study
-        self.is_prop = self.is_column & ~study.load_path.is_standing & members.frame.analysis.imperfections
-        if study.imperfections:
-            self.is_prop &= ~(study.imperfections.is_shaped & [run.is_free for run in runs])
+        fe_model = members.analysis.fe_model
+        self.is_prop = self.is_column & ~fe_model.load_path.is_standing & members.frame.analysis.imperfections
+        if fe_model.imperfections:
+            self.is_prop &= ~(fe_model.imperfections.is_shaped & [run.is_free for run in runs])
         """Whether it is a compressed beam, which the analysis takes as straight."""
         self.lasting = np.clip(ratio(lasting.largest("n", -1), compression), 0, 1) if lasting else np.ones(len(runs))
         """The share of the compression that is quasi-permanent."""
-        self.nominal_ei = members.run.study.rigidity(SEISMIC if state == "seismic" else "nominal").ei
+        self.nominal_ei = members.analysis.fe_model.rigidity(SEISMIC if state == "seismic" else "nominal").ei
 
     def _out_of_the_plane(self, members: Members, compression: Floats, is_pushed: Bools) -> None:
         """l0 = π·√(EI/Ncr) between the places that hold each member of a plane model, unless it is given.
@@ -79,7 +79,7 @@ class Pillars:
         then starts outside them by the difference, which leaves the whole moment at an end for l0 = l/2 or 2·l.
         """
         members, member = self._members, self._members.mesh.member
-        r = members.critical.restraints if self._is_computed.any() else Restraints(members.run.study)
+        r = members.critical.restraints if self._is_computed.any() else Restraints(members.analysis.fe_model)
         segment, l0 = r.segment[r.of_cell], self.l0[1, member]
         low, high, is_forked = np.array([(each.low, each.high, each.is_forked) for each in r.segments])[segment].T
         outer = np.array([each.elements[[0, -1]] for each in r.segments])

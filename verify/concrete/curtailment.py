@@ -56,7 +56,7 @@ class Chords:
         # One strut angle holds from one joint to the next: the steepest that all its stirrups allow.
         shear, run = (
             np.maximum(states.by_cell(letter, 1), states.by_cell(letter, -1)),
-            members.run.study.columns.through_hinges[mesh.member],
+            members.analysis.fe_model.columns.through_hinges[mesh.member],
         )
         shares = np.zeros(run.max() + 1)
         for index, section in enumerate(views):
@@ -65,7 +65,7 @@ class Chords:
                 np.maximum.at(shares, run[cells], shift(section, code, fyd, shear[cells]))
         self.shift = shares[run] * self.d
         self._ends, self._is_inner = self._end_supports()
-        self._is_tie = ((np.array(members.kinds) == "truss") | is_stretched_through(members.run.study, states))[
+        self._is_tie = ((np.array(members.kinds) == "truss") | is_stretched_through(members.analysis.fe_model, states))[
             mesh.member
         ]
         self._leg = np.array([tip_leg(view) if view else 0.0 for view in views])[mesh.section]
@@ -179,8 +179,8 @@ class Chords:
 
         Also whether the line runs on there. Such a support is left out where it always has more moment than V·z.
         """
-        study, mesh, lines = self._members.run.study, self._mesh, self.lines
-        path, topology, signs = study.load_path, study.topology, np.zeros((len(mesh), 2))
+        fe_model, mesh, lines = self._members.analysis.fe_model, self._mesh, self.lines
+        path, topology, signs = fe_model.load_path, fe_model.topology, np.zeros((len(mesh), 2))
         is_inner = np.zeros(signs.shape, dtype=bool)
         for chain in lines.chains:
             for k, member in enumerate(chain.members):
@@ -188,7 +188,7 @@ class Chords:
                     continue
                 for node, is_last in ((chain.nodes[k], k == 0), (chain.nodes[k + 1], k == len(chain.members) - 1)):
                     is_joined = node in path.seated or path.carries(node, member) or topology.bearing(node, member)
-                    if is_joined if is_last else path.carries(node, member) and not study.frame.members[member].soil:
+                    if is_joined if is_last else path.carries(node, member) and not fe_model.frame.members[member].soil:
                         end = topology.ends[member].index(node)
                         signs[mesh.first[member + end] - end, end] = 1 - 2 * end
                         is_inner[mesh.first[member + end] - end, end] = not is_last

@@ -35,7 +35,7 @@ def detailing_rows(members: Members) -> list[Row]:
     felt = moments > (shares * mesh.largest(moments.max(axis=(0, 1))[:, None]))[:, None, mesh.member] + 1e-6
     felt &= moments > np.stack([*map(slight_moments, mesh.sections)], axis=-1)[: len(letters), :, mesh.section]
     compression = np.max([states.largest("n", -1) for states in every], axis=0)
-    is_tie = np.any([is_stretched_through(members.run.study, states) for states in every], axis=0)
+    is_tie = np.any([is_stretched_through(members.analysis.fe_model, states) for states in every], axis=0)
 
     def spanning(section: ConcreteSection, role: str, plane: int, stretched: tuple[bool, ...]) -> Iterator[Limit]:
         for own in range(len(letters)):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis.envelopes.envelope import Family
+from ...analysis.envelopes.envelope import InfluenceSet
 from ...analysis.geometry.mesh import Points
 from ...analysis.geometry.topology import Chain
 from ...analysis.loads.loading import loading_of
@@ -37,14 +37,14 @@ class NearSupports:
     """
 
     def __init__(self, members: Members) -> None:
-        self._members, study, mesh = members, members.run.study, members.mesh
+        self._members, fe_model, mesh = members, members.analysis.fe_model, members.mesh
         self._faces = members.lines.faces(is_moment=False)
-        self._relief = np.zeros((len(study.patterns.parts), len(mesh), 1))
+        self._relief = np.zeros((len(fe_model.patterns.parts), len(mesh), 1))
         self._av = np.full(len(mesh), np.inf)
-        if study.frame.ultimate.loads_near_supports and (found := list(self._near())):
+        if fe_model.frame.ultimate.loads_near_supports and (found := list(self._near())):
             loading = loading_of(mesh, [(each.load,) for each in found])
-            alone = study.law("gross").solve(loading, "linear").response(mesh).v[..., 0]
-            whole, shares = study.parts("gross").v, np.zeros(self._relief.shape[:2])
+            alone = fe_model.law("gross").solve(loading, "linear").response(mesh).v[..., 0]
+            whole, shares = fe_model.parts("gross").v, np.zeros(self._relief.shape[:2])
             for near, v in zip(found, alone, strict=True):
                 own = (near.sign * v[near.cells]).clip(0) * near.sign
                 shares[near.part, near.cells] += own
@@ -56,14 +56,16 @@ class NearSupports:
         self.cells = np.isfinite(self._av)
 
     def _near(self) -> Iterator[_Near]:
-        study, path = self._members.run.study, self._members.run.study.load_path
-        for index, part in enumerate(study.patterns.parts):
+        fe_model, path = self._members.analysis.fe_model, self._members.analysis.fe_model.load_path
+        for index, part in enumerate(fe_model.patterns.parts):
             for load in part.loads:
                 if isinstance(load, PointLoad):
                     places = [(load.member, load.at)]
                 elif isinstance(load, NodeLoad):
-                    starts = (m for m in study.topology.at[load.node] if not path.carries(load.node, m))
-                    places = [(m, study.structure.length[m] * study.topology.ends[m].index(load.node)) for m in starts]
+                    starts = (m for m in fe_model.topology.at[load.node] if not path.carries(load.node, m))
+                    places = [
+                        (m, fe_model.structure.length[m] * fe_model.topology.ends[m].index(load.node)) for m in starts
+                    ]
                 else:
                     continue
                 bays = {path.bay_of[m].chain: (m, at) for m, at in places if m in path.bay_of and load.force[2] < 0}
@@ -73,35 +75,38 @@ class NearSupports:
 
     def _beside(self, part: int, load: AnyLoad, chain: Chain, member: int, at: float) -> Iterator[_Near]:
         """The load, if it is near the first node of a bay, and that stands on a support or a column."""
-        study, mesh = self._members.run.study, self._members.mesh
-        path, node, first = study.load_path, chain.nodes[0], chain.members[0]
+        fe_model, mesh = self._members.analysis.fe_model, self._members.mesh
+        path, node, first = fe_model.load_path, chain.nodes[0], chain.members[0]
         is_direct = path.carries(node, first) and (node in path.seated or path.columns_under(node))
-        end = study.topology.ends[first].index(node)
+        end = fe_model.topology.ends[first].index(node)
         section = reinforced(mesh.sections[mesh.section[mesh.first[first + end] - end]])
         if not (is_direct and section and self._members.lines.is_beam[first]):
             return
-        s, sense = study.topology.distances([chain], mesh)
+        s, sense = fe_model.topology.distances([chain], mesh)
         distance = s[mesh.first[member], 0] + sense[member] * at
         av, d = distance - self._faces[first, end], min(view.d for view in section.reinforced_senses) / 1e3
         if 0 < av < 2 * d:
             cells = np.flatnonzero((sense[mesh.member] != 0) & (s.mean(axis=1) < distance))
-            sign = sense[mesh.member[cells]] * np.sign(study.structure.top[mesh.member[cells], 2])
-            yield _Near(part, load, av if study.frame.code.is_ntc else max(av, d / 2), d, cells, sign)
+            sign = sense[mesh.member[cells]] * np.sign(fe_model.structure.top[mesh.member[cells], 2])
+            yield _Near(part, load, av if fe_model.frame.code.is_ntc else max(av, d / 2), d, cells, sign)
 
-    def _relieved(self, family: Family) -> Family:
-        base = family.base._replace(v=family.base.v - np.tensordot(family.factors, self._relief, axes=1))
-        if not family.switch_factors.any():
-            return family._replace(base=base)
-        v = family.source.v.copy()
-        v[family.rows] -= self._relief[family.parts]
-        return family._replace(base=base, source=family.source._replace(v=v))
+    def _relieved(self, influence_set: InfluenceSet) -> InfluenceSet:
+        base = influence_set.base._replace(
+            v=influence_set.base.v - np.tensordot(influence_set.factors, self._relief, axes=1)
+        )
+        if not influence_set.switch_factors.any():
+            return influence_set._replace(base=base)
+        v = influence_set.source.v.copy()
+        v[influence_set.rows] -= self._relief[influence_set.parts]
+        return influence_set._replace(base=base, source=influence_set.source._replace(v=v))
 
     def rows(self, state: str, usual: list[Row]) -> list[Row]:
         """For each member, the better of its `usual` row in these cells and the rule for loads near supports."""
         members, lines, code = self._members, self._members.lines, self._members.frame.code
-        outcomes = [each for each in members.run.outcomes if each.combination.state == state]
+        envelopes = [each for each in members.analysis.envelopes if each.combination.state == state]
         relieved = States(
-            members.mesh, [each._replace(families=tuple(map(self._relieved, each.families))) for each in outcomes]
+            members.mesh,
+            [each._replace(influence_sets=tuple(map(self._relieved, each.influence_sets))) for each in envelopes],
         )
         faces = lines.at_faces(self._faces)
 
@@ -125,7 +130,7 @@ class NearSupports:
 
         special = [
             row
-            for rule, states in ((reduced, relieved), (crushing, States(members.mesh, outcomes)))
+            for rule, states in ((reduced, relieved), (crushing, States(members.mesh, envelopes)))
             for row in members.check(
                 "shear",
                 "shear_near_support",

@@ -6,7 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from ...analysis.fe_model import Study
+from ...analysis.fe_model import FEModel
 from ...analysis.member_buckling.restraints import Restraints
 from ...analysis.plasticity.redistribution import MOST_SPAN_RATIO
 from ...model.numerics import Floats
@@ -29,7 +29,7 @@ _CRITICAL = 0.1
 def proportion_rows(members: Members) -> list[Row]:
     """The rows of every span of beams, and of every support whose moment is redistributed."""
     rules, states = _Rules(members), members.states("uls")
-    rows, path = rules.redistribution(), members.run.study.load_path
+    rows, path = rules.redistribution(), members.analysis.fe_model.load_path
     if states:
         for bay in (bay for bay in path.bays if members.lines.is_beam[list(bay.chain.members)].any()):
             span = span_of(path.topology, bay, members.frame.members[bay.chain.members[0]].name)
@@ -41,7 +41,7 @@ def proportion_rows(members: Members) -> list[Row]:
 
 def _narrow_beams(members: Members) -> list[Row]:
     """Those that no floor holds, and that EN 1992-1-1 (5.40a) does not clear of lateral buckling."""
-    study, frame, rows = members.run.study, members.frame, []
+    fe_model, frame, rows = members.analysis.fe_model, members.frame, []
     floored = {load.member for panel in frame.panels for load in panel.loads}
     sizes = {
         index: section.extent
@@ -49,7 +49,7 @@ def _narrow_beams(members: Members) -> list[Row]:
         if (section := members.upright(members.mesh.first[index])) and section.extent
         if section.extent[0] > section.extent[1] and index not in floored and not frame.members[index].soil
     }
-    lengths = _unbraced_lengths(study) if sizes else np.zeros(0)
+    lengths = _unbraced_lengths(fe_model) if sizes else np.zeros(0)
     for index, (h, b) in sizes.items():
         if (slenderness := 1e3 * float(lengths[index]) / b) > (limit := 50 / (h / b) ** (1 / 3)):
             reason = (
@@ -70,12 +70,12 @@ def _narrow_beams(members: Members) -> list[Row]:
     return rows
 
 
-def _unbraced_lengths(study: Study) -> Floats:
+def _unbraced_lengths(fe_model: FEModel) -> Floats:
     """Each member's longest between the places that hold it sideways. A plane cantilever's counts twice."""
-    structure, runs = study.structure, study.columns.through_hinges
-    if study.frame.is_space:
+    structure, runs = fe_model.structure, fe_model.columns.through_hinges
+    if fe_model.frame.is_space:
         return np.where(structure.held, 0.0, np.bincount(runs, structure.length)[runs])
-    restraints, found = Restraints(study), np.zeros(len(runs))
+    restraints, found = Restraints(fe_model), np.zeros(len(runs))
     lengths = np.array([(each.high - each.low) * (1 + any(each.is_tip)) for each in restraints.segments])
     np.maximum.at(found, restraints.member, lengths[restraints.segment] * ~(restraints.is_full | restraints.is_top))
     return found
@@ -83,7 +83,12 @@ def _unbraced_lengths(study: Study) -> Floats:
 
 class _Rules:
     def __init__(self, members: Members) -> None:
-        self._members, self._study, self._frame, self._mesh = members, members.run.study, members.frame, members.mesh
+        self._members, self._fe_model, self._frame, self._mesh = (
+            members,
+            members.analysis.fe_model,
+            members.frame,
+            members.mesh,
+        )
         self._domain = cache(partial(Domain, code=self._frame.code))
         self._peaks = cache(self._sagging_and_hogging)
         self._shears = cache(lambda states: np.max([states.largest(v) for v in "vw"[: self._mesh.structure.planes]], 0))
@@ -99,7 +104,7 @@ class _Rules:
         return np.where(is_inverted, peaks[::-1], peaks)
 
     def redistribution(self) -> list[Row]:
-        found, frame, rows = self._members.run.redistribution, self._frame, []
+        found, frame, rows = self._members.analysis.redistribution, self._frame, []
         for joint, elastic in zip(found.joints, found.elastic.tolist(), strict=True) if found else ():
             values = {
                 "x_over_d": joint.depth_ratio,
@@ -159,14 +164,14 @@ class _Rules:
 
     def _face(self, span: Span) -> float:
         """How far a cantilever runs within its support, or within the column that it springs from."""
-        path, root = self._study.load_path, span.datum[0]
+        path, root = self._fe_model.load_path, span.datum[0]
         member = span.chain.members[0 if root == span.chain.nodes[0] else -1]
         columns = [size_along(path, column, member) for column in path.columns_under(root) if column != member]
         return max([width_along(path, root, member), *columns]) / 2
 
     def _is_corbel(self, span: Span, states: States, face: float) -> bool:
         """Whether most of the shear comes in within one depth of the face, apart from a line load that runs on."""
-        mesh, topology = self._mesh, self._study.topology
+        mesh, topology = self._mesh, self._fe_model.topology
         chain = span.chain if span.datum[0] == span.chain.nodes[0] else span.chain.reversed()
         cells = np.concatenate([np.arange(*mesh.first[member : member + 2]) for member in chain.members])
         if not len(cells := cells[mesh.flexible[cells] > 0]):
@@ -189,7 +194,7 @@ class _Rules:
         return np.abs(ranges).max(axis=(0, 1)).reshape(-1, 6)
 
     def _system(self, span: Span) -> str:
-        topology, structure = self._study.topology, self._study.structure
+        topology, structure = self._fe_model.topology, self._fe_model.structure
         continuous = sum(
             not topology.is_hinged(member, node)
             and bool(
@@ -210,7 +215,7 @@ class _Rules:
         places = [(main, int(cells[peaks[main, cells].argmax()]))]
         for k in (0, -1):
             member = span.chain.members[k]
-            end = self._study.topology.ends[member].index(span.chain.nodes[k])
+            end = self._fe_model.topology.ends[member].index(span.chain.nodes[k])
             places.append((1, int(mesh.first[member + end]) - end))
         rows = []
         for number, (sense, cell) in enumerate(places):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...analysis.fe_model import Study
+from ...analysis.fe_model import FEModel
 from ...analysis.geometry.topology import Chain
 from ...model.frame import SPANNING_ROLES
 from ...model.sections.section import ConcreteSection, CrossSection, PlacedBar, Stirrups, bar_area
@@ -85,11 +85,11 @@ def _set_length(section: ConcreteSection, stirrups: Stirrups) -> float:
 class Schedule:
     """`cuts` covers every member that has bars."""
 
-    def __init__(self, study: Study) -> None:
-        self._path, self._topology, self._frame = study.load_path, study.topology, study.frame
-        topology, members, kinds = study.topology, study.frame.members, kinds_of(study)
+    def __init__(self, fe_model: FEModel) -> None:
+        self._path, self._topology, self._frame = fe_model.load_path, fe_model.topology, fe_model.frame
+        topology, members, kinds = fe_model.topology, fe_model.frame.members, kinds_of(fe_model)
         own = [index for index, each in enumerate(members) if any(_has_bars(zone.section) for zone in each.zones)]
-        self._free_ends = Lines(study).free_ends
+        self._free_ends = Lines(fe_model).free_ends
         beams = {index: None for index in own if kinds[index] in SPANNING_ROLES}
         self.cuts = [self._cut(chain, True) for chain in topology.chains(beams, topology.in_line)]
         self.cuts += [self._cut(chain, False) for chain in topology.straight_runs(i for i in own if i not in beams)]

@@ -139,11 +139,12 @@ class _Rules:
         for own in np.array_split(stations, 1 + len(stations) * units.shape[1] // _CORNERS_AT_ONCE):
             unit, ends = units[section[own]], np.array([least[:, own].T, greatest[:, own].T])[:, :, None]
             own = own[(unit * ends).max(axis=0).sum(axis=2).max(axis=1) > 1]
-            for number, family in enumerate(states.families):
+            for number, influence_set in enumerate(states.influence_sets):
                 open_ = own[~cracked[cells[own]] & np.isin(states.owner[own], (-1, number))]
                 if open_.size:
                     base, switches = (
-                        units[section[open_]] @ each for each in family.several(fields, states.points.take(open_))
+                        units[section[open_]] @ each
+                        for each in influence_set.several(fields, states.points.take(open_))
                     )
                     stress = base.max(axis=2) + np.maximum(switches, 0).sum(axis=2)
                     cracked[cells[open_[stress.max(axis=1) > 1]]] = True

@@ -17,7 +17,7 @@ from ..engine.members import Members, why_no_cage, why_no_diameters
 from ..engine.rows import NO_RESISTANCE, Figures, Row, capped, compared, judged
 from ..engine.search import Search
 from ..engine.stations import States
-from .columns import Pillars
+from .columns import ColumnRules
 from .curtailment import Chords
 from .rules import buckling
 from .rules.bending import bending, minimum_eccentricity
@@ -61,11 +61,11 @@ class Spatial:
         members: Members,
         state: str,
         states: States,
-        pillars: Pillars,
+        column_rules: ColumnRules,
         resistances: Resistances,
         upright: Callable[[Points, Floats, Floats, Floats], Figures],
     ) -> None:
-        self._members, self._state, self._states, self._pillars = members, state, states, pillars
+        self._members, self._state, self._states, self._column_rules = members, state, states, column_rules
         self._mesh, self._code, self._resistances, self._upright = (
             members.mesh,
             members.frame.code,
@@ -74,7 +74,7 @@ class Spatial:
         )
         self._check = partial(members.check, state=state, states=states)
         self._faces = members.lines.faces(is_moment=True)
-        run = members.run.study.columns.through_hinges
+        run = members.analysis.fe_model.columns.through_hinges
         self._peaks = np.zeros((2, run.max() + 1))
         for peaks, sign in zip(self._peaks, (1, -1), strict=True):
             np.maximum.at(peaks, run, states.largest("m", sign))
@@ -82,7 +82,7 @@ class Spatial:
 
     def bending_rows(self) -> list[Row]:
         """For the members that are not bent about y alone, and the least eccentricity of every column."""
-        columns = self._pillars.is_column[self._mesh.member]
+        columns = self._column_rules.is_column[self._mesh.member]
         least = self._bent("bending", "bending", self._resistances, self._least, columns, Search("n", ("nn",)))
         return self.biaxial("bending", "bending", self._resistances, self._members.is_skew) + [
             replace(row, reason=row.reason or Phrase("the least eccentricity governs")) for row in least
@@ -90,7 +90,7 @@ class Spatial:
 
     def rows(self, sheared: list[Row]) -> list[Row]:
         """The rest. `sheared` holds the rows for `vz`."""
-        spread, pillars, search = self._mesh.member, self._pillars, Search("nwz", ("nw", "zw"))
+        spread, column_rules, search = self._mesh.member, self._column_rules, Search("nwz", ("nw", "zw"))
         check, together = partial(self._check, obstacle=why_no_cage), Search("nvmwz", ("nvmwz",), "vw")
         along, is_tilted = partial(check, "shear", "shear", "kN"), self._members.cells_of(has_tilt)
         sideways = along(rule=self._sideways, search=search, cells=self._felt("w") & ~is_tilted)
@@ -104,7 +104,7 @@ class Spatial:
         )
         is_both = np.array([each.name in first and each.name in second for each in self._members.frame.members])
         is_both = is_both[spread] | is_tilted
-        is_lengthened = pillars.is_longer.any(axis=0) | pillars.is_prop
+        is_lengthened = column_rules.is_longer.any(axis=0) | column_rules.is_prop
         return [
             *(replace(row, reason=row.reason or Phrase("along the section's y axis")) for row in sideways),
             *tilted,
@@ -166,22 +166,27 @@ class Spatial:
 
     def _least(self, points: Points, n: Floats, my: Floats, mz: Floats) -> tuple[Floats, Floats]:
         """The least eccentricity, about one axis at a time."""
-        section, l0 = self._members.section(points), self._pillars.l0[:, self._mesh.member[points.cell]]
+        section, l0 = self._members.section(points), self._column_rules.l0[:, self._mesh.member[points.cell]]
         e0 = [minimum_eccentricity(self._code, h, 1e3 * own) for h, own in zip(section.extent or (), l0, strict=True)]
         return self._resistances(section).shifted(n, my, mz, _AXES * np.array(e0))
 
     def _lengthened(self, points: Points, n: Floats, my: Floats, mz: Floats) -> tuple[Floats, Floats]:
         """With what the analysis does not know: a buckling length beyond its own, or the bow of a compressed beam."""
-        section, member, pillars = self._members.section(points), self._mesh.member[points.cell], self._pillars
+        section, member, column_rules = (
+            self._members.section(points),
+            self._mesh.member[points.cell],
+            self._column_rules,
+        )
         resistance, added = self._resistances(section), np.zeros((2, len(n)))
         for plane, view in enumerate((section, section.sideways)):
-            l0, phi_ef = pillars.l0[plane, member], section.creep * pillars.lasting[member]
+            l0, phi_ef = column_rules.l0[plane, member], section.creep * column_rules.lasting[member]
             longer = buckling.beyond_the_model(
-                view, resistance.upright, self._code, n, l0, pillars.modelled[plane, member], phi_ef
+                view, resistance.upright, self._code, n, l0, column_rules.modelled[plane, member], phi_ef
             )
-            bowed = buckling.magnified_bow(self._code, n, l0, pillars.nominal_ei[plane, points.cell])
+            bowed = buckling.magnified_bow(self._code, n, l0, column_rules.nominal_ei[plane, points.cell])
             added[plane] = np.maximum(
-                pillars.is_longer[plane, member] * longer["e_added"], pillars.is_prop[member] * bowed["e_added"]
+                column_rules.is_longer[plane, member] * longer["e_added"],
+                column_rules.is_prop[member] * bowed["e_added"],
             )
         added[1] *= ~self._mesh.structure.held[member]
         return resistance.shifted(n, my, mz, _SIGNS * added)

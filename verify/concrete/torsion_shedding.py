@@ -18,9 +18,11 @@ _FELT = 0.1
 
 def needed_torques(members: Members, state: str, resistances: Callable[[ConcreteSection], Resistance]) -> Floats:
     """For each member, a bound on the torque (kNm) that the structure cannot do without in one limit state."""
-    study, mesh = members.run.study, members.mesh
-    law, combinations = study.law("gross"), study.in_states(state)
-    full, least = np.array([(each.full, each.least) for each in combinations])[..., study.patterns.case].swapaxes(0, 1)
+    fe_model, mesh = members.analysis.fe_model, members.mesh
+    law, combinations = fe_model.law("gross"), fe_model.in_states(state)
+    full, least = np.array([(each.full, each.least) for each in combinations])[..., fe_model.patterns.case].swapaxes(
+        0, 1
+    )
 
     def envelope(influences: Influences) -> Floats:
         """The greatest of each sign, as [sign, n my mz, cell, station]."""
@@ -28,7 +30,7 @@ def needed_torques(members: Members, state: str, resistances: Callable[[Concrete
         middle, spread = np.tensordot(full + least, parts, 1) / 2, np.tensordot(abs(full - least), abs(parts), 1) / 2
         return np.array([(spread + sign * middle).max(axis=0) for sign in (1, -1)])
 
-    before = envelope(study.parts("gross"))
+    before = envelope(fe_model.parts("gross"))
     limits = _limits(members, resistances, np.array([before[0, 0].max(axis=1), -before[1, 0].max(axis=1)]))[..., None]
 
     def overloaded(influences: Influences) -> Bools:
@@ -36,7 +38,7 @@ def needed_torques(members: Members, state: str, resistances: Callable[[Concrete
         is_over = (after > limits) & (after - np.maximum(before, 0) > _FELT * limits.max(axis=0))
         return np.array([mesh.largest(each * (mesh.flexible > 0)[:, None]) > 0 for each in is_over.any(axis=0)])
 
-    return equilibrium_torques(law, study.loading, overloaded)
+    return equilibrium_torques(law, fe_model.loading, overloaded)
 
 
 def _limits(members: Members, resistances: Callable[[ConcreteSection], Resistance], n: Floats) -> Floats:

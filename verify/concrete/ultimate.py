@@ -14,7 +14,7 @@ from ...model.sections.ultimate import Domain
 from ..engine.members import SHEARED, Members, ultimate_states, why_no_cage, why_unchecked
 from ..engine.rows import Figures, Row
 from ..engine.search import Search
-from .columns import Pillars
+from .columns import ColumnRules
 from .curtailment import Chords
 from .near_supports import NearSupports
 from .rules import buckling
@@ -39,7 +39,7 @@ class _Rules:
     def __init__(self, members: Members, struts: Struts, state: str) -> None:
         self._members, self._state, self._code, self._mesh = members, state, members.frame.code, members.mesh
         self._resistances = cache(partial(Resistance, code=self._code, state=state))
-        self._pillars, states = Pillars(members, struts, state), members.states(state)
+        self._column_rules, states = ColumnRules(members, struts, state), members.states(state)
         self._chords = states and Chords(members, state, states, self._domain)
         self._moment_faces, self._shear_faces = (members.lines.faces(is_moment) for is_moment in (True, False))
         places = [members.lines.at_faces(faces) for faces in (self._moment_faces, self._shear_faces)]
@@ -51,8 +51,8 @@ class _Rules:
 
     def _buckling_rows(self) -> list[Row]:
         """Those of a plane model."""
-        pillars, spread, check = self._pillars, self._mesh.member, self._check
-        sideways = partial(check, clause="buckling", cells=pillars.is_column[spread], obstacle=_why_not_sideways)
+        column_rules, spread, check = self._column_rules, self._mesh.member, self._check
+        sideways = partial(check, clause="buckling", cells=column_rules.is_column[spread], obstacle=_why_not_sideways)
         return [
             *(
                 replace(row, reason=row.reason or Phrase("out of the plane, with l0 = {:.2f} m", row.values["l0"]))
@@ -63,8 +63,10 @@ class _Rules:
                 for row in sideways("biaxial_bending", unit="", rule=self._biaxial, search=_EXPONENTIAL)
                 if row.utilisation
             ),
-            *check("buckling_in_plane", "buckling", "kNm", rule=self._in_plane, cells=pillars.is_longer[0, spread]),
-            *check("buckling_in_plane", "buckling", "kNm", rule=self._bowed, cells=pillars.is_prop[spread]),
+            *check(
+                "buckling_in_plane", "buckling", "kNm", rule=self._in_plane, cells=column_rules.is_longer[0, spread]
+            ),
+            *check("buckling_in_plane", "buckling", "kNm", rule=self._bowed, cells=column_rules.is_prop[spread]),
         ]
 
     def rows(self, near: NearSupports) -> list[Row]:
@@ -76,7 +78,7 @@ class _Rules:
         sheared += near.rows(self._state, upright(cells=is_near)) if is_near.any() and self._states else []
         is_flat, spatial = ~members.is_skew, None
         if members.frame.is_space and self._states:
-            spatial = Spatial(members, self._state, self._states, self._pillars, self._resistances, self._shear)
+            spatial = Spatial(members, self._state, self._states, self._column_rules, self._resistances, self._shear)
         rows = [
             *check(
                 "bending",
@@ -86,7 +88,7 @@ class _Rules:
                 cells=is_flat | (not spatial),
             ),
             *(spatial.bending_rows() if spatial else ()),
-            *check("axial", "bending", "kN", rule=self._axial, cells=self._pillars.has_axial[spread]),
+            *check("axial", "bending", "kN", rule=self._axial, cells=self._column_rules.has_axial[spread]),
             *sheared,
             *(spatial.rows(sheared) if spatial else self._buckling_rows()),
             *(self._chords.rows() if self._chords else ()),
@@ -122,9 +124,13 @@ class _Rules:
         return axial(self._domain(self._members.section(points)), n)
 
     def _bending(self, resistances: Resistances, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
-        section, member, pillars = self._members.section(points), self._mesh.member[points.cell], self._pillars
-        e0 = pillars.is_column[member] * minimum_eccentricity(
-            self._code, section.outline.h, 1e3 * pillars.l0[0, member]
+        section, member, column_rules = (
+            self._members.section(points),
+            self._mesh.member[points.cell],
+            self._column_rules,
+        )
+        e0 = column_rules.is_column[member] * minimum_eccentricity(
+            self._code, section.outline.h, 1e3 * column_rules.l0[0, member]
         )
         return bending(
             resistances(section).upright, n, m * self._members.lines.is_clear(points, self._moment_faces), e0
@@ -145,24 +151,28 @@ class _Rules:
 
     def _sideways(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
         section, member = self._members.section(points), self._mesh.member[points.cell]
-        l0, phi_ef = self._pillars.l0[1, member], section.creep * self._pillars.lasting[member]
+        l0, phi_ef = self._column_rules.l0[1, member], section.creep * self._column_rules.lasting[member]
         return buckling.out_of_plane(section.sideways, self._resistances(section).sideways, self._code, n, l0, phi_ef)
 
     def _biaxial(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
         section = self._members.section(points)
         planar, sideways = bending(self._domain(section), n, m), self._sideways(points, n, v, m)
-        return buckling.biaxial(self._code, section.outline.shape, planar, sideways, self._pillars.bow(points))
+        return buckling.biaxial(self._code, section.outline.shape, planar, sideways, self._column_rules.bow(points))
 
     def _in_plane(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
-        section, member, pillars = self._members.section(points), self._mesh.member[points.cell], self._pillars
-        domain, lengths = self._domain(section), (pillars.l0[0, member], pillars.modelled[0, member])
+        section, member, column_rules = (
+            self._members.section(points),
+            self._mesh.member[points.cell],
+            self._column_rules,
+        )
+        domain, lengths = self._domain(section), (column_rules.l0[0, member], column_rules.modelled[0, member])
         added = buckling.beyond_the_model(
-            section, domain, self._code, n, *lengths, section.creep * pillars.lasting[member]
+            section, domain, self._code, n, *lengths, section.creep * column_rules.lasting[member]
         )
         return buckling.with_added(domain, n, m, added)
 
     def _bowed(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
-        l0, ei = self._pillars.l0[0, self._mesh.member[points.cell]], self._pillars.nominal_ei[0, points.cell]
+        l0, ei = self._column_rules.l0[0, self._mesh.member[points.cell]], self._column_rules.nominal_ei[0, points.cell]
         added = buckling.magnified_bow(self._code, n, l0, ei)
         return buckling.with_added(self._domain(self._members.section(points)), n, m, added)
 

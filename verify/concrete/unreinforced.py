@@ -14,7 +14,7 @@ from ...model.sections.section import plain
 from ..engine.members import Members, ultimate_states
 from ..engine.rows import Figures, Row
 from ..engine.search import Search
-from .columns import Pillars
+from .columns import ColumnRules
 from .rules import plain as rules
 from .rules.bending import minimum_eccentricity
 
@@ -27,8 +27,8 @@ def plain_rows(members: Members, struts: Struts) -> list[Row]:
         members.frame.code,
         partial(members.check, is_plain=True, obstacle=lambda section: None, search=Search(slack=0.1)),
     )
-    pillars = Pillars(members, struts, "uls")
-    l0 = pillars.l0[0] * (pillars.is_column | [run.is_upright for run in struts.runs])
+    column_rules = ColumnRules(members, struts, "uls")
+    l0 = column_rules.l0[0] * (column_rules.is_column | [run.is_upright for run in struts.runs])
 
     def bending(state: str, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
         section, own = members.section(points), l0[members.mesh.member[points.cell]]
@@ -47,7 +47,7 @@ def plain_rows(members: Members, struts: Struts) -> list[Row]:
     def stress(points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
         return rules.working_stress(members.section(points), n, m)
 
-    rows = _slender(members, struts, pillars) + _in_space(members)
+    rows = _slender(members, struts, column_rules) + _in_space(members)
     for state in ["characteristic"] if code.name == "ntc2008" else ultimate_states(members):
         rows += check(
             "shear", "plain", "kN", state, partial(shear, state), search=Search(trades=("nv", "mv", "nm"), slack=0.1)
@@ -78,11 +78,11 @@ def _in_space(members: Members) -> list[Row]:
     ]
 
 
-def _slender(members: Members, struts: Struts, pillars: Pillars) -> list[Row]:
+def _slender(members: Members, struts: Struts, column_rules: ColumnRules) -> list[Row]:
     code, states = members.frame.code, members.states("uls")
     limits = slenderness_limit(code, struts.nu(states.largest("n", -1)) if states else np.ones(len(struts.runs)))
     rows = []
-    lengths = np.maximum([run.effective for run in struts.runs], (pillars.l0 * pillars.is_column).T)
+    lengths = np.maximum([run.effective for run in struts.runs], (column_rules.l0 * column_rules.is_column).T)
     for member, l0, limit in zip(members.frame.members, lengths, limits, strict=True):
         if section := plain(member.section):
             sides = section.outline.h, section.area / section.outline.h

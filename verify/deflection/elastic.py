@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...analysis.frame_analysis import Run
+from ...analysis.frame_analysis import FrameAnalysis
 from ...analysis.geometry.mesh import Points
 from ...analysis.geometry.polynomials import basis
 from ...analysis.influences.influences import Influences
@@ -16,7 +16,7 @@ from ...model.numerics import Floats
 from ...model.phrases import STATE_NAMES, Phrase
 from ...model.timber.section import TimberSection
 from ..engine.rows import Row, judged
-from .chords import SpanGauge
+from .from_chord import ChordDeflection
 from .spans import deflecting, is_bent, sideways_spans, upright_spans
 
 _SAMPLES = np.linspace(0, 1, 41)
@@ -31,18 +31,18 @@ METHOD = Phrase(
 class _Sags:
     """Arrays are [combination, sign, cell of a span, sample]: the greatest of the deflection times ±1, in mm."""
 
-    def __init__(self, run: Run, gauge: SpanGauge, is_sideways: bool) -> None:
-        study, frame, mesh = run.study, run.study.frame, run.study.mesh
-        self.combinations, case = study.in_states("characteristic"), study.patterns.case
+    def __init__(self, analysis: FrameAnalysis, from_chord: ChordDeflection, is_sideways: bool) -> None:
+        fe_model, frame, mesh = analysis.fe_model, analysis.fe_model.frame, analysis.fe_model.mesh
+        self.combinations, case = fe_model.in_states("characteristic"), fe_model.patterns.case
         option = "reduced" if frame.analysis.stiffness in ("auto", "zeta") else frame.analysis.stiffness
 
         def sampled(response: Response | Influences) -> Floats:
-            return gauge.measure(response, is_sideways) @ basis(_SAMPLES).T
+            return from_chord.measure(response, is_sideways) @ basis(_SAMPLES).T
 
-        self._now = self._later = sampled(study.parts(option))
+        self._now = self._later = sampled(fe_model.parts(option))
         if (creep := np.array([section.creep for section in mesh.sections])).any():
             crept = ElasticLaw(mesh, rigidity(mesh, option, creep))
-            self._later = sampled(LinearInfluences(crept, study.loading).perfect)
+            self._later = sampled(LinearInfluences(crept, fe_model.loading).perfect)
         is_variable = np.array([each.kind == "Q" for each in frame.cases])[case]
         lasting = np.array([each.psi[2] if each.kind == "Q" else 1.0 for each in frame.cases])[case]
         self.factors = [np.array([each.least[case], each.full[case]]) for each in self.combinations]
@@ -50,7 +50,7 @@ class _Sags:
         shares = [np.where(is_variable, np.sign(own) * lasting, own) for own in self.factors]
         idle = np.array([each.kind == "Q" and each.psi[0] == 0 for each in frame.cases])[case] * lasting
         linear = [self._reach(own, 0 * own) for own in self.factors] if frame.analysis.order == 2 else []
-        self._now, self._later = (each * gauge.counts[..., None] for each in (self._now, self._later))
+        self._now, self._later = (each * from_chord.counts[..., None] for each in (self._now, self._later))
         self.instant = np.array([self._reach(own, 0 * own) for own in self.factors])
         self.variable = np.array([self._reach(own * is_variable, 0 * own) for own in self.factors])
         pairs = zip(self.factors, shares, strict=True)
@@ -58,11 +58,11 @@ class _Sags:
             [self._reach(own, share + np.outer([0.0, 1.0], idle * (own[1] == 0))) for own, share in pairs]
         )
         if frame.analysis.order == 2:
-            for index, outcome in enumerate(
-                each for each in run.outcomes if each.combination.state == "characteristic"
+            for index, envelope in enumerate(
+                each for each in analysis.envelopes if each.combination.state == "characteristic"
             ):
                 solved = np.concatenate(
-                    [each.reach(sampled(each.base), sampled(each.source)) for each in outcome.families]
+                    [each.reach(sampled(each.base), sampled(each.source)) for each in envelope.influence_sets]
                 )
                 added = (np.array([solved.max(axis=0), -solved.min(axis=0)]) - linear[index]).clip(0)
                 for own in (self.instant, self.variable, self.final):
@@ -78,32 +78,40 @@ class _Sags:
         return np.where((1 - 2 * sign) * (full - least) * self._now[:, place, sample] >= 0, full, least)
 
 
-def elastic_deflection_rows(run: Run) -> Iterator[Row]:
+def elastic_deflection_rows(analysis: FrameAnalysis) -> Iterator[Row]:
     """For each member of each span: in all, and under the variable loads."""
-    study, frame, mesh, code = run.study, run.study.frame, run.study.mesh, run.study.frame.code
-    is_own, is_plumb = np.array([each.section.has_own_checks for each in frame.members]), study.load_path.is_plumb
-    spans = deflecting(study.load_path) + upright_spans(study) if is_own.any() else []
+    fe_model, frame, mesh, code = (
+        analysis.fe_model,
+        analysis.fe_model.frame,
+        analysis.fe_model.mesh,
+        analysis.fe_model.frame.code,
+    )
+    is_own, is_plumb = np.array([each.section.has_own_checks for each in frame.members]), fe_model.load_path.is_plumb
+    spans = deflecting(fe_model.load_path) + upright_spans(fe_model) if is_own.any() else []
     both_ways = len(spans)
-    spans += sideways_spans(study, is_own & ~is_plumb, spans)
+    spans += sideways_spans(fe_model, is_own & ~is_plumb, spans)
     if not (own := [(i, span, m) for i, span in enumerate(spans) for m in span.chain.members if is_own[m]]):
         return
-    if not study.in_states("characteristic"):
+    if not fe_model.in_states("characteristic"):
         reason = Phrase("the model gives no {} combination", STATE_NAMES["characteristic"])
-        for member in (member for _, span, member in own if not span.is_incidental or is_bent(study, span.chain)):
+        for member in (member for _, span, member in own if not span.is_incidental or is_bent(fe_model, span.chain)):
             yield Row(
                 check="deflection", member=frame.members[member].name, status="not_checked", clause="", reason=reason
             )
         return
-    gauge = SpanGauge(study, spans)
-    sags, sideways = _Sags(run, gauge, False), None if study.structure.held.all() else _Sags(run, gauge, True)
+    from_chord = ChordDeflection(fe_model, spans)
+    sags, sideways = (
+        _Sags(analysis, from_chord, False),
+        None if fe_model.structure.held.all() else _Sags(analysis, from_chord, True),
+    )
     for index, span, member in own:
-        element, limits, places = frame.members[member], gauge.limits(span), gauge.places(index)
+        element, limits, places = frame.members[member], from_chord.limits(span), from_chord.places(index)
         places, is_timber = (
-            places[mesh.member[gauge.cell[places]] == member],
+            places[mesh.member[from_chord.cell[places]] == member],
             isinstance(element.section, TimberSection),
         )
         clause = code.clause("timber_deflection" if is_timber else "steel_deflection")
-        camber = gauge.camber(span, Points(np.repeat(places, len(_SAMPLES)), np.tile(_SAMPLES, len(places))))
+        camber = from_chord.camber(span, Points(np.repeat(places, len(_SAMPLES)), np.tile(_SAMPLES, len(places))))
         camber = camber.reshape(len(places), -1)
         is_whole = is_timber and not code.is_ntc
         checks = [
@@ -120,7 +128,7 @@ def elastic_deflection_rows(run: Run) -> Iterator[Row]:
             sizes = (sideways.instant if is_whole else sideways.variable)[:, :, places]
             checks.append(("deflection_sideways", sideways, sizes, limits.variable_limit))
         for check, source, sizes, usual in checks:
-            eased = [1.0, float(gauge.lift_factors[index]) if source is sags else 1.0]
+            eased = [1.0, float(from_chord.lift_factors[index]) if source is sags else 1.0]
             number, sign, at, sample = map(
                 int, np.unravel_index((sizes / np.reshape(eased, (2, 1, 1))).round(9).argmax(), sizes.shape)
             )
@@ -137,11 +145,11 @@ def elastic_deflection_rows(run: Run) -> Iterator[Row]:
             values = {"span": span.name, "length": span.length, "cantilever": span.is_cantilever}
             values |= {"reference_length": reference, "span_ratio": 1e3 * reference / limit}
             values |= {key: sense * float(getattr(source, key)[where]) for key in ("instant", "variable", "final")}
-            point = Points(gauge.cell[places[[at]]], _SAMPLES[[sample]])
+            point = Points(from_chord.cell[places[[at]]], _SAMPLES[[sample]])
             yield judged(
                 check, element.name, demand, limit, clause, unit="mm", x=float(mesh.position(point)[0]),
                 values=values | ({"precamber": float(camber[at, sample])} if check == "deflection" else {}),
-                combination=source.combinations[number].name, loads=study.patterns.describe(source.pattern(*where)),
+                combination=source.combinations[number].name, loads=fe_model.patterns.describe(source.pattern(*where)),
             )  # fmt: skip
         if frame.deflection.partitions_age and not span.is_incidental:
             reason = Phrase("it is calculated for concrete alone: set `use` or `variable_limit`")

@@ -9,19 +9,19 @@ import numpy as np
 
 from ...analysis.cracking.law import ZetaLaw
 from ...analysis.cracking.zeta import Interpolation
-from ...analysis.envelopes.load_state import Trial, full_trial
+from ...analysis.envelopes.load_state import LoadState, full_state
 from ...analysis.errors import EquilibriumError
-from ...analysis.fe_model import PROGRESS
 from ...analysis.geometry.mesh import Points, joined
 from ...analysis.geometry.polynomials import NODES, turning_points
 from ...analysis.linear.elastic import ElasticLaw
 from ...analysis.linear.response import Law, Response, stacked
 from ...analysis.linear.stiffness import rigidity
-from ...analysis.nonlinear.chosen_patterns import governing_trials
-from ...analysis.nonlinear.solver import Whole
+from ...analysis.nonlinear.chosen_patterns import governing_states
+from ...analysis.nonlinear.solver import NonlinearSolver
+from ...analysis.progress import PROGRESS
 from ...model.numerics import Floats, Ints, ratio
 from ...model.phrases import STATE_NAMES, Phrase, listed
-from .chords import SpanGauge
+from .from_chord import ChordDeflection
 from .spans import deflecting
 
 _MOST_CONFIRMED, _FEW_CELLS = 40, 100
@@ -35,15 +35,15 @@ class Sag(NamedTuple):
     value: Floats
     """In mm, positive downwards."""
     t: Floats
-    trial: Ints
+    load_state: Ints
 
 
-class Deflector(SpanGauge):
+class SpanDeflections(ChordDeflection):
     """The states of one frame, each solved when it is first asked for."""
 
-    def __init__(self, whole: Whole) -> None:
-        super().__init__(whole.study, deflecting(whole.study.load_path))
-        self.whole = whole
+    def __init__(self, solver: NonlinearSolver) -> None:
+        super().__init__(solver.fe_model, deflecting(solver.fe_model.load_path))
+        self.solver = solver
         self._sags: dict[tuple[bool, Interpolation | None], Sag | EquilibriumError] = {}
         self._choose_patterns()
 
@@ -53,35 +53,36 @@ class Deflector(SpanGauge):
         Where spans must share patterns, those that could decide the verdict are given their own afterwards.
         """
         linear = [
-            self._study.superposed(each, "gross", is_brief=True) for each in self._study.in_states("quasi_permanent")
+            self._fe_model.superposed(each, "gross", is_brief=True)
+            for each in self._fe_model.in_states("quasi_permanent")
         ]
-        families, source = [each.families[0] for each in linear], self._study.parts("gross")
-        parts = self.measure(source).reshape(len(self._study.patterns.parts), -1)
-        middle = np.array([each.factors[0] + each.switch_factors.sum(axis=0) / 2 for each in families]) @ parts
-        half = np.array([np.abs(each.switch_factors).sum(axis=0) / 2 for each in families]) @ np.abs(parts)
+        influence_sets, source = [each.influence_sets[0] for each in linear], self._fe_model.parts("gross")
+        parts = self.measure(source).reshape(len(self._fe_model.patterns.parts), -1)
+        middle = np.array([each.factors[0] + each.switch_factors.sum(axis=0) / 2 for each in influence_sets]) @ parts
+        half = np.array([np.abs(each.switch_factors).sum(axis=0) / 2 for each in influence_sets]) @ np.abs(parts)
         places, signs = [], np.repeat([1, -1], len(self.spans))
         for reach in ((sign * middle + half).max(axis=0) for sign in (1, -1)):
             places += [6 * low + reach[6 * low : 6 * high].argmax() for low, high in pairwise(self._first)]
         goals = signs * parts[:, places]
-        self.trials = [full_trial(*pair) for pair in zip(linear, families, strict=True)]
-        patterns, shortfall, _ = governing_trials(
+        self.load_states = [full_state(*pair) for pair in zip(linear, influence_sets, strict=True)]
+        patterns, shortfall, _ = governing_states(
             linear,
-            np.array([trial.factors for trial in self.trials]) @ goals,
+            np.array([load_state.factors for load_state in self.load_states]) @ goals,
             lambda _: goals,
             lambda greatest: np.tile(greatest.reshape(2, -1).max(axis=0), 2),
-            self.whole.most_for_deflections,
+            self.solver.most_for_deflections,
         )
-        self.trials += [trial for _, trial in patterns]
-        reached = (np.array([trial.factors for trial in self.trials]) @ goals).max(axis=0)
+        self.load_states += [load_state for _, load_state in patterns]
+        reached = (np.array([load_state.factors for load_state in self.load_states]) @ goals).max(axis=0)
         self._shortfall = ratio(shortfall.reshape(2, -1), reached.reshape(2, -1).max(axis=0))
         if self._shortfall.any():
             with suppress(EquilibriumError):
                 own = []
                 for goal in self._deciding():
                     number = int((signs[goal] * middle[:, places[goal]] + half[:, places[goal]]).argmax())
-                    switches = families[number].switch_factors
-                    factors = families[number].factors[0] + (switches @ goals[:, goal] >= 0) @ switches
-                    own.append(Trial(linear[number].combination.name, factors))
+                    switches = influence_sets[number].switch_factors
+                    factors = influence_sets[number].factors[0] + (switches @ goals[:, goal] >= 0) @ switches
+                    own.append(LoadState(linear[number].combination.name, factors))
                     self._shortfall.flat[goal] = 0.0
                 self._add(own)
 
@@ -99,12 +100,12 @@ class Deflector(SpanGauge):
         found = np.flatnonzero(is_near & (self._shortfall > 0))
         return found[np.argsort(np.abs(use.flat[found] - 1), kind="stable")][:_MOST_CONFIRMED]
 
-    def _add(self, trials: list[Trial]) -> None:
-        if trials:
+    def _add(self, load_states: list[LoadState]) -> None:
+        if load_states:
             final = self.sag(True, "zeta")
-            self.trials += trials
+            self.load_states += load_states
             del self._sags[True, "zeta"]
-            response = stacked([final.response, self.solve(final.law, trials).response])
+            response = stacked([final.response, self.solve(final.law, load_states).response])
             self._sags[True, "zeta"] = self.peaks(final.law, response, self.measure(response))
 
     def sag(self, long_term: bool, state: Interpolation | None) -> Sag:
@@ -120,19 +121,19 @@ class Deflector(SpanGauge):
 
     def _sag(self, long_term: bool, state: Interpolation | None) -> Sag:
         PROGRESS.info("Deflections: %s, %s term", state or "gross", "long" if long_term else "short")
-        mesh, term = self._study.mesh, self.whole.ages.final if long_term else self.whole.ages.short
+        mesh, term = self._fe_model.mesh, self.solver.ages.final if long_term else self.solver.ages.short
         if state == "cracked" and mesh.structure.planes == 2:
             # Members with next to no moment sit on the jump of the shrinkage curvature, and a large frame has many.
             with suppress(EquilibriumError):
                 if len(mesh) <= _FEW_CELLS:
-                    return self.solve(self.whole.cracked_law(term, state), self.trials)
+                    return self.solve(self.solver.cracked_law(term, state), self.load_states)
             state = "rounded"
-        law = self.whole.cracked_law(term, state) if state else ElasticLaw(mesh, rigidity(mesh, "gross", term.creep))
-        return self.solve(law, self.trials)
+        law = self.solver.cracked_law(term, state) if state else ElasticLaw(mesh, rigidity(mesh, "gross", term.creep))
+        return self.solve(law, self.load_states)
 
-    def solve(self, law: Law, trials: Sequence[Trial]) -> Sag:
-        """The deflections under one law, for `trials` or for some of their loads."""
-        response = self.whole.solve(law, trials, 2 if self._study.frame.analysis.order == 2 else 1)[0]
+    def solve(self, law: Law, load_states: Sequence[LoadState]) -> Sag:
+        """The deflections under one law, for `load_states` or for some of their loads."""
+        response = self.solver.solve(law, load_states, 2 if self._fe_model.frame.analysis.order == 2 else 1)[0]
         return self.peaks(law, response, self.measure(response))
 
     def peaks(self, law: Law, response: Response, deflections: Floats, is_judged: bool = False) -> Sag:
@@ -141,11 +142,11 @@ class Deflector(SpanGauge):
         peaks = Points(*turning_points(rows))
         points = joined(Points(np.repeat(np.arange(len(rows)), 6), np.tile(NODES, len(rows))), peaks)
         values = np.concatenate([rows.ravel(), self._exactly(law, response, rows, peaks)])
-        trial, place = np.divmod(points.cell, len(self.cell))
+        load_state, place = np.divmod(points.cell, len(self.cell))
         values *= 1 + self._shortfall[(values < 0).astype(int), self.span[place]]
         order = np.lexsort((-np.abs(values) / (self.easing(values, place) if is_judged else 1.0), place))
         best = order[np.diff(place[order], prepend=-1) > 0]
-        return Sag(law, response, values[best], points.t[best], trial[best])
+        return Sag(law, response, values[best], points.t[best], load_state[best])
 
     def easing(self, values: Floats, places: Ints) -> Floats:
         """The factor on the limit of each of these deflections."""
@@ -154,8 +155,8 @@ class Deflector(SpanGauge):
     def _exactly(self, law: Law, response: Response, rows: Floats, points: Points) -> Floats:
         values = points.of(rows)
         if isinstance(law, ZetaLaw) and len(values):
-            trial, place = np.divmod(points.cell, len(self.cell))
-            by_row = Points(trial * len(law.mesh) + self.cell[place], points.t)
+            load_state, place = np.divmod(points.cell, len(self.cell))
+            by_row = Points(load_state * len(law.mesh) + self.cell[place], points.t)
             values += 1e3 * (self._bow_down[:, place] * law.bow_error(response.n, response.moments, by_row)).sum(axis=0)
         return values
 
@@ -167,14 +168,14 @@ class Deflector(SpanGauge):
         """The elastic deflection scaled by the ζ curvature of the most sagging section, or of a cantilever's root."""
         gross, cracked, places = self.sag(False, None), self.sag(long_term, "zeta").law, self.places(span)
         peak, sign = self.worst(gross, places), -1 if self.spans[span].is_cantilever else 1
-        state = gross.response.take(slice(gross.trial[peak], gross.trial[peak] + 1))
+        state = gross.response.take(slice(gross.load_state[peak], gross.load_state[peak] + 1))
         m = state.m[0]
         row, t = turning_points(m[self.cell[places]])
         points = joined(
             Points(np.repeat(self.cell[places], 2), np.tile([0.0, 1.0], len(places))), Points(self.cell[places[row]], t)
         )
         point = points.take(np.argmax(sign * points.of(m), keepdims=True))
-        elastic = float(point.of(m)[0] * self._study.law("gross").rigidity.bending[0, 0, point.cell[0]])
+        elastic = float(point.of(m)[0] * self._fe_model.law("gross").rigidity.bending[0, 0, point.cell[0]])
         if not isinstance(cracked, ZetaLaw) or sign * elastic < 1e-12 or gross.value[peak] <= 0:
             return None
         return float(gross.value[peak] * cracked.curvature.at(point, state.n, state.moments).kappa[0, 0] / elastic)
@@ -183,31 +184,35 @@ class Deflector(SpanGauge):
         """The one of these places that deflects most."""
         return int(places[np.abs(sag.value[places]).argmax()])
 
-    def zeta(self, sag: Sag, trial: int, points: Points) -> Floats:
+    def zeta(self, sag: Sag, load_state: int, points: Points) -> Floats:
         """ζ at points of the mesh."""
         if not isinstance(sag.law, ZetaLaw):
             return np.zeros(len(points.t))
-        state = sag.response.take(slice(trial, trial + 1))
-        return sag.law.curvature.at(points, state.n, state.moments).zeta * self._study.mesh.flexible[points.cell]
+        state = sag.response.take(slice(load_state, load_state + 1))
+        return sag.law.curvature.at(points, state.n, state.moments).zeta * self._fe_model.mesh.flexible[points.cell]
 
-    def support_moments(self, sag: Sag, span: int, trial: int) -> list[float]:
+    def support_moments(self, sag: Sag, span: int, load_state: int) -> list[float]:
         """At the two ends of a span, under one pattern."""
         places = self.places(span)
-        moments, x = sag.response.m[trial, self.cell[places]], self._x[places]
+        moments, x = sag.response.m[load_state, self.cell[places]], self._x[places]
         return (np.round(moments.flat[[x.argmin(), x.argmax()]], 9) + 0.0).tolist()
 
     def profile(self, sag: Sag, span: int) -> dict[str, list[float]]:
         """Along a span, under its worst pattern."""
         places = self.places(span)
         peak = self.worst(sag, places)
-        trial = int(sag.trial[peak])
-        response = sag.response.take([trial])
+        load_state = int(sag.load_state[peak])
+        response = sag.response.take([load_state])
         inner = Points(np.repeat(places, 11), np.tile(np.linspace(0, 1, 11), len(places)))
         row, t = turning_points(response.m[0, self.cell[places]])
         points = joined(inner, Points(np.array([peak]), sag.t[peak : peak + 1]), Points(places[row], t))
         on_mesh = Points(self.cell[points.cell], points.t)
         deflection = self._exactly(sag.law, response, self.measure(response)[0], points)
-        x, moment, zeta = np.round(points.of(self._x), 10), on_mesh.of(response.m[0]), self.zeta(sag, trial, on_mesh)
+        x, moment, zeta = (
+            np.round(points.of(self._x), 10),
+            on_mesh.of(response.m[0]),
+            self.zeta(sag, load_state, on_mesh),
+        )
         order = np.lexsort((self._x[points.cell].mean(axis=1), x))
         table = np.stack([x, moment, zeta, deflection])[:, order] + 0.0
         # A place stands twice only where the moment or ζ jumps.
@@ -216,8 +221,8 @@ class Deflector(SpanGauge):
 
     def assumptions(self) -> list[str]:
         """The methods behind the deflections."""
-        frame = self._study.frame
-        final = zip(self._study.mesh.sections, self.whole.ages.final.creep.tolist(), strict=True)
+        frame = self._fe_model.frame
+        final = zip(self._fe_model.mesh.sections, self.solver.ages.final.creep.tolist(), strict=True)
         sections = {section.name: (phi, section.shrinkage) for section, phi in final if phi or section.shrinkage}
         earlier = Phrase(
             "Cracks opened by the {} combinations, under any pattern, do not heal.",
@@ -229,7 +234,7 @@ class Deflector(SpanGauge):
                 "the moments that make those curvatures compatible. The long term takes Ecm/(1 + φ), β = 0.5 "
                 "and shrinkage curvature."
             ),
-            earlier if self._study.in_states(frame.service.cracking) else Phrase("No earlier cracking is counted."),
+            earlier if self._fe_model.in_states(frame.service.cracking) else Phrase("No earlier cracking is counted."),
             *(
                 Phrase('Section "{}": φ = {:.2f}, εcs = {:.3f} ‰.', name, phi, 1e3 * strain)
                 for name, (phi, strain) in sections.items()
@@ -246,7 +251,7 @@ class Deflector(SpanGauge):
         else:
             ages = listed(
                 Phrase("{} {:g}", case.name, age)
-                for case, age in zip(frame.cases, self.whole.ages.arrival, strict=True)
+                for case, age in zip(frame.cases, self.solver.ages.arrival, strict=True)
                 if case.reverses is None
             )
             notes.append(

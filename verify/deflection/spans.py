@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis.fe_model import Study
+from ...analysis.fe_model import FEModel
 from ...analysis.geometry.topology import Chain, Topology
 from ...analysis.load_path import LoadPath
 from ...analysis.load_path.posts import is_held_by_beams
@@ -187,9 +187,9 @@ def unmeasurable(path: LoadPath) -> list[int]:
     return sorted(index for index in found if not path.structure.frame.members[index].soil)
 
 
-def _pushed(study: Study) -> tuple[set[int], set[int]]:
+def _pushed(fe_model: FEModel) -> tuple[set[int], set[int]]:
     """The members that are loaded across a plumb line, and the nodes that are."""
-    loads = [load for case in study.frame.cases for load in case.loads]
+    loads = [load for case in fe_model.frame.cases for load in case.loads]
     across = [x for x in loads if isinstance(x, PointLoad | NodeLoad) and any(x.force[:2] + x.force[3:5])]
     across += [x for x in loads if isinstance(x, LineLoad) and any(x.qx + x.qy)]
     return {x.member for x in across if not isinstance(x, NodeLoad)}, {
@@ -197,25 +197,25 @@ def _pushed(study: Study) -> tuple[set[int], set[int]]:
     }
 
 
-def is_bent(study: Study, chain: Chain) -> bool:
+def is_bent(fe_model: FEModel, chain: Chain) -> bool:
     """Whether the loads bend a plumb run, by whatever way they reach it."""
-    mesh, parts = study.mesh, study.parts("gross")
+    mesh, parts = fe_model.mesh, fe_model.parts("gross")
     cells = np.concatenate([np.arange(*mesh.first[member : member + 2]) for member in chain.members])
-    moments = np.array([np.abs(m[:, cells]).sum(axis=0) for m in (parts.m, parts.mz)[: study.structure.planes]])
-    curvatures = moments / study.law("gross").rigidity.ei[: len(moments), cells, None]
-    return bool(curvatures.max() * study.structure.length[list(chain.members)].sum() > _TURNED)
+    moments = np.array([np.abs(m[:, cells]).sum(axis=0) for m in (parts.m, parts.mz)[: fe_model.structure.planes]])
+    curvatures = moments / fe_model.law("gross").rigidity.ei[: len(moments), cells, None]
+    return bool(curvatures.max() * fe_model.structure.length[list(chain.members)].sum() > _TURNED)
 
 
-def upright_spans(study: Study) -> list[Span]:
+def upright_spans(fe_model: FEModel) -> list[Span]:
     """Plumb runs of steel and timber: between their joints, or as cantilevers if they hang or stand free and are bent.
 
     One that stands free is left to the limit on drift, if it has one.
     A column that runs past rails or landings is also measured from floor to floor, as "FIRST..LAST".
     """
-    path, topology, members, found = study.load_path, study.topology, study.frame.members, []
-    bent, pushed = _pushed(study)
+    path, topology, members, found = fe_model.load_path, fe_model.topology, fe_model.frame.members, []
+    bent, pushed = _pushed(fe_model)
     is_own = path.is_plumb & [each.section.has_own_checks for each in members]
-    swung, drifting = set(pushed), limited_columns(study) if is_own.any() else set()
+    swung, drifting = set(pushed), limited_columns(fe_model) if is_own.any() else set()
     # `roots` lists the members from the tips inwards.
     for member, node in topology.roots.items():
         swung.update([node] * (member in bent or topology.far(member, node) in swung))
@@ -224,19 +224,19 @@ def upright_spans(study: Study) -> list[Span]:
         is_forward = root == chain.nodes[0]
         is_loaded = not (bent.isdisjoint(chain.members) and pushed.isdisjoint(chain.nodes[1:-1]))
         is_swung = is_loaded or chain.nodes[-is_forward] in swung
-        if root is None or (drifting.isdisjoint(chain.members) and (is_swung or is_bent(study, chain))):
+        if root is None or (drifting.isdisjoint(chain.members) and (is_swung or is_bent(fe_model, chain))):
             held = (True, True) if root is None else (is_forward, not is_forward)
             span = span_of(topology, Reach(chain, held), members[first].name)
             is_incidental = not (is_loaded if root is None else is_swung)
             found.append(span._replace(is_on_frame=is_held_by_beams(path, first), is_incidental=is_incidental))
-    floors = {node for lift in study.storeys.columns for node in (lift.foot, lift.head)}
+    floors = {node for lift in fe_model.storeys.columns for node in (lift.foot, lift.head)}
     posts = [m for m in np.flatnonzero(is_own & path.is_standing).tolist() if m not in topology.roots]
     runs = {frozenset(run.members) for run in path.runs}
     for chain in topology.chains(posts, lambda node, a, b: node not in floors and topology.in_line(node, a, b)):
         if chain.members[1:] and frozenset(chain.members) not in runs:
-            span = span_of(topology, Reach(chain, (True, True)), _name(study, chain))
+            span = span_of(topology, Reach(chain, (True, True)), _name(fe_model, chain))
             found.append(span._replace(is_incidental=not (bent or pushed)))
-    sideways = sideways_spans(study, is_own, found)
+    sideways = sideways_spans(fe_model, is_own, found)
     # A soft spring is no root, if the post is measured from farther down.
     longer = {m for span in sideways if span.is_cantilever for m in span.chain.members}
     found = [
@@ -254,21 +254,23 @@ def upright_spans(study: Study) -> list[Span]:
     ]
 
 
-def _name(study: Study, chain: Chain) -> str:
+def _name(fe_model: FEModel, chain: Chain) -> str:
     ends = sorted({chain.members[0], chain.members[-1]})
-    return "..".join(study.frame.members[member].name for member in ends)
+    return "..".join(fe_model.frame.members[member].name for member in ends)
 
 
-def sideways_spans(study: Study, wanted: Bools, known: list[Span]) -> list[Span]:
+def sideways_spans(fe_model: FEModel, wanted: Bools, known: list[Span]) -> list[Span]:
     """What horizontal loads bend the lines of the `wanted` members over, unless that is one of the `known` spans."""
-    path = study.load_path
-    if not (wanted & (path.is_plumb | ~study.structure.held)).any():
+    path = fe_model.load_path
+    if not (wanted & (path.is_plumb | ~fe_model.structure.held)).any():
         return []
-    cases = study.parts("gross").combined(np.equal.outer(np.arange(len(study.frame.cases)), study.patterns.case) * 1.0)
+    cases = fe_model.parts("gross").combined(
+        np.equal.outer(np.arange(len(fe_model.frame.cases)), fe_model.patterns.case) * 1.0
+    )
     seen = {(frozenset(span.chain.members), frozenset(span.datum)) for span in known}
     spans = (
-        span_of(study.topology, reach, _name(study, reach.chain))._replace(is_extra=True, is_incidental=True)
-        for reach in sideways_reaches(path, study.mesh, cases, wanted)
+        span_of(fe_model.topology, reach, _name(fe_model, reach.chain))._replace(is_extra=True, is_incidental=True)
+        for reach in sideways_reaches(path, fe_model.mesh, cases, wanted)
     )
     return [
         span

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...analysis.envelopes.envelope import Family
-from ...analysis.envelopes.load_state import Trial
-from ...analysis.frame_analysis import Run
+from ...analysis.envelopes.envelope import InfluenceSet
+from ...analysis.envelopes.load_state import LoadState
+from ...analysis.frame_analysis import FrameAnalysis
 from ...analysis.geometry.mesh import Points
-from ...analysis.nonlinear.superposition import ACCEPTED
+from ...analysis.nonlinear.superposition import ACCEPTED, linearisation_of
 from ...model.numerics import Floats, Ints
 from ...model.phrases import Phrase
 from .rows import Row
@@ -20,13 +20,17 @@ _NEGLIGIBLE = 2e-4
 
 
 def corrections(
-    families: Sequence[Family], points: Points, factors: Floats, utilisation: Floats, fields: Sequence[str]
+    influence_sets: Sequence[InfluenceSet], points: Points, factors: Floats, utilisation: Floats, fields: Sequence[str]
 ) -> tuple[Ints, Floats]:
     """Which of some rows were solved whole, and what that adds to their forces: [field, row solved].
 
     They are those near the limit, the greatest so far, and in a small structure the rest.
     """
-    origins = {index: family.origin for index, family in enumerate(families) if family.origin and len(family.rows)}
+    origins = {
+        index: origin
+        for index, influence_set in enumerate(influence_sets)
+        if (origin := linearisation_of(influence_set)) and len(influence_set.rows)
+    }
     if not origins:
         return np.zeros(0, dtype=int), np.zeros((len(fields), 0))
     superposition = next(iter(origins.values())).superposition
@@ -38,8 +42,10 @@ def corrections(
     superposition.greatest = max([superposition.greatest, *utilisation[ranked[:1]]])
 
     rows, added = np.array(sorted(chosen), dtype=int), np.zeros((len(fields), len(chosen)))
-    trials = [Trial(origins[row].combination, factors[row], families[row].lean) for row in rows.tolist()]
-    for column, (row, state) in enumerate(zip(rows.tolist(), superposition.solved(trials), strict=True)):
+    load_states = [
+        LoadState(origins[row].combination, factors[row], influence_sets[row].imperfection) for row in rows.tolist()
+    ]
+    for column, (row, state) in enumerate(zip(rows.tolist(), superposition.solved(load_states), strict=True)):
         point = points.take(rows[column : column + 1])
         for number, field in enumerate(fields):
             added[number, column] = (
@@ -48,14 +54,14 @@ def corrections(
     return rows, added
 
 
-def unconfirmed_rows(run: Run, rows: Sequence[Row]) -> list[Row]:
+def unconfirmed_rows(analysis: FrameAnalysis, rows: Sequence[Row]) -> list[Row]:
     """Near buckling, a frame too large to solve in every pattern does not pass by less than the error found."""
-    error = run.whole.error
+    error = analysis.solver.error
     highest = max(
         (row.utilisation or 0.0 for row in rows if row.status in ("pass", "fail") and row.member), default=0.0
     )
     if error <= ACCEPTED or not 1 - error < highest <= 1:
         return []
     reason = Phrase("the structure is so near buckling that its patterns are known only to {:.1f} %", 100 * error)
-    clause = run.study.frame.code.clause("second_order")
+    clause = analysis.fe_model.frame.code.clause("second_order")
     return [Row(check="second_order", member=None, status="not_checked", clause=clause, reason=reason)]

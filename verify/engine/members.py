@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.frame_analysis import Run
+from ...analysis.frame_analysis import FrameAnalysis
 from ...analysis.geometry.mesh import Points
 from ...analysis.member_buckling.critical import Critical
 from ...model.codes import ULTIMATE
@@ -62,9 +62,9 @@ def sections_at(member: Element, x: float) -> list[ConcreteSection]:
 class Members:
     """The members of a solved model."""
 
-    def __init__(self, run: Run) -> None:
-        self.run, self.mesh, self.frame = run, run.study.mesh, run.study.frame
-        self.lines = Lines(run.study)
+    def __init__(self, analysis: FrameAnalysis) -> None:
+        self.analysis, self.mesh, self.frame = analysis, analysis.fe_model.mesh, analysis.fe_model.frame
+        self.lines = Lines(analysis.fe_model)
         self.is_plain = self.cells_of(lambda section: bool(plain(section)))
         self._is_foreign = self.cells_of(lambda section: section.has_own_checks)
         self._states: dict[str, States | None] = {}
@@ -83,22 +83,22 @@ class Members:
     @cached_property
     def kinds(self) -> list[str]:
         """The detailing rules that each member takes."""
-        return kinds_of(self.run.study)
+        return kinds_of(self.analysis.fe_model)
 
     @cached_property
     def is_also_bent(self) -> Bools:
         """Where a column also takes the rules of a beam, or a wall those of a slab: [plane, member]."""
-        return also_bent(self.run.study, self.kinds)
+        return also_bent(self.analysis.fe_model, self.kinds)
 
     @cached_property
     def critical(self) -> Critical:
         """The critical loads and moments."""
-        return Critical(self.run.study)
+        return Critical(self.analysis.fe_model)
 
     @cached_property
     def side_lines(self) -> Lines:
         """`lines` for `mz`."""
-        return Lines(self.run.study, 1)
+        return Lines(self.analysis.fe_model, 1)
 
     def upright(self, cell: int) -> ConcreteSection | None:
         """A cell's reinforced section as it stands under gravity, however its beam is turned."""
@@ -106,9 +106,14 @@ class Members:
         return section and section.facing(self.gravity_plane[member]).senses[int(self.is_inverted[member])]
 
     def _skew(self) -> Bools:
-        mesh, families = self.mesh, [family for outcome in self.run.outcomes for family in outcome.families]
+        mesh, influence_sets = (
+            self.mesh,
+            [influence_set for envelope in self.analysis.envelopes for influence_set in envelope.influence_sets],
+        )
         lopsided = np.array([isinstance(s, ConcreteSection) and not s.is_mirrored for s in mesh.sections])[mesh.section]
-        sideways = np.max([mesh.largest(np.abs(family.bounds("mz")).max(axis=0)) for family in families], axis=0)
+        sideways = np.max(
+            [mesh.largest(np.abs(influence_set.bounds("mz")).max(axis=0)) for influence_set in influence_sets], axis=0
+        )
         return (((sideways > 1e-5) | mesh.largest(lopsided[:, None])) & ~mesh.structure.held)[mesh.member]
 
     def sections_at(self, row: Row) -> list[ConcreteSection]:
@@ -118,8 +123,8 @@ class Members:
     def states(self, state: str) -> States | None:
         """The forces of a limit state, or None if it has no combination."""
         if state not in self._states:
-            outcomes = [outcome for outcome in self.run.outcomes if outcome.combination.state == state]
-            self._states[state] = States(self.mesh, outcomes) if outcomes else None
+            envelopes = [envelope for envelope in self.analysis.envelopes if envelope.combination.state == state]
+            self._states[state] = States(self.mesh, envelopes) if envelopes else None
         return self._states[state]
 
     def section(self, points: Points) -> ConcreteSection:
@@ -223,7 +228,7 @@ class Members:
     def described(self, factors: Floats) -> str:
         """A pattern in words."""
         if (key := factors.tobytes()) not in self._descriptions:
-            self._descriptions[key] = self.run.study.patterns.describe(factors)
+            self._descriptions[key] = self.analysis.fe_model.patterns.describe(factors)
         return self._descriptions[key]
 
     def _rows(self, blank: Row, rule: Rule, found: Worst) -> list[Row]:

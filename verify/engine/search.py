@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...analysis.geometry.mesh import Mesh, Points
+from ...analysis.nonlinear.superposition import linearisation_of
 from ...model.numerics import Bools, Floats, Ints
 from .confirmation import corrections
 from .corners import Corners, corners_of, most_corners
@@ -60,9 +61,9 @@ class Worst(NamedTuple):
 
 
 class _Tried(NamedTuple):
-    """The corners of one family at some stations, and their forces: [force, station × base × corner]."""
+    """The corners of one influence set at some stations, and their forces: [force, station × base × corner]."""
 
-    family: int
+    influence_set: int
     pairs: Ints
     corners: Corners
     forces: Floats
@@ -78,7 +79,7 @@ def by_section(mesh: Mesh, cells: Ints) -> Iterator[Ints]:
 def worst(states: States, rule: Rule, cells: Bools, search: Search) -> Worst:
     """For each member with one of these cells."""
     finder, stations = _Finder(states, rule, search), np.flatnonzero(cells[states.points.cell])
-    if len(states.families) == 1 or len(stations) * len(states.families) <= _FEW_PAIRS:
+    if len(states.influence_sets) == 1 or len(stations) * len(states.influence_sets) <= _FEW_PAIRS:
         finder.visit(stations)
     else:
         bound = finder.bound(stations, np.array([states.ranges(letter)[:, stations] for letter in search.takes]))
@@ -95,8 +96,10 @@ class _Finder:
         self._states, self._rule, self._search = states, rule, search
         self._member, count = states.mesh.member[states.points.cell], len(states.mesh.first) - 1
         self._use, self._forces = np.full(count, search.least), np.zeros((len(search.takes), count))
-        self._station, self._family, self._base = np.zeros((3, count), dtype=int)
-        self._on = np.zeros((count, max(len(family.rows) for family in states.families)), dtype=bool)
+        self._station, self._influence_set, self._base = np.zeros((3, count), dtype=int)
+        self._on = np.zeros(
+            (count, max(len(influence_set.rows) for influence_set in states.influence_sets)), dtype=bool
+        )
         self._has_many = self._on.shape[1] > _MANY_SWITCHES
         self._fields = [FIELDS[letter] for letter in search.takes]
 
@@ -111,9 +114,9 @@ class _Finder:
             utilisation[group] = self._rule(points.take(stations[group]), *forces[:, group]).utilisation
         return capped(utilisation)
 
-    def _at(self, family: int, stations: Ints) -> tuple[Floats, Floats]:
+    def _at(self, influence_set: int, stations: Ints) -> tuple[Floats, Floats]:
         """The forces of the bases and of the switches: [station, force, base or switch]."""
-        return self._states.families[family].several(self._fields, self._states.points.take(stations))
+        return self._states.influence_sets[influence_set].several(self._fields, self._states.points.take(stations))
 
     def bound(self, stations: Ints, ranges: Floats) -> Floats:
         """From the least and the greatest of each force: [force, 2, station]."""
@@ -149,33 +152,37 @@ class _Finder:
         return self._is_worse(member, bound) & ~(is_close & self._has_many)
 
     def visit(self, stations: Ints) -> None:
-        """Tries every family at these stations."""
-        states, count = self._states, len(self._states.families)
+        """Tries every influence set at these stations."""
+        states, count = self._states, len(self._states.influence_sets)
         step = max(2 * _MOST_AT_ONCE // count, 1)
         for some in (stations[start : start + step] for start in range(0, len(stations), step)):
             owner = states.owner[some]
-            family, where = np.nonzero((owner < 0) | (owner == np.arange(count)[:, None]))
+            influence_set, where = np.nonzero((owner < 0) | (owner == np.arange(count)[:, None]))
             where = some[where]
-            bound = self.bound(where, np.array([states.ranges_of(each, family, where) for each in self._search.takes]))
-            self.narrow(where, bound.copy(), partial(self._look, where, family, bound))
+            bound = self.bound(
+                where, np.array([states.ranges_of(each, influence_set, where) for each in self._search.takes])
+            )
+            self.narrow(where, bound.copy(), partial(self._look, where, influence_set, bound))
 
-    def _look(self, stations: Ints, families: Ints, bound: Floats, kept: Ints) -> None:
+    def _look(self, stations: Ints, influence_sets: Ints, bound: Floats, kept: Ints) -> None:
         """Where a polygon has many corners, a sample of them first tells which cases could govern."""
-        stations, families = stations[kept], families[kept]
+        stations, influence_sets = stations[kept], influence_sets[kept]
         is_flat = all(len(letters) == 2 for letters in self._search.trades)
         if is_flat and self._has_many and len(kept) > len(self._use):
-            found = self._try(stations, families, is_sample=True)
+            found = self._try(stations, influence_sets, is_sample=True)
             again = self._is_open(self._member[stations], found + _UNSAMPLED * (bound[kept] - found).clip(0))
-            stations, families = stations[again], families[again]
-        self._try(stations, families)
+            stations, influence_sets = stations[again], influence_sets[again]
+        self._try(stations, influence_sets)
 
-    def _try(self, stations: Ints, families: Ints, is_sample: bool = False) -> Floats:
-        """The worst corner of each station in its family. They are tried in batches."""
+    def _try(self, stations: Ints, influence_sets: Ints, is_sample: bool = False) -> Floats:
+        """The worst corner of each station in its influence set. They are tried in batches."""
         search, found, batch, size = self._search, np.full(len(stations), -1.0), [], 0
-        for index in np.unique(families).tolist():
-            family, own = self._states.families[index], np.flatnonzero(families == index)
-            count = len(family.rows)
-            width = max(len(family.factors) * most_corners(count, len(each), is_sample) for each in search.trades)
+        for index in np.unique(influence_sets).tolist():
+            influence_set, own = self._states.influence_sets[index], np.flatnonzero(influence_sets == index)
+            count = len(influence_set.rows)
+            width = max(
+                len(influence_set.factors) * most_corners(count, len(each), is_sample) for each in search.trades
+            )
             step = max(_IN_CACHE // max(width, count), 1)
             for pairs in (own[start : start + step] for start in range(0, len(own), step)):
                 base, switches = self._at(index, stations[pairs])
@@ -209,7 +216,7 @@ class _Finder:
             )
             base, corner = np.divmod(rest, tried.corners.forces.shape[2])
             on = tried.corners.switched(corner, station)
-            self._family[member[own]], self._base[member[own]] = tried.family, base
+            self._influence_set[member[own]], self._base[member[own]] = tried.influence_set, base
             self._on[member[own], : on.shape[1]] = on
 
     def climb(self, least: float) -> None:
@@ -217,9 +224,9 @@ class _Finder:
         if not (members := np.flatnonzero(self._use > max(least, self._search.least))).size:
             return
         steps = np.zeros((len(self._on), len(self._forces), self._on.shape[1]))
-        for family in np.unique(self._family[members]).tolist():
-            own = members[self._family[members] == family]
-            switches = self._at(family, self._station[own])[1]
+        for influence_set in np.unique(self._influence_set[members]).tolist():
+            own = members[self._influence_set[members] == influence_set]
+            switches = self._at(influence_set, self._station[own])[1]
             steps[own, :, : switches.shape[2]] = switches
         for _ in range(self._on.shape[1]):
             changes = steps[members] * np.where(self._on[members], -1.0, 1.0)[:, None]
@@ -244,16 +251,16 @@ class _Finder:
     def confirm(self) -> None:
         """Takes the forces of the deciding cases from their own whole solutions."""
         states, members = self._states, self._found
-        if not any(family.origin for family in states.families):
+        if not any(influence_set.origin for influence_set in states.influence_sets):
             return
-        families, points = (
-            [states.families[k] for k in self._family[members]],
+        influence_sets, points = (
+            [states.influence_sets[k] for k in self._influence_set[members]],
             states.points.take(self._station[members]),
         )
-        rows, added = corrections(families, points, self._factors(members), self._use[members], self._fields)
+        rows, added = corrections(influence_sets, points, self._factors(members), self._use[members], self._fields)
         if (own := members[rows]).size:
             use = self._apply(self._station[own], self._forces[:, own] + added)
-            if origin := families[rows[0]].origin:
+            if origin := linearisation_of(influence_sets[rows[0]]):
                 origin.superposition.note(
                     float((np.abs(use - self._use[own]) / np.maximum(use, 1.0))[use < 2].max(initial=0))
                 )
@@ -264,16 +271,16 @@ class _Finder:
 
     def _factors(self, members: Ints) -> Floats:
         states = self._states
-        factors = np.zeros((len(members), states.families[0].factors.shape[1]))
-        for index in np.unique(self._family[members]).tolist():
-            family, is_own = states.families[index], self._family[members] == index
-            on = self._on[members[is_own], : len(family.rows)]
-            factors[is_own] = family.factors[self._base[members[is_own]]] + on @ family.switch_factors
+        factors = np.zeros((len(members), states.influence_sets[0].factors.shape[1]))
+        for index in np.unique(self._influence_set[members]).tolist():
+            influence_set, is_own = states.influence_sets[index], self._influence_set[members] == index
+            on = self._on[members[is_own], : len(influence_set.rows)]
+            factors[is_own] = influence_set.factors[self._base[members[is_own]]] + on @ influence_set.switch_factors
         return factors
 
     def result(self) -> Worst:
         states, members = self._states, self._found
-        names = [states.names[family] for family in self._family[members]]
+        names = [states.names[influence_set] for influence_set in self._influence_set[members]]
         points = states.points.take(self._station[members])
         return Worst(members, points, names, self._factors(members), self._forces[:, members], self._use[members])
 

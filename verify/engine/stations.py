@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...analysis.envelopes.envelope import Family, Outcome, distinct, governing, overall, peaks_of
+from ...analysis.envelopes.envelope import Envelope, InfluenceSet, distinct, governing, overall, peaks_of
 from ...analysis.geometry.mesh import Mesh, Points, joined
 from ...analysis.geometry.polynomials import NODES, zeros
 from ...model.numerics import Floats, Ints
@@ -14,22 +14,22 @@ from ...model.numerics import Floats, Ints
 FIELDS = {"n": "n", "v": "v", "m": "m", "t": "t", "w": "vy", "z": "mz"}
 """The letter of each field of a `Response`."""
 _MANY = 5000
-"""Beyond this many cells times families, each counted once more for every eight switches, the families share the
+"""Beyond this many cells times influence sets, each counted once more for every eight switches, the sets share the
 peaks of their common envelope."""
 
 
 class States:
-    """`owner` is the one family that a station belongs to, or −1 if it belongs to all."""
+    """`owner` is the one influence set that a station belongs to, or −1 if it belongs to all."""
 
-    def __init__(self, mesh: Mesh, outcomes: Sequence[Outcome]) -> None:
+    def __init__(self, mesh: Mesh, envelopes: Sequence[Envelope]) -> None:
         self.mesh = mesh
-        self.names = [each.combination.name for each in outcomes for _ in each.families]
-        self.families = [family for each in outcomes for family in each.families]
+        self.names = [each.combination.name for each in envelopes for _ in each.influence_sets]
+        self.influence_sets = [influence_set for each in envelopes for influence_set in each.influence_sets]
         peaking = ("m", "v", "mz", "vy")[: 2 * mesh.structure.planes]
-        if len(mesh) * sum(1 + len(each.rows) // 8 for each in self.families) > _MANY:
+        if len(mesh) * sum(1 + len(each.rows) // 8 for each in self.influence_sets) > _MANY:
             shared, own = [self._of_the_envelope(field) for field in peaking[::2]], []
         else:
-            shared, own = [], [joined(*map(each.peaks, peaking), _contraflexure(each)) for each in self.families]
+            shared, own = [], [joined(*map(each.peaks, peaking), _contraflexure(each)) for each in self.influence_sets]
         self.points = joined(mesh.nodes, *shared, *own)
         owners = np.repeat(np.arange(len(own)), [len(part.t) for part in own])
         self.owner: Ints = np.append(np.full(len(self.points.t) - len(owners), -1), owners)
@@ -38,7 +38,7 @@ class States:
         self._ranges: dict[str, Floats] = {}
 
     def _of_the_envelope(self, field: str) -> Points:
-        both = [sign * governing(self.families, field, sign) for sign in (1, -1)]
+        both = [sign * governing(self.influence_sets, field, sign) for sign in (1, -1)]
         crossings = [points for each in both for points in _about_the_zeros(each)] if field == "m" else []
         return distinct(*map(peaks_of, both), *crossings)
 
@@ -51,23 +51,23 @@ class States:
         more._fewer, more._tables, more._ranges = self, {}, {}
         return more
 
-    def under(self, families: list[Family]) -> "States":
+    def under(self, influence_sets: list[InfluenceSet]) -> "States":
         """The same stations and combinations with other forces."""
         other = copy(self)
-        other.families, other._fewer, other._tables, other._ranges = families, None, {}, {}
+        other.influence_sets, other._fewer, other._tables, other._ranges = influence_sets, None, {}, {}
         return other
 
     def _table(self, letter: str) -> Floats:
-        """The range of a force, [family, 2, station], beyond the stations of `_fewer`, or else beyond the nodes.
+        """The range of a force, [influence set, 2, station], beyond the stations of `_fewer`, or else beyond the nodes.
 
-        It is empty where a station is another family's.
+        It is empty where a station is another influence set's.
         """
         if letter not in self._tables:
             owner, points = self.owner[self._known :], self.points.take(np.arange(self._known, len(self.owner)))
-            table = self._tables[letter] = np.tile([[np.inf], [-np.inf]], (len(self.families), 1, len(owner)))
-            for number, family in enumerate(self.families):
+            table = self._tables[letter] = np.tile([[np.inf], [-np.inf]], (len(self.influence_sets), 1, len(owner)))
+            for number, influence_set in enumerate(self.influence_sets):
                 own = np.flatnonzero((owner < 0) | (owner == number))
-                table[number][:, own] = family.bounds(
+                table[number][:, own] = influence_set.bounds(
                     FIELDS[letter], points if len(own) == len(owner) else points.take(own)
                 )
         return self._tables[letter]
@@ -76,28 +76,35 @@ class States:
     def _known(self) -> int:
         return len(self._fewer.owner) if self._fewer else 6 * len(self.mesh)
 
-    def ranges_of(self, letter: str, families: Ints, stations: Ints) -> Floats:
-        """The least and the greatest of a force at each of some stations, in a family that has it: [2, pair].
+    def ranges_of(self, letter: str, influence_sets: Ints, stations: Ints) -> Floats:
+        """The least and the greatest of a force at each of some stations, in an influence set that has it: [2, pair].
 
-        `families` is in order.
+        `influence_sets` is in order.
         """
         found, is_known = np.empty((len(stations), 2)), stations < self._known
         known = self._fewer.ranges_of if self._fewer else self._at_nodes
-        found[is_known] = known(letter, families[is_known], stations[is_known]).T
-        found[~is_known] = self._table(letter)[families[~is_known], :, stations[~is_known] - self._known]
+        found[is_known] = known(letter, influence_sets[is_known], stations[is_known]).T
+        found[~is_known] = self._table(letter)[influence_sets[~is_known], :, stations[~is_known] - self._known]
         return found.T
 
-    def _at_nodes(self, letter: str, families: Ints, nodes: Ints) -> Floats:
-        found, starts = np.empty((2, len(nodes))), np.searchsorted(families, np.arange(len(self.families) + 1)).tolist()
-        for family, (start, end) in zip(self.families, pairwise(starts), strict=True):
+    def _at_nodes(self, letter: str, influence_sets: Ints, nodes: Ints) -> Floats:
+        found, starts = (
+            np.empty((2, len(nodes))),
+            np.searchsorted(influence_sets, np.arange(len(self.influence_sets) + 1)).tolist(),
+        )
+        for influence_set, (start, end) in zip(self.influence_sets, pairwise(starts), strict=True):
             if end > start:
-                found[:, start:end] = family.bounds_at_nodes(FIELDS[letter], nodes[start:end])
+                found[:, start:end] = influence_set.bounds_at_nodes(FIELDS[letter], nodes[start:end])
         return found
 
     def ranges(self, letter: str) -> Floats:
-        """The least and the greatest of a force at each station, over all its families."""
+        """The least and the greatest of a force at each station, over all its influence sets."""
         if letter not in self._ranges:
-            known = self._fewer.ranges(letter) if self._fewer else overall(self.families, FIELDS[letter]).reshape(2, -1)
+            known = (
+                self._fewer.ranges(letter)
+                if self._fewer
+                else overall(self.influence_sets, FIELDS[letter]).reshape(2, -1)
+            )
             table = self._table(letter)
             self._ranges[letter] = np.hstack([known, [table[:, 0].min(axis=0), table[:, 1].max(axis=0)]])
         return self._ranges[letter]
@@ -119,6 +126,6 @@ def _about_the_zeros(polynomials: Floats) -> list[Points]:
     return [Points(row[near] // 6, np.clip(t[near] + offset, 0, 1)) for offset in (-1e-4, 1e-4)]
 
 
-def _contraflexure(family: Family) -> Points:
+def _contraflexure(influence_set: InfluenceSet) -> Points:
     """Both sides of where the moment envelopes change sign, since shear resistance goes with the tension face."""
-    return joined(*(points for sign in (1, -1) for points in _about_the_zeros(family.governing("m", sign))))
+    return joined(*(points for sign in (1, -1) for points in _about_the_zeros(influence_set.governing("m", sign))))

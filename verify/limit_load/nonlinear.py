@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.envelopes.load_effects import Goals
-from ...analysis.envelopes.load_state import Trial, full_trial
-from ...analysis.fe_model import Study
+from ...analysis.envelopes.load_effects import LoadEffects
+from ...analysis.envelopes.load_state import LoadState, full_state
+from ...analysis.fe_model import FEModel
 from ...analysis.fibre.general import CREEP, METHOD, General, Trace
 from ...analysis.linear.response import Response
 from ...analysis.loads.combinations import LoadCombination
 from ...analysis.loads.loading import Forces
-from ...analysis.nonlinear.chosen_patterns import governing_trials
+from ...analysis.nonlinear.chosen_patterns import governing_states
 from ...model.frame import DIRECTIONS
 from ...model.sections.section import reinforced
 from .shear import shear_use
@@ -27,30 +27,32 @@ class Nonlinear:
 
     yields = staticmethod(reinforced)
 
-    def __init__(self, study: Study, is_mean: bool) -> None:
-        self._study, order = study, 1 if study.frame.analysis.order == 1 else 2
-        self._general = cache(partial(General, study, order=order, is_mean=is_mean))
+    def __init__(self, fe_model: FEModel, is_mean: bool) -> None:
+        self._fe_model, order = fe_model, 1 if fe_model.frame.analysis.order == 1 else 2
+        self._general = cache(partial(General, fe_model, order=order, is_mean=is_mean))
         self.assumptions: list[str] = [*METHOD]
         self.warnings: list[str] = []
 
-    def _trials(self, combination: LoadCombination, elements: int) -> list[Trial]:
+    def _load_states(self, combination: LoadCombination, elements: int) -> list[LoadState]:
         """Every load on, with each lean; then the patterns that bend the frame most while it is elastic."""
-        study, goals = self._study, Goals(self._study.mesh)
-        linear = study.superposed(combination, "gross")
-        trials = [full_trial(linear, family) for family in linear.families]
-        most = min(_PATTERNS_TIMES_ELEMENTS // elements // study.structure.planes**2, _MOST_PATTERNS)
-        full = np.concatenate([goals.measure(study.parts("gross", t.lean).combined(t.factors[None])) for t in trials])
-        patterns = governing_trials([linear], full, goals.measure, goals.scale, most)[0]
+        fe_model, effects = self._fe_model, LoadEffects(self._fe_model.mesh)
+        linear = fe_model.superposed(combination, "gross")
+        load_states = [full_state(linear, influence_set) for influence_set in linear.influence_sets]
+        most = min(_PATTERNS_TIMES_ELEMENTS // elements // fe_model.structure.planes**2, _MOST_PATTERNS)
+        full = np.concatenate(
+            [effects.measure(fe_model.parts("gross", t.imperfection).combined(t.factors[None])) for t in load_states]
+        )
+        patterns = governing_states([linear], full, effects.measure, effects.scale, most)[0]
         if not most:
             self.warnings.append("The frame is so large that only its full loads are tried, with the worse lean.")
-        elif len(patterns) < sum(2 ** len(family.rows) - 1 for family in linear.families):
+        elif len(patterns) < sum(2 ** len(influence_set.rows) - 1 for influence_set in linear.influence_sets):
             self.assumptions.append("The patterns tried are those that give the greatest elastic forces.")
-        return [*trials[: None if most else 1], *(trial for _, trial in patterns)]
+        return [*load_states[: None if most else 1], *(load_state for _, load_state in patterns)]
 
     def combination(self, combination: LoadCombination) -> dict[str, Any]:
         """Under its weakest pattern."""
-        study, general = self._study, self._general(combination.state)
-        traces = general.weakest(self._trials(combination, len(general.division)))
+        fe_model, general = self._fe_model, self._general(combination.state)
+        traces = general.weakest(self._load_states(combination, len(general.division)))
         # A loss of convergence counts only where it comes below a collapse that was found.
         ended = [trace for trace in traces if trace.path.end != "ceiling"]
         trace = min(
@@ -60,8 +62,8 @@ class Nonlinear:
         path, readings = trace.path, trace.path.readings
         if any(each.creep.any() for each in traces):
             self.assumptions.append(CREEP)
-        if trace.trial.lean and study.imperfections:
-            self.assumptions.append(study.imperfections.description())
+        if trace.load_state.imperfection and fe_model.imperfections:
+            self.assumptions.append(fe_model.imperfections.description())
         if path.end == "no_convergence":
             self.warnings.append(
                 f"In {combination.name} the analysis stopped converging at {path.reached:.3f}. That much is carried "
@@ -70,7 +72,7 @@ class Nonlinear:
         sheared = [self._shear(each, combination.state) for each in traces if each.path.readings]
         return {
             "state": combination.state,
-            "loads": study.patterns.describe(trace.trial.factors),
+            "loads": fe_model.patterns.describe(trace.load_state.factors),
             "multiplier": None if path.end in ("ceiling", "no_convergence") else path.reached,
             "reached": path.reached,
             "stopped_by": None if path.end == "ceiling" else path.end,
@@ -131,7 +133,7 @@ class Nonlinear:
             if after > max(step, 1):
                 own = Response(*map(np.add, own, states(after - 1).combined(np.array([[after - step]]))))
             v = np.stack([own.v, own.vy], axis=1) if own.t.size else own.v[:, None]
-            return shear_use(self._study.mesh, Forces(own.n, own.t, v, own.moments), state)
+            return shear_use(self._fe_model.mesh, Forces(own.n, own.t, v, own.moments), state)
 
         states = cache(lambda step: trace.assembly.response(readings[step - 1]))
         if (last := use(len(readings)))["utilisation"] <= 1:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...analysis.critical_load.flexural import is_compressed
-from ...analysis.fe_model import Study
+from ...analysis.fe_model import FEModel
 from ...analysis.geometry.mesh import Points
 from ...analysis.loads.combinations import LoadCombination
 from ...analysis.loads.loading import Forces
@@ -48,15 +48,15 @@ class Plastic:
         """Whether the method lets a section yield."""
         return isinstance(section, SteelSection) or bool(reinforced(section))
 
-    def __init__(self, study: Study, is_mean: bool) -> None:
-        self._study, self._is_mean = study, is_mean
-        self._domain, self._programme = cache(self._domain_of), cache(partial(Programme, study, is_mean=is_mean))
+    def __init__(self, fe_model: FEModel, is_mean: bool) -> None:
+        self._fe_model, self._is_mean = fe_model, is_mean
+        self._domain, self._programme = cache(self._domain_of), cache(partial(Programme, fe_model, is_mean=is_mean))
         self.assumptions: list[str] = [*_METHOD]
-        self._has_steel = any(isinstance(section, SteelSection) for section in study.mesh.sections)
+        self._has_steel = any(isinstance(section, SteelSection) for section in fe_model.mesh.sections)
         self._swaying: list[tuple[float, float, str]] = []
 
     def _domain_of(self, section: ConcreteSection, state: str) -> Domain:
-        given = section, self._study.frame.code
+        given = section, self._fe_model.frame.code
         return Domain(*at_mean_strengths(*given) if self._is_mean else given, state)
 
     @property
@@ -73,7 +73,7 @@ class Plastic:
 
     def _weakest(self, combination: LoadCombination) -> tuple[Floats, Mechanism | None]:
         """Tries patterns, and from each mechanism goes on to the pattern that does most work on it."""
-        patterns, programme = self._study.patterns, self._programme(combination.state)
+        patterns, programme = self._fe_model.patterns, self._programme(combination.state)
         least, full = (factors[patterns.case] for factors in (combination.least, combination.full))
         free = np.flatnonzero((least != full) & [bool(part.loads) for part in patterns.parts])
         if len(free) <= _EVERY_PATTERN:
@@ -98,19 +98,21 @@ class Plastic:
 
     def combination(self, combination: LoadCombination) -> dict[str, Any]:
         """Under its weakest pattern."""
-        study, (factors, found) = self._study, self._weakest(combination)
-        result: dict[str, Any] = {"state": combination.state, "loads": study.patterns.describe(factors)}
+        fe_model, (factors, found) = self._fe_model, self._weakest(combination)
+        result: dict[str, Any] = {"state": combination.state, "loads": fe_model.patterns.describe(factors)}
         if found is None:
             return (
                 result
                 | dict.fromkeys(("multiplier", "ductile", "mechanism", "shear", "alpha_cr"))
                 | {"hinges": [], "yielding": []}
             )
-        programme, full = self._programme(combination.state), combination.full[study.patterns.case]
+        programme, full = self._programme(combination.state), combination.full[fe_model.patterns.case]
         loads = [factors] if np.array_equal(factors, full) else [factors, full]
         states = [programme.state(each, found.multiplier) for each in loads]
         hinges = self._hinges(found, states[0], combination.state)
-        sheared = max((shear_use(study.mesh, own, combination.state) for own in states), key=itemgetter("utilisation"))
+        sheared = max(
+            (shear_use(fe_model.mesh, own, combination.state) for own in states), key=itemgetter("utilisation")
+        )
         use, alpha = sheared["utilisation"], self._alpha(factors)
         if alpha and alpha < max(LEAST_ALPHA * found.multiplier, _STEEL_ALPHA * self._has_steel):
             self._swaying.append((1 / (1 / found.multiplier + 1 / alpha), alpha / found.multiplier, combination.name))
@@ -125,13 +127,17 @@ class Plastic:
         }
 
     def _alpha(self, factors: Floats) -> float | None:
-        study = self._study
-        elastic = study.parts("gross").combined(factors[None])
-        mode = study.buckling(study.law("nominal")).mode(elastic.n[0]) if is_compressed(elastic.n, elastic.v) else None
+        fe_model = self._fe_model
+        elastic = fe_model.parts("gross").combined(factors[None])
+        mode = (
+            fe_model.buckling(fe_model.law("nominal")).mode(elastic.n[0])
+            if is_compressed(elastic.n, elastic.v)
+            else None
+        )
         return mode and mode.alpha
 
     def _hinges(self, found: Mechanism, forces: Forces, state: str) -> list[dict[str, Any]]:
-        mesh, frame, runs = self._study.mesh, self._study.frame, self._study.columns.through_hinges
+        mesh, frame, runs = self._fe_model.mesh, self._fe_model.frame, self._fe_model.columns.through_hinges
         groups = self._together(found.hinges)
         points = found.hinges.take(np.array([own[np.abs(found.rotations[own]).argmax()] for own in groups], dtype=int))
         turns = np.array([found.rotations[own].sum() for own in groups])
@@ -139,7 +145,7 @@ class Plastic:
         m, member, hinges = points.of(forces.m[0, 0]), mesh.member[points.cell], []
         for index, own in enumerate(member.tolist()):
             opposite = np.abs(m[(runs[member] == runs[own]) & (m * m[index] < 0)])
-            is_span = bool(self._study.load_path.is_spanning[own]) and bool(reinforced(frame.members[own].section))
+            is_span = bool(self._fe_model.load_path.is_spanning[own]) and bool(reinforced(frame.members[own].section))
             is_uneven = is_span and bool(((opposite > 2 * abs(m[index])) | (2 * opposite < abs(m[index]))).any())
             reasons = ["one moment of the span is over twice another"] * is_uneven
             hinge = self._section(points.take(np.array([index])), forces, state, reasons)
@@ -148,7 +154,7 @@ class Plastic:
 
     def _together(self, points: Points) -> list[Ints]:
         """The points in groups that are each one hinge."""
-        mesh = self._study.mesh
+        mesh = self._fe_model.mesh
         member, x = mesh.member[points.cell], mesh.position(points)
         order = np.lexsort((x, member))
         is_far = np.diff(x[order]) > _ONE_HINGE * mesh.structure.length[member[order][1:]]
@@ -156,7 +162,7 @@ class Plastic:
 
     def _yielding(self, factors: Floats, found: Mechanism, forces: Forces, state: str) -> list[dict[str, Any]]:
         """The sections outside the mechanism that must yield, and hand on moment, for its load to be reached."""
-        mesh, (points, elastic) = self._study.mesh, self._programme(state).overstepped(factors, found.multiplier)
+        mesh, (points, elastic) = self._fe_model.mesh, self._programme(state).overstepped(factors, found.multiplier)
         wanted, carried = (points.of(each.m[0, 0]) for each in (elastic, forces))
         keys = 2 * mesh.section[points.cell] + (wanted > 0) + 2 * len(mesh.sections) * mesh.member[points.cell]
         turning = {
@@ -176,7 +182,7 @@ class Plastic:
 
     def _section(self, point: Points, forces: Forces, state: str, reasons: list[str]) -> dict[str, Any]:
         """The forces at a place that yields, and whether it is ductile."""
-        mesh, n, m = self._study.mesh, point.of(forces.n[0]), point.of(forces.m[0, 0])
+        mesh, n, m = self._fe_model.mesh, point.of(forces.n[0]), point.of(forces.m[0, 0])
         section, depth, limit = mesh.sections[mesh.section[point.cell[0]]], None, None
         if own := reinforced(section):
             sense, limit = int(m[0] < 0), 0.25 if own.material.fck <= 50 else 0.15
@@ -186,14 +192,15 @@ class Plastic:
         elif isinstance(section, SteelSection) and (found := plane_class(section, n, m)) > 1:
             reasons = [f"the section is of class {found} under these forces"]
         return {
-            "member": self._study.frame.members[mesh.member[point.cell[0]]].name, "x": float(mesh.position(point)[0]),
+            "member": self._fe_model.frame.members[mesh.member[point.cell[0]]].name,
+            "x": float(mesh.position(point)[0]),
             "n": float(n[0]) + 0.0, "my": float(m[0]), "x_over_d": depth, "limit": limit, "ductile": not reasons,
             "reason": "; ".join(reasons) or None,
         }  # fmt: skip
 
     def _shape(self, found: Mechanism) -> dict[str, dict[str, list[float]]]:
         """Each member as straight pieces between its hinges, with the largest movement 1."""
-        mesh, structure, shapes = self._study.mesh, self._study.structure, []
+        mesh, structure, shapes = self._fe_model.mesh, self._fe_model.structure, []
         member, places = mesh.member[found.hinges.cell], mesh.position(found.hinges)
         for index, (length, (start, end)) in enumerate(zip(structure.length, found.nodes[structure.ends], strict=True)):
             own = member == index
@@ -205,5 +212,5 @@ class Plastic:
         return {
             each.name: {"x": x.tolist()}
             | dict(zip(("ux", "uz"), (np.round(moved.T / largest, 6) + 0.0).tolist(), strict=True))
-            for each, (x, moved) in zip(self._study.frame.members, shapes, strict=True)
+            for each, (x, moved) in zip(self._fe_model.frame.members, shapes, strict=True)
         }

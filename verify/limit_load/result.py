@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.fe_model import PROGRESS, Study
+from ...analysis.fe_model import FEModel
 from ...analysis.fibre.general import obstacles
 from ...analysis.frame_analysis import frame_of
+from ...analysis.progress import PROGRESS
 from ...model.codes import ULTIMATE
 from ...model.document import Model
 from ...model.errors import ModelError, Problem, suggestion
@@ -28,10 +29,10 @@ _STRENGTHS = {
 class Collapse:
     """`combinations` holds, by name, each one's `multiplier`, `hinges` and `shear`, and what its method adds."""
 
-    def __init__(self, study: Study, method: str, strengths: str, only: str | None) -> None:
-        self._study, self.method, self.strengths, frame = study, method, strengths, study.frame
-        finder, self.combinations = _METHODS[method](study, strengths == "mean"), {}
-        for each in study.in_states(*ULTIMATE):
+    def __init__(self, fe_model: FEModel, method: str, strengths: str, only: str | None) -> None:
+        self._fe_model, self.method, self.strengths, frame = fe_model, method, strengths, fe_model.frame
+        finder, self.combinations = _METHODS[method](fe_model, strengths == "mean"), {}
+        for each in fe_model.in_states(*ULTIMATE):
             if only in (None, each.name):
                 PROGRESS.info("Collapse under %s", each.name)
                 self.combinations[each.name] = finder.combination(each)
@@ -39,7 +40,7 @@ class Collapse:
         self.warnings = list(dict.fromkeys([*frame.warnings, *finder.warnings]))
         if rigid := [each.name for each in frame.members if not finder.yields(each.section)]:
             self.warnings.append(f"These members are taken as never yielding: {', '.join(rigid)}.")
-        if any(map(study.imposes, ULTIMATE)):
+        if any(map(fe_model.imposes, ULTIMATE)):
             self.warnings.append("Temperature, shrinkage and settlements are left out.")
 
     def _repr_html_(self) -> str:
@@ -53,18 +54,18 @@ class Collapse:
     def to_dict(self) -> dict[str, Any]:
         """What `campata collapse --json` writes."""
         results = {"method": self.method, "strengths": self.strengths, "combinations": self.combinations}
-        return heading(self._study.frame, self.assumptions, self.warnings) | results
+        return heading(self._fe_model.frame, self.assumptions, self.warnings) | results
 
 
-def study_of(result: Collapse) -> Study:
+def fe_model_of(result: Collapse) -> FEModel:
     """What lies behind a result, for its figure."""
-    return result._study
+    return result._fe_model
 
 
-def _unsuited(study: Study, method: str) -> list[Problem]:
+def _unsuited(fe_model: FEModel, method: str) -> list[Problem]:
     """The steel and timber sections whose failure the method would miss."""
     problems = []
-    for section in (each for each in study.mesh.sections if each.has_own_checks):
+    for section in (each for each in fe_model.mesh.sections if each.has_own_checks):
         if not isinstance(section, SteelSection):
             fault = "is of timber, which is brittle."
         elif method != "plastic":
@@ -92,8 +93,8 @@ def collapse(
     `method` is "plastic" or "nonlinear", and `strengths` "design" or "mean". `order` replaces the model's.
     Raises `ModelError` for a model that the method does not cover, and `EquilibriumError` if it is a mechanism already.
     """
-    study = Study(frame_of(model, order))
-    names = [each.name for each in study.in_states(*ULTIMATE)]
+    fe_model = FEModel(frame_of(model, order))
+    names = [each.name for each in fe_model.in_states(*ULTIMATE)]
     choices = ("method", method, _METHODS), ("strengths", strengths, _STRENGTHS), ("combination", combination, names)
     problems = (
         [
@@ -101,17 +102,17 @@ def collapse(
             for key, value, known in choices
             if value is not None and value not in known
         ]
-        + obstacles(study)
-        + _unsuited(study, method)
+        + obstacles(fe_model)
+        + _unsuited(fe_model, method)
     )
-    if method == "plastic" and study.frame.is_space:
+    if method == "plastic" and fe_model.frame.is_space:
         problems = [Problem("nodes", 'are in space, which the plastic method does not cover. Use "nonlinear".')]
-    if method == "plastic" and order is not None and study.frame.analysis.order == 2:
+    if method == "plastic" and order is not None and fe_model.frame.analysis.order == 2:
         problems.append(Problem("order", 'cannot be 2 in the plastic method. Use "nonlinear".'))
     if not names:
         problems.append(Problem("combinations", 'none is ultimate. Add one with state = "uls".'))
-    if not problems and not any(map(_METHODS[method].yields, study.mesh.sections)):
+    if not problems and not any(map(_METHODS[method].yields, fe_model.mesh.sections)):
         problems.append(Problem("members", "none is of a material that this method lets yield."))
     if problems:
         raise ModelError(problems)
-    return Collapse(study, method, strengths, combination)
+    return Collapse(fe_model, method, strengths, combination)

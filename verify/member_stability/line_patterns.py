@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis.fe_model import Study
+from ...analysis.fe_model import FEModel
 from ...analysis.geometry.mesh import Points, joined
 from ...analysis.influences.influences import Influences
 from ...analysis.linear.response import Response
@@ -30,7 +30,7 @@ class Diagrams(NamedTuple):
     """What second order adds to the moments."""
     imperfect: Floats
     """What the imperfections add to them, to first order."""
-    family: Ints
+    influence_set: Ints
     factors: Floats
     stiffness: list[str]
     """The elastic stiffness of each pattern's analysis, or nothing."""
@@ -39,19 +39,25 @@ class Diagrams(NamedTuple):
 
 
 class Fields:
-    """N, My, Mz and the bimoment of all the families of some states."""
+    """N, My, Mz and the bimoment of all the influence sets of some states."""
 
     def __init__(
-        self, study: Study, states: States, bimoments: Callable[[Response | Influences], Floats] | None
+        self, fe_model: FEModel, states: States, bimoments: Callable[[Response | Influences], Floats] | None
     ) -> None:
-        self.families = families = states.families
-        keys = {(each.stiffness, lean) for each in families if each.stiffness for lean in (each.lean, 0)}
-        is_pushed = states.largest("n", -1).max() > 1e-6
-        linear = {key: study.parts(*key) for key in sorted(keys) if is_pushed}
-        responses = {
-            id(each): each for each in [*linear.values(), *(f.source for f in families), *(f.base for f in families)]
+        self.influence_sets = influence_sets = states.influence_sets
+        keys = {
+            (each.stiffness, imperfection)
+            for each in influence_sets
+            if each.stiffness
+            for imperfection in (each.imperfection, 0)
         }
-        self._names = ("n", "m", "mz")[: 1 + study.structure.planes]
+        is_pushed = states.largest("n", -1).max() > 1e-6
+        linear = {key: fe_model.parts(*key) for key in sorted(keys) if is_pushed}
+        responses = {
+            id(each): each
+            for each in [*linear.values(), *(f.source for f in influence_sets), *(f.base for f in influence_sets)]
+        }
+        self._names = ("n", "m", "mz")[: 1 + fe_model.structure.planes]
         self._bulky = [each for each in responses.values() if isinstance(each, Influences) and not each.is_small]
         light = [each for each in responses.values() if not any(each is other for other in self._bulky)]
         ends = np.cumsum([len(each.reactions) for each in (*light, *self._bulky)]).tolist()
@@ -82,8 +88,8 @@ class Line:
     """The stations of one line: first the `STATIONS` of each of its `segments`, and then the nodes of its cells."""
 
     def __init__(self, units: Units, segments: list[int]) -> None:
-        r, mesh = units.restraints, units.study.mesh
-        self._study, self.segments, self._planes = units.study, segments, len(units.senses)
+        r, mesh = units.restraints, units.fe_model.mesh
+        self._fe_model, self.segments, self._planes = units.fe_model, segments, len(units.senses)
         cells = np.flatnonzero(np.isin(r.segment[r.of_cell], segments))
         inner = units.stations.take((len(STATIONS) * np.array(segments)[:, None] + np.arange(len(STATIONS))).ravel())
         self.points = joined(inner, Points(np.repeat(cells, 6), np.tile(_SPOTS, len(cells))))
@@ -96,12 +102,16 @@ class Line:
         values = fields.at(self.points)
         values[1 : 1 + self._planes] *= self._senses[:, None]
         sampled = []
-        for family in fields.families:
-            switches = values[:, fields.sets(family.source)][:, family.rows] * family.scale[:, None]
+        for influence_set in fields.influence_sets:
+            switches = (
+                values[:, fields.sets(influence_set.source)][:, influence_set.rows] * influence_set.scale[:, None]
+            )
             felt = np.flatnonzero(np.abs(switches).max(axis=(0, 2), initial=0) > 1e-7)
-            sampled.append((values[:, fields.sets(family.base)], switches[:, felt], felt))
+            sampled.append((values[:, fields.sets(influence_set.base)], switches[:, felt], felt))
         is_few = sum(base.shape[1] * 2 ** len(felt) for base, _, felt in sampled) <= _EVERY_PATTERN
-        is_every = is_few and all(len(own[2]) == len(f.rows) for own, f in zip(sampled, fields.families, strict=True))
+        is_every = is_few and all(
+            len(own[2]) == len(f.rows) for own, f in zip(sampled, fields.influence_sets, strict=True)
+        )
         if is_few:
             chosen = [
                 (number, row, np.array(on, dtype=bool))
@@ -112,23 +122,33 @@ class Line:
             chosen = self._likeliest(sampled)
         forces, added, factors = np.zeros((4, len(chosen), len(self.s))), np.zeros((2, 2, len(chosen), len(self.s))), []
         for index, (number, row, on) in enumerate(chosen):
-            (base, switches, felt), family = sampled[number], fields.families[number]
+            (base, switches, felt), influence_set = sampled[number], fields.influence_sets[number]
             forces[:, index] = base[:, row] + on @ switches
-            factors.append(family.factors[row] + family.switch_factors.sum(axis=0) - ~on @ family.switch_factors[felt])
-            if family.stiffness and fields.linear and forces[0, index].min() < -1e-6:
-                leaning, perfect = (values[1:3, fields.linear[family.stiffness, k]] for k in (family.lean, 0))
-                solved = (forces[:, index], factors[-1]) if family.origin else (base[:, row], family.factors[row])
+            factors.append(
+                influence_set.factors[row]
+                + influence_set.switch_factors.sum(axis=0)
+                - ~on @ influence_set.switch_factors[felt]
+            )
+            if influence_set.stiffness and fields.linear and forces[0, index].min() < -1e-6:
+                leaning, perfect = (
+                    values[1:3, fields.linear[influence_set.stiffness, k]] for k in (influence_set.imperfection, 0)
+                )
+                solved = (
+                    (forces[:, index], factors[-1])
+                    if influence_set.origin
+                    else (base[:, row], influence_set.factors[row])
+                )
                 added[0, :, index] = solved[0][1:3] - solved[1] @ leaning
                 added[1, :, index] = factors[-1] @ leaning - factors[-1] @ perfect
         numbers = np.array([number for number, _, _ in chosen])
-        stiffness = [fields.families[number].stiffness for number in numbers]
+        stiffness = [fields.influence_sets[number].stiffness for number in numbers]
         return Diagrams(
             forces[0], forces[1:3], forces[3], added[0], added[1], numbers, np.array(factors), stiffness, is_every
         )
 
     def _likeliest(self, sampled: list[tuple[Floats, Floats, Ints]]) -> list[tuple[int, int, Bools]]:
         """Those that give the greatest moments at some stations, alone and with more and more of the compression."""
-        section = self._study.frame.members[self.member[0]].section
+        section = self._fe_model.frame.members[self.member[0]].section
         arm, side = section.radii[0] / 1e3, section.radii[0] / (section.radii[1] or 1.0)
         sideways = (0.0,) if self._planes == 1 else (-side, side)
         mixes = np.array([(-arm * k, a, b) for k in (1e-3, 1, 4, 1e3) for a in (-1, 1) for b in sideways])

@@ -23,7 +23,7 @@ _KINKED = Phrase("it is kinked, and could tip over although it is bent about its
 def restraint_rows(members: Members) -> Iterator[Row]:
     """Those in a mechanism that their own forces set off, and those that could tip over with no rule for it."""
     frame = members.frame
-    if not depends_on_restraints(members.run.study):
+    if not depends_on_restraints(members.analysis.fe_model):
         return
     critical, units = members.critical, members.critical.units
     lateral, own = units.of[LATERAL], units.rigidities
@@ -43,8 +43,8 @@ def restraint_warnings(members: Members, rows: list[Row]) -> list[str]:
 
 
 def _mirror_warnings(members: Members) -> list[str]:
-    frame, study = members.frame, members.run.study
-    if frame.is_space or not mirrored_nodes(study).any() or not depends_on_restraints(study):
+    frame, fe_model = members.frame, members.analysis.fe_model
+    if frame.is_space or not mirrored_nodes(fe_model).any() or not depends_on_restraints(fe_model):
         return []
     names = [frame.nodes[node].name for node in np.flatnonzero(members.critical.restraints.is_mirrored_joint)]
     warning = Phrase(
@@ -57,14 +57,14 @@ def _mirror_warnings(members: Members) -> list[str]:
 
 def _joint_warnings(members: Members, rows: list[Row]) -> list[str]:
     """Names the joints of columns that are taken as free out of the plane, if a member buckles beside them."""
-    frame, study = members.frame, members.run.study
+    frame, fe_model = members.frame, members.analysis.fe_model
     failing = {row.member for row in rows if row.status == "fail" and "buckling" in row.check}
-    if frame.is_space or not failing or not depends_on_restraints(study):
+    if frame.is_space or not failing or not depends_on_restraints(fe_model):
         return []
     names = [
         frame.nodes[node].name
-        for node in free_joints(study, members.critical.restraints.is_held_joint)
-        if node not in frame.not_held and any(frame.members[m].name in failing for m in study.topology.at[node])
+        for node in free_joints(fe_model, members.critical.restraints.is_held_joint)
+        if node not in frame.not_held and any(frame.members[m].name in failing for m in fe_model.topology.at[node])
     ]
     warning = Phrase(
         "Nothing is taken to hold node {} out of the plane. If a floor or bracing does, name it in [stability] held.",

@@ -48,7 +48,7 @@ class Route(NamedTuple):
     """The equivalent moments of the Circolare's method A, over the greatest."""
 
 
-class Stretch(NamedTuple):
+class UnbracedSegment(NamedTuple):
     """The members of one section in one run and between two restraints."""
 
     section: CrossSection
@@ -74,7 +74,7 @@ class Stretch(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """A rule worked on a stretch. Its row is left out unless `applies` in some pattern."""
+    """A rule worked on a unbraced segment. Its row is left out unless `applies` in some pattern."""
 
     check: str
     clause: str
@@ -85,10 +85,10 @@ class Finding(NamedTuple):
     """For a pattern."""
 
 
-StretchRule = Callable[[Stretch], Iterator[Finding]]
+SegmentRule = Callable[[UnbracedSegment], Iterator[Finding]]
 
 
-class Stretches:
+class UnbracedSegments:
     """Those of the members whose sections a material `covers`. `bimoments` gives that field of a response."""
 
     def __init__(
@@ -97,7 +97,12 @@ class Stretches:
         covers: Callable[[CrossSection], bool],
         bimoments: Callable[[Response | Influences], Floats] | None = None,
     ) -> None:
-        self._members, self._covers, self._bimoments, self._study = members, covers, bimoments, members.run.study
+        self._members, self._covers, self._bimoments, self._fe_model = (
+            members,
+            covers,
+            bimoments,
+            members.analysis.fe_model,
+        )
         self._critical, self._units = members.critical, members.critical.units
         restraints, elements = self._critical.restraints, members.frame.members
         numbers: dict[CrossSection, int] = {}
@@ -111,16 +116,16 @@ class Stretches:
             if any(covers(elements[member].section) for member in restraints.lines[line].members)
         ]
 
-    def rows(self, states: States, rule: StretchRule, only: Container[str | None] | None = None) -> list[Row]:
-        """The worst pattern of each finding, on each member of each stretch; or on the lines of `only` some."""
+    def rows(self, states: States, rule: SegmentRule, only: Container[str | None] | None = None) -> list[Row]:
+        """The worst pattern of each finding, on each member of each segment; or on the lines of `only` some."""
         members, mesh, rows = self._members, self._members.mesh, []
-        fields = Fields(self._study, states, self._bimoments)
+        fields = Fields(self._fe_model, states, self._bimoments)
         for line in self._lines:
             if only is not None and not any(members.frame.members[k].name in only for k in np.unique(line.member)):
                 continue
             diagrams, x = line.diagrams(fields), mesh.position(line.points)
-            for own, stretch in self._stretches(line, diagrams):
-                for check, clause, unit, figures, applies, reason in rule(stretch):
+            for own, unbraced in self._unbraced_segments(line, diagrams):
+                for check, clause, unit, figures, applies, reason in rule(unbraced):
                     if not applies.any():
                         continue
                     use = np.where(applies, capped(figures.utilisation), -1.0)
@@ -130,7 +135,7 @@ class Stretches:
                         for part in (*figures[:2], *figures.values.values())
                     )
                     row = Row(
-                        check=check, member=None, combination=states.names[diagrams.family[at]], demand=demand,
+                        check=check, member=None, combination=states.names[diagrams.influence_set[at]], demand=demand,
                         unit=unit, capacity=capacity, utilisation=float(use[at]), status=status_of(use[at]),
                         reason=reason(at), clause=members.frame.code.clause(clause),
                         loads=members.described(diagrams.factors[at]),
@@ -142,16 +147,16 @@ class Stretches:
                         rows.append(replace(row, member=members.frame.members[member].name, x=round(float(x[peak]), 5)))
         return rows
 
-    def _stretches(self, line: Line, diagrams: Diagrams) -> Iterator[tuple[Bools, Stretch]]:
+    def _unbraced_segments(self, line: Line, diagrams: Diagrams) -> Iterator[tuple[Bools, UnbracedSegment]]:
         """Each with the stations that lie on its own members."""
         of, sections = self._units.of[:, line.element], self._section[line.member]
         for run, segment, number in np.unique([of[Y], of[Z], sections], axis=1).T.tolist():
             spans = np.array([of[Y] == run, of[Z] == segment])
             own = spans.all(axis=0) & (sections == number)
             if self._covers(self._members.frame.members[line.member[own][0]].section):
-                yield own, self._stretch(line, diagrams, spans, sections == number)
+                yield own, self._unbraced(line, diagrams, spans, sections == number)
 
-    def _stretch(self, line: Line, diagrams: Diagrams, spans: Bools, is_alike: Bools) -> Stretch:
+    def _unbraced(self, line: Line, diagrams: Diagrams, spans: Bools, is_alike: Bools) -> UnbracedSegment:
         """`spans` marks the stations of its run and of its segment, and `is_alike` those with its section."""
         units, critical, elements = self._units, self._critical, self._members.frame.members
         own = spans.all(axis=0) & is_alike
@@ -175,7 +180,7 @@ class Stretches:
         given = np.max([each or (0.0, 0.0) for each in stated], axis=0)
         by_length = ratio(np.pi**2 * ei, given[:, None] ** 2, np.inf) + 0 * n
         loads = by_length if all(stated) else np.minimum(by_length, by_modes)
-        run = self._study.columns.runs[unit[Y]]
+        run = self._fe_model.columns.runs[unit[Y]]
         is_held = (
             critical.restraints.is_held[critical.restraints.segments[unit[Z] - units.offset[Z]].elements].sum() > 1
         )
@@ -198,7 +203,7 @@ class Stretches:
         held = np.maximum(loads, by_modes)
         whole = route(loads, once(n / held), once(n / np.maximum(held, between_joints)))
         unswayed = np.minimum(by_length, between_joints)
-        is_swayed = bool(self._study.imperfections) and not all(stated) and not run.is_free
+        is_swayed = bool(self._fe_model.imperfections) and not all(stated) and not run.is_free
         is_swayed = is_swayed and (unswayed > _LONGER * loads).any()
         braced = route(unswayed, diagrams.moments, diagrams.moments) if is_swayed else None
 
@@ -211,7 +216,7 @@ class Stretches:
         # A member that its neighbours drag down has a long l0 that says nothing of its own slenderness.
         longest = np.maximum(units.geometric[unit[:2]], 2 * units.length[unit[:2]] * run.is_upright * sways)
         lengths = np.minimum(whole.l0, np.maximum(longest, given)[:, None])
-        return Stretch(
+        return UnbracedSegment(
             elements[line.member[own][0]].section, n, m, np.abs(diagrams.bimoment[:, own]).max(axis=1), whole, braced,
             load(TORSIONAL, critical.whole), lengths, beam if units.can_buckle[unit[LATERAL]] else None,
             bool(units.is_isolated[unit[LATERAL]]),
@@ -249,7 +254,7 @@ class Stretches:
         )
         analysed = np.ones_like(nearness)
         for option in set(diagrams.stiffness) - {""}:
-            ei = self._study.law(option).rigidity.ei[:, cell]
+            ei = self._fe_model.law(option).rigidity.ei[:, cell]
             is_used = np.array(diagrams.stiffness) == option
             analysed[: len(ei), is_used] = (np.array([rigidities.ei_y, rigidities.ei_z])[: len(ei)] / ei)[:, None]
         g = (nearness * analysed).clip(0, 1)

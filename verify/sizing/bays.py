@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis.fe_model import Study
+from ...analysis.fe_model import FEModel
 from ...analysis.geometry.topology import Chain, components
 from ...model.frame import SPANNING_ROLES, Element, PointLoad
 from ...model.numerics import Bools, Floats, Ints
@@ -43,12 +43,12 @@ class Bay:
     `need` is [face, diameter, station], from the forces; `floor` is [face, station], from the checks that failed.
     """
 
-    def __init__(self, study: Study, catalogue: Catalogue, chains: list[Chain], faces: Floats) -> None:
-        structure, members = study.structure, study.frame.members
+    def __init__(self, fe_model: FEModel, catalogue: Catalogue, chains: list[Chain], faces: Floats) -> None:
+        structure, members = fe_model.structure, fe_model.frame.members
         first, self.chains = members[chains[0].members[0]], chains
         self.section, self.role = first.section.name, first.role
         self.length = float(structure.length[list(chains[0].members)].sum())
-        self.root = _root(study, chains[0])
+        self.root = _root(fe_model, chains[0])
         self.span_face = int(bool(first.soil))
         """The face that is stretched within the span; the other takes the extra bars over the supports."""
         self.places: dict[int, tuple[float, int]] = {}
@@ -58,9 +58,9 @@ class Bay:
             for member, node in zip(chain.members, chain.nodes, strict=False):
                 forwards, length = members[member].start == node, members[member].length
                 self.places[member], reached = (reached + length * (not forwards), 2 * forwards - 1), reached + length
-        self.s = self._stations(study, faces)
-        self.member, self.x = self._located(study)
-        self.is_given = np.array([self._given(study, key).all(axis=0) for key in FACES])
+        self.s = self._stations(fe_model, faces)
+        self.member, self.x = self._located(fe_model)
+        self.is_given = np.array([self._given(fe_model, key).all(axis=0) for key in FACES])
         self.need, self.floor = Need(2, len(catalogue.diameters), len(self.s)), Need(2, len(self.s))
         self.moments = np.zeros((2, 2, len(self.s)))
         """The greatest quasi-permanent and characteristic moments that stretch each face."""
@@ -77,30 +77,30 @@ class Bay:
         start, sense = self.places[member]
         return start + sense * x
 
-    def _stations(self, study: Study, faces: Floats) -> Floats:
-        members, marks = study.frame.members, []
+    def _stations(self, fe_model: FEModel, faces: Floats) -> Floats:
+        members, marks = fe_model.frame.members, []
         for member in self.places:
             own, (near, far) = members[member], np.maximum(faces[member], members[member].rigid_ends).tolist()
             marks += [self.along(member, x) for x in (0, near, own.length - far, own.length)]
-        for load in (load for case in study.frame.cases for load in case.loads if isinstance(load, PointLoad)):
+        for load in (load for case in fe_model.frame.cases for load in case.loads if isinstance(load, PointLoad)):
             marks += [self.along(load.member, load.at)] if load.member in self.places else []
         regular = np.linspace(0, self.length, _FEW_STATIONS if len(members) > 200 else _STATIONS)
         both_sides = np.add.outer(marks, (-1e-5, 1e-5)).ravel()
         return np.unique(np.round(np.clip([*regular, *both_sides], 1e-5, self.length - 1e-5), 6))
 
-    def _located(self, study: Study) -> tuple[Ints, Floats]:
+    def _located(self, fe_model: FEModel) -> tuple[Ints, Floats]:
         member, x = np.zeros((len(self.chains), len(self.s)), dtype=int), np.zeros((len(self.chains), len(self.s)))
         for row, chain in enumerate(self.chains):
-            ends = study.structure.length[list(chain.members)].cumsum()
+            ends = fe_model.structure.length[list(chain.members)].cumsum()
             member[row] = np.array(chain.members)[np.searchsorted(ends, self.s).clip(max=len(ends) - 1)]
             start, sense = np.array([self.places[each] for each in member[row].tolist()]).T
-            x[row] = np.clip(sense * (self.s - start), 0, study.structure.length[member[row]])
+            x[row] = np.clip(sense * (self.s - start), 0, fe_model.structure.length[member[row]])
         return member, x
 
-    def _given(self, study: Study, key: str) -> Bools:
+    def _given(self, fe_model: FEModel, key: str) -> Bools:
         given = np.zeros(self.member.shape, dtype=bool)
         for member in self.places:
-            for zone in study.frame.members[member].zones:
+            for zone in fe_model.frame.members[member].zones:
                 if key in taken(zone.given):
                     given |= (self.member == member) & (self.x >= zone.start) & (self.x <= zone.end)
         return given
@@ -142,10 +142,10 @@ def has_faces(member: Element) -> bool:
     return is_designed(member) and member.role in SPANNING_ROLES and is_upright and shape in ("rectangle", "tee", "L")
 
 
-def pooled(study: Study, chains: list[Chain], kind: Callable[[Chain], Hashable]) -> list[list[Chain]]:
+def pooled(fe_model: FEModel, chains: list[Chain], kind: Callable[[Chain], Hashable]) -> list[list[Chain]]:
     """Puts together the chains that are in one of the model's groups and of one kind."""
     owner, links = {member: index for index, chain in enumerate(chains) for member in chain.members}, []
-    for group in study.frame.shared:
+    for group in fe_model.frame.shared:
         firsts: dict[Hashable, int] = {}
         own = [owner[member] for member in group if member in owner]
         links += [(index, firsts.setdefault(kind(chains[index]), index)) for index in own]
@@ -159,16 +159,16 @@ def _parts(items: list, links: Iterable[tuple[int, int]]) -> list[list]:
     return list(parts.values())
 
 
-def _root(study: Study, chain: Chain) -> int | None:
+def _root(fe_model: FEModel, chain: Chain) -> int | None:
     """The held end of a cantilever."""
-    if any(member not in study.topology.roots for member in chain.members):
+    if any(member not in fe_model.topology.roots for member in chain.members):
         return None
-    return int(study.topology.roots[chain.members[0]] != chain.nodes[0])
+    return int(fe_model.topology.roots[chain.members[0]] != chain.nodes[0])
 
 
-def lines_of(study: Study, catalogue: Catalogue, bars: Lines) -> list[Line]:
+def lines_of(fe_model: FEModel, catalogue: Catalogue, bars: Lines) -> list[Line]:
     """Those of all the beams that have faces."""
-    topology, members = study.topology, study.frame.members
+    topology, members = fe_model.topology, fe_model.frame.members
 
     def kind(member: int) -> Hashable:
         return members[member].section.name, members[member].role, bool(members[member].soil)
@@ -180,11 +180,11 @@ def lines_of(study: Study, catalogue: Catalogue, bars: Lines) -> list[Line]:
             lambda node, a, b: topology.in_line(node, a, b) and bars.runs_on(node, a, b) and kind(a) == kind(b),
         )
     ]
-    lengths, faces = study.structure.length, bars.faces(is_moment=True)
+    lengths, faces = fe_model.structure.length, bars.faces(is_moment=True)
     pools = pooled(
-        study, chains, lambda c: (kind(c.members[0]), round(lengths[list(c.members)].sum(), 6), _root(study, c))
+        fe_model, chains, lambda c: (kind(c.members[0]), round(lengths[list(c.members)].sum(), 6), _root(fe_model, c))
     )
-    bays = [Bay(study, catalogue, pool, faces) for pool in pools]
+    bays = [Bay(fe_model, catalogue, pool, faces) for pool in pools]
 
     at: dict[int, list[tuple[int, int]]] = {}
     for number, bay in enumerate(bays):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis.fe_model import Study
+from ...analysis.fe_model import FEModel
 from ...model.frame import SPANNING_ROLES
 from ...model.numerics import Bools, Floats
 from ...model.sections.outline import Outline
@@ -100,16 +100,16 @@ class Cage:
     """Members that get the same bars. `floor` is the least area, and `reason` the check behind it."""
 
     def __init__(
-        self, study: Study, catalogue: Catalogue, members: list[int], options: Options, is_bent: Bools
+        self, fe_model: FEModel, catalogue: Catalogue, members: list[int], options: Options, is_bent: Bools
     ) -> None:
         """`is_bent` says in which planes it also takes the rules of a beam or a slab."""
         self._options = options
-        self._catalogue, self.members, first = catalogue, members, study.frame.members[members[0]]
+        self._catalogue, self.members, first = catalogue, members, fe_model.frame.members[members[0]]
         self.name, self.role, self._quarters = first.section.name, first.role, first.quarters
-        self._is_space = study.frame.is_space
+        self._is_space = fe_model.frame.is_space
         self.hoops = Hoops(catalogue, first, np.zeros(1), is_bent=bool(is_bent.any()))
         self._bent_planes = np.flatnonzero(is_bent).tolist()
-        zones = [zone for member in members for zone in study.frame.members[member].zones]
+        zones = [zone for member in members for zone in fe_model.frame.members[member].zones]
         self.is_given = all("sides" in taken(zone.given) and "top" in taken(zone.given) for zone in zones)
         self._given = [bar.diameter for zone in zones for bar in getattr(zone.section, "bars", ()) if bar.diameter]
         self.floor, self.reason, self.compression = 0.0, "", 0.0
@@ -246,19 +246,21 @@ class Cage:
         return worst
 
 
-def cages_of(study: Study, catalogue: Catalogue) -> list[Cage]:
+def cages_of(fe_model: FEModel, catalogue: Catalogue) -> list[Cage]:
     """One for each run from joint to joint, or for the runs of a group that have one section."""
-    members, topology = study.frame.members, study.topology
+    members, topology = fe_model.frame.members, fe_model.topology
 
     def kind(member: int) -> tuple[str, str, int]:
         return members[member].section.name, members[member].role, members[member].quarters
 
     chains = topology.chains(
         [index for index, member in enumerate(members) if is_designed(member) and not has_faces(member)],
-        lambda node, a, b: study.columns.through_hinges[a] == study.columns.through_hinges[b] and kind(a) == kind(b),
+        lambda node, a, b: (
+            fe_model.columns.through_hinges[a] == fe_model.columns.through_hinges[b] and kind(a) == kind(b)
+        ),
     )
-    pools = pooled(study, chains, lambda chain: kind(chain.members[0]))
+    pools = pooled(fe_model, chains, lambda chain: kind(chain.members[0]))
     options = cache(lambda name, role, hoop: list(_every_option(catalogue, name, role, hoop)))
     groups = [[member for chain in pool for member in chain.members] for pool in pools]
-    is_bent = also_bent(study, [member.role for member in members])
-    return [Cage(study, catalogue, own, options, is_bent[:, own].max(axis=1)) for own in groups]
+    is_bent = also_bent(fe_model, [member.role for member in members])
+    return [Cage(fe_model, catalogue, own, options, is_bent[:, own].max(axis=1)) for own in groups]

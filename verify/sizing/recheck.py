@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.fe_model import Study
-from ...analysis.frame_analysis import Run
+from ...analysis.fe_model import FEModel
+from ...analysis.frame_analysis import FrameAnalysis
 from ...analysis.sway.slenderness import Struts
 from ...model.codes import ULTIMATE
 from ...model.document import Model
@@ -41,8 +41,10 @@ class Chosen(Members):
     The checks named in `skipped` are left out.
     """
 
-    def __init__(self, run: Run, wanted: Bools, least: float = -1.0, skipped: tuple[str, ...] = ()) -> None:
-        super().__init__(run)
+    def __init__(
+        self, analysis: FrameAnalysis, wanted: Bools, least: float = -1.0, skipped: tuple[str, ...] = ()
+    ) -> None:
+        super().__init__(analysis)
         self._wanted, self._least, self._skipped = wanted[self.mesh.member], least, skipped
         if "torsion" in skipped:
             self.needed_torques = dict.fromkeys(ULTIMATE, np.zeros(len(wanted)))
@@ -72,33 +74,33 @@ def section_rows(members: Members, struts: Struts) -> list[Row]:
     return governing(members.frame, [*ultimate_rows(members, struts), *service_rows(members)])
 
 
-def can_carry(run: Run) -> bool:
+def can_carry(analysis: FrameAnalysis) -> bool:
     """Whether the forces of an analysis serve for any bars."""
-    return not (forces_follow_bars(run) or run.study.frame.ultimate.loads_near_supports)
+    return not (forces_follow_bars(analysis) or analysis.fe_model.frame.ultimate.loads_near_supports)
 
 
-def forces_follow_bars(run: Run) -> bool:
+def forces_follow_bars(analysis: FrameAnalysis) -> bool:
     """As they do after redistribution, and with the cracked stiffness."""
-    return bool(run.redistribution) or any(outcome.stiffness == "zeta" for outcome in run.outcomes)
+    return bool(analysis.redistribution) or any(envelope.stiffness == "zeta" for envelope in analysis.envelopes)
 
 
 class Recheck:
     """`first` holds the analysis. `extended` gives the model with some entries of bars."""
 
     def __init__(self, first: Members, struts: Struts, extended: Callable[[list[Keys]], Model]) -> None:
-        self._first, self._struts, self._extended, run = first, struts, extended, first.run
-        self._names, self._runs = [each.name for each in first.frame.members], run.study.columns.through_hinges
-        self._lines = _lines_of(first.lines, Lines(run.study, 1) if first.frame.is_space else first.lines)
+        self._first, self._struts, self._extended, analysis = first, struts, extended, first.analysis
+        self._names, self._runs = [each.name for each in first.frame.members], analysis.fe_model.columns.through_hinges
+        self._lines = _lines_of(first.lines, Lines(analysis.fe_model, 1) if first.frame.is_space else first.lines)
         pairs = [pair for chain in first.lines.chains for pair in pairwise(chain.members)]
         self._beside = np.array([pair for pair in pairs if first.lines.is_beam[[*pair]].all()], dtype=int).reshape(
             -1, 2
         )
         """The beams that follow each other in a line. Bars that stop in one bear on the anchorage in the other."""
-        doubt = min(max(2 * run.whole.error, _LEAST_DOUBT), _MOST_DOUBT)
+        doubt = min(max(2 * analysis.solver.error, _LEAST_DOUBT), _MOST_DOUBT)
         self._doubts = {
             each.combination.name: doubt
-            for each in run.outcomes
-            if each.combination.state in ULTIMATE and any(family.origin for family in each.families)
+            for each in analysis.envelopes
+            if each.combination.state in ULTIMATE and any(influence_set.origin for influence_set in each.influence_sets)
         }
         self._torques: dict[str, Floats] = {}
         self._bars: dict[str, list[Keys]] = {}
@@ -129,14 +131,14 @@ class Recheck:
         is_barred = np.any([np.isin(line, line[wanted]) for line in self._lines], axis=0)
         names = self._named(is_barred)
         own = [each | {"members": kept} for each in entries if (kept := [m for m in each["members"] if m in names])]
-        study = Study(resolve(self._extended(own)))
-        study.imperfections = self._first.run.study.imperfections
-        members = Chosen(carried(self._first.run, study, wanted), wanted, _WORTH_A_LOOK)
+        fe_model = FEModel(resolve(self._extended(own)))
+        fe_model.imperfections = self._first.analysis.fe_model.imperfections
+        members = Chosen(carried(self._first.analysis, fe_model, wanted), wanted, _WORTH_A_LOOK)
         # The torques that the frame needs hang on the bars of all its members, which the first round has.
         members.needed_torques = self._torques
         members.kinds, members.is_also_bent = self._first.kinds, self._first.is_also_bent
         rows = [*section_rows(members, self._struts), *proportion_rows(members), *detailing_rows(members)]
-        return governing(study.frame, rows)
+        return governing(fe_model.frame, rows)
 
     def _doubted(self, row: Row) -> Row:
         """A row so near the limit that the full check might fail it, fails."""

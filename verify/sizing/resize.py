@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...analysis.errors import EquilibriumError
-from ...analysis.fe_model import PROGRESS
+from ...analysis.progress import PROGRESS
 from ...model.document import Model
 from ...model.errors import ModelError
 from ...model.frame import SPANNING_ROLES

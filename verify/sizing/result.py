@@ -85,9 +85,9 @@ class Design:
 
     def to_dict(self) -> dict[str, Any]:
         """What `campata design --json` writes."""
-        study, verdict = workings(self.verdict).run.study, self.verdict
-        has_bars = any(map(is_designed, study.frame.members))
-        return heading(study.frame, verdict.assumptions, verdict.warnings) | {
+        fe_model, verdict = workings(self.verdict).analysis.fe_model, self.verdict
+        has_bars = any(map(is_designed, fe_model.frame.members))
+        return heading(fe_model.frame, verdict.assumptions, verdict.warnings) | {
             "status": self.status,
             "max_utilisation": verdict.max_utilisation,
             "refusals": self.refusals,
@@ -96,7 +96,7 @@ class Design:
             "sections": {} if self.refusals else self.sections,
             "reinforcement": [] if self.refusals else self.reinforcement,
             "required": self.required,
-            "schedule": None if self.refusals or not has_bars else Schedule(study).to_dict(),
+            "schedule": None if self.refusals or not has_bars else Schedule(fe_model).to_dict(),
             "checks": [row.to_dict() for row in verdict.checks],
         }
 

@@ -7,7 +7,8 @@ from typing import TypeVar
 import numpy as np
 
 from ...analysis.errors import EquilibriumError
-from ...analysis.fe_model import PROGRESS, Study
+from ...analysis.fe_model import FEModel
+from ...analysis.progress import PROGRESS
 from ...analysis.sway.slenderness import Struts
 from ...model.document import Model
 from ...model.errors import ModelError, Problem
@@ -16,7 +17,7 @@ from ..concrete.bar_lines import Lines
 from ..concrete.member_kinds import as_detailed
 from ..engine.members import Members
 from ..engine.rows import Row
-from ..verdict import Verdict, deflected, governing, run_of, workings
+from ..verdict import Verdict, analysis_of, deflected, governing, workings
 from .bays import Bay, lines_of
 from .beam_bars import Layouts
 from .catalogue import Bundle, Catalogue, Keys, is_designed
@@ -50,9 +51,9 @@ class Search:
     verdict: Verdict
 
     def __init__(self, model: Model, drafts: Drafts | None = None, is_trial: bool = False) -> None:
-        self._given, study = model, Study(as_detailed(Study(resolve(model))))
+        self._given, fe_model = model, FEModel(as_detailed(FEModel(resolve(model))))
         self._drafts, self._is_trial = drafts or Drafts(), is_trial
-        if not any(map(is_designed, study.frame.members)):
+        if not any(map(is_designed, fe_model.frame.members)):
             raise ModelError(
                 [
                     Problem(
@@ -61,13 +62,13 @@ class Search:
                     )
                 ]
             )
-        self.catalogue = Catalogue(model, study.frame)
-        runs = Lines(study)
-        self._lines, self.cages = lines_of(study, self.catalogue, runs), cages_of(study, self.catalogue)
+        self.catalogue = Catalogue(model, fe_model.frame)
+        runs = Lines(fe_model)
+        self._lines, self.cages = lines_of(fe_model, self.catalogue, runs), cages_of(fe_model, self.catalogue)
         self.bays = [bay for line in self._lines for bay in line.bays]
         joints = {chain.nodes[end] for chain in runs.chains for end in (0, -1)}
         self._feedback = Feedback(self.catalogue, self.bays, self.cages, joints)
-        self._states = {each.name: each.state for each in study.combinations}
+        self._states = {each.name: each.state for each in fe_model.combinations}
         self._given_bars = model.to_dict().get("reinforcement", [])
         self._layouts = Layouts(self.catalogue, self._lines)
         self.entries: list[Keys] = []
@@ -85,15 +86,17 @@ class Search:
         self._set_floors(_FIRST_GUESS)
         self._choose()
         self._drafts.offer(None, reinforcement=self.entries)
-        run = self._standing(lambda model: run_of(resolve(model)))
+        analysis = self._standing(lambda model: analysis_of(resolve(model)))
         self._set_floors(0.0)
         PROGRESS.info("Finding the steel that the forces need")
-        is_caged = np.isin(np.arange(len(run.study.frame.members)), [m for cage in self.cages for m in cage.members])
-        members, struts = Chosen(run, is_caged, skipped=_NO_GUIDE), Struts(run.study)
+        is_caged = np.isin(
+            np.arange(len(analysis.fe_model.frame.members)), [m for cage in self.cages for m in cage.members]
+        )
+        members, struts = Chosen(analysis, is_caged, skipped=_NO_GUIDE), Struts(analysis.fe_model)
         self._feedback.take(section_rows(members, struts) if self.cages else [], self._states, is_seed=True)
         self._find_needs(members)
-        self._needs_left = 2 * forces_follow_bars(run)
-        self._recheck = Recheck(members, struts, self._extended) if can_carry(run) else None
+        self._needs_left = 2 * forces_follow_bars(analysis)
+        self._recheck = Recheck(members, struts, self._extended) if can_carry(analysis) else None
 
     def _improve(self, rounds: int) -> None:
         is_due, results = True, []
@@ -101,7 +104,7 @@ class Search:
             PROGRESS.info("Choosing the bars, round %d", number + 1)
             if number and self._needs_left:
                 self._needs_left -= 1
-                self._find_needs(Members(workings(self.verdict).run))
+                self._find_needs(Members(workings(self.verdict).analysis))
             is_stuck = bool(results) and results[-_PATIENCE:] == results[-1:] * _PATIENCE
             is_changed = not is_stuck and (self._choose() or not number)
             self._drafts.offer(None, reinforcement=self.entries)
@@ -221,14 +224,16 @@ class Search:
             cage.floor = 2 * share * self.catalogue.base(cage.name).area
 
     def _find_needs(self, members: Members) -> None:
-        run = members.run
-        slender = set(run.assessment.slender if run.assessment else ())
+        analysis = members.analysis
+        slender = set(analysis.assessment.slender if analysis.assessment else ())
         for cage in self.cages:
             least = _SLENDER * self.catalogue.base(cage.name).area
-            if least > cage.floor and any(run.study.frame.members[member].name in slender for member in cage.members):
+            if least > cage.floor and any(
+                analysis.fe_model.frame.members[member].name in slender for member in cage.members
+            ):
                 cage.floor, cage.reason = least, "second_order"
         for bay, face in ((bay, face) for bay in self.bays for face in (0, 1)):
-            if any(run.study.frame.members[member].name in slender for member in bay.places):
+            if any(analysis.fe_model.frame.members[member].name in slender for member in bay.places):
                 bay.floor.lift(
                     face, np.full(len(bay.s), _SLENDER / 2 * self.catalogue.base(bay.section).area), "second_order"
                 )

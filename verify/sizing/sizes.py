@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...analysis.errors import EquilibriumError
-from ...analysis.fe_model import PROGRESS
+from ...analysis.progress import PROGRESS
 from ...model.document import Model
 from ...model.resolve import resolve
 from ...model.sections.section import CrossSection

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis.envelopes.envelope import families_of
+from ...analysis.envelopes.envelope import influence_sets_of
 from ...model.codes import SERVICE, ULTIMATE
 from ...model.frame import Frame
 from ...model.numerics import Floats, Ints, ratio
@@ -176,21 +176,23 @@ class Needs:
         self._clear = [flexible * lines.is_clear(points, lines.faces(is_moment)) for is_moment in (False, True)]
         self._flexible, self._pull = flexible, np.zeros(len(x))
         self._found: dict[tuple[str, ...], Floats] = {}
-        outcomes = members.run.outcomes
-        self._families = {state: own for state in (*ULTIMATE, *SERVICE) if (own := families_of(outcomes, state))}
+        envelopes = members.analysis.envelopes
+        self._influence_sets = {
+            state: own for state in (*ULTIMATE, *SERVICE) if (own := influence_sets_of(envelopes, state))
+        }
 
     def _extremes(self, state: str, field: str, *others: str) -> Floats:
         """[sign, force, station]."""
         if (key := (state, field, *others)) not in self._found:
-            families, points = self._families[state], self._points
-            bounds = np.array([family.bounds(field, points) for family in families])
+            influence_sets, points = self._influence_sets[state], self._points
+            bounds = np.array([influence_set.bounds(field, points) for influence_set in influence_sets])
             found = self._found[key] = np.zeros((2, 1 + len(others), len(points.t)))
             found[:, 0] = bounds[:, 1].max(axis=0), bounds[:, 0].min(axis=0)
             for row, sign in enumerate((1, -1) if others else ()):
                 governing = (sign * bounds[:, 1 - row]).round(9).argmax(axis=0)
                 for index in np.unique(governing).tolist():
                     own = np.flatnonzero(governing == index)
-                    found[row][:, own] = families[index].extreme(field, sign, points.take(own), *others)
+                    found[row][:, own] = influence_sets[index].extreme(field, sign, points.take(own), *others)
         return self._found[key]
 
     def stirrups(self) -> None:
@@ -199,7 +201,7 @@ class Needs:
         sections = {bay: self._most_sheared(bay) for bay in self._bays}
         for bay in self._bays:
             bay.hoops.need[:] = bay.hoops.shear[:] = 0.0
-        for state in (state for state in ULTIMATE if state in self._families):
+        for state in (state for state in ULTIMATE if state in self._influence_sets):
             sheared = self._extremes(state, "v", "n", "m")
             torque = (
                 np.abs(self._extremes(state, "t")).max(axis=(0, 1)) * self._flexible if is_space else 0 * self._pull
@@ -249,7 +251,7 @@ class Needs:
     def _forces(self) -> list[dict[str, Floats]]:
         """For each face: its greatest moment with its axial force, and the greatest tension with its moment."""
         found: list[dict[str, Floats]] = [{}, {}]
-        for state in self._families:
+        for state in self._influence_sets:
             bent, (n, m) = self._extremes(state, "m", "n"), self._extremes(state, "n", "m")[0]
             clear, pull = (self._clear[1], self._pull) if state in ULTIMATE else (self._flexible, 0.0)
             for face, sign in enumerate((1, -1)):

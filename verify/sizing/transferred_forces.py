@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.envelopes.envelope import Family
-from ...analysis.fe_model import Study
-from ...analysis.frame_analysis import Run
+from ...analysis.envelopes.envelope import InfluenceSet
+from ...analysis.fe_model import FEModel
+from ...analysis.frame_analysis import FrameAnalysis
 from ...analysis.geometry.mesh import Mesh, Points
 from ...analysis.geometry.polynomials import NODES
 from ...analysis.linear.response import FIELDS, Response, raised
-from ...analysis.nonlinear.solver import Whole
+from ...analysis.nonlinear.solver import NonlinearSolver
 from ...model.numerics import Bools, Floats, Ints
 
 
@@ -39,7 +39,7 @@ class _Places:
 
 
 class _Carried:
-    """Stands for a family's `source`. It is zero on the members that are not wanted."""
+    """Stands for an influence set's `source`. It is zero on the members that are not wanted."""
 
     def __init__(self, source: Any, places: _Places) -> None:
         self._source, self._places, self.reactions = source, places, source.reactions
@@ -77,9 +77,9 @@ class _Carried:
         return self._swings.setdefault((name, weights.tobytes()), found.reshape(2, -1, 6)) if points is None else found
 
 
-def carried(run: Run, study: Study, wanted: Bools) -> Run:
-    """`run` on the mesh of `study`, with forces on the `wanted` members alone. No pattern can be solved whole."""
-    places, sources = _Places(run.study.mesh, study.mesh, wanted), {}
+def carried(analysis: FrameAnalysis, fe_model: FEModel, wanted: Bools) -> FrameAnalysis:
+    """`analysis` on the mesh of `fe_model`, with forces on the `wanted` members alone. It solves no pattern whole."""
+    places, sources = _Places(analysis.fe_model.mesh, fe_model.mesh, wanted), {}
 
     def response(old: Response) -> Response:
         own, names = (
@@ -88,13 +88,14 @@ def carried(run: Run, study: Study, wanted: Bools) -> Run:
         )
         return old._replace(**dict.fromkeys(FIELDS, old.n[:, :0]) | {name: getattr(own, name) for name in names})
 
-    def family(old: Family) -> Family:
+    def influence_set(old: InfluenceSet) -> InfluenceSet:
         source: Any = sources.setdefault(id(old.source), _Carried(old.source, places))
         return old._replace(base=response(old.base), source=source, origin=None)
 
-    other = copy(run)
-    other.study, other.whole = study, Whole(study)
-    other.outcomes = [
-        each._replace(full=response(each.full), families=tuple(map(family, each.families))) for each in run.outcomes
+    other = copy(analysis)
+    other.fe_model, other.solver = fe_model, NonlinearSolver(fe_model)
+    other.envelopes = [
+        each._replace(full=response(each.full), influence_sets=tuple(map(influence_set, each.influence_sets)))
+        for each in analysis.envelopes
     ]
     return other

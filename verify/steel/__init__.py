@@ -15,7 +15,7 @@ from ...model.sections.section import CrossSection
 from ...model.steel.section import SteelSection
 from ..engine.members import Members, ultimate_states
 from ..engine.rows import Row
-from ..member_stability.unbraced_segments import METHOD, Stretches
+from ..member_stability.unbraced_segments import METHOD, UnbracedSegments
 from .plates import class_of, epsilon
 from .resistance import Resistance
 from .stability import Stability
@@ -50,9 +50,9 @@ def rows(members: Members, warnings: list[str]) -> Iterator[Row]:
     """At every ultimate state."""
     frame, cells = members.frame, members.cells_of(covers)
     torques = [each.largest("t") for each in map(members.states, ULTIMATE) if each and frame.is_space]
-    bimoments = Bimoments(members.run.study, np.max(torques, axis=0)) if torques else None
+    bimoments = Bimoments(members.analysis.fe_model, np.max(torques, axis=0)) if torques else None
     bimoments = bimoments if bimoments and bimoments.cells.any() else None
-    stretches = Stretches(members, lambda section: covers(section) and not obstacle(section), bimoments)
+    unbraced_segments = UnbracedSegments(members, lambda section: covers(section) and not obstacle(section), bimoments)
     for state in ultimate_states(members):
         resistance, states = cache(partial(Resistance, code=frame.code, state=state)), members.states(state)
         wanted = {"shear_buckling": members.cells_of(partial(_has_slender_web, frame.code))}
@@ -78,18 +78,20 @@ def rows(members: Members, warnings: list[str]) -> Iterator[Row]:
             reason = Phrase("mz includes the bending of the flanges by the bimoment")
             yield from (replace(row, check="warping", reason=row.reason or reason) for row in found)
         if states:
-            found = stretches.rows(states, Stability(frame, state))
+            found = unbraced_segments.rows(states, Stability(frame, state))
             yield from (
                 replace(row, status="info") if row.check == "slenderness" and row.reason else row for row in found
             )
-            warnings += members.if_top_loaded(found, partial(stretches.rows, states, Stability(frame, state, True)))
+            warnings += members.if_top_loaded(
+                found, partial(unbraced_segments.rows, states, Stability(frame, state, True))
+            )
     yield from _sway_rows(members)
 
 
 def _sway_rows(members: Members) -> Iterator[Row]:
-    study = members.run.study
-    for each in study.in_states("uls", "accidental"):
-        if directions := study.pushed_sideways(each):
+    fe_model = members.analysis.fe_model
+    for each in fe_model.in_states("uls", "accidental"):
+        if directions := fe_model.pushed_sideways(each):
             reason = Phrase(
                 "H ≥ 0.15·Q, so there is no sway imperfection along {}", listed("xy"[k - 1] for k in directions)
             )

@@ -11,7 +11,7 @@ from ...model.numerics import Bools, Floats, Ints, ratio
 from ...model.phrases import Phrase, listed
 from ...model.steel.section import SteelSection
 from ..engine.rows import NO_RESISTANCE, Figures, compared
-from ..member_stability.unbraced_segments import Finding, Route, Stretch, is_felt, source_of
+from ..member_stability.unbraced_segments import Finding, Route, UnbracedSegment, is_felt, source_of
 from .plates import class_of, properties
 from .warping import as_moment
 
@@ -70,24 +70,24 @@ def method_b(own: _Member, cm: Floats, is_hollow: bool, can_twist: bool) -> dict
 
 
 class Stability:
-    """The rule for stretches in one limit state. With `is_top_loaded` the loads act on the top flange in any case."""
+    """The rule for unbraced segments in one limit state. `is_top_loaded` puts the loads on the top flange."""
 
     def __init__(self, frame: Frame, state: str, is_top_loaded: bool = False) -> None:
         self._frame, self._gamma, self._is_top_loaded = frame, frame.code.steel_gammas(state)[1], is_top_loaded
 
-    def __call__(self, stretch: Stretch) -> Iterator[Finding]:
-        section = cast(SteelSection, stretch.section)
+    def __call__(self, unbraced: UnbracedSegment) -> Iterator[Finding]:
+        section = cast(SteelSection, unbraced.section)
         p, fyk, step = section.profile, section.fyk, -1 if section.is_turned else 1
-        n, m, push = stretch.n[::step], stretch.m[::step], stretch.n.max(axis=0)
+        n, m, push = unbraced.n[::step], unbraced.m[::step], unbraced.n.max(axis=0)
         classes = class_of(p, fyk, -1e3 * push, *1e6 * m)
         area, moduli = properties(p, fyk, classes)
         alphas, basis = np.array([ALPHAS[curve] for curve in section.curves]), {"fyk": fyk, "gamma_m1": self._gamma}
-        can_tip = stretch.beam is not None and step > 0 and p.inertia[0] > 1.001 * p.inertia[1]
-        tipping = self._tipping(stretch, moduli[0] * fyk / 1e6) if can_tip else {"chi_lt": 1 + 0 * push}
+        can_tip = unbraced.beam is not None and step > 0 and p.inertia[0] > 1.001 * p.inertia[1]
+        tipping = self._tipping(unbraced, moduli[0] * fyk / 1e6) if can_tip else {"chi_lt": 1 + 0 * push}
         resistances = area * fyk / self._gamma / 1e3, moduli * fyk / self._gamma / 1e6
 
         def member(route: Route) -> _Member:
-            critical = _with_twist(section, route.critical[::step], stretch.torsional)
+            critical = _with_twist(section, route.critical[::step], unbraced.torsional)
             slenderness = np.sqrt(area * fyk / 1e3 / critical)
             reductions = chi(slenderness, alphas[:, None])
             return _Member(
@@ -102,11 +102,11 @@ class Stability:
                 tipping["chi_lt"],
             )
 
-        own, l0 = member(stretch.whole), stretch.whole.l0[::step]
+        own, l0 = member(unbraced.whole), unbraced.whole.l0[::step]
         is_pushed, is_bent = is_felt(push, own.n_rd), is_felt(m, own.m_rd)
         values = {"section_class": classes, "w_y": moduli[0], **basis, **tipping}
         figures = compared(m[0], own.chi_lt * own.m_rd[0], **values)
-        source = source_of("Mcr", stretch.sources[3])
+        source = source_of("Mcr", unbraced.sources[3])
         yield Finding(
             "lateral_torsional_buckling", "steel_lateral", "kNm", figures, is_bent[0] & can_tip, lambda _: source
         )
@@ -114,27 +114,27 @@ class Stability:
         axis = (n / own.chi + 1e-9 / own.chi).argmax(axis=0)
         chosen = {"l0": l0, "n_cr": own.critical, "lambda_bar": own.slenderness, "chi": own.chi}
         values = {key: np.choose(axis, pair) for key, pair in chosen.items()}
-        values |= {"section_class": classes, "area": area, **basis, "alpha": alphas[axis], "n_cr_t": stretch.torsional}
+        values |= {"section_class": classes, "area": area, **basis, "alpha": alphas[axis], "n_cr_t": unbraced.torsional}
         values |= {
             "phi": _phi(values["lambda_bar"], alphas[axis]),
             "alpha_cr": ratio(values["n_cr"], np.choose(axis, n)),
         }
-        is_twisted = values["n_cr"] < np.choose(axis, stretch.whole.critical[::step])
+        is_twisted = values["n_cr"] < np.choose(axis, unbraced.whole.critical[::step])
 
         def origin(at: int) -> str:
             if is_twisted[at]:
-                return source_of("Ncr,T", stretch.sources[2])
-            return source_of("Ncr", stretch.sources[:2][::step][axis[at]])
+                return source_of("Ncr,T", unbraced.sources[2])
+            return source_of("Ncr", unbraced.sources[:2][::step][axis[at]])
 
         figures = compared(np.choose(axis, n), values["chi"] * own.n_rd, **values)
         yield Finding("buckling", "steel_buckling", "kN", figures, is_pushed, origin)
 
-        is_warped = is_felt(as_moment(p) * stretch.bimoment, 10 * own.m_rd[1]) & can_tip & is_bent[0]
+        is_warped = is_felt(as_moment(p) * unbraced.bimoment, 10 * own.m_rd[1]) & can_tip & is_bent[0]
         applies = (is_pushed & is_felt(np.maximum(own.m, own.across), own.m_rd).any(axis=0)) | (
             is_bent.all(axis=0) & can_tip
         )
         if applies.any() or is_warped.any():
-            routes = [stretch.whole, *filter(None, [stretch.braced])]
+            routes = [unbraced.whole, *filter(None, [unbraced.braced])]
             found = [self._interaction(section, each, member(each), can_tip and not p.is_hollow) for each in routes]
             is_braced = found[-1].demand < found[0].demand
             figures = _either(is_braced, found[-1], found[0])
@@ -148,32 +148,34 @@ class Stability:
                 lambda at: listed([method, swayed if is_braced[at] else origin(at)], "; "),
             )  # fmt: skip
             if is_warped.any():
-                figures = _twisted(own, m, as_moment(p) * stretch.bimoment, tipping["m_cr"], is_pushed * figures.demand)
+                figures = _twisted(
+                    own, m, as_moment(p) * unbraced.bimoment, tipping["m_cr"], is_pushed * figures.demand
+                )
                 reason = listed([Phrase("with torsion"), source], "; ")
                 yield Finding(
                     "lateral_torsional_buckling", "steel_twisted_beam", "", figures, is_warped, lambda _: reason
                 )
 
-        ratios = 1e3 * stretch.lengths[::step] / np.sqrt(p.inertia / p.area)[:, None]
-        length = np.choose(ratios.argmax(axis=0), stretch.lengths[::step])
+        ratios = 1e3 * unbraced.lengths[::step] / np.sqrt(p.inertia / p.area)[:, None]
+        length = np.choose(ratios.argmax(axis=0), unbraced.lengths[::step])
         figures = compared(ratios.max(axis=0), self._frame.steel.slenderness or 200.0, l0=length, n_ed=-push)
         binds = self._frame.code.is_ntc or bool(self._frame.steel.slenderness)
-        is_binding = (n > _SLIGHT * stretch.whole.critical[::step]).any(axis=0) & is_pushed & binds
+        is_binding = (n > _SLIGHT * unbraced.whole.critical[::step]).any(axis=0) & is_pushed & binds
         note = None if is_binding.any() else Phrase("the limit is only advice here")
         yield Finding(
             "slenderness", "steel_slenderness", "", figures, is_pushed if note else is_binding, lambda _: note
         )
 
-    def _tipping(self, stretch: Stretch, m_rk: Floats) -> dict[str, Any]:
+    def _tipping(self, unbraced: UnbracedSegment, m_rk: Floats) -> dict[str, Any]:
         """χLT, with the figures behind it."""
-        p, code = cast(SteelSection, stretch.section).profile, self._frame.code
+        p, code = cast(SteelSection, unbraced.section).profile, self._frame.code
         is_rolled = self._frame.steel.lateral_case == "rolled" and p.kind in ("rolled", "welded")
         curves = {"rolled": "bc" if code.is_ntc or is_rolled else "ab", "welded": "cd"}.get(p.kind, "dd")
-        alpha, m_cr = ALPHAS[curves[p.h > 2 * p.b]], stretch.critical_moment(self._is_top_loaded)
+        alpha, m_cr = ALPHAS[curves[p.h > 2 * p.b]], unbraced.critical_moment(self._is_top_loaded)
         slenderness, (plateau, beta) = np.sqrt(m_rk / m_cr), (0.4, 0.75) if is_rolled else (0.2, 1.0)
         reduction, f = chi(slenderness, alpha, plateau, beta), 1 + 0 * m_rk
-        beam = cast(Beam, stretch.beam)
-        if is_rolled and stretch.is_on_forks and not beam.is_top_held:
+        beam = cast(Beam, unbraced.beam)
+        if is_rolled and unbraced.is_on_forks and not beam.is_top_held:
             uniform = np.pi / beam.length * np.sqrt(beam.ei_z * (beam.gi_t + np.pi**2 * beam.ei_w / beam.length**2))
             kc = np.sqrt(uniform / m_cr).clip(0.6, 1)
             f = np.minimum(1 - 0.5 * (1 - kc) * (1 - 2 * (slenderness - 0.8) ** 2), 1)

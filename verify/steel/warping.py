@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.fe_model import Study
+from ...analysis.fe_model import FEModel
 from ...analysis.geometry.topology import Chain
 from ...analysis.influences.influences import Influences
 from ...analysis.linear.response import Response
@@ -51,13 +51,13 @@ def _decay(section: Any) -> float:
 class Bimoments:
     """Call it with a response for the field of the bimoment, in kNm². `cells` are those that can have one."""
 
-    def __init__(self, study: Study, torque: Floats) -> None:
+    def __init__(self, fe_model: FEModel, torque: Floats) -> None:
         """`torque` is the greatest in each member."""
         from scipy import sparse
 
-        self._study, mesh, members = study, study.mesh, study.frame.members
-        chains = study.topology.chains((k for k, each in enumerate(members) if is_open(each.section)), self._runs_on)
-        distance, sense = study.topology.distances(chains, mesh)
+        self._fe_model, mesh, members = fe_model, fe_model.mesh, fe_model.frame.members
+        chains = fe_model.topology.chains((k for k, each in enumerate(members) if is_open(each.section)), self._runs_on)
+        distance, sense = fe_model.topology.distances(chains, mesh)
         self.cells, self._known = np.zeros(len(mesh), dtype=bool), {}
         rows, columns, values = [np.zeros(0, dtype=int)], [np.zeros(0, dtype=int)], [np.zeros(0)]
         for chain in chains:
@@ -81,9 +81,9 @@ class Bimoments:
         self._matrix: Any = sparse.csr_array((np.concatenate(values), places), shape=(6 * len(mesh),) * 2)
 
     def _runs_on(self, node: int, first: int, second: int) -> bool:
-        topology, members = self._study.topology, self._study.frame.members
+        topology, members = self._fe_model.topology, self._fe_model.frame.members
         is_rigid = not any(members[each].releases[topology.ends[each].index(node)] for each in (first, second))
-        is_fixed = self._study.structure.fixed[node, 3:].all()
+        is_fixed = self._fe_model.structure.fixed[node, 3:].all()
         return is_rigid and not is_fixed and topology.straightness(node, first, second) > _ONWARD
 
     def _compatible(self, chain: Chain, weights: Floats, s: Floats) -> Floats:
@@ -91,7 +91,7 @@ class Bimoments:
 
         `weights` is [node, node], from torques to bimoments, and `s` is [cell, 6].
         """
-        structure, topology = self._study.structure, self._study.topology
+        structure, topology = self._fe_model.structure, self._fe_model.topology
         places = np.append(0.0, structure.length[list(chain.members)].cumsum())
         axes = structure.axis[[*chain.members, chain.members[-1]]]
         is_held = np.einsum("ni,nij,nj->n", axes, structure.free[list(chain.nodes), 3:, 3:], axes) < 0.5
@@ -109,10 +109,10 @@ class Bimoments:
 
     def _green(self, chain: Chain, decay: Floats, s: Floats) -> Floats:
         """G(x, ξ) of λ²·G − G″ = δ, by the method of images."""
-        structure = self._study.structure
+        structure = self._fe_model.structure
         length = structure.length[list(chain.members)].sum()
         start, end = (
-            1 if structure.fixed[node, 3:].all() and not self._study.topology.is_hinged(member, node) else -1
+            1 if structure.fixed[node, 3:].all() and not self._fe_model.topology.is_hinged(member, node) else -1
             for node, member in ((chain.nodes[k], chain.members[k]) for k in (0, -1))
         )
         near, far = np.minimum(s[:, None], s), np.maximum(s[:, None], s)
@@ -127,20 +127,20 @@ class Bimoments:
 
     def in_flanges(self, states: States) -> Iterator[States]:
         """The states with the bimoment added to `mz`, as one flange feels it and then as the other does."""
-        sections = self._study.mesh.sections
+        sections = self._fe_model.mesh.sections
         factors = [
             as_moment(each.profile) if isinstance(each, SteelSection) and is_open(each) else 0 for each in sections
         ]
-        factor = np.array(factors)[self._study.mesh.section, None]
+        factor = np.array(factors)[self._fe_model.mesh.section, None]
         for sign in (1, -1):
             changed = {
                 id(each): each._replace(mz=each.mz + sign * factor * self(each))
-                for family in states.families
-                for each in (family.base, family.source)
+                for influence_set in states.influence_sets
+                for each in (influence_set.base, influence_set.source)
             }
             yield states.under(
                 [
                     each._replace(base=changed[id(each.base)], source=changed[id(each.source)])
-                    for each in states.families
+                    for each in states.influence_sets
                 ]
             )

@@ -16,7 +16,7 @@ from ...model.timber.section import TimberSection
 from ..engine.members import Members, ultimate_states
 from ..engine.rows import Row
 from ..engine.stations import States
-from ..member_stability.unbraced_segments import METHOD, Stretches
+from ..member_stability.unbraced_segments import METHOD, UnbracedSegments
 from .bearing import bearing_rows
 from .resistance import Resistance
 from .stability import findings
@@ -39,23 +39,23 @@ def obstacle(section: CrossSection) -> str | None:
 
 def rows(members: Members, warnings: list[str]) -> Iterator[Row]:
     """Each combination with the kmod of its shortest action."""
-    frame, cells, stretches = members.frame, members.cells_of(covers), Stretches(members, covers)
+    frame, cells, unbraced_segments = members.frame, members.cells_of(covers), UnbracedSegments(members, covers)
     needs: dict[str | None, Row] = {}
     for state in ultimate_states(members):
         groups: dict[int, list] = {}
-        for outcome in (each for each in members.run.outcomes if each.combination.state == state):
-            groups.setdefault(duration_of(frame, outcome.combination), []).append(outcome)
+        for envelope in (each for each in members.analysis.envelopes if each.combination.state == state):
+            groups.setdefault(duration_of(frame, envelope.combination), []).append(envelope)
         if state == "uls" and groups and 0 not in groups:
             warnings.append(Phrase("No ULS combination has the permanent loads alone, which can govern timber."))
-        for duration, outcomes in groups.items() or [(0, [])]:
-            states = States(members.mesh, outcomes) if outcomes else None
+        for duration, envelopes in groups.items() or [(0, [])]:
+            states = States(members.mesh, envelopes) if envelopes else None
             resistance = cache(partial(Resistance, code=frame.code, state=state, duration=duration))
             for name, unit in list(_CHECKS.items())[: 3 + frame.is_space]:
                 yield from members.own_check(name, f"timber_{name}", unit, state, states, resistance, cells, obstacle)
             if not states:
                 continue
             rules = [
-                partial(stretches.rows, states, partial(findings, frame.code, resistance, flag))
+                partial(unbraced_segments.rows, states, partial(findings, frame.code, resistance, flag))
                 for flag in (False, True)
             ]
             yield from (found := rules[0]())

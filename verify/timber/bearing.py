@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis.envelopes.envelope import Family
+from ...analysis.envelopes.envelope import InfluenceSet
 from ...analysis.geometry.mesh import Points
 from ...analysis.load_path import LoadPath
 from ...analysis.load_path.standing import idle_members
@@ -40,23 +40,27 @@ class _Contact(NamedTuple):
     """The members of a beam that runs on across a column which also does. Together they bring the force."""
 
 
-def _on_member(members: Members, family: Family, node: int, member: int) -> list[Floats]:
+def _on_member(members: Members, influence_set: InfluenceSet, node: int, member: int) -> list[Floats]:
     """The force that a node puts on a member, in the bases and in the switches: each [set, 3]."""
-    structure, end = members.mesh.structure, members.run.study.topology.ends[member].index(node)
+    structure, end = members.mesh.structure, members.analysis.fe_model.topology.ends[member].index(node)
     point = Points(members.mesh.first[[member + end]] - end, np.array([1.0 * end]))
     axes = (1 - 2 * end) * np.array([-structure.axis[member], *structure.across[:, member]])
-    fields = [family.at(name, point) for name in ("n", "v", "vy")[: len(axes)]]
+    fields = [influence_set.at(name, point) for name in ("n", "v", "vy")[: len(axes)]]
     return [np.hstack(own) @ axes for own in zip(*fields, strict=True)]
 
 
-def _pushes(members: Members, family: Family, contact: _Contact) -> list[Floats]:
+def _pushes(members: Members, influence_set: InfluenceSet, contact: _Contact) -> list[Floats]:
     """The force on the beam, likewise."""
     if contact.is_own or contact.beside:
-        forces = (_on_member(members, family, contact.node, member) for member in contact.beside or [contact.beam])
+        forces = (
+            _on_member(members, influence_set, contact.node, member) for member in contact.beside or [contact.beam]
+        )
         return [np.sum(each, axis=0) for each in zip(*forces, strict=True)]
     if contact.post is None:
-        return [each[:, contact.node, :3] for each in (family.base.reactions, family.switches("reactions"))]
-    return [-each for each in _on_member(members, family, contact.node, contact.post)]
+        return [
+            each[:, contact.node, :3] for each in (influence_set.base.reactions, influence_set.switches("reactions"))
+        ]
+    return [-each for each in _on_member(members, influence_set, contact.node, contact.post)]
 
 
 def _directions(path: LoadPath, contact: _Contact) -> list[Floats]:
@@ -70,19 +74,19 @@ def _directions(path: LoadPath, contact: _Contact) -> list[Floats]:
 
 def _slight_posts(members: Members, node: int, posts: list[int]) -> list[int]:
     """Those above a node that carry little beside the column or the support under it."""
-    study = members.run.study
-    above = [m for m in posts if study.topology.away(m, node)[2] > 0]
+    fe_model = members.analysis.fe_model
+    above = [m for m in posts if fe_model.topology.away(m, node)[2] > 0]
     if not above:
         return []
-    parts, ends = study.parts("gross"), {m: study.topology.ends[m].index(node) for m in posts}
-    forces = {m: np.abs(parts.n[:, study.mesh.first[m + end] - end, -end]).sum() for m, end in ends.items()}
+    parts, ends = fe_model.parts("gross"), {m: fe_model.topology.ends[m].index(node) for m in posts}
+    forces = {m: np.abs(parts.n[:, fe_model.mesh.first[m + end] - end, -end]).sum() for m, end in ends.items()}
     below = np.abs(parts.reactions[:, node, 2]).sum() + sum(forces[m] for m in posts if m not in above)
     return [m for m in above if forces[m] < _SLIGHT * below]
 
 
 def _contacts(members: Members, node: int, is_idle: Bools) -> Iterator[_Contact]:
     """A column that runs through the node bears on nothing, nor do the lengths of one that beams are hinged to."""
-    path = members.run.study.load_path
+    path = members.analysis.fe_model.load_path
     topology, structure = path.topology, path.structure
     here = [m for m in topology.at[node] if not is_idle[m]]
     sine = {m: abs(structure.axis[m, 2]) for m in here}
@@ -142,17 +146,17 @@ def _greatest(
 ) -> tuple[float, str, Floats]:
     """The greatest push in any of the directions, with its combination and its factors."""
     found = []
-    for name, family in zip(states.names, states.families, strict=True):
-        pushes = _pushes(members, family, contact)
+    for name, influence_set in zip(states.names, states.influence_sets, strict=True):
+        pushes = _pushes(members, influence_set, contact)
         for base, switches in ([each @ direction for each in pushes] for direction in directions):
-            factors = family.factors[base.argmax()] + (switches > 0) @ family.switch_factors
+            factors = influence_set.factors[base.argmax()] + (switches > 0) @ influence_set.switch_factors
             found.append((float(base.max() + switches.clip(0).sum()), name, factors))
     return max(found, key=lambda each: each[0])
 
 
 def _clamping(members: Members, states: States, node: int, member: int, plane: int) -> float:
     """The greatest moment (kNm) that a support puts into a member, and into the one that runs on from it."""
-    mesh, topology = members.mesh, members.run.study.topology
+    mesh, topology = members.mesh, members.analysis.fe_model.topology
     if not mesh.structure.clamp(node, member, plane):
         return 0.0
     line = [m for m in topology.at[node] if m == member or topology.in_line(node, member, m)]
@@ -162,11 +166,13 @@ def _clamping(members: Members, states: States, node: int, member: int, plane: i
         mesh.structure.turn[plane, member],
         0.0,
     )
-    for family in states.families:
-        base, switches = (each[:, node, 3:] @ axis for each in (family.base.reactions, family.switches("reactions")))
+    for influence_set in states.influence_sets:
+        base, switches = (
+            each[:, node, 3:] @ axis for each in (influence_set.base.reactions, influence_set.switches("reactions"))
+        )
         held = max(base.max() + switches.clip(0).sum(), -base.min() - switches.clip(max=0).sum())
         fields = ("m", "mz")[: mesh.structure.planes]
-        own = sum(np.abs(family.bounds(name, points)).max(axis=(0, 1)).sum() for name in fields)
+        own = sum(np.abs(influence_set.bounds(name, points)).max(axis=(0, 1)).sum() for name in fields)
         found = max(found, float(min(held, own)))
     return found
 
@@ -185,7 +191,7 @@ def _clamped(row: Row, moment: float, length: float) -> Row:
 
 def _footprint(members: Members, node: int, post: int | None, beam: int, section: TimberSection) -> tuple[float, float]:
     """The length along the beam and the width across it, in mm. The length is 0 if it is not known."""
-    path = members.run.study.load_path
+    path = members.analysis.fe_model.load_path
     b = section.extent[int(members.gravity_plane[beam] == 0)] / (1 + (section.outline.shape == "circle"))
     given = 1e3 * width_along(path, node, beam)
     if post is None or not (size := 1e3 * size_along(path, post, beam)):
@@ -216,7 +222,7 @@ def _room(path: LoadPath, node: int, beam: int, loads: list[PointLoad], pressed:
 
 def bearing_rows(members: Members, states: States, resistances: Callable[[TimberSection], Resistance]) -> Iterator[Row]:
     """Where the model gives the bearing no length, the row says how much it needs."""
-    path, frame, code = members.run.study.load_path, members.frame, members.frame.code
+    path, frame, code = members.analysis.fe_model.load_path, members.frame, members.frame.code
     is_idle, timbers = idle_members(path.topology), [m for m in frame.members if isinstance(m.section, TimberSection)]
     nodes = sorted({node for each in timbers for node in (each.start, each.end)})
     contacts = [each for node in nodes for each in _contacts(members, node, is_idle)]
@@ -279,7 +285,7 @@ def _sideways_rows(
     members: Members, states: States, resistances: Callable[[TimberSection], Resistance]
 ) -> Iterator[Row]:
     """The horizontal reactions across the grain, on a cheek as long as the support's `width`, with kc,90 = 1."""
-    path, frame = members.run.study.load_path, members.frame
+    path, frame = members.analysis.fe_model.load_path, members.frame
     topology, structure = path.topology, path.structure
     for node in sorted(topology.supported.intersection(frame.widths)):
         for member in topology.at[node]:

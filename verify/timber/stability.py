@@ -10,7 +10,7 @@ from ...model.numerics import Floats, ratio
 from ...model.phrases import Phrase, listed
 from ...model.timber.section import TimberSection
 from ..engine.rows import compared
-from ..member_stability.unbraced_segments import Finding, Stretch, is_felt, source_of
+from ..member_stability.unbraced_segments import Finding, UnbracedSegment, is_felt, source_of
 from .resistance import Resistance
 
 
@@ -32,40 +32,40 @@ def k_beam(slenderness: Floats) -> Floats:
 
 
 def findings(
-    code: Code, resistances: Callable[[TimberSection], Resistance], is_top_loaded: bool, stretch: Stretch
+    code: Code, resistances: Callable[[TimberSection], Resistance], is_top_loaded: bool, unbraced: UnbracedSegment
 ) -> Iterator[Finding]:
-    """The rule for stretches."""
-    section, route, n = cast(TimberSection, stretch.section), stretch.whole, stretch.n.max(axis=0)
+    """The rule for unbraced segments."""
+    section, route, n = cast(TimberSection, unbraced.section), unbraced.whole, unbraced.n.max(axis=0)
     timber, own, (h, b) = section.material, resistances(section), section.extent
     beta_c, n_rd = 0.1 if timber.is_glulam else 0.2, own.fc * section.area / 1e3
     slenderness = np.sqrt(timber.fc0k * section.area / 1e3 / route.critical)
-    kc, can_tip = k_column(slenderness, beta_c), stretch.beam is not None and h > b
-    m_cr = stretch.critical_moment(is_top_loaded) if can_tip else np.inf + n
+    kc, can_tip = k_column(slenderness, beta_c), unbraced.beam is not None and h > b
+    m_cr = unbraced.critical_moment(is_top_loaded) if can_tip else np.inf + n
     lateral = np.sqrt(timber.fmk * own.moduli[0] / 1e6 / m_cr)
     km, is_pushed = k_beam(lateral), is_felt(n, n_rd)
 
     values = {"w_y": own.moduli[0], "fmk": timber.fmk, "f_myd": own.fm[0], **own.basis, "m_cr": m_cr}
-    values |= {"l_lt": stretch.beam.length if stretch.beam else 0.0, "lambda_lt": lateral, "k_crit_m": km}
-    figures = compared(stretch.m[0], km * own.fm[0] * own.moduli[0] / 1e6, **values)
-    source = source_of("Mcr", stretch.sources[3])
+    values |= {"l_lt": unbraced.beam.length if unbraced.beam else 0.0, "lambda_lt": lateral, "k_crit_m": km}
+    figures = compared(unbraced.m[0], km * own.fm[0] * own.moduli[0] / 1e6, **values)
+    source = source_of("Mcr", unbraced.sources[3])
     yield Finding(
         "lateral_torsional_buckling",
         "timber_lateral",
         "kNm",
         figures,
-        is_felt(1e6 * stretch.m[0] / own.moduli[0], own.fm[0]) & can_tip,
+        is_felt(1e6 * unbraced.m[0] / own.moduli[0], own.fm[0]) & can_tip,
         lambda _: source,
     )
 
-    ny, nz = stretch.n / n_rd / kc
-    axis = ((stretch.n + 1e-9) / kc).argmax(axis=0)
+    ny, nz = unbraced.n / n_rd / kc
+    axis = ((unbraced.n + 1e-9) / kc).argmax(axis=0)
     chosen = {"l0": route.l0, "n_cr": route.critical, "lambda_bar": slenderness, "k_crit_c": kc}
-    picked, push = {key: np.choose(axis, pair) for key, pair in chosen.items()}, np.choose(axis, stretch.n)
+    picked, push = {key: np.choose(axis, pair) for key, pair in chosen.items()}, np.choose(axis, unbraced.n)
     values = {"area": section.area, "fc0k": timber.fc0k, "f_0d": own.fc, **own.basis, "beta_c": beta_c, **picked}
     values |= {"phi": _k(picked["lambda_bar"], beta_c), "alpha_cr": ratio(picked["n_cr"], push)}
 
     def origin(at: int) -> str:
-        return source_of("Ncr", stretch.sources[axis[at]])
+        return source_of("Ncr", unbraced.sources[axis[at]])
 
     figures = compared(push, picked["k_crit_c"] * n_rd, **values)
     yield Finding("buckling", "timber_buckling", "kN", figures, is_pushed, origin)

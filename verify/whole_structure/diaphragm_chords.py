@@ -5,7 +5,7 @@ from copy import copy
 
 import numpy as np
 
-from ...analysis.fe_model import Study
+from ...analysis.fe_model import FEModel
 from ...analysis.geometry.structure import TIED
 from ...analysis.linear.flexibility import deformations_of, flexibility_of
 from ...analysis.linear.stiffness_matrix import Freedoms
@@ -24,13 +24,13 @@ _SOFT = 1e-9
 """The springs that stand for a diaphragm, as a share of the stiffness of the members at its nodes."""
 
 
-def chord_rows(study: Study, resistances: Floats) -> Iterator[Row]:
+def chord_rows(fe_model: FEModel, resistances: Floats) -> Iterator[Row]:
     """A `not_checked` row for each. `resistances` are rough, in tension and in compression: [member, 2]."""
-    structure = study.structure
+    structure = fe_model.structure
     inside = np.flatnonzero(np.diff(structure.master[structure.ends])[:, 0] == 0)
-    if not (inside.size and study.in_states(*ULTIMATE)):
+    if not (inside.size and fe_model.in_states(*ULTIMATE)):
         return
-    n, pushes = _without_diaphragms(study)
+    n, pushes = _without_diaphragms(fe_model)
     n, axis, ends = n[:, inside], structure.axis[inside], structure.ends[inside]
     # A line is known by its level, its direction (doubled, to lose the sense) and its point nearest the origin.
     start = structure.xyz[ends[:, 0]]
@@ -40,8 +40,8 @@ def chord_rows(study: Study, resistances: Floats) -> Iterator[Row]:
     handed = np.abs(np.einsum("smei,mi->sme", pushes[:, ends], axis)).mean(axis=2)
     portal = np.array([np.bincount(line, own)[line] for own in handed])
 
-    ei = study.law("gross").rigidity.ei.reshape(-1, len(study.mesh))[:, study.mesh.first[inside]]
-    is_held = [study.frame.members[index].restraints == "full" for index in inside]
+    ei = fe_model.law("gross").rigidity.ei.reshape(-1, len(fe_model.mesh))[:, fe_model.mesh.first[inside]]
+    is_held = [fe_model.frame.members[index].restraints == "full" for index in inside]
     euler = np.pi**2 * np.where(is_held, ei[0], ei.min(axis=0)) / structure.length[inside] ** 2
     share = ratio(np.abs(n), np.where(n > 0, *resistances[inside].T))
     is_chord = (np.maximum(share, -n / euler) > _SIGNIFICANT) & (np.abs(n) > _PORTAL * portal)
@@ -54,17 +54,17 @@ def chord_rows(study: Study, resistances: Floats) -> Iterator[Row]:
                 force,
             )
             yield Row(
-                check="axial", member=study.frame.members[index].name, status="not_checked", clause="", reason=reason
+                check="axial", member=fe_model.frame.members[index].name, status="not_checked", clause="", reason=reason
             )
 
 
-def _without_diaphragms(study: Study) -> tuple[Floats, Floats]:
+def _without_diaphragms(fe_model: FEModel) -> tuple[Floats, Floats]:
     """The axial forces [set, member], and the forces of the columns on the nodes [set, node, 3].
 
     By the stiffness method, to first order, under the vertical loads of each ultimate combination. Very soft springs
     stand for the diaphragms, and soil is lumped at the ends of its members.
     """
-    structure, mesh, rigidity = study.structure, study.mesh, study.law("gross").rigidity
+    structure, mesh, rigidity = fe_model.structure, fe_model.mesh, fe_model.law("gross").rigidity
     kept = ~structure.released[:, :, None] & ~structure.released[:, None, :]
     stiffness = kept * np.linalg.inv(kept * flexibility_of(mesh, rigidity) + ~kept * np.eye(kept.shape[1]))
     compatibility = structure.compatibility
@@ -79,9 +79,10 @@ def _without_diaphragms(study: Study) -> tuple[Floats, Floats]:
     np.add.at(bare.spring_stiffness[:, 2, 2], structure.ends, bedding[:, None])
 
     factors = np.unique(
-        [each.full * [case.kind != "E" for case in study.frame.cases] for each in study.in_states(*ULTIMATE)], axis=0
+        [each.full * [case.kind != "E" for case in fe_model.frame.cases] for each in fe_model.in_states(*ULTIMATE)],
+        axis=0,
     )
-    loading = study.loading.combined(factors[:, study.patterns.case])
+    loading = fe_model.loading.combined(factors[:, fe_model.patterns.case])
     is_plumb = np.abs(structure.axis[:, 2]) > _PLUMB
     unforced = deformations_of(mesh, rigidity, loading.forces) * (~is_plumb & (bedding == 0))[:, None]
     fixing = np.einsum("mij,smj->smi", stiffness, unforced)

@@ -1,6 +1,6 @@
 """The rows that say whether second-order effects were dealt with."""
 
-from ...analysis.fe_model import Study
+from ...analysis.fe_model import FEModel
 from ...analysis.fibre.envelopes import Ultimate
 from ...analysis.fibre.general import ENDS
 from ...analysis.sway.assessment import LEAST_ALPHA, THETA_BANDS, Assessment
@@ -101,18 +101,18 @@ def _seismic(frame: Frame, assessment: Assessment) -> list[Row]:
     ]  # fmt: skip
 
 
-def nonlinear_row(study: Study, ultimate: Ultimate) -> Row:
+def nonlinear_row(fe_model: FEModel, ultimate: Ultimate) -> Row:
     """The design loads against the multiple of them that the non-linear analysis carried."""
     trace = ultimate.weakest
     end, reached = trace.path.end, max(trace.path.reached, 1.0 * ultimate.is_carried)
     reached = NO_RESISTANCE if end == "ceiling" else reached
     place = trace.critical() if end in ("strain_limit", "mechanism") else None
     return Row(
-        check="nonlinear", member=None, combination=trace.trial.combination, demand=1.0, capacity=reached,
-        utilisation=min(1 / max(reached, 1e-9), NO_RESISTANCE), clause=study.frame.code.clause("nonlinear"),
+        check="nonlinear", member=None, combination=trace.load_state.combination, demand=1.0, capacity=reached,
+        utilisation=min(1 / max(reached, 1e-9), NO_RESISTANCE), clause=fe_model.frame.code.clause("nonlinear"),
         status="pass" if ultimate.is_carried else "not_checked" if end == "no_convergence" else "fail",
         values={"multiplier": reached, "order": trace.assembly.order, "phi_ef": float(trace.creep.max())},
-        loads=study.patterns.describe(trace.trial.factors),
+        loads=fe_model.patterns.describe(trace.load_state.factors),
         reason=None if end == "ceiling" else listed(
             [Phrase("the analysis ends by {}", ENDS[end])]
             + ([Phrase("in {} at {:.2f} m", place["member"], place["x"])] if place else [])

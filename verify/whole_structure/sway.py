@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.fe_model import Study
-from ...analysis.frame_analysis import Run
+from ...analysis.fe_model import FEModel
+from ...analysis.frame_analysis import FrameAnalysis
 from ...analysis.load_path.posts import DEEPEST_TRUSS
 from ...analysis.loads.loading import loading_of
 from ...analysis.storeys.hung_and_raked import STEEP, climbs_of, has_level_beam, is_on_leg
@@ -23,16 +23,16 @@ _CANTILEVER = 125.0
 """A joint that moves by less than its distance over this is within the usual limit of a cantilever."""
 
 
-def _pushed(study: Study, nodes: Ints, datums: Ints) -> tuple[Floats, list[str]]:
+def _pushed(fe_model: FEModel, nodes: Ints, datums: Ints) -> tuple[Floats, list[str]]:
     """As `drifts`, under the horizontal forces alone, so that what only turns with a sagging beam has none."""
-    frame, combinations, sets = study.frame, study.in_states("characteristic"), []
+    frame, combinations, sets = fe_model.frame, fe_model.in_states("characteristic"), []
     for case in frame.cases:
         lines = [x._replace(qz=(0.0, 0.0)) for x in case.loads if isinstance(x, LineLoad) and any(x.qx + x.qy)]
         forces = (x for x in case.loads if isinstance(x, NodeLoad | PointLoad) and any(x.force[:2]))
         sets.append(lines + [x._replace(force=(*x.force[:2], 0.0, 0.0, 0.0, 0.0)) for x in forces])
     if not any(sets):
         return np.zeros(len(nodes)), [combinations[0].name] * len(nodes)
-    law = study.law("reduced" if frame.analysis.stiffness in ("auto", "zeta") else frame.analysis.stiffness)
+    law = fe_model.law("reduced" if frame.analysis.stiffness in ("auto", "zeta") else frame.analysis.stiffness)
     moved = law.solve(loading_of(law.mesh, sets), "linear").equilibrium.displacements[..., :2]
     moved, found = moved[:, nodes] - moved[:, datums], []
     for each in combinations:
@@ -42,17 +42,17 @@ def _pushed(study: Study, nodes: Ints, datums: Ints) -> tuple[Floats, list[str]]
     return np.max(found, axis=0), [combinations[index].name for index in np.argmax(found, axis=0)]
 
 
-def sway_rows(run: Run) -> Iterator[Row]:
+def sway_rows(analysis: FrameAnalysis) -> Iterator[Row]:
     """A steep climb has the drift of a storey. Any other is not checked if it moves more than a cantilever may."""
-    study, frame, path = run.study, run.study.frame, run.study.load_path
-    climbs = climbs_of(path, (lift for each in study.storeys.buildings for lift in each.columns))
-    if not climbs or not study.in_states("characteristic"):
+    fe_model, frame, path = analysis.fe_model, analysis.fe_model.frame, analysis.fe_model.load_path
+    climbs = climbs_of(path, (lift for each in fe_model.storeys.buildings for lift in each.columns))
+    if not climbs or not fe_model.in_states("characteristic"):
         return
     datums, nodes = np.array([each[:2] for each in climbs]).T
-    xyz, clause = study.structure.xyz, frame.code.clause("drift")
+    xyz, clause = fe_model.structure.xyz, frame.code.clause("drift")
     on_legs = [is_on_leg(path, each) for each in climbs]
-    pushed = _pushed(study, nodes, datums)
-    whole = drifts(run, "characteristic", nodes, datums) if any(on_legs) else pushed
+    pushed = _pushed(fe_model, nodes, datums)
+    whole = drifts(analysis, "characteristic", nodes, datums) if any(on_legs) else pushed
     for k, (datum, node, runs) in enumerate(climbs):
         sways, names = whole if on_legs[k] else pushed
         sway, combination = float(sways[k]), names[k]

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.dynamics.vibration import impulse_velocities, masses_of, vibrate
-from ...analysis.fe_model import Study
+from ...analysis.fe_model import FEModel
 from ...analysis.geometry.mesh import Mesh
 from ...analysis.geometry.structure import Structure
 from ...analysis.linear.elastic import ElasticLaw
@@ -32,9 +32,9 @@ METHOD = Phrase(
 )
 
 
-def timber_floor_rows(study: Study, rigidity: Rigidity, is_floor: Bools, counted: Bools) -> list[Row]:
+def timber_floor_rows(fe_model: FEModel, rigidity: Rigidity, is_floor: Bools, counted: Bools) -> list[Row]:
     """For the members that `is_floor` marks. The loads on the `counted` members give the masses."""
-    frame, code, clause = study.frame, study.frame.code, study.frame.code.clause("timber_vibration")
+    frame, code, clause = fe_model.frame, fe_model.frame.code, fe_model.frame.code.clause("timber_vibration")
     steps = [
         PointLoad(member, frame.members[member].length * k / _STEPS, (0, 0, -1, 0, 0, 0))
         for member in np.flatnonzero(is_floor).tolist()
@@ -44,12 +44,12 @@ def timber_floor_rows(study: Study, rigidity: Rigidity, is_floor: Bools, counted
         case.name: case.psi[2] * code.is_ntc if case.kind == "Q" else float(case.kind in ("G1", "G2"))
         for case in frame.cases
     }
-    if not (found := _fundamental(ElasticLaw(study.mesh, rigidity), factors, is_floor, counted)):
+    if not (found := _fundamental(ElasticLaw(fe_model.mesh, rigidity), factors, is_floor, counted)):
         reason = Phrase("no load gives a mass that can move")
         name = frame.members[steps[0].member].name
         return [Row(check="vibration", member=name, unit="Hz", status="not_checked", clause=clause, reason=reason)]
     frequency, member, x = found
-    shared = {"combination": study.in_states("quasi_permanent")[0].name}
+    shared = {"combination": fe_model.in_states("quasi_permanent")[0].name}
     first = judged(
         "vibration", frame.members[member].name, LEAST_FREQUENCY, frequency, clause, unit="Hz", x=x,
         values={"frequency": frequency}, **shared,
@@ -62,7 +62,7 @@ def timber_floor_rows(study: Study, rigidity: Rigidity, is_floor: Bools, counted
         )
         return [replace(first, status="not_checked", reason=reason)]
 
-    law = _with_places_for(study, rigidity, steps)
+    law = _with_places_for(fe_model, rigidity, steps)
     sags = _point_deflections(law, steps).reshape(-1, _STEPS + 1)
     masses = masses_of(law.mesh, factors, counted)
     bare = np.concatenate(
@@ -111,10 +111,10 @@ def _fundamental(
     return min(found, default=None)
 
 
-def _with_places_for(study: Study, rigidity: Rigidity, steps: list[PointLoad]) -> ElasticLaw:
+def _with_places_for(fe_model: FEModel, rigidity: Rigidity, steps: list[PointLoad]) -> ElasticLaw:
     """The same members, with a cell starting at each step."""
-    mesh = Mesh(Structure(replace(study.frame, cases=(*study.frame.cases, LoadCase("", "A", tuple(steps))))))
-    cells = study.mesh.at(mesh.member, mesh.xi.mean(axis=1)).cell
+    mesh = Mesh(Structure(replace(fe_model.frame, cases=(*fe_model.frame.cases, LoadCase("", "A", tuple(steps))))))
+    cells = fe_model.mesh.at(mesh.member, mesh.xi.mean(axis=1)).cell
     return ElasticLaw(mesh, Rigidity(*(part[..., cells] for part in rigidity)))
 
 

@@ -7,11 +7,12 @@ import numpy as np
 from ...analysis.cracking.curvature import lacking_bars
 from ...analysis.dynamics.vibration import masses_of, vibrate
 from ...analysis.errors import EquilibriumError
-from ...analysis.fe_model import PROGRESS, Study
+from ...analysis.fe_model import FEModel
 from ...analysis.linear.elastic import ElasticLaw
 from ...analysis.load_path.standing import idle_members
 from ...analysis.loads.loading import loading_of
-from ...analysis.nonlinear.solver import Whole
+from ...analysis.nonlinear.solver import NonlinearSolver
+from ...analysis.progress import PROGRESS
 from ...model.frame import Frame, LineLoad, LoadCase, NodeLoad, PointLoad
 from ...model.numerics import Bools
 from ...model.phrases import STATE_NAMES, Phrase
@@ -47,13 +48,13 @@ def _loaded(frame: Frame, cases: list[LoadCase]) -> Bools:
     return np.isin(np.arange(len(frame.members)), loads)
 
 
-def _carriers(study: Study, floors: list[LoadCase]) -> Bools:
+def _carriers(fe_model: FEModel, floors: list[LoadCase]) -> Bools:
     """The members that the floor loads stand on, and those that take a good part of them in shear."""
-    frame, mesh = study.frame, study.mesh
+    frame, mesh = fe_model.frame, fe_model.mesh
     nodes = [load.node for case in floors for load in case.loads if isinstance(load, NodeLoad)]
-    factors = np.array([_is_floor(case) for case in frame.cases], dtype=float)[study.patterns.case]
-    shears = mesh.largest(np.abs(study.parts("gross").mixed(factors[None]).v[0]))
-    is_touched = np.isin(study.structure.ends, nodes).any(axis=1)
+    factors = np.array([_is_floor(case) for case in frame.cases], dtype=float)[fe_model.patterns.case]
+    shears = mesh.largest(np.abs(fe_model.parts("gross").mixed(factors[None]).v[0]))
+    is_touched = np.isin(fe_model.structure.ends, nodes).any(axis=1)
     return _loaded(frame, floors) | is_touched | (shears > max(_CARRYING * shears.max(), 1e-6))
 
 
@@ -69,49 +70,50 @@ def _borne(law: ElasticLaw, floors: list[LoadCase], is_roof: Bools) -> Bools:
     return is_roof & (mesh.largest(1.0 * moves) > 0) & (at_ends & is_foot).any()
 
 
-def vibration_rows(whole: Whole) -> list[Row]:
+def vibration_rows(solver: NonlinearSolver) -> list[Row]:
     """If the model has beams and either a floor load or a limit of its own.
 
     Timber floors have their own rules, which a limit of the model's replaces.
     """
-    study, frame = whole.study, whole.study.frame
+    fe_model, frame = solver.fe_model, solver.fe_model.frame
     settings, floors = frame.vibration, [case for case in frame.cases if _is_floor(case)]
-    is_standing = study.load_path.is_standing
-    is_beam = study.load_path.is_spanning & ~idle_members(study.topology)
+    is_standing = fe_model.load_path.is_standing
+    is_beam = fe_model.load_path.is_spanning & ~idle_members(fe_model.topology)
     is_beam &= np.array([not member.soil for member in frame.members])
     is_asked = bool(settings.limit or settings.rhythmic)
     if not (
-        is_asked or (floors and is_beam.any() and any(reinforced(s) or s.has_own_checks for s in study.mesh.sections))
+        is_asked
+        or (floors and is_beam.any() and any(reinforced(s) or s.has_own_checks for s in fe_model.mesh.sections))
     ):
         return []
     blank = Row(check="vibration", member=None, unit="Hz", status="not_checked", clause=frame.code.clause("vibration"))
-    if bare := lacking_bars(study.mesh):
+    if bare := lacking_bars(fe_model.mesh):
         reason = Phrase("the cracked analysis needs bars in every concrete member, and {} has none", bare[0])
         return [replace(blank, reason=reason)]
-    if not study.in_states("quasi_permanent"):
+    if not fe_model.in_states("quasi_permanent"):
         return [replace(blank, reason=Phrase("the model gives no {} combination", STATE_NAMES["quasi_permanent"]))]
     PROGRESS.info("Vibration of the floors")
     try:
-        rigidity = whole.cracked_rigidity()
+        rigidity = solver.cracked_rigidity()
     except EquilibriumError:
         return [replace(blank, reason=Phrase("the cracked analysis found no equilibrium"))]
-    is_column = is_standing & (np.abs(study.structure.axis[:, 2]) > _PLUMB)
-    rigidity = rigidity._replace(ea=rigidity.ea * np.where(is_column[study.mesh.member], _UNYIELDING, 1.0))
+    is_column = is_standing & (np.abs(fe_model.structure.axis[:, 2]) > _PLUMB)
+    rigidity = rigidity._replace(ea=rigidity.ea * np.where(is_column[fe_model.mesh.member], _UNYIELDING, 1.0))
     roofs = [case for case in frame.cases if case.category in ("H", "snow", "snow_high")]
-    law, is_roof = ElasticLaw(study.mesh, rigidity), _loaded(frame, roofs) & ~_loaded(frame, floors) & bool(floors)
+    law, is_roof = ElasticLaw(fe_model.mesh, rigidity), _loaded(frame, roofs) & ~_loaded(frame, floors) & bool(floors)
     counted = ~is_roof | _borne(law, floors, is_roof)
-    is_floor = is_beam & _carriers(study, floors)
+    is_floor = is_beam & _carriers(fe_model, floors)
     is_timber = is_floor & np.array([isinstance(each.section, TimberSection) for each in frame.members])
-    rows = timber_floor_rows(study, rigidity, is_timber, counted) if is_timber.any() and not settings.limit else []
+    rows = timber_floor_rows(fe_model, rigidity, is_timber, counted) if is_timber.any() and not settings.limit else []
     if rows and not is_asked and (is_timber == is_floor).all():
         return rows
-    lowest = _frequency_rows(study, law, is_beam, counted)
+    lowest = _frequency_rows(fe_model, law, is_beam, counted)
     return rows + (lowest or [replace(blank, reason=Phrase("no load gives a mass that can move"))] * is_asked)
 
 
-def _frequency_rows(study: Study, law: ElasticLaw, is_beam: Bools, counted: Bools) -> list[Row]:
+def _frequency_rows(fe_model: FEModel, law: ElasticLaw, is_beam: Bools, counted: Bools) -> list[Row]:
     """The lowest vertical mode against the least frequency; nothing if no mass can move."""
-    frame, mesh, settings = study.frame, study.mesh, study.frame.vibration
+    frame, mesh, settings = fe_model.frame, fe_model.mesh, fe_model.frame.vibration
     factors = {
         case.name: case.psi[1 if _is_floor(case) else 2] if case.kind == "Q" else float(case.kind in ("G1", "G2"))
         for case in frame.cases
@@ -124,7 +126,9 @@ def _frequency_rows(study: Study, law: ElasticLaw, is_beam: Bools, counted: Bool
     limit, frequency = settings.limit or (_RHYTHMIC if settings.rhythmic else _WALKING), float(found.frequencies[0])
     more = {
         "x": float(mesh.x[cell, node]),
-        "combination": next(each.name for each in study.in_states("frequent") + study.in_states("quasi_permanent")),
+        "combination": next(
+            each.name for each in fe_model.in_states("frequent") + fe_model.in_states("quasi_permanent")
+        ),
         "values": {"frequency": frequency, "modal_mass": float(np.abs(found.shapes.uz[0]).max() ** -2)},
     }
     name = frame.members[mesh.member[cell]].name

@@ -74,7 +74,7 @@ def _required(scope: Scope, required: Mapping[str, Mapping[str, Any]]) -> Table:
 
 def bars(scope: Scope, required: Mapping[str, Mapping[str, Any]]) -> Chapter:
     """Lines of beams that are alike are drawn once."""
-    schedule, title = Schedule(scope.study), Phrase("Reinforcement")
+    schedule, title = Schedule(scope.fe_model), Phrase("Reinforcement")
     if not schedule.cuts:
         return Chapter(title, [])
     alike: dict[str, list[tuple[Cut, int]]] = {}

@@ -4,7 +4,7 @@ from itertools import groupby, islice
 
 import numpy as np
 
-from ...analysis.envelopes.envelope import Family, envelope, envelope_peaks, families_of
+from ...analysis.envelopes.envelope import InfluenceSet, envelope_peaks, extremes, influence_sets_of
 from ...analysis.geometry.mesh import Mesh
 from ...analysis.results.forces import FIELDS, Analysis
 from ...model.frame import FORCES
@@ -39,13 +39,13 @@ def _extremes(scope: Scope) -> dict[str, str]:
 
 def combinations(scope: Scope) -> Chapter:
     """Their factors, and the balance of the reactions against the loads."""
-    study, factors, balance = scope.study, [], []
+    fe_model, factors, balance = scope.fe_model, [], []
     axes = [k for k in scope.frame.directions if k < 3]
-    for outcome in scope.run.outcomes:
-        each = outcome.combination
-        words = study.patterns.describe(each.full[study.patterns.case])
-        factors.append([each.name, STATE_NAMES[each.state], words, Number(outcome.order, 0)])
-        both = np.column_stack(study.balance(outcome))[axes]
+    for envelope in scope.analysis.envelopes:
+        each = envelope.combination
+        words = fe_model.patterns.describe(each.full[fe_model.patterns.case])
+        factors.append([each.name, STATE_NAMES[each.state], words, Number(envelope.order, 0)])
+        both = np.column_stack(fe_model.balance(envelope))[axes]
         balance.append([each.name, *(Number(value, 2) for value in both.ravel().tolist())])
     sums = [
         Phrase("{} {} (kN)", what, FORCES[k].capitalize())
@@ -68,8 +68,8 @@ def combinations(scope: Scope) -> Chapter:
 
 def _diagrams(scope: Scope, state: str, forces: list[str]) -> list[Block]:
     """On the whole structure; for a large one in space, on the frame of the governing beam in each direction."""
-    name, structure, members = STATE_NAMES[state], scope.study.structure, scope.frame.members
-    index, frames = {each.name: k for k, each in enumerate(members) if scope.study.load_path.is_spanning[k]}, {}
+    name, structure, members = STATE_NAMES[state], scope.fe_model.structure, scope.frame.members
+    index, frames = {each.name: k for k, each in enumerate(members) if scope.fe_model.load_path.is_spanning[k]}, {}
     for row in sorted(scope.verdict.checks, key=severity) if scope.frame.is_space and not scope.is_small else ():
         if row.check == "bending" and row.member in index:
             frames.setdefault(np.abs(structure.sways @ structure.axis[index[row.member]]).argmax(), row.member)
@@ -88,11 +88,13 @@ def _diagrams(scope: Scope, state: str, forces: list[str]) -> list[Block]:
     ]  # fmt: skip
 
 
-def _greatest(mesh: Mesh, families: list[Family], field: str, sign: int) -> Floats:
+def _greatest(mesh: Mesh, influence_sets: list[InfluenceSet], field: str, sign: int) -> Floats:
     """Of a field times a sign, in each member."""
-    greatest = mesh.largest(np.max([sign * family.bounds(field)[sign > 0] for family in families], axis=0))
-    peaks = envelope_peaks(families, field)
-    np.maximum.at(greatest, mesh.member[peaks.cell], sign * envelope(families, field, sign, peaks)[0])
+    greatest = mesh.largest(
+        np.max([sign * influence_set.bounds(field)[sign > 0] for influence_set in influence_sets], axis=0)
+    )
+    peaks = envelope_peaks(influence_sets, field)
+    np.maximum.at(greatest, mesh.member[peaks.cell], sign * extremes(influence_sets, field, sign, peaks)[0])
     return greatest
 
 
@@ -106,17 +108,17 @@ def _most_loaded(scope: Scope, reactions: dict[str, dict[str, float]]) -> set[st
 
 def envelopes(scope: Scope) -> Chapter:
     """Envelopes of the forces and of the reactions."""
-    result = Analysis(scope.run)
-    states = [state for state in ("uls", "seismic", "accidental") if scope.study.in_states(state)] or [
-        scope.study.combinations[0].state
+    result = Analysis(scope.analysis)
+    states = [state for state in ("uls", "seismic", "accidental") if scope.fe_model.in_states(state)] or [
+        scope.fe_model.combinations[0].state
     ]
     blocks: list[Block] = []
     extremes = _extremes(scope)
     for state in states:
-        families, values = families_of(scope.run.outcomes, state), {}
+        influence_sets, values = influence_sets_of(scope.analysis.envelopes, state), {}
         for key in extremes:
             field, sign = FIELDS[key[:-4]], 1 if key.endswith("max") else -1
-            values[key] = sign * _greatest(scope.study.mesh, families, field, sign)
+            values[key] = sign * _greatest(scope.fe_model.mesh, influence_sets, field, sign)
         rows: list[list[Cell]] = [
             [Link(member.name), *map(Number, row)]
             for member, row in zip(scope.frame.members, np.transpose(list(values.values())).tolist(), strict=True)
@@ -171,7 +173,7 @@ def stations(scope: Scope) -> Table:
     """The envelopes at every station: too long for a page, but wanted in a spreadsheet."""
     rows: list[list[Cell]] = [
         [STATE_NAMES[state], member, *map(Number, values)]
-        for state, members in Analysis(scope.run).envelopes.items()
+        for state, members in Analysis(scope.analysis).envelopes.items()
         for member, fields in members.items()
         for values in zip(fields["x"], *(fields[key] for key in _extremes(scope)), strict=True)
     ]

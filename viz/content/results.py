@@ -17,7 +17,7 @@ from .scope import Scope
 
 def stability(scope: Scope) -> Chapter:
     """Every test of second-order effects."""
-    assessment, title = scope.run.assessment, Phrase("Stability")
+    assessment, title = scope.analysis.assessment, Phrase("Stability")
     if assessment is None:
         return Chapter(title, [])
     blocks: list[Block] = [Paragraph(assessment.verdict())]
@@ -100,10 +100,10 @@ def stability(scope: Scope) -> Chapter:
 def modes(scope: Scope) -> Chapter:
     """The lowest natural modes of a space model that has storeys."""
     title = Phrase("Natural modes")
-    if not scope.frame.is_space or not len(scope.study.storeys.heights):
+    if not scope.frame.is_space or not len(scope.fe_model.storeys.heights):
         return Chapter(title, [])
     try:
-        found = Modes(scope.run.whole, 6)
+        found = Modes(scope.analysis.solver, 6)
     except (ModelError, EquilibriumError):
         return Chapter(title, [Paragraph(Phrase("The natural modes could not be found."))])
     rows = [
@@ -118,7 +118,7 @@ def modes(scope: Scope) -> Chapter:
     headings = Phrase("Mode"), "f (Hz)", "T (s)", *(Phrase("Mass along {} (%)", axis) for axis in "XYZ")
 
     def draw(ax: Axes, verdict: Verdict, lang: str) -> None:
-        draw_vibration(ax, scope.study.structure, found.modes[0], lang)
+        draw_vibration(ax, scope.fe_model.structure, found.modes[0], lang)
 
     table = Table("modes", Phrase("Modes, of a total mass of {:.0f} t", found.mass), headings, rows)
     return Chapter(title, [Paragraph(found.method), table, scope.picture(Phrase("The lowest natural mode"), draw)])
@@ -126,10 +126,10 @@ def modes(scope: Scope) -> Chapter:
 
 def deflections(scope: Scope) -> Chapter:
     """The four states side by side, and how the support moments move."""
-    title, deflector = Phrase("Deflections"), scope.work.deflector
-    if deflector is None:
+    title, span_deflections = Phrase("Deflections"), scope.work.span_deflections
+    if span_deflections is None:
         return Chapter(title, [])
-    every = Deflections(deflector).spans
+    every = Deflections(span_deflections).spans
     ranked = sorted(every, key=lambda name: -round(abs(every[name]["long_term"]["zeta"]) / every[name]["limit"], 9))
     spans = every if scope.is_whole else {name: every[name] for name in ranked[: len(scope.shown)]}
     states = Phrase("Gross"), Phrase("Uncracked"), Phrase("ζ method"), Phrase("Fully cracked")

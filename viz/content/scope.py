@@ -25,8 +25,13 @@ class Scope:
     """`governing` has the worst row of each check and material; `shown` holds the members that tables list."""
 
     def __init__(self, work: Workings, everything: bool) -> None:
-        self.work, self.verdict, self.run, self.study = work, work.verdict, work.run, work.run.study
-        self.frame = self.study.frame
+        self.work, self.verdict, self.analysis, self.fe_model = (
+            work,
+            work.verdict,
+            work.analysis,
+            work.analysis.fe_model,
+        )
+        self.frame = self.fe_model.frame
         materials: dict[str | None, type] = {each.name: type(each.section.material) for each in self.frame.members}
         worst: dict[tuple[str, type | None], Row] = {}
         for row in sorted(work.verdict.checks, key=severity):
@@ -75,7 +80,7 @@ class Scope:
         **options: Any,
     ) -> Picture:
         """Without a `height`, one that fits the frame with so many drawing units of `room` around it."""
-        view = View(self.study.structure, options.get("through"))
+        view = View(self.fe_model.structure, options.get("through"))
         width, rise = view.size + room * view.unit
         fitted = min(
             WIDTH * rise / width + (0.1 if plot is plot_model else 0.55), 4.2 if rise < 1.2 * width or options else 6.5
@@ -86,8 +91,8 @@ class Scope:
 
     def lines(self, names: Iterable[str], most: int) -> list[str]:
         """The first of these members in each straight line of beams."""
-        topology, members = self.study.topology, self.frame.members
-        beams = [index for index, spans in enumerate(self.study.load_path.is_spanning) if spans]
+        topology, members = self.fe_model.topology, self.frame.members
+        beams = [index for index, spans in enumerate(self.fe_model.load_path.is_spanning) if spans]
         line = {members[m].name: chain for chain in topology.chains(beams, topology.in_line) for m in chain.members}
         firsts: dict[object, str] = {}
         for name in names:

@@ -36,7 +36,7 @@ def draw_elevation(ax: Axes, elevation: Elevation, lang: str) -> None:
 
 def plot_elevation(ax: Axes, result: Model | Verdict, member: str, *, lang: str = "en") -> None:
     """The line of beams through a member, with its stirrups and its bars as the schedule numbers them."""
-    for cut, first in first_marks(Schedule(workings(result).run.study)):
+    for cut, first in first_marks(Schedule(workings(result).analysis.fe_model)):
         if member in cut.names:
             return draw_elevation(ax, laid_out(cut, first)[0], lang)
     raise ValueError(f'there is no beam "{member}" with bars')

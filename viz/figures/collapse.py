@@ -6,7 +6,7 @@ from matplotlib.collections import LineCollection
 
 from ...analysis.fibre.general import ENDS
 from ...model.phrases import Phrase
-from ...verify.limit_load.result import Collapse, study_of
+from ...verify.limit_load.result import Collapse, fe_model_of
 from ..language import Language
 from .skeleton import skeleton
 from .style import BLUE, GREY, INK, RED, Labels, drawing, graph, legend
@@ -15,7 +15,7 @@ from .view import View
 
 def plot_mechanism(ax: Axes, result: Collapse, combination: str, *, lang: str = "en") -> None:
     """The frame as it moves at collapse, with its hinges and their moments in kNm."""
-    own, structure, language = result.combinations[combination], study_of(result).structure, Language(lang)
+    own, structure, language = result.combinations[combination], fe_model_of(result).structure, Language(lang)
     if not own.get("mechanism"):
         raise ValueError(f'"{combination}" makes no mechanism by the plastic method')
     view, labels, shapes = View(structure), Labels(ax), {}

@@ -10,7 +10,7 @@ from ...analysis.errors import EquilibriumError
 from ...analysis.geometry.mesh import Points
 from ...model.document import Model
 from ...model.phrases import Phrase
-from ...verify.deflection.span_deflections import Deflector
+from ...verify.deflection.span_deflections import SpanDeflections
 from ...verify.verdict import Verdict, workings
 from ..language import Language
 from .forces import line_through, name_spans
@@ -23,33 +23,34 @@ _STATES: dict[Interpolation, tuple[Phrase, dict]] = {
 }
 
 
-def _deflector(result: Model | Verdict) -> Deflector:
-    if deflector := workings(result).deflector:
-        return deflector
+def _span_deflections(result: Model | Verdict) -> SpanDeflections:
+    if span_deflections := workings(result).span_deflections:
+        return span_deflections
     raise ValueError("the deflections of this model were not checked")
 
 
 def plot_deflections(ax: Axes, result: Model | Verdict, member: str, *, lang: str = "en") -> None:
     """The long-term deflections of the line of beams through a member, each span under its own worst pattern."""
-    deflector, language, labels = _deflector(result), Language(lang), Labels(ax)
-    study, names = deflector.whole.study, set()
-    chain, distance = line_through(study, member)
+    span_deflections, language, labels = _span_deflections(result), Language(lang), Labels(ax)
+    fe_model, names = span_deflections.solver.fe_model, set()
+    chain, distance = line_through(fe_model, member)
 
     def once(name: str) -> str:
         text = language(name) * (name not in names)
         names.add(name)
         return text
 
-    for index, span in enumerate(deflector.spans):
+    for index, span in enumerate(span_deflections.spans):
         if span.is_extra or span.chain.members[0] not in chain.members:
             continue
-        low, high = (pick(distance[deflector.cell[deflector.places(index)]]) for pick in (np.min, np.max))
+        low, high = (pick(distance[span_deflections.cell[span_deflections.places(index)]]) for pick in (np.min, np.max))
         is_forwards = chain.nodes.index(span.chain.nodes[0]) < chain.nodes.index(span.chain.nodes[-1])
         peaks = {}
         for state, (name, style) in _STATES.items():
             with suppress(EquilibriumError):
                 profile = {
-                    key: np.array(row) for key, row in deflector.profile(deflector.sag(True, state), index).items()
+                    key: np.array(row)
+                    for key, row in span_deflections.profile(span_deflections.sag(True, state), index).items()
                 }
                 x, w = low + profile["x"] if is_forwards else high - profile["x"], profile["deflection"]
                 ax.plot(x, w, label=once(name), **style)
@@ -58,7 +59,7 @@ def plot_deflections(ax: Axes, result: Model | Verdict, member: str, *, lang: st
                     name = once(Phrase("Cracked zone")) if profile["zeta"].any() else ""
                     shading = {"transform": ax.get_xaxis_transform(), "color": INK, "alpha": 0.08, "lw": 0}
                     ax.fill_between(x, 0, 1, where=(profile["zeta"] > 0).tolist(), label=name, **shading)
-        limit = deflector.limits(span).limit
+        limit = span_deflections.limits(span).limit
         figures = [language.number(peaks[state][1]) if state in peaks else "–" for state in _STATES]
         lowest = max(0.0, *(w for _, w in peaks.values()))
         labels.add(((low + high) / 2, lowest), " / ".join(figures), (0, -1))
@@ -66,18 +67,22 @@ def plot_deflections(ax: Axes, result: Model | Verdict, member: str, *, lang: st
         labels.add(((low + high) / 2, limit), language.number(limit), (0, -1), RED)
     ax.margins(0.01, 0.14)
     ax.invert_yaxis()
-    name_spans(ax, study, chain, labels)
+    name_spans(ax, fe_model, chain, labels)
     graph(ax, language, "x (m)", Phrase("Long-term deflection (mm)"))
 
 
 def plot_moment_curvature(ax: Axes, result: Model | Verdict, member: str, *, lang: str = "en") -> None:
     """The long-term law of a member's most bent section on first loading, and where the analysis puts that section."""
-    deflector, language = _deflector(result), Language(lang)
-    whole, mesh, final = deflector.whole, deflector.whole.study.mesh, deflector.sag(True, "zeta")
-    index = [each.name for each in whole.study.frame.members].index(member)
+    span_deflections, language = _span_deflections(result), Language(lang)
+    solver, mesh, final = (
+        span_deflections.solver,
+        span_deflections.solver.fe_model.mesh,
+        span_deflections.sag(True, "zeta"),
+    )
+    index = [each.name for each in solver.fe_model.frame.members].index(member)
     moments = np.where((mesh.member == index)[:, None], np.abs(final.response.m), -1)
-    trial, cell, node = np.unravel_index(moments.argmax(), moments.shape)
-    n, both, m = final.response.n[trial], final.response.moments[trial], final.response.m[trial]
+    load_state, cell, node = np.unravel_index(moments.argmax(), moments.shape)
+    n, both, m = final.response.n[load_state], final.response.moments[load_state], final.response.m[load_state]
     sign, top = np.sign(m[cell, node]) or 1.0, 1.5 * abs(m[cell, node]) or 1.0
     points, ramp = (
         Points(np.full(300, cell), np.linspace(0.003, 1, 300)),
@@ -85,7 +90,7 @@ def plot_moment_curvature(ax: Axes, result: Model | Verdict, member: str, *, lan
     )
     ramp[0] = np.linspace(0, sign * top, 6)
     for state, (name, style) in _STATES.items():
-        law = whole.cracked_law(whole.ages.final, state, is_new=True).curvature
+        law = solver.cracked_law(solver.ages.final, state, is_new=True).curvature
         ax.plot(
             1e3 * sign * law.at(points, 0 * n + n[cell, node], ramp).kappa[0],
             top * points.t,
@@ -93,7 +98,7 @@ def plot_moment_curvature(ax: Axes, result: Model | Verdict, member: str, *, lan
             **style,
         )
     here = Points(np.array([cell]), np.array([node / 5]))
-    kappa = whole.cracked_law(whole.ages.final).curvature.at(here, n, both).kappa[0]
+    kappa = solver.cracked_law(solver.ages.final).curvature.at(here, n, both).kappa[0]
     ax.plot(1e3 * sign * kappa, abs(m[cell, node]), "D", color=RED, mec=INK, ms=5, label=language(Phrase("In service")))
     ax.set_ylim(bottom=0)
     graph(

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from ...analysis.envelopes.envelope import envelope, envelope_peaks, families_of
-from ...analysis.fe_model import Study
-from ...analysis.frame_analysis import Run
+from ...analysis.envelopes.envelope import envelope_peaks, extremes, influence_sets_of
+from ...analysis.fe_model import FEModel
+from ...analysis.frame_analysis import FrameAnalysis
 from ...analysis.geometry.mesh import Points
 from ...analysis.geometry.polynomials import turning_points
 from ...analysis.geometry.topology import Chain
@@ -27,13 +27,13 @@ from .view import View
 _SIDEWAYS = {"my": "mz", "vz": "vy"}
 
 
-def _curves(run: Run, field: str, of: str) -> tuple[Points, list[Floats]]:
+def _curves(analysis: FrameAnalysis, field: str, of: str) -> tuple[Points, list[Floats]]:
     """A field's greatest and least values in a limit state, or its values in a combination."""
-    mesh = run.study.mesh
-    if families := families_of(run.outcomes, of):
-        points = mesh.stations(envelope_peaks(families, field))
-        return points, [envelope(families, field, sign, points)[0] for sign in (1, -1)]
-    values = getattr({each.combination.name: each for each in run.outcomes}[of].full, field)[0]
+    mesh = analysis.fe_model.mesh
+    if influence_sets := influence_sets_of(analysis.envelopes, of):
+        points = mesh.stations(envelope_peaks(influence_sets, field))
+        return points, [extremes(influence_sets, field, sign, points)[0] for sign in (1, -1)]
+    values = getattr({each.combination.name: each for each in analysis.envelopes}[of].full, field)[0]
     points = mesh.stations(Points(*turning_points(values)))
     return points, [points.of(values)]
 
@@ -53,15 +53,19 @@ def plot_forces(
     `through` names a member, to draw only the frame in its vertical plane: "my" and "vz" then stand for the moment
     and the shear in that plane, however each section is turned.
     """
-    run, language, labels = workings(result).run, Language(lang), Labels(ax)
-    mesh, structure, view = run.study.mesh, run.study.structure, View(run.study.structure, through)
+    analysis, language, labels = workings(result).analysis, Language(lang), Labels(ax)
+    mesh, structure, view = (
+        analysis.fe_model.mesh,
+        analysis.fe_model.structure,
+        View(analysis.fe_model.structure, through),
+    )
     allowed = tuple(FIELDS) if view.is_oblique else ("n", "vz", "my", "t")[: 2 + structure.planes]
     if force not in allowed:
         raise ValueError(f"the force must be one of {', '.join(allowed)}, not {force!r}")
     plane = np.full(len(structure.length), int(force in ("vy", "mz"))) if view.is_oblique else view.bending_plane
     fields, found, is_moment = (FIELDS[force], _SIDEWAYS.get(force, FIELDS[force])), [], force in ("my", "mz")
     for own in np.unique(plane[view.members]).tolist():
-        points, curves = _curves(run, fields[own], of)
+        points, curves = _curves(analysis, fields[own], of)
         kept = np.isin(mesh.member[points.cell], view.members[plane[view.members] == own])
         found.append(np.array([mesh.member[points.cell], mesh.position(points), *curves])[:, kept])
     table = np.hstack(found)
@@ -109,24 +113,26 @@ def plot_forces(
     legend(ax)
 
 
-def line_through(study: Study, member: str) -> tuple[Chain, Floats]:
+def line_through(fe_model: FEModel, member: str) -> tuple[Chain, Floats]:
     """The straight line of beams that a member is in, and the field of the distance along it."""
-    members = study.frame.members
-    beams = [index for index, each in enumerate(members) if study.load_path.is_spanning[index] or each.name == member]
-    for chain in study.topology.chains(beams, study.topology.in_line):
+    members = fe_model.frame.members
+    beams = [
+        index for index, each in enumerate(members) if fe_model.load_path.is_spanning[index] or each.name == member
+    ]
+    for chain in fe_model.topology.chains(beams, fe_model.topology.in_line):
         if any(members[index].name == member for index in chain.members):
-            return chain, study.topology.distances([chain], study.mesh)[0]
+            return chain, fe_model.topology.distances([chain], fe_model.mesh)[0]
     raise KeyError(member)
 
 
-def name_spans(ax: Axes, study: Study, chain: Chain, labels: Labels) -> None:
+def name_spans(ax: Axes, fe_model: FEModel, chain: Chain, labels: Labels) -> None:
     """Marks the members of a line along the top of a graph."""
-    ends = np.concatenate([[0], study.structure.length[list(chain.members)].cumsum()])
+    ends = np.concatenate([[0], fe_model.structure.length[list(chain.members)].cumsum()])
     ax.axhline(0, color=INK, lw=0.8)
     for x in ends:
         ax.axvline(x, color=GREY, lw=0.5)
     for index, middle in zip(chain.members, (ends[:-1] + ends[1:]) / 2, strict=True):
-        labels.add((middle, ax.get_ylim()[1]), study.frame.members[index].name, (0, -1), GREY)
+        labels.add((middle, ax.get_ylim()[1]), fe_model.frame.members[index].name, (0, -1), GREY)
 
 
 def plot_resistance(ax: Axes, result: Model | Verdict, member: str, *, lang: str = "en") -> None:
@@ -134,19 +140,19 @@ def plot_resistance(ax: Axes, result: Model | Verdict, member: str, *, lang: str
 
     Rigid end zones, which are not checked, are left blank.
     """
-    run, language, labels = workings(result).run, Language(lang), Labels(ax)
-    mesh, families = run.study.mesh, families_of(run.outcomes, *ULTIMATE)
-    chain, distance = line_through(run.study, member)
+    analysis, language, labels = workings(result).analysis, Language(lang), Labels(ax)
+    mesh, influence_sets = analysis.fe_model.mesh, influence_sets_of(analysis.envelopes, *ULTIMATE)
+    chain, distance = line_through(analysis.fe_model, member)
     cells = np.flatnonzero(np.isin(mesh.member, chain.members))
     cells = cells[np.argsort(distance[cells, 2])]
     t = np.where(distance[cells, 5:] > distance[cells, :1], np.linspace(0, 1, 11), np.linspace(1, 0, 11))
     points = Points(np.repeat(cells, 11), t.ravel())
-    x, (high, low) = points.of(distance), (envelope(families, "m", sign, points)[0] for sign in (1, -1))
+    x, (high, low) = points.of(distance), (extremes(influence_sets, "m", sign, points)[0] for sign in (1, -1))
     high, low = (np.where(mesh.flexible[points.cell] > 0, each, np.nan) for each in (high, low))
     resistances = np.full((2, len(mesh.sections)), np.nan)
     for index in np.unique(mesh.section[cells]).tolist():
         if section := reinforced(mesh.sections[index]):
-            domain = Domain(section, run.study.frame.code)
+            domain = Domain(section, analysis.fe_model.frame.code)
             resistances[:, index] = [(1 - 2 * sense) * domain.at(sense, np.zeros(1))[0, 0] / 1e6 for sense in (0, 1)]
     ax.fill_between(x, low, high, color=BLUE, alpha=0.18, lw=0)
     for index, (demand, capacity) in enumerate(
@@ -163,5 +169,5 @@ def plot_resistance(ax: Axes, result: Model | Verdict, member: str, *, lang: str
         labels.add((x[peak], demand[peak]), language.number(demand[peak]), (1, 1 - 2 * index), BLUE)
     ax.margins(0.01, 0.2)
     ax.invert_yaxis()
-    name_spans(ax, run.study, chain, labels)
+    name_spans(ax, analysis.fe_model, chain, labels)
     graph(ax, language, "x (m)", "M (kNm)")

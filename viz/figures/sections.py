@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...analysis.envelopes.envelope import envelope, families_of
+from ...analysis.envelopes.envelope import extremes, influence_sets_of
 from ...model.document import Model
 from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection
@@ -41,11 +41,11 @@ def is_on_bars(row: Row) -> bool:
 
 def governing(work: Workings, member: str) -> Governing | None:
     """None if the member has no bending row that was made on bars."""
-    frame = work.run.study.frame
+    frame = work.analysis.fe_model.frame
     row = next((row for row in work.verdict.checks if (row.check, row.member) == ("bending", member)), None)
     if row is None or not is_on_bars(row):
         return None
-    state = next(each.state for each in work.run.study.combinations if each.name == row.combination)
+    state = next(each.state for each in work.analysis.fe_model.combinations if each.name == row.combination)
     n, sense = np.array([row.values["n_ed"]]), int(row.values.get("m_ed", 0) < 0)
     sections = sections_at(next(each for each in frame.members if each.name == member), row.x or 0.0)
     found = [Governing(row, state, section, Domain(section, frame.code, state), sense) for section in sections]
@@ -66,7 +66,7 @@ def plot_section(ax: Axes, result: Model | Verdict, member: str, *, lang: str = 
     work, language, labels = workings(result), Language(lang), Labels(ax)
     row, limit_state, section, domain, sense = found = _required(work, member)
     if found.is_skew:
-        draw_skew_section(ax, section, work.run.study.frame.code, limit_state, row, labels, language)
+        draw_skew_section(ax, section, work.analysis.fe_model.frame.code, limit_state, row, labels, language)
         return
     state, h = domain.failure(sense, 1e3 * row.values["n_ed"]), section.outline.h
     draw_outline(ax, section)
@@ -108,7 +108,7 @@ def plot_domain(ax: Axes, result: Model | Verdict, member: str, *, lang: str = "
     work, language = workings(result), Language(lang)
     row, state, section, domain, _ = found = _required(work, member)
     if found.is_skew:
-        draw_contour(ax, Resistance(section, work.run.study.frame.code, state), row, language)
+        draw_contour(ax, Resistance(section, work.analysis.fe_model.frame.code, state), row, language)
         return
     n = np.linspace(-domain.compression, domain.tension, 240)
     moments = np.concatenate([domain.at(0, n)[0], -domain.at(1, n)[0][::-1]]) / 1e6
@@ -120,12 +120,15 @@ def plot_domain(ax: Axes, result: Model | Verdict, member: str, *, lang: str = "
         lw=1.4,
         label=language(Phrase("Resistance")),
     )
-    mesh, index = work.run.study.mesh, [each.name for each in work.run.study.frame.members].index(member)
+    mesh, index = (
+        work.analysis.fe_model.mesh,
+        [each.name for each in work.analysis.fe_model.frame.members].index(member),
+    )
     own = (mesh.member == index) & (mesh.section == mesh.sections.index(section))
     points = mesh.nodes.take(np.flatnonzero(own[mesh.nodes.cell] & (mesh.nodes.t % 1 == 0)))
     pairs = [
-        envelope([family], first, sign, points, second)[:: 1 if first == "n" else -1]
-        for family in families_of(work.run.outcomes, state)
+        extremes([influence_set], first, sign, points, second)[:: 1 if first == "n" else -1]
+        for influence_set in influence_sets_of(work.analysis.envelopes, state)
         for first, second in ("nm", "mn")
         for sign in (1, -1)
     ]

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from ...analysis.critical_load.flexural import MODE_POINTS
-from ...analysis.envelopes.load_state import full_trial
+from ...analysis.envelopes.load_state import full_state
 from ...analysis.geometry.structure import Structure
 from ...analysis.results.modes import Modes
 from ...analysis.sway.assessment import Finding
@@ -22,7 +22,9 @@ from .view import View
 
 
 def _finding(work: Workings, combination: str) -> Finding:
-    return {each.name: each for each in (work.run.assessment.findings if work.run.assessment else ())}[combination]
+    return {each.name: each for each in (work.analysis.assessment.findings if work.analysis.assessment else ())}[
+        combination
+    ]
 
 
 def plot_sway(ax: Axes, result: Model | Verdict, combination: str, *, lang: str = "en") -> None:
@@ -31,20 +33,24 @@ def plot_sway(ax: Axes, result: Model | Verdict, combination: str, *, lang: str 
     In space it is the sway in the direction in which the top moves more.
     """
     work, language, labels = workings(result), Language(lang), Labels(ax)
-    study, whole, finding = work.run.study, work.run.whole, _finding(work, combination)
-    stiffness = work.run.assessment.stiffness if work.run.assessment else "gross"
-    own = next(each for each in study.combinations if each.name == finding.name)
-    outcome = study.superposed(own, "gross" if stiffness == "zeta" else stiffness)
-    law, trials = whole.law(stiffness, "uls"), [full_trial(outcome, outcome.families[0])]
-    drifts = np.array([study.storeys.drifts(whole.solve(law, trials, order)[0].displacements)[0] for order in (1, 2)])
+    fe_model, solver, finding = work.analysis.fe_model, work.analysis.solver, _finding(work, combination)
+    stiffness = work.analysis.assessment.stiffness if work.analysis.assessment else "gross"
+    own = next(each for each in fe_model.combinations if each.name == finding.name)
+    envelope = fe_model.superposed(own, "gross" if stiffness == "zeta" else stiffness)
+    law, load_states = solver.law(stiffness, "uls"), [full_state(envelope, envelope.influence_sets[0])]
+    drifts = np.array(
+        [fe_model.storeys.drifts(solver.solve(law, load_states, order)[0].displacements)[0] for order in (1, 2)]
+    )
     direction = int(np.abs(drifts[1].sum(axis=1)).argmax())
     for drift, name, style in (
         (drifts[0], Phrase("First order"), (ORANGE, "--", "s")),
         (drifts[1], Phrase("Second order"), (BLUE, "-", "o")),
     ):
         sway = 1e3 * np.concatenate([[0], drift[direction].cumsum()])
-        ax.plot(sway, study.storeys.levels, color=style[0], ls=style[1], marker=style[2], ms=3.5, label=language(name))
-        labels.add((sway[-1], study.storeys.levels[-1]), language.number(sway[-1]), (0, 1))
+        ax.plot(
+            sway, fe_model.storeys.levels, color=style[0], ls=style[1], marker=style[2], ms=3.5, label=language(name)
+        )
+        labels.add((sway[-1], fe_model.storeys.levels[-1]), language.number(sway[-1]), (0, 1))
     ax.margins(0.08, 0.12)
     graph(ax, language, Phrase("Sway along {} (mm)", "xy"[direction]), "z (m)")
 
@@ -52,7 +58,7 @@ def plot_sway(ax: Axes, result: Model | Verdict, combination: str, *, lang: str 
 def plot_mode(ax: Axes, result: Model | Verdict, combination: str, *, lang: str = "en") -> None:
     """The lowest buckling mode under an ultimate combination."""
     work = workings(result)
-    structure, mode = work.run.study.structure, _finding(work, combination).mode
+    structure, mode = work.analysis.fe_model.structure, _finding(work, combination).mode
     if mode is None:
         raise ValueError(f'nothing is compressed in "{combination}"')
     draw_shape(ax, structure, mode.members, f"αcr = {Language(lang).number(mode.alpha, 2)}")
@@ -60,8 +66,8 @@ def plot_mode(ax: Axes, result: Model | Verdict, combination: str, *, lang: str 
 
 def plot_vibration(ax: Axes, result: Model | Verdict, mode: int = 1, *, lang: str = "en") -> None:
     """A natural mode of `campata.analysis.modes`, counted from 1."""
-    run = workings(result).run
-    draw_vibration(ax, run.study.structure, Modes(run.whole, mode).modes[mode - 1], lang)
+    analysis = workings(result).analysis
+    draw_vibration(ax, analysis.fe_model.structure, Modes(analysis.solver, mode).modes[mode - 1], lang)
 
 
 def draw_vibration(ax: Axes, structure: Structure, mode: dict[str, Any], lang: str) -> None:

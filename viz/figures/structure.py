@@ -54,14 +54,14 @@ def _restraints(ax: Axes, view: View, restraints: Restraints, language: Language
 
 def plot_model(ax: Axes, result: Model | Verdict, case: str | None = None, *, lang: str = "en") -> None:
     """The frame with the names of its members and nodes, or with the loads of one case (kN, kN/m, kNm)."""
-    study = workings(result).run.study
-    view, labels, language = View(study.structure), Labels(ax), Language(lang)
+    fe_model = workings(result).analysis.fe_model
+    view, labels, language = View(fe_model.structure), Labels(ax), Language(lang)
     frame = view.structure.frame
     skeleton(ax, view, width=1.2 if len(frame.members) <= MOST_LABELS else 0.6)
     own = None if case is None else {each.name: each for each in frame.cases}[case]
     _panels(ax, view, own, labels, language)
-    if not own and not frame.is_space and depends_on_restraints(study):
-        _restraints(ax, view, Restraints(study), language)
+    if not own and not frame.is_space and depends_on_restraints(fe_model):
+        _restraints(ax, view, Restraints(fe_model), language)
     if own:
         _loads(ax, view, own, labels, language)
     elif len(frame.members) <= MOST_LABELS:
@@ -148,7 +148,7 @@ def worst_rows(verdict: Verdict) -> dict[str, Row]:
 def plot_utilisation(ax: Axes, result: Model | Verdict, *, lang: str = "en") -> None:
     """The members coloured by their highest use. Those that fail are thick and dotted; those not checked are dashed."""
     work, language, labels = workings(result), Language(lang), Labels(ax)
-    structure, worst = work.run.study.structure, worst_rows(work.verdict)
+    structure, worst = work.analysis.fe_model.structure, worst_rows(work.verdict)
     rows = [worst.get(member.name) for member in structure.frame.members]
     use = np.array([row.utilisation or 0.0 if row else 0.0 for row in rows])
     status = np.array([row.status if row else "not_checked" for row in rows])

@@ -6,7 +6,7 @@ import pytest
 from builders import row
 from load_path_models import PINS, along, concrete, level, reversed_members, split, structure
 
-from campata.analysis.fe_model import Study
+from campata.analysis.fe_model import FEModel
 from campata.analysis.frame_analysis import frame_of
 from campata.model import Model
 from campata.verify import check
@@ -149,7 +149,7 @@ def test_the_toe_of_a_footing_is_a_free_tip(held):
     tables = structure(level("ABC", 0, 0.9, 1.8), members, {held: {"fix": ["ux"]}}, loads, sections={"s": section})
     found = row(checked(tables), "anchorage", "AB")
     assert found.capacity / found.values["m_rd_whole"] == pytest.approx(anchored(found, 900), 1e-3)
-    assert Schedule(Study(frame_of(Model(**tables)))).cuts[0].pieces[0].anchorages == pytest.approx((0.33, 0.33))
+    assert Schedule(FEModel(frame_of(Model(**tables)))).cuts[0].pieces[0].anchorages == pytest.approx((0.33, 0.33))
 
 
 @pytest.mark.parametrize("p", [0.5, 40])

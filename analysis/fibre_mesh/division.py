@@ -11,7 +11,7 @@ import numpy as np
 from ...model.errors import ModelError, Problem
 from ...model.frame import SAME_PLACE, LineLoad, NodeLoad
 from ...model.numerics import Bools, Floats, ratio
-from ..fe_model import Study
+from ..fe_model import FEModel
 from ..geometry.mesh import Points
 from ..linear.response import Response
 from ..loads.loading import Loading
@@ -23,13 +23,15 @@ _APART = 1e-3
 """Kinks closer than this share of their run are one."""
 
 
-def _edges(study: Study, position: Floats) -> list[list[float]]:
+def _edges(fe_model: FEModel, position: Floats) -> list[list[float]]:
     """For each run, from 0 to 1: the ends and the middle of each load that covers only part of a member."""
-    found: list[set[float]] = [set() for _ in study.columns.runs]
-    for load in (load for case in study.frame.cases for load in case.loads if isinstance(load, LineLoad)):
-        if load.end - load.start < (length := study.structure.length[load.member]) - SAME_PLACE:
+    found: list[set[float]] = [set() for _ in fe_model.columns.runs]
+    for load in (load for case in fe_model.frame.cases for load in case.loads if isinstance(load, LineLoad)):
+        if load.end - load.start < (length := fe_model.structure.length[load.member]) - SAME_PLACE:
             shares = np.linspace(load.start, load.end, 3) / length
-            found[study.columns.of[load.member]].update(study.mesh.at(np.full(3, load.member), shares).of(position))
+            found[fe_model.columns.of[load.member]].update(
+                fe_model.mesh.at(np.full(3, load.member), shares).of(position)
+            )
     return [sorted(each) for each in found]
 
 
@@ -64,19 +66,19 @@ class Division:
     `is_hinged`, each section stands for half of its element.
     """
 
-    def __init__(self, study: Study, fineness: float = 1.0, is_hinged: bool = True) -> None:
-        self.mesh = mesh = study.mesh
-        structure, runs = study.structure, study.columns.runs
-        position, sense = study.columns.along(mesh)
+    def __init__(self, fe_model: FEModel, fineness: float = 1.0, is_hinged: bool = True) -> None:
+        self.mesh = mesh = fe_model.mesh
+        structure, runs = fe_model.structure, fe_model.columns.runs
+        position, sense = fe_model.columns.along(mesh)
         is_loaded, kinks = (
-            mesh.largest(np.abs(study.loading.local.m).max(axis=(0, 1))) > 0,
-            self._kinks(study, position),
+            mesh.largest(np.abs(fe_model.loading.local.m).max(axis=(0, 1))) > 0,
+            self._kinks(fe_model, position),
         )
-        is_pushed = mesh.largest(np.abs(study.loading.local.n).max(axis=0)) > 0
-        edges, x, weights = _edges(study, position), {}, {}
+        is_pushed = mesh.largest(np.abs(fe_model.loading.local.n).max(axis=0)) > 0
+        edges, x, weights = _edges(fe_model, position), {}, {}
         for number, (run, marks) in enumerate(zip(runs, kinks, strict=True)):
             members = list(run.chain.members)
-            section = study.frame.members[members[0]].section
+            section = fe_model.frame.members[members[0]].section
             sides = np.array(section.extent or (math.sqrt(12 * section.iy / section.area),))[: structure.planes] / 1e3
             depth = float(sides[0] if structure.held[members[0]] else sides.min())
             count = _UNDER_LOAD if is_loaded[members].any() else _SLENDER if run.length > 10 * depth else _STOCKY
@@ -112,14 +114,16 @@ class Division:
         return len(self.size)
 
     @staticmethod
-    def _kinks(study: Study, position: Floats) -> list[Floats]:
+    def _kinks(fe_model: FEModel, position: Floats) -> list[Floats]:
         """For each run, from 0 to 1: its ends, its point loads, and where its bars or its section change."""
-        mesh, of, ends = study.mesh, study.columns.of, study.structure.ends
+        mesh, of, ends = fe_model.mesh, fe_model.columns.of, fe_model.structure.ends
         kinds: dict[object, int] = {}
         kind = np.array([kinds.setdefault((s.name, getattr(s, "bars", ())), len(kinds)) for s in mesh.sections])
         kind = 2 * kind[mesh.section] + mesh.flexible
-        loaded = [load.node for case in study.frame.cases for load in case.loads if isinstance(load, NodeLoad)]
-        is_marked = np.isin(ends, loaded) | (np.bincount(ends.ravel())[ends] != 2) | study.structure.hinges.any(axis=0)
+        loaded = [load.node for case in fe_model.frame.cases for load in case.loads if isinstance(load, NodeLoad)]
+        is_marked = (
+            np.isin(ends, loaded) | (np.bincount(ends.ravel())[ends] != 2) | fe_model.structure.hinges.any(axis=0)
+        )
         marked = np.column_stack([mesh.jumps, np.zeros(len(mesh), dtype=bool)])
         marked[mesh.first[:-1], 0] |= is_marked[:, 0]
         marked[mesh.first[1:] - 1, 1] = is_marked[:, 1]
@@ -176,12 +180,14 @@ class Division:
         return Response(loading.n + level(added[:, 0]), t, v[0], m[0], vy, mz, ux, uy, uz, nodal[None], reactions[None])
 
 
-def arching(study: Study) -> tuple[Bools, Bools]:
+def arching(fe_model: FEModel) -> tuple[Bools, Bools]:
     """The members whose axial force is redundant, and those of them that are held nearly rigidly in their length.
 
     Stretching the members unevenly gives them a force.
     """
-    loading, law = study.loading.combined(np.zeros((1, len(study.patterns.parts)))), study.law("gross")
-    loading.strains[0, :, 0] = np.random.default_rng(0).uniform(1e-3, 2e-3, len(study.structure.length))
-    strain = np.abs(law.solve(loading, "linear").equilibrium.forces[0, :, 0]) / law.rigidity.ea[study.mesh.first[:-1]]
+    loading, law = fe_model.loading.combined(np.zeros((1, len(fe_model.patterns.parts)))), fe_model.law("gross")
+    loading.strains[0, :, 0] = np.random.default_rng(0).uniform(1e-3, 2e-3, len(fe_model.structure.length))
+    strain = (
+        np.abs(law.solve(loading, "linear").equilibrium.forces[0, :, 0]) / law.rigidity.ea[fe_model.mesh.first[:-1]]
+    )
     return strain > 1e-13, strain > 5e-5

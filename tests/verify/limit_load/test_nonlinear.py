@@ -7,8 +7,8 @@ from fibre_models import EVEN, FCD, FIRST, FYD, GIVEN, found, greatest_push, res
 from scipy.optimize import brentq
 
 from campata.analysis import analyse
-from campata.analysis.envelopes.load_state import Trial
-from campata.analysis.fe_model import Study
+from campata.analysis.envelopes.load_state import LoadState
+from campata.analysis.fe_model import FEModel
 from campata.analysis.fibre.general import General
 from campata.model import Model
 from campata.model.resolve import resolve
@@ -16,9 +16,9 @@ from campata.verify import check_section, collapse
 
 
 def followed(model, fineness=1.0, ceiling=1e6, order=1):
-    study = Study(resolve(model))
-    trial = Trial("U", study.combinations[0].full[study.patterns.case])
-    return General(study, "uls", order, fineness=fineness).both(trial, ceiling, wants_full=True)[0]
+    fe_model = FEModel(resolve(model))
+    load_state = LoadState("U", fe_model.combinations[0].full[fe_model.patterns.case])
+    return General(fe_model, "uls", order, fineness=fineness).both(load_state, ceiling, wants_full=True)[0]
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from builders import rectangle, row
 from nonlinear_frame import NonlinearFrame, Rigidity
 from steel_models import CLOSE, E, steel
 
-from campata.analysis.fe_model import Study
+from campata.analysis.fe_model import FEModel
 from campata.analysis.frame_analysis import frame_of
 from campata.analysis.member_buckling.restraints import Restraints
 from campata.verify import check
@@ -20,8 +20,8 @@ ROD = {"t": steel("CHS 48.3x4")}
 
 def held(model):
     """The names of the held nodes."""
-    study = Study(frame_of(model))
-    return "".join(name for name, flag in zip(model.nodes, Restraints(study).is_held_joint, strict=False) if flag)
+    fe_model = FEModel(frame_of(model))
+    return "".join(name for name, flag in zip(model.nodes, Restraints(fe_model).is_held_joint, strict=False) if flag)
 
 
 def n_cr(model, member="AB"):

@@ -9,7 +9,7 @@ from force_method import Beam
 from scipy.optimize import brentq
 
 from campata.analysis import analyse
-from campata.analysis.nonlinear.solver import Whole
+from campata.analysis.nonlinear.solver import NonlinearSolver
 from campata.model import Model, ModelError
 from campata.verify import check, deflect
 
@@ -163,11 +163,11 @@ def test_axial_force_under_constant_moment_against_fibres(n):
     loads = [{"nodes": "N1", "my": 90}, {"nodes": "N2", "my": -90, "fx": n}]
     model = pair([6], 0)[0].model_copy(update={"loads": [{"case": "g", **load} for load in loads]})
     depth = np.concatenate([np.arange(0.05, 500, 0.1), [45, 455]])
-    whole = np.concatenate([np.full(5000, 30 * 31_000.0), [TOP * 2e5, BOTTOM * 2e5]])
-    shape, states, stiffness = np.stack([depth**0, depth - 250]), [], whole
+    solver = np.concatenate([np.full(5000, 30 * 31_000.0), [TOP * 2e5, BOTTOM * 2e5]])
+    shape, states, stiffness = np.stack([depth**0, depth - 250]), [], solver
     for _ in range(30):
         states.append(np.linalg.solve(shape * stiffness @ shape.T, [1e3 * n, 90e6]))
-        stiffness = whole * np.append((states[-1] @ shape)[:-2] < 0, [1, 1])
+        stiffness = solver * np.append((states[-1] @ shape)[:-2] < 0, [1, 1])
     zeta = 1 - (2.6 / (31_000 * states[0] @ [1, 250])) ** 2
     kappa = zeta * states[-1][1] + (1 - zeta) * states[0][1]
     assert deflect(model).spans["S1"]["short_term"]["zeta"] == pytest.approx(kappa * 6000**2 / 8, rel=1e-5)
@@ -285,7 +285,7 @@ def test_the_fully_cracked_bound_is_found_with_ties_bent_about_both_axes():
 def test_the_span_that_decides_gets_its_own_pattern(monkeypatch):
     model = beam([5.0, 6.0, 5.5, 7.0, 5.0, 6.0, 4.0], g=5.0, q=30.0)
     own = max(each.utilisation for each in check(model).checks if each.check == "deflection")
-    monkeypatch.setattr(Whole, "most_for_deflections", 0)
+    monkeypatch.setattr(NonlinearSolver, "most_for_deflections", 0)
     shared = check(model)
     assert any("Spans share patterns" in note for note in shared.assumptions)
     assert max(each.utilisation for each in shared.checks if each.check == "deflection") == pytest.approx(own)

@@ -10,7 +10,7 @@ import pytest
 import random_designs
 from builders import bar, beam, column, rectangle, row
 
-from campata.analysis.frame_analysis import Run
+from campata.analysis.frame_analysis import FrameAnalysis
 from campata.analysis.sway.slenderness import Struts
 from campata.examples import bundled
 from campata.model import Model, ModelError
@@ -55,8 +55,8 @@ def test_seeded_beams_and_frames(seed):
 
 
 def test_the_rounds_share_one_analysis_and_the_verdict_is_a_full_check(monkeypatch):
-    runs, drafts, real = [], [], Run.__init__
-    monkeypatch.setattr(Run, "__init__", lambda *given, **more: runs.append(real(*given, **more)))
+    runs, drafts, real = [], [], FrameAnalysis.__init__
+    monkeypatch.setattr(FrameAnalysis, "__init__", lambda *given, **more: runs.append(real(*given, **more)))
     found = design(Model(**random_designs.tables_of(15)), watch=drafts.append)
     assert (len(runs), any(draft.failing for draft in drafts)) == (2, True)
     assert (drafts[-1].reinforcement, drafts[-1].failing) == (found.reinforcement, [])
@@ -71,8 +71,8 @@ def test_a_recheck_finds_the_failures_of_a_full_check_as_the_bars_change():
     def model(entries):
         return beam((6.5, 4.0, 5.5), g=35, q=20, section=rectangle(top="3ø16", cover=35), reinforcement=entries)
 
-    run = workings(model([])).run
-    recheck = Recheck(Members(run), Struts(run.study), model)
+    analysis = workings(model([])).analysis
+    recheck = Recheck(Members(analysis), Struts(analysis.fe_model), model)
     first = [{"members": ["S1", "S2", "S3"], "bottom": "3ø16"}, {"members": ["S1"], "from": 4.9, "top": "6ø20"}]
     for entries in (first, [*first, {"members": ["S3"], "from": 1.4, "to": 4.1, "bottom": "5ø20"}]):
         failed = [
@@ -226,7 +226,7 @@ def test_the_schedule_of_a_simple_beam():
     """C25/30 in poor bond: fbd = 2.25·0.7·1.197 = 1.885 MPa, so l_bd = 51.9φ. A hoop is 2·(222 + 422) + 160 mm."""
     cut = [{"members": "S1", "from": 1, "to": 5, "bottom": "4ø20"}]
     model = beam([6.0], section=rectangle(top="2ø12", bottom="2ø20", cover=35), reinforcement=cut)
-    found = Schedule(workings(model).run.study).to_dict()
+    found = Schedule(workings(model).analysis.fe_model).to_dict()
     pieces = [(each["count"], each["diameter"], each["length"]) for each in found["bars"]]
     assert pieces == [(2, 12, 7.25), (2, 20, 8.08), (2, 20, 4.0), (40, 8, 1.45)]
     assert found["weight"] == pytest.approx(2 * 7.25 * 0.888 + 2 * 12.08 * 2.466 + 58 * 0.3946, rel=1e-3)
@@ -234,7 +234,7 @@ def test_the_schedule_of_a_simple_beam():
 
 
 def pieces(model, kind):
-    found = Schedule(workings(model).run.study).to_dict()["bars"]
+    found = Schedule(workings(model).analysis.fe_model).to_dict()["bars"]
     return [
         (each["count"], each["diameter"], each["from"], each["to"], each["length"])
         for each in found

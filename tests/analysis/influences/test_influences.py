@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from builders import bar, example, rectangle
 
-from campata.analysis.envelopes.load_state import Trial
-from campata.analysis.fe_model import Study
+from campata.analysis.envelopes.load_state import LoadState
+from campata.analysis.fe_model import FEModel
 from campata.analysis.influences import influences
 from campata.analysis.influences.tangent import Tangent
 from campata.analysis.linear import equilibrium, stiffness_matrix
 from campata.analysis.linear.elastic import ElasticLaw
-from campata.analysis.nonlinear.solver import Whole
+from campata.analysis.nonlinear.solver import NonlinearSolver
 from campata.model import Model
 from campata.model.resolve import resolve
 
@@ -43,13 +43,13 @@ def gable(**ground):
 
 
 @pytest.fixture(scope="module")
-def studies():
+def fe_models():
     models = {"gable": gable(), "on_soil": gable(soil=2e4), "building": example("building")}
-    return {name: Study(resolve(model)) for name, model in models.items()}
+    return {name: FEModel(resolve(model)) for name, model in models.items()}
 
 
-def random_factors(study, count=1):
-    return np.random.default_rng(1).random((count, len(study.patterns.parts)))
+def random_factors(fe_model, count=1):
+    return np.random.default_rng(1).random((count, len(fe_model.patterns.parts)))
 
 
 def assert_close(ours, theirs, share):
@@ -59,44 +59,47 @@ def assert_close(ours, theirs, share):
 
 @pytest.mark.parametrize("name", ["gable", "building"])
 @pytest.mark.parametrize(("dense", "narrow"), [(10**6, 0), (0, 10**6), (0, -1)], ids=["dense", "banded", "sparse"])
-def test_one_factorisation_gives_the_displacements_of_opensees(studies, monkeypatch, name, dense, narrow):
-    study = studies[name]
+def test_one_factorisation_gives_the_displacements_of_opensees(fe_models, monkeypatch, name, dense, narrow):
+    fe_model = fe_models[name]
     monkeypatch.setattr(stiffness_matrix, "_DENSE", dense)
     monkeypatch.setattr(stiffness_matrix, "_NARROW", narrow)
-    loads = study.structure.admissible(np.random.default_rng(0).normal(size=(3, len(study.structure.xyz), 6)))
+    loads = fe_model.structure.admissible(np.random.default_rng(0).normal(size=(3, len(fe_model.structure.xyz), 6)))
     found = []
     for few in (0, 10**9):
         monkeypatch.setattr(equilibrium, "_FEW_VALUES", few)
-        found.append(ElasticLaw(study.mesh, study.law("gross").rigidity).equations("linear")._step(loads))
+        found.append(ElasticLaw(fe_model.mesh, fe_model.law("gross").rigidity).equations("linear")._step(loads))
     assert np.abs(found[0] - found[1]).max() < 1e-9 * np.abs(found[1]).max()
 
 
 @pytest.mark.parametrize("name", ["gable", "on_soil", "building"])
-@pytest.mark.parametrize("lean", [0, 1, -1])
-def test_the_influences_add_up_to_the_whole_solution(studies, name, lean):
-    study = studies[name]
-    factors = random_factors(study)
-    whole = Whole(study).solve(study.law("gross"), [Trial("U", factors[0], lean)], 1)[0]
-    assert_close(study.parts("gross", lean).combined(factors), whole, 1e-8)
+@pytest.mark.parametrize("imperfection", [0, 1, -1])
+def test_the_influences_add_up_to_the_whole_solution(fe_models, name, imperfection):
+    fe_model = fe_models[name]
+    factors = random_factors(fe_model)
+    solver = NonlinearSolver(fe_model).solve(fe_model.law("gross"), [LoadState("U", factors[0], imperfection)], 1)[0]
+    assert_close(fe_model.parts("gross", imperfection).combined(factors), solver, 1e-8)
 
 
-def test_fields_read_in_part_equal_those_read_whole(studies, monkeypatch):
-    study = studies["on_soil"]
-    whole, weights = study.parts("gross").combined(np.eye(len(study.patterns.parts))), random_factors(study)[0] - 0.5
+def test_fields_read_in_part_equal_those_read_whole(fe_models, monkeypatch):
+    fe_model = fe_models["on_soil"]
+    solver, weights = (
+        fe_model.parts("gross").combined(np.eye(len(fe_model.patterns.parts))),
+        random_factors(fe_model)[0] - 0.5,
+    )
     monkeypatch.setattr(influences, "_FEW_VALUES", 0)
-    lazy, points = study.parts("gross").mixed(np.eye(len(weights))), study.mesh.at_shares(np.array([0, 0.37, 1]))
-    cells = np.arange(0, len(study.mesh), 3)
+    lazy, points = fe_model.parts("gross").mixed(np.eye(len(weights))), fe_model.mesh.at_shares(np.array([0, 0.37, 1]))
+    cells = np.arange(0, len(fe_model.mesh), 3)
     assert not lazy.is_small
-    assert lazy.several(("m", "uz"), points) == pytest.approx(whole.several(("m", "uz"), points), abs=1e-9)
-    assert lazy.swing("v", weights) == pytest.approx(whole.swing("v", weights), abs=1e-9)
-    assert lazy.swing("m", weights, points) == pytest.approx(whole.swing("m", weights, points), abs=1e-9)
-    assert lazy.raised("v", weights, cells) == pytest.approx(whole.raised("v", weights, cells), abs=1e-9)
+    assert lazy.several(("m", "uz"), points) == pytest.approx(solver.several(("m", "uz"), points), abs=1e-9)
+    assert lazy.swing("v", weights) == pytest.approx(solver.swing("v", weights), abs=1e-9)
+    assert lazy.swing("m", weights, points) == pytest.approx(solver.swing("m", weights, points), abs=1e-9)
+    assert lazy.raised("v", weights, cells) == pytest.approx(solver.raised("v", weights, cells), abs=1e-9)
 
 
 @pytest.mark.parametrize("name", ["gable", "on_soil", "building"])
-def test_the_tangent_is_the_derivative_of_the_second_order_solution(studies, name):
-    study, step = studies[name], 0.05
-    whole, law, (state, change) = Whole(study), study.law("nominal"), random_factors(study, 2)
-    solved, slopes = whole.deformed(law, [Trial("U", state + k * step * change, 1) for k in (0, 1, -1)])
-    tangent = Tangent(study.linear(law)).influences(solved.n[0], slopes[0], np.arange(len(state)))
+def test_the_tangent_is_the_derivative_of_the_second_order_solution(fe_models, name):
+    fe_model, step = fe_models[name], 0.05
+    solver, law, (state, change) = NonlinearSolver(fe_model), fe_model.law("nominal"), random_factors(fe_model, 2)
+    solved, slopes = solver.deformed(law, [LoadState("U", state + k * step * change, 1) for k in (0, 1, -1)])
+    tangent = Tangent(fe_model.linear(law)).influences(solved.n[0], slopes[0], np.arange(len(state)))
     assert_close(tangent.combined(change[None]), solved.combined(np.array([[0, 0.5, -0.5]]) / step), 5e-4)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from builders import rectangle
 
-from campata.analysis.frame_analysis import Run
+from campata.analysis.frame_analysis import FrameAnalysis
 from campata.analysis.nonlinear import envelopes, superposition
 from campata.model import Model
 from campata.model.resolve import resolve
@@ -55,15 +55,20 @@ def uses(verdict):
     return found
 
 
-def families(verdict):
-    return [f for each in workings(verdict).run.outcomes if each.combination.state == "uls" for f in each.families]
+def influence_sets(verdict):
+    return [
+        f
+        for each in workings(verdict).analysis.envelopes
+        if each.combination.state == "uls"
+        for f in each.influence_sets
+    ]
 
 
 def by_brute_force(model, monkeypatch):
     monkeypatch.setattr(envelopes, "_FEW_STATES", 10**6)
     monkeypatch.setattr(superposition.Superposition, "affordable", 10**6)
     verdict = check(model)
-    assert not any(len(each.rows) for each in families(verdict))
+    assert not any(len(each.rows) for each in influence_sets(verdict))
     return verdict
 
 
@@ -72,26 +77,26 @@ def by_brute_force(model, monkeypatch):
 )
 def test_utilisations_are_within_half_a_per_cent_of_every_pattern_solved_whole(model, monkeypatch):
     ours = check(model)
-    assert any(each.origin for each in families(ours))
+    assert any(each.origin for each in influence_sets(ours))
     assert not any("Not every pattern" in note for note in ours.assumptions)
     assert uses(ours) == pytest.approx(uses(by_brute_force(model, monkeypatch)), rel=5e-3, abs=2e-4)
 
 
 def test_near_buckling_every_pattern_is_solved_whole(monkeypatch):
     monkeypatch.setattr(superposition, "_MOST_SPLITS", 4)
-    found = families(check(concrete(235)))
+    found = influence_sets(check(concrete(235)))
     assert not any(each.origin for each in found)
     # Self weight and finishes are each high or low, and the wind and each of four spans on or off.
     assert {len(each.factors) for each in found} == {2**6}
 
 
 def test_a_pass_by_less_than_the_error_of_superposition_is_incomplete():
-    run = workings(check(concrete(400))).run
+    analysis = workings(check(concrete(400))).analysis
     rows = [Row(check="bending", member="B1_1", status="pass", clause="", utilisation=0.97)]
-    assert not unconfirmed_rows(run, rows)
-    run.whole.error = 0.04
-    assert [each.status for each in unconfirmed_rows(run, rows)] == ["not_checked"]
-    assert not unconfirmed_rows(run, [replace(rows[0], utilisation=0.95)])
+    assert not unconfirmed_rows(analysis, rows)
+    analysis.solver.error = 0.04
+    assert [each.status for each in unconfirmed_rows(analysis, rows)] == ["not_checked"]
+    assert not unconfirmed_rows(analysis, [replace(rows[0], utilisation=0.95)])
 
 
 @pytest.mark.parametrize("push", [8.2, 14.5])
@@ -117,11 +122,16 @@ def test_cases_that_reverse_the_axial_force_are_not_superposed_from_afar(push, m
 
 def on_the_post(model):
     """Its nominal EI, and its greatest moment in the ultimate envelope."""
-    run = Run(resolve(model))
-    mesh, post = run.study.mesh, [each.name for each in run.study.frame.members].index("POST")
-    found = [family for each in run.outcomes if each.combination.state == "uls" for family in each.families]
+    analysis = FrameAnalysis(resolve(model))
+    mesh, post = analysis.fe_model.mesh, [each.name for each in analysis.fe_model.frame.members].index("POST")
+    found = [
+        influence_set
+        for each in analysis.envelopes
+        if each.combination.state == "uls"
+        for influence_set in each.influence_sets
+    ]
     greatest = max(mesh.largest(np.abs(each.bounds("m")).max(axis=0))[post] for each in found)
-    return run.study.law("nominal").rigidity.ei[0, mesh.first[post]], greatest
+    return analysis.fe_model.law("nominal").rigidity.ei[0, mesh.first[post]], greatest
 
 
 def test_a_slender_post_in_a_large_frame_is_solved_whole():

@@ -5,7 +5,7 @@ import re
 import pytest
 from builders import bar, rectangle
 
-from campata.analysis.fe_model import Study
+from campata.analysis.fe_model import FEModel
 from campata.analysis.member_buckling.held_nodes import floor_beams
 from campata.model import Model
 from campata.model.resolve import resolve
@@ -79,7 +79,7 @@ def test_a_weight_typed_as_a_load_is_no_floor(is_added, q, is_floor):
         cases=CASES,
         loads=[{"case": "g", "members": "P", "q": q}],
     )
-    assert floor_beams(Study(resolve(model))).tolist() == [is_floor]
+    assert floor_beams(FEModel(resolve(model))).tolist() == [is_floor]
 
 
 def test_a_concrete_piece_between_two_restraints_opens_with_a_doubt():

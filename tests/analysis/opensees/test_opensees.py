@@ -11,7 +11,7 @@ import pytest
 from builders import bar, beam, elastic, solved
 
 from campata.analysis import EquilibriumError, analyse
-from campata.analysis.fe_model import Study
+from campata.analysis.fe_model import FEModel
 from campata.analysis.opensees.domain import Domain
 from campata.analysis.opensees.runtime import opensees
 from campata.model import ModelError
@@ -24,7 +24,7 @@ def in_a_new_process(code):
     environment = {key: value for key, value in os.environ.items() if key != "LD_LIBRARY_PATH"}
     return subprocess.run(
         [sys.executable, "-c", f"from builders import *\n{code}"],
-        cwd=Path(__file__).parents[1], env=environment, capture_output=True, text=True, check=False,
+        cwd=Path(__file__).parents[2], env=environment, capture_output=True, text=True, check=False,
     )  # fmt: skip
 
 
@@ -57,15 +57,19 @@ def test_a_member_of_no_length_never_reaches_it():
 
 
 def test_loads_switched_on_one_factorisation_equal_separate_solves():
-    study = Study(resolve(beam([4, 5, 6])))
-    together = study.parts("gross").m
+    fe_model = FEModel(resolve(beam([4, 5, 6])))
+    together = fe_model.parts("gross").m
     for index in range(len(together)):
-        alone = Study(study.frame).law("gross").solve(study.loading.combined(np.eye(len(together))[[index]]), "linear")
+        alone = (
+            FEModel(fe_model.frame)
+            .law("gross")
+            .solve(fe_model.loading.combined(np.eye(len(together))[[index]]), "linear")
+        )
         assert together[index] == pytest.approx(alone.forces.m[0, 0], abs=1e-10)
 
 
 def test_a_domain_is_built_again_after_another_has_used_opensees():
-    first, second = (Study(resolve(beam(spans))) for spans in ([4, 5], [7, 3, 3]))
+    first, second = (FEModel(resolve(beam(spans))) for spans in ([4, 5], [7, 3, 3]))
     loading = first.loading.combined(np.eye(len(first.patterns.parts)))
     before = first.law("gross").solve(loading, "linear").forces.m
     second.parts("gross")

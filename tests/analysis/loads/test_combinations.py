@@ -9,7 +9,7 @@ from force_method import three_moments
 
 from campata.analysis import analyse
 from campata.analysis.envelopes import patterns
-from campata.analysis.nonlinear import solver as whole
+from campata.analysis.nonlinear import solver
 from campata.model import Model, ModelError
 
 CASES = {
@@ -135,7 +135,7 @@ def test_frame_envelopes_equal_every_pattern_solved_whole(analysis):
 
 
 def test_patterns_left_unsolved_are_allowed_for_and_said(monkeypatch):
-    monkeypatch.setattr(whole, "_MOST_PATTERNS", 3)
+    monkeypatch.setattr(solver, "_MOST_PATTERNS", 3)
     ours, brute = every_pattern({"order": 1, "stiffness": "zeta"})
     assert any("Not every pattern" in note for note in ours.assumptions)
     shortfall = (extremes(brute) - extremes(ours)) * (1, -1, 1, -1)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...analysis.fe_model import Study
+from ...analysis.fe_model import FEModel
 from ...analysis.geometry.mesh import Points
 from ...analysis.influences.influences import Influences
 from ...analysis.linear.response import Response
@@ -18,12 +18,12 @@ _STRAIGHT = 0.005
 """An overhang whose middle sags from its chord by less than this share of its limit is not bent upwards."""
 
 
-class SpanGauge:
+class ChordDeflection:
     """`cell` lists the cells of the spans, span after span; `span` is the span of each. A place indexes those."""
 
-    def __init__(self, study: Study, spans: list[Span]) -> None:
-        self._study = study
-        mesh, structure = self._study.mesh, self._study.structure
+    def __init__(self, fe_model: FEModel, spans: list[Span]) -> None:
+        self._fe_model = fe_model
+        mesh, structure = self._fe_model.mesh, self._fe_model.structure
         self.spans = spans
         cells = [[c for m in span.chain.members for c in range(*mesh.first[m : m + 2])] for span in self.spans]
         self.cell = np.array([cell for row in cells for cell in row], dtype=int)
@@ -36,7 +36,7 @@ class SpanGauge:
         along, member = (end - start) / self._length[:, None], mesh.member[self.cell]
         down = along * along[:, 2:] - (0, 0, 1)
         size = np.linalg.norm(down, axis=1, keepdims=True)
-        is_plumb = np.array([study.load_path.is_plumb[list(span.chain.members)].all() for span in spans])[self.span]
+        is_plumb = np.array([fe_model.load_path.is_plumb[list(span.chain.members)].all() for span in spans])[self.span]
         self._down = np.where((size > 1e-6) & ~is_plumb[:, None], ratio(down, size), -structure.top[member])
         self._side = np.cross(along, self._down) * ~structure.held[member, None]
         offset = ((structure.xyz[structure.ends[member, 0]] - start) * along).sum(axis=1)
@@ -56,7 +56,7 @@ class SpanGauge:
 
     def limits(self, span: Span) -> SpanRules:
         """The strictest rules of a span's members, with the limits in mm."""
-        rules = [self._study.frame.span_rules[member] for member in span.chain.members]
+        rules = [self._fe_model.frame.span_rules[member] for member in span.chain.members]
         length = 1e3 * span.reference
         limit = min(min(length / each.limit, each.maximum or math.inf) for each in rules)
         after = min(length / each.partitions_limit for each in rules)
@@ -72,7 +72,7 @@ class SpanGauge:
         """
         factors = np.ones(len(self.spans))
         if overhangs := [(i, span) for i, span in enumerate(self.spans) if _LIFT * span.back_span > span.reference]:
-            parts = self.measure(self._study.parts("gross"))
+            parts = self.measure(self._fe_model.parts("gross"))
             for index, span in overhangs:
                 places, limit = self.places(index), self.limits(span).limit
                 s, moved = self._x[places].ravel() / span.length, parts[:, places].reshape(len(parts), -1)
@@ -86,18 +86,18 @@ class SpanGauge:
         s = points.of(self._x) / span.length
         from_root = s if span.datum[0] == span.chain.nodes[0] else 1 - s
         rise = self.limits(span).precamber * (from_root**2 if span.is_cantilever else 4 * s * (1 - s))
-        study, member = self._study, self._study.mesh.member[self.cell[points.cell]]
+        fe_model, member = self._fe_model, self._fe_model.mesh.member[self.cell[points.cell]]
         for chain in span.cambered:
-            distance = points.of(study.topology.distances([chain], study.mesh)[0][self.cell])
-            s = distance / study.structure.length[list(chain.members)].sum()
-            most = min(study.frame.span_rules[own].precamber for own in chain.members)
+            distance = points.of(fe_model.topology.distances([chain], fe_model.mesh)[0][self.cell])
+            s = distance / fe_model.structure.length[list(chain.members)].sum()
+            most = min(fe_model.frame.span_rules[own].precamber for own in chain.members)
             rise = rise + np.isin(member, chain.members) * most * 4 * s * (1 - s)
         return rise
 
     @cached_property
     def counts(self) -> Bools:
         """[part of the loads, place]. What tilts a free post without bending it is judged on the beam under it."""
-        parts = self._study.parts("gross")
+        parts = self._fe_model.parts("gross")
         found = np.ones((len(parts.m), len(self.cell)), dtype=bool)
         for places in (self.places(index) for index, span in enumerate(self.spans) if span.is_on_frame):
             found[:, places] = (np.abs(parts.moments[:, :, self.cell[places]]).max(axis=(1, 2, 3)) > 1e-6)[:, None]

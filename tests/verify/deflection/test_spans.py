@@ -6,7 +6,7 @@ import load_path_models as models
 import pytest
 from load_path_models import PINS, along, level, pratt, structure
 
-from campata.analysis.fe_model import Study
+from campata.analysis.fe_model import FEModel
 from campata.model import Model
 from campata.model.resolve import resolve
 from campata.verify import check
@@ -72,38 +72,38 @@ STOREYS = {
 }  # fmt: skip
 
 
-def studies(nodes, members, supports):
+def fe_models(nodes, members, supports):
     """The structure under its own weight, as given and in every other typing."""
     tables = structure(nodes, members, supports, [], self_weight=True)
     for name, retype in {"as given": dict, **RETYPED}.items():
-        yield name, Study(resolve(Model(**retype(tables))))
+        yield name, FEModel(resolve(Model(**retype(tables))))
 
 
 @pytest.mark.parametrize("name", SPANS)
 def test_spans(name):
     *parts, lengths = SPANS[name]
-    for typing, study in studies(*parts):
-        spans = [span for span in deflecting(study.load_path) if not span.name.startswith("idle")]
+    for typing, fe_model in fe_models(*parts):
+        spans = [span for span in deflecting(fe_model.load_path) if not span.name.startswith("idle")]
         assert {round(span.length, 1) * (1 - 2 * span.is_cantilever) for span in spans} == lengths, typing
 
 
 @pytest.mark.parametrize("name", STOREYS)
 def test_storeys(name):
     *parts, floors = STOREYS[name]
-    for typing, study in studies(*parts):
-        assert study.storeys.levels[1:] == pytest.approx(floors, abs=2e-3), typing
+    for typing, fe_model in fe_models(*parts):
+        assert fe_model.storeys.levels[1:] == pytest.approx(floors, abs=2e-3), typing
 
 
 def test_a_span_is_named_after_its_first_member_and_a_whole_after_both_ends():
-    _, study = next(studies(*SPANS["stair"][:3]))
-    assert [span.name for span in deflecting(study.load_path)] == ["AB", "BC", "CD", "AB..CD"]
+    _, fe_model = next(fe_models(*SPANS["stair"][:3]))
+    assert [span.name for span in deflecting(fe_model.load_path)] == ["AB", "BC", "CD", "AB..CD"]
 
 
 def test_a_beam_that_leaves_the_soil():
     for far, expected in (({}, -6), (along("C D", soil=20_000), 6)):
         nodes = level("ABC", 0, 2, 8) | (level("D", 10) if far else {})
         members = along("A B", soil=20_000) | along("B C") | far
-        (span,) = deflecting(next(studies(nodes, members, {"A": {"fix": ["ux"]}}))[1].load_path)
+        (span,) = deflecting(next(fe_models(nodes, members, {"A": {"fix": ["ux"]}}))[1].load_path)
         assert span.length * (1 - 2 * span.is_cantilever) == expected
 
 

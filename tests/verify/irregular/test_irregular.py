@@ -6,7 +6,7 @@ import pytest
 from builders import row
 from load_path_models import JOIST, PINS, along, concrete, level, reversed_members, split, structure
 
-from campata.analysis.fe_model import Study
+from campata.analysis.fe_model import FEModel
 from campata.analysis.frame_analysis import frame_of
 from campata.model import Model
 from campata.model.errors import ModelError
@@ -66,8 +66,8 @@ def test_bars_have_only_their_leg_within_the_shift_of_a_free_tip(retyped):
 
 
 def test_the_schedule_has_the_leg_at_a_free_tip():
-    study = Study(frame_of(Model(**cantilever(2, 10, concrete(300, 500, "3d16", "2d12", material="C25/30")))))
-    assert Schedule(study).cuts[0].pieces[0].anchorages == pytest.approx((16e-3 * BOND, 0.43), 1e-3)
+    fe_model = FEModel(frame_of(Model(**cantilever(2, 10, concrete(300, 500, "3d16", "2d12", material="C25/30")))))
+    assert Schedule(fe_model).cuts[0].pieces[0].anchorages == pytest.approx((16e-3 * BOND, 0.43), 1e-3)
 
 
 @pytest.mark.parametrize(("length", "p", "h"), [(1.2, 170, 500), (0.8, 60, 260), (2.5, 40, 500)])

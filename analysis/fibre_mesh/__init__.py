@@ -1,0 +1,1 @@
+"""The members cut into short elements, with the nodes and loads that the analyses to collapse need."""
