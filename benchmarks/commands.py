@@ -1,4 +1,4 @@
-"""Times whole commands against Y, the linear analysis of the 30 × 10 frame by PyNite, for docs/speed.md."""
+"""Times whole commands against Y, the linear analysis of the 30 × 10 frame by PyNite, for docs/methods/speed.md."""
 
 import json
 import tempfile

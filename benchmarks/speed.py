@@ -1,4 +1,4 @@
-"""Times Campata beside PyNite and structuralcodes, once their answers agree. Prints a table of docs/speed.md.
+"""Times Campata beside PyNite and structuralcodes, once their answers agree. Prints a table of docs/methods/speed.md.
 
 Every measurement has a process of its own, with one BLAS thread. Imports are not timed, except in the rows that time a
 whole process. Campata's time is the best of three, and so is a peer's where a run takes under ten seconds.

@@ -11,7 +11,7 @@ _OPENING = """# Published test cases
 
 This page is the output of `campata validate --markdown`. `campata validate` solves the same cases on your machine, and
 `--save FOLDER` writes their model files. Several sources were read in other projects' transcriptions.
-[Validation](validation.md) has the other comparisons.
+[Validation](../methods/validation.md) has the other comparisons.
 """
 
 

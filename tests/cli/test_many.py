@@ -75,7 +75,7 @@ def test_a_study_in_processes():
 def test_the_published_cases_pass_and_the_manual_shows_them():
     run = CliRunner().invoke(app, ["validate", "--markdown"])
     assert run.exit_code == 0
-    assert run.stdout == (Path(__file__).parents[2] / "docs/published-cases.md").read_text(encoding="utf-8")
+    assert run.stdout == (Path(__file__).parents[2] / "docs/reference/published-cases.md").read_text(encoding="utf-8")
 
 
 def test_a_saved_case_gives_its_value_by_its_command(tmp_path, monkeypatch):

@@ -194,7 +194,7 @@ def test_no_class_of_another_material_is_suggested(section, materials, words):
 
 
 def test_the_examples_of_the_manual():
-    page = (Path(__file__).parents[2] / "docs" / "numbers.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/numbers.md").read_text("utf-8")
     examples = re.findall(r'^\| `\w+` \| `"(.+)"` \| ([\d.]+) (\S+) \|$', page, re.MULTILINE)
     assert examples
     for text, value, unit in examples:
