@@ -1,7 +1,8 @@
 """Calculated over measured short-term deflections of four tested beams, with and without restrained shrinkage.
 
-The measurements are credited in docs/methods/validation.md. The reports of the tests give no shrinkage, so two values that
-owe nothing to the results stand in: the Eurocode's at 28 days and its final one, both for 55 % humidity.
+The measurements are credited in docs/methods/validation.md. The reports of the tests give no shrinkage, so two
+values that owe nothing to the results stand in: the Eurocode's at 28 days and its final one, both for 55 %
+humidity.
 """
 
 from typing import Any, NamedTuple

@@ -1,4 +1,4 @@
-"""The greatest sideways load on one cantilever column, by three methods. Prints the table of docs/methods/collapse.md."""
+"""The greatest sideways load on one cantilever column, by three methods, for docs/methods/collapse.md."""
 
 from collections.abc import Callable
 
