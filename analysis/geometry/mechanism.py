@@ -12,14 +12,23 @@ from .structure import TIED, Structure
 from .topology import components
 
 _LOOSE = 1e-7
+"""The ties leave a motion free if their least singular value is under this. Their rows are of about unit size."""
 _MOST_FOR_DENSE = 600
+"""Up to this many unknowns a full SVD is used, whose cost grows with their cube."""
 _MOTIONS = (
     "move along X (ux)", "move along Y (uy)", "move along Z (uz)", "rotate (rx)", "rotate (ry)", "rotate (rz)",
 )  # fmt: skip
+_ROTATION_WEIGHT = 1e-3
+"""Rotations count for so little that the message names a translation whenever the mechanism has one."""
+_SHIFT, _ITERATIONS = 1e-13, 8
+"""For inverse iteration. The shift lets a singular matrix be factorised, and is small so that few steps are needed."""
 
 
 def require_stable(structure: Structure) -> None:
-    """Raises `EquilibriumError`, naming a node and a direction that are free."""
+    """Raises `EquilibriumError`, naming a node and a direction that are free.
+
+    This is a rank test of the kinematic matrix, with a row for each tie and a column for each rigid-body motion.
+    """
     is_loose, directions = structure.released.any(axis=1), list(structure.frame.directions)
     body = components(len(structure.xyz), structure.ends[~is_loose])
     size = float(structure.length.mean())
@@ -50,12 +59,14 @@ def require_stable(structure: Structure) -> None:
     columns = (count * body[nodes, None] + np.arange(count)).reshape(len(nodes), -1)
     slack, mode = _loosest(values, columns, count * (int(body.max()) + 1))
     if slack < _LOOSE:
-        moves = np.abs(np.einsum("nij,nj->ni", motion, mode.reshape(-1, count)[body])) * np.repeat([1, 1e-3], 3)
+        moves = np.abs(np.einsum("nij,nj->ni", motion, mode.reshape(-1, count)[body])) * np.repeat(
+            [1, _ROTATION_WEIGHT], 3
+        )
         raise mechanism(structure, *divmod(int(np.round(moves / moves.max(), 6).argmax()), 6))
 
 
 def _carried(arm: Floats) -> Floats:
-    """The motion at the end of each rigid arm, for each motion of its root."""
+    """The rigid-body motion at the end of each arm, for each motion of its root: [arm, 6, 6]."""
     matrix = np.tile(np.eye(6), (len(arm), 1, 1))
     matrix[:, :3, 3:] = np.cross(np.eye(3), arm[:, None]).transpose(0, 2, 1)
     return matrix
@@ -70,7 +81,10 @@ def mechanism(structure: Structure, node: int, direction: int) -> EquilibriumErr
 
 
 def _loosest(values: Floats, columns: Ints, count: int) -> tuple[float, Floats]:
-    """The least singular value of the ties' matrix, and its motion."""
+    """The least singular value of the ties' matrix and its motion, by SVD or by inverse iteration on AᵀA.
+
+    `values` and `columns` are [tie, entry], and the matrix has `count` columns.
+    """
     rows = np.broadcast_to(np.arange(len(values))[:, None], columns.shape)
     if count <= _MOST_FOR_DENSE:
         dense = np.zeros((max(len(values), count), count))
@@ -82,9 +96,9 @@ def _loosest(values: Floats, columns: Ints, count: int) -> tuple[float, Floats]:
     from scipy.sparse.linalg import splu
 
     matrix = sparse.csc_array((values.ravel(), (rows.ravel(), columns.ravel())), shape=(len(values), count))
-    factor = splu((matrix.T @ matrix + 1e-13 * sparse.eye_array(count)).tocsc())
+    factor = splu((matrix.T @ matrix + _SHIFT * sparse.eye_array(count)).tocsc())
     mode = np.random.default_rng(0).random(count)
-    for _ in range(8):
+    for _ in range(_ITERATIONS):
         mode = factor.solve(mode)
         mode /= np.linalg.norm(mode)
     return float(np.linalg.norm(matrix @ mode)), mode

@@ -16,9 +16,14 @@ from .polynomials import NODES, RUNNING_INTEGRAL, WEIGHTS, basis
 from .structure import Structure
 
 _WIRE_SLENDERNESS = 400
+"""A member whose L/i is above this is a wire, and is also cut at the shares `_NEAR_ENDS` from each end."""
 _MANY = 2000
 """Beyond this many members, each is cut in two and not in four, and fewer patterns are tried."""
 _NEAR_ENDS = (1 / 64, 1 / 32, 1 / 16, 1 / 8)
+_SAME_POSITION = 1e-7
+"""Two stations closer than this share of a cell are one."""
+_MOST_SOIL_CELLS = 200
+"""Bounds the dense matrix that is inverted for each beam on soil. It is a multiple of four."""
 
 
 class Points(NamedTuple):
@@ -28,7 +33,7 @@ class Points(NamedTuple):
     t: Floats
 
     def of(self, field: Floats) -> Floats:
-        """The field's values here."""
+        """Interpolates a field, [..., cell, 6], at these points: [..., point]."""
         node = np.rint(5 * self.t).astype(int)
         values = field.reshape(*field.shape[:-2], 6 * field.shape[-2]).take(6 * self.cell + node, axis=-1)
         between = np.flatnonzero(self.t != NODES[node])
@@ -48,7 +53,11 @@ def joined(*points: Points) -> Points:
 
 
 class Mesh:
-    """Cells are in order along each member; `first` holds each member's first cell, and then their number."""
+    """The cells of all the members, in order along each member.
+
+    `first` holds each member's first cell, and then the number of cells. `member`, `section`, `start`, `end` and `size`
+    are [cell]. `x` is the distance from the member's start and `xi` its share of the length, both [cell, 6].
+    """
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
@@ -113,7 +122,7 @@ class Mesh:
         return np.searchsorted(self._between, member + x / (2 * self.structure.length[member])) - member
 
     def place_of(self, member: Ints, x: Floats) -> Ints:
-        """The same, but a member's end comes after all the cells."""
+        """As `cell_from`, but a member's end is numbered after all the cells, as `len(self) + member`."""
         cell = self.cell_from(member, x)
         return np.where(cell < self.first[member + 1], cell, len(self) + member)
 
@@ -147,7 +156,7 @@ class Mesh:
         return within + before.take(self._unsorted, axis=-1)
 
     def total(self, field: Floats) -> Floats:
-        """The integral over each member."""
+        """The integral of a field over each member, by the six-point Newton–Cotes rule: [..., member]."""
         return np.add.reduceat(
             (field.reshape(-1, 6) @ WEIGHTS).reshape(field.shape[:-1]) * self.size, self.first[:-1], axis=-1
         )
@@ -171,13 +180,14 @@ class Mesh:
     def stations(self, extra: Points) -> Points:
         """The nodes and the `extra` points in order, with a place twice only where forces jump."""
         repeated = (self.nodes.t == 0) & ((self.start > 0) & ~self.jumps)[self.nodes.cell]
-        apart = np.abs(extra.t[:, None] - NODES).min(axis=1) > 1e-7
+        apart = np.abs(extra.t[:, None] - NODES).min(axis=1) > _SAME_POSITION
         points = joined(self.nodes.take(np.flatnonzero(~repeated)), extra.take(np.flatnonzero(apart)))
         points = points.take(np.lexsort((points.t, points.cell)))
-        return points.take(np.flatnonzero(np.diff(2 * points.cell + points.t, prepend=-1) > 1e-7))
+        return points.take(np.flatnonzero(np.diff(2 * points.cell + points.t, prepend=-1) > _SAME_POSITION))
 
 
 def _own_cuts(member: Element, is_space: bool) -> set[float]:
+    """Where a member is cut whatever its loads: at rigid zones and restraints, near a wire's ends, and on soil."""
     section, length = member.section, member.length
     places = {member.rigid_ends[0], length - member.rigid_ends[1]}
     places |= set(() if isinstance(member.restraints, str) else member.restraints)
@@ -186,9 +196,10 @@ def _own_cuts(member: Element, is_space: bool) -> set[float]:
     if 1e3 * length * (section.area / inertia) ** 0.5 > _WIRE_SLENDERNESS:
         places |= {length * share for near in _NEAR_ENDS for share in (near, 1 - near)}
     if member.soil:
-        # A cell is at most half the characteristic length of the beam at a tenth of its stiffness.
+        # A cell is at most half the characteristic length of the beam at a tenth of its stiffness:
+        # `decay` is λ = (k/4EI)^¼, with 0.1·EI in kNm².
         decay = (member.soil * member.soil_width / (0.4e-9 * section.modulus * section.iy)) ** 0.25
-        count = 4 * min(math.ceil(decay * length / 2), 50)
+        count = min(4 * math.ceil(decay * length / 2), _MOST_SOIL_CELLS)
         places |= {length * index / count for index in range(count)}
     return places
 

@@ -17,10 +17,14 @@ RUNNING_INTEGRAL = (
 """`values @ RUNNING_INTEGRAL` is the integral from 0 to each node."""
 WEIGHTS = RUNNING_INTEGRAL[:, -1]
 _SLOPE = _TO_POWERS[:, 1:] @ (_DEGREES[1:] * (NODES[:, None] - 0.5) ** _DEGREES[:-1]).T
+_FLAT = 1e-10
+"""A slope under this share of a polynomial's largest value is round-off, and marks no turning point."""
+_ROOT_TOLERANCE = 1e-11
+"""As a share of the interval."""
 
 
 def basis(t: Floats) -> Floats:
-    """The weights of the six values at each position."""
+    """The Lagrange shape functions of the six nodes at each position: [position, 6]."""
     x = t - 0.5
     square, cube = x * x, x * x * x
     return (_TO_POWERS @ np.array([np.ones(len(t)), x, square, cube, square * square, square * cube])).T
@@ -29,7 +33,7 @@ def basis(t: Floats) -> Floats:
 def turning_points(values: Floats) -> tuple[Ints, Floats]:
     """The row and the position of each maximum and minimum between the nodes."""
     slopes = values @ _SLOPE
-    slopes[np.abs(slopes) < 1e-10 * np.abs(values).max(axis=-1, keepdims=True)] = 0.0
+    slopes[np.abs(slopes) < _FLAT * np.abs(values).max(axis=-1, keepdims=True)] = 0.0
     row, gap = np.nonzero(slopes[:, :-1] * slopes[:, 1:] < 0)
     return row, _roots(slopes[row], NODES[gap], NODES[gap + 1], slopes[row, gap], slopes[row, gap + 1])
 
@@ -48,6 +52,7 @@ def zeros(values: Floats) -> tuple[Ints, Floats]:
 
 
 def _roots(values: Floats, low: Floats, high: Floats, at_low: Floats, at_high: Floats) -> Floats:
+    """The root of each polynomial, [row, 6], within its bracket, by Newton's method from the secant's root."""
     if not len(low):
         return low
     powers = (np.sign(at_high - at_low)[:, None] * values @ _TO_POWERS).T
@@ -58,4 +63,4 @@ def _roots(values: Floats, low: Floats, high: Floats, at_low: Floats, at_high: F
             value, slope = value * offset + coefficient, slope * offset + value
         return value, slope
 
-    return rising_root(horner, low, high, low + (high - low) * at_low / (at_low - at_high), 1e-11)
+    return rising_root(horner, low, high, low + (high - low) * at_low / (at_low - at_high), _ROOT_TOLERANCE)

@@ -21,6 +21,11 @@ PLUMB = 1 / 20
 TIED = [0, 1, 5]
 """The directions that a diaphragm ties."""
 _FEW_VALUES = 20_000
+"""Up to this many values are assembled by NumPy, and more by a sparse product. It affects only the speed."""
+_ALIGNED = 0.05
+"""Members set the directions of sway if their mean direction, from 0 (scattered) to 1 (one grid), is this strong."""
+_KINK = 0.01
+"""Two members that meet at less than this angle, in radians, run on as one line."""
 
 
 class Hold(NamedTuple):
@@ -32,7 +37,11 @@ class Hold(NamedTuple):
 
 
 class Structure:
-    """For each plane and member, `across` points where it deflects, and `turn` along the axis of its slope."""
+    """The nodes, members and supports of a frame as arrays.
+
+    `xyz` is [node, 3], `ends` is [member, 2] and `axis` is [member, 3]. `across` points where a member deflects in each
+    plane, and `turn` along the axis of that slope; both are [plane, member, 3]. `released` is [member, basic].
+    """
 
     def __init__(self, frame: Frame) -> None:
         self.frame, self.planes = frame, 1 + frame.is_space
@@ -65,6 +74,7 @@ class Structure:
         self.released = self.released[:, : 3 * self.planes]
 
     def _section_axes(self) -> Floats:
+        """The unit vectors towards each section's top and its +y side: [2, member, 3]."""
         is_vertical = (np.hypot(*self.axis.T[:2]) <= (PLUMB + 1e-9) * np.abs(self.axis[:, 2]))[:, None]
         side = np.cross(np.where(is_vertical, (-1.0, 0, 0), (0, 0, 1.0)), self.axis)
         side /= np.linalg.norm(side, axis=1, keepdims=True)
@@ -82,16 +92,22 @@ class Structure:
         return np.stack([np.cos(angle) * top + np.sin(angle) * side, np.cos(angle) * side - np.sin(angle) * top])
 
     def _sway_directions(self) -> Floats:
+        """Two horizontal directions at right angles, [2, 3], along the grid that the members form in plan.
+
+        It is the circular mean of four times their angle, weighted by length, so that directions 90° apart agree. The
+        columns' principal axes are tried first, and the beams' axes overrule them.
+        """
         angle = 0.0
         for vectors in (self.principal[0] * self.axis[:, 2:], self.axis):
             plan = vectors[:, :2] @ (1, 1j)
             mean = complex(plan**4 @ self.length)
-            if abs(mean) > 0.05 * np.abs(plan) ** 4 @ self.length + 1e-9:
+            if abs(mean) > _ALIGNED * np.abs(plan) ** 4 @ self.length + 1e-9:
                 angle = math.atan2(round(mean.imag, 9) + 0.0, mean.real) / 4
         cos, sin = math.cos(angle), round(math.sin(angle), 14)
         return np.array([[cos, sin, 0], [-sin, cos, 0]])
 
     def _held(self) -> Bools:
+        """In space, a member is held if it lies upright in one diaphragm and no load pushes it sideways."""
         if self.planes == 1:
             return self.length > 0
         held = (np.diff(self.master[self.ends])[:, 0] == 0) & (self.top[:, 2] ** 2 > 1 - 1e-12)
@@ -129,14 +145,16 @@ class Structure:
         self.supported = np.array([support.node for support in self.frame.supports], dtype=int)
 
     def _pin(self) -> None:
-        """Leaves out the rotations of a node that nothing turns with. `pins` projects on them.
+        """Removes the rotations of a node that no member or support resists, which would make the matrix singular.
 
-        Where every member is hinged the joint is a ball, unless one line runs on through it and can pass a torque.
+        They are the null space of the sum of a·aᵀ over the axes a that are resisted, and `pins`, [node, 3, 3], projects
+        on them. Where every member is hinged the joint is a ball, unless one line runs on through it and can pass a
+        torque.
         """
         count, hinged = len(self.xyz), self.hinges[:2].all(axis=0)
         is_ball = (np.bincount(self.ends[~hinged], minlength=count) == 0) & ~self._clamped.any(axis=(1, 2))
         away = self.assemble(np.hstack([self.axis, 0 * self.axis, -self.axis, 0 * self.axis])[None])[0]
-        is_ball &= (np.bincount(self.ends.ravel()) != 2) | (np.linalg.norm(away, axis=1) > 0.01)
+        is_ball &= (np.bincount(self.ends.ravel()) != 2) | (np.linalg.norm(away, axis=1) > _KINK)
         self.hinges[2] |= is_ball[self.ends]
         turning = np.eye(3) - self.free[:, 3:, 3:] + self._clamped
         turning[:, 2, 2] += self._in_floor
@@ -147,6 +165,7 @@ class Structure:
         self.pins = (axes * (sizes < 1e-10)[:, None]) @ axes.transpose(0, 2, 1)
         is_global = np.einsum("nii->ni", self.pins) > 1 - 1e-12
         self.fixed[:, 3:] |= is_global
+        # A rotation about a skew axis cannot be fixed, so it gets a unit spring, which nothing loads.
         skew = self.pins - is_global[:, :, None] * np.eye(3)
         for node in np.flatnonzero(np.abs(skew).max(axis=(1, 2)) > 1e-6).tolist():
             sizes, axes = np.linalg.eigh(skew[node])
@@ -194,7 +213,7 @@ class Structure:
         return np.einsum("nij,snj->sni", self.free, forces) if self.inclined.any() else forces * ~self.fixed
 
     def supporting(self, forces: Floats) -> Floats:
-        """The part that the rigid supports take."""
+        """The part of some nodal forces, [set, node, 6], that the rigid supports take."""
         return self.gathered(forces) - self.admissible(forces)
 
     def spring_forces(self, stretch: Floats) -> Floats | float:
@@ -243,6 +262,7 @@ class Structure:
         return ends
 
     def _compatibility(self, axis: Floats, slopes: Floats) -> Floats:
+        """The matrix that turns end displacements into basic deformations: [..., member, basic, 12]."""
         matrix = np.zeros((*axis.shape[:-1], 3 * self.planes, 12))
         matrix[..., 0, :3], matrix[..., 0, 6:9] = -axis, axis
         for plane, slope in enumerate(slopes):

@@ -13,6 +13,12 @@ from .structure import Structure
 
 _IN_LINE = 0.99995
 """The cosine of the largest kink, about half a degree, that is still a straight line."""
+_STEEP = 0.5
+"""The sine of 30°. A steeper member that ends in a diaphragm is held by it, and is not an overhang."""
+_SAME_TOP = 0.9
+"""The cosine of about 25°. Members whose sections are turned further apart do not form one straight run."""
+_FORWARDS = (1, 0.618, 0.01)
+"""An oblique direction, to which no usual line of members is square."""
 
 
 class Chain(NamedTuple):
@@ -27,7 +33,7 @@ class Chain(NamedTuple):
 
 
 def components(count: int, links: Ints) -> Ints:
-    """The number of the connected part that each of `count` items belongs to."""
+    """The number of the connected component that each of `count` items is in, by union-find. `links` is [link, 2]."""
     parent = list(range(count))
 
     def root(item: int) -> int:
@@ -67,7 +73,7 @@ class Topology:
                 tips.append(self.roots[left[0]])
 
     def _is_held(self, node: int, member: int) -> bool:
-        return node in self.supported or (node in self.propped and abs(self._axis[member][2]) > 0.5)
+        return node in self.supported or (node in self.propped and abs(self._axis[member][2]) > _STEEP)
 
     @cached_property
     def bodies(self) -> Ints:
@@ -98,6 +104,7 @@ class Topology:
         return self.straightness(node, first, second) > _IN_LINE
 
     def _in_plan(self, node: int, first: int, second: int) -> tuple[float, float]:
+        """The dot and the cross product, in plan, of the directions in which two members leave a node."""
         (x1, y1, _), (x2, y2, _) = self.away(first, node), self.away(second, node)
         return x1 * x2 + y1 * y2, x1 * y2 - x2 * y1
 
@@ -144,9 +151,9 @@ class Topology:
         return found
 
     def oriented(self, chain: Chain) -> Chain:
-        """Running broadly towards +X, or else +Y, or else up, whichever way its members were typed."""
+        """The chain turned to run broadly towards +X, or else +Y, or else up, whichever way its members were typed."""
         start, end = self.structure.xyz[[chain.nodes[0], chain.nodes[-1]]]
-        return chain if (end - start) @ (1, 0.618, 0.01) > 0 else chain.reversed()
+        return chain if (end - start) @ _FORWARDS > 0 else chain.reversed()
 
     def distances(self, chains: Iterable[Chain], mesh: Mesh) -> tuple[Floats, Floats]:
         """The field of the distance along each chain, and each member's direction in its chain (±1, or 0 in none)."""
@@ -167,6 +174,6 @@ class Topology:
                 not self._is_held(node, first)
                 and self.in_line(node, first, second)
                 and not self.bearing(node, first, second)
-                and abs(self.structure.top[first] @ self.structure.top[second]) > 0.9
+                and abs(self.structure.top[first] @ self.structure.top[second]) > _SAME_TOP
             ),
         )

@@ -11,10 +11,16 @@ from .structure import Structure
 from .topology import components
 
 _NAMED = 8
+"""A warning names no more than this many items."""
+_MOST_PAIRS = 1000
+"""No more pairs than this are put into words, since only the first few are printed."""
 
 
 def _unjoined(structure: Structure, first: Ints, second: Ints) -> Ints:
-    """Of some pairs of members, those with no common node that touch or overlap away from the ends of either."""
+    """The pairs of members, [pair, 2], that have no common node but touch or overlap away from the ends of either.
+
+    It finds the closest points of two segments, at `s` along the first and `t` along the second.
+    """
     a, b, (la, lb) = structure.axis[first], structure.axis[second], structure.length[[first, second]]
     offset = structure.xyz[structure.ends[second, 0]] - structure.xyz[structure.ends[first, 0]]
     cos, along_a, along_b = ((u * v).sum(axis=1) for u, v in ((a, b), (a, offset), (b, offset)))
@@ -41,14 +47,14 @@ def geometry_warnings(structure: Structure) -> list[str]:
     joined = set(map(tuple, np.sort(ends).tolist()))
     pairs = sorted(pair for both in neighbours(xyz, xyz) for pair in zip(*map(np.ndarray.tolist, both), strict=True))
     if twins := [
-        Phrase("{} and {}", *(frame.nodes[k].name for k in pair)) for pair in pairs[:1000] if pair not in joined
+        Phrase("{} and {}", *(frame.nodes[k].name for k in pair)) for pair in pairs[:_MOST_PAIRS] if pair not in joined
     ]:
         found.append(Phrase("These nodes are at one place, but are not joined: {}.", _some(twins)))
     crossed = np.vstack(
         [_unjoined(structure, *both) for both in neighbours(xyz[ends].min(axis=1), xyz[ends].max(axis=1))]
     )
     if names := [
-        Phrase("{} and {}", *(frame.members[k].name for k in pair)) for pair in sorted(crossed[:1000].tolist())
+        Phrase("{} and {}", *(frame.members[k].name for k in pair)) for pair in sorted(crossed[:_MOST_PAIRS].tolist())
     ]:
         found.append(Phrase("These members cross, touch or overlap with no joint: {}.", _some(names)))
     part = components(

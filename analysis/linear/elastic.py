@@ -22,14 +22,14 @@ class ElasticLaw:
         self._equations: dict[Transformation, Equations] = {}
 
     def equations(self, transformation: Transformation) -> Equations:
-        """Those of the frame with these members."""
+        """The equilibrium equations of the frame under a geometric transformation, set up once."""
         if transformation not in self._equations:
             flexibility = flexibility_of(self.mesh, self.rigidity)
             self._equations[transformation] = Equations(self.mesh.structure, flexibility, transformation, self.bed)
         return self._equations[transformation]
 
     def under_nodal_loads(self, nodal: Floats) -> Equilibrium:
-        """To first order, without the fields along the members. `nodal` is [set, node, 6]."""
+        """The first-order solution under loads on the nodes, [set, node, 6], without the fields along the members."""
         structure, nothing = self.mesh.structure, np.zeros(0)
         loading = Loading(
             nodal, nothing, nothing, nothing, nothing, nodal[..., :3].sum(axis=1), nothing, 0 * nodal, nothing
@@ -37,7 +37,11 @@ class ElasticLaw:
         return self.equations("linear").solve(loading, np.zeros((len(nodal), *structure.released.shape)))
 
     def solve(self, loading: Loading, transformation: Transformation, start: Solution | None = None) -> Solution:
-        """The solution under each set of loads."""
+        """The solution under each set of loads.
+
+        The loads first deform each member as if it were simply supported. The stiffness method then finds the basic
+        forces that make those deformations compatible, and statics gives the fields between the nodes.
+        """
         mesh, bed = self.mesh, self.bed
         loading = bed.loaded(loading) if bed else loading
         unforced = deformations_of(mesh, self.rigidity, loading.forces) + loading.free_deformations(mesh.structure)

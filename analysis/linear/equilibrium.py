@@ -15,9 +15,15 @@ from .soil import Bed
 from .stiffness_matrix import Solver, freedoms_of
 
 _BALANCED = 1e-10
+"""The residual, as a share of the loads, at which the iteration stops."""
 _TOLERATED = {"linear": 1e-7, "pdelta": 1e-4, "corotational": 1e-4}
+"""The largest residual that is accepted from an iteration that has stopped improving."""
 _FEW_VALUES = 3000
 """OpenSees takes each load value in a call of its own, so it solves no more of them than this on one matrix."""
+_MOST_PASSES = 60
+"""Only a guard: an iteration normally ends because it has converged or stalled."""
+_PROGRESS = 0.8
+"""A pass has stalled unless it brings the residual under this share of the best so far."""
 
 
 def times(matrices: Floats, vectors: Floats) -> Floats:
@@ -51,6 +57,7 @@ class Equations:
         if bed:
             flexibility = flexibility.copy()
             flexibility[..., bed.members, 1:3, 1:3] += bed.bends[..., :2]
+        # The basic stiffness is the inverse of the flexibility, without the rows and columns of released forces.
         kept = ~structure.released[:, :, None] & ~structure.released[:, None, :]
         self._stiffness = kept * np.linalg.inv(kept * flexibility + ~kept * np.eye(kept.shape[1]))
         is_plain = not bed and flexibility.ndim == 3 and not self._stiffness[:, 1:3, 3:].any()
@@ -62,7 +69,10 @@ class Equations:
         return {name: value for name, value in vars(self).items() if name != "_factorised"}
 
     def solve(self, loading: Loading, unforced: Floats) -> Equilibrium:
-        """`unforced` holds the members' basic deformations under no basic forces."""
+        """Solves each set of loads by the stiffness method, with iterative refinement of the residual.
+
+        `unforced` holds the members' basic deformations under no basic forces, [set, member, basic].
+        """
         structure, transformation = self._structure, self._transformation
         turned = np.abs(np.einsum("nij,snj->sni", structure.pins, loading.nodal[..., 3:])).max(axis=0)
         if turned.max() > 1e-12 * np.abs(loading.nodal[..., 3:]).max():
@@ -78,7 +88,7 @@ class Equations:
         error, best, stalled = np.inf, np.inf, 0
         # Each pass takes up what the last left out of balance: round-off beside very stiff members, and in a
         # second-order analysis the turning of the forces that hold the members' own deformations.
-        for _ in range(60):
+        for _ in range(_MOST_PASSES):
             if transformation == "linear":
                 step = self._step(unbalanced)
                 forces, displacements = forces + self._strained(step), displacements + step
@@ -88,7 +98,7 @@ class Equations:
                 forces = held + self._strained(displacements)
             unbalanced = self._unbalanced(loading, forces, displacements)
             error = ratio(self._norm(unbalanced), np.maximum(size, self._norm(forces))).max()
-            best, stalled = (error, 0) if error < 0.8 * best else (best, stalled + 1)
+            best, stalled = (error, 0) if error < _PROGRESS * best else (best, stalled + 1)
             if not error > _BALANCED or stalled > 2 * (error > _TOLERATED[transformation]):
                 break
         reactions, soil = self._reactions(loading, forces, displacements)
@@ -148,12 +158,13 @@ class Equations:
         return self._forces(deformations)
 
     def _norm(self, values: Floats) -> Floats:
-        """Of nodal or basic forces, with moments taken over the longest member."""
+        """The largest of each set's nodal or basic forces, with moments divided by the longest member's length."""
         forces = 3 if values.shape[1:] == self._structure.fixed.shape else 1
         sizes = np.abs(values).max(axis=1)
         return np.maximum(sizes[:, :forces].max(axis=1), sizes[:, forces:].max(axis=1) / self._arm)
 
     def _soil(self, bed: Bed, forces: Floats, displacements: Floats) -> Floats:
+        """The soil's upward force on the two nodes of each member that rests on it: [set, member, 2]."""
         state = np.concatenate([forces[:, bed.members, 1:3], bed.rises(displacements)], axis=-1)
         return np.einsum("mij,smj->smi", bed.pushes, state)
 
@@ -165,11 +176,12 @@ class Equations:
         return self._structure.assemble(ends) + self._structure.spring_forces(stretch)
 
     def _unbalanced(self, loading: Loading, forces: Floats, displacements: Floats) -> Floats:
+        """The residual: the loads less the resisting forces, in the free directions, [set, node, 6]."""
         resisted = self._resisted(forces, displacements, displacements - loading.sunk)
         return self._structure.admissible(loading.nodal - resisted)
 
     def _reactions(self, loading: Loading, forces: Floats, displacements: Floats) -> tuple[Floats, Floats]:
-        """Those of the supports, and the sum of what the soil adds to the loading."""
+        """The reactions of the supports, [set, node, 6], and the resultant of the soil's, [set, 3]."""
         stretch, soil = displacements - loading.sunk, np.zeros_like(loading.total)
         needed = self._resisted(forces, displacements, stretch) - loading.nodal
         if self._bed:

@@ -9,7 +9,10 @@ from .stiffness import Rigidity
 
 
 def flexibility_of(mesh: Mesh, rigidity: Rigidity) -> Floats:
-    """The basic deformations under unit basic forces: [member, basic, basic]."""
+    """The basic deformations under unit basic forces: [member, basic, basic].
+
+    By virtual work: ∫mᵢ·mⱼ/EI dx with the two triangular moment diagrams, and likewise for N, V and T.
+    """
     planes, length = mesh.structure.planes, mesh.structure.length
     shapes, one = np.stack([1 - mesh.xi, mesh.xi]), np.ones(6)
     bent = mesh.total(
@@ -28,7 +31,7 @@ def flexibility_of(mesh: Mesh, rigidity: Rigidity) -> Floats:
 
 
 def curvatures(mesh: Mesh, rigidity: Rigidity, m: Floats, more: Floats | None = None) -> Floats:
-    """In each plane, under the moments."""
+    """The curvature M/EI, plus any `more`: [set, plane, cell, 6]. A product of inertia couples the two planes."""
     bending = (rigidity.bending * mesh.flexible)[..., None]
     kappa = m * np.einsum("ppck->pck", bending)
     if bending[1:, 0].any():
@@ -37,7 +40,7 @@ def curvatures(mesh: Mesh, rigidity: Rigidity, m: Floats, more: Floats | None = 
 
 
 def deformations_of(mesh: Mesh, rigidity: Rigidity, forces: Forces, more: Floats | None = None) -> Floats:
-    """The basic deformations under these fields, with any `more` curvature: [set, member, basic]."""
+    """The basic deformations under these forces and any `more` curvature, by virtual work: [set, member, basic]."""
     kappa = curvatures(mesh, rigidity, forces.m, more)
     whole, end = mesh.total(kappa), mesh.total(kappa * mesh.xi)
     if rigidity.shear.any():
@@ -48,14 +51,17 @@ def deformations_of(mesh: Mesh, rigidity: Rigidity, forces: Forces, more: Floats
 
 
 def bow_of(mesh: Mesh, slope: Floats, deflection: Floats) -> tuple[Floats, Floats]:
-    """The bow and its slope, from the first and the second integral of the curvature."""
+    """The deflection from the chord and its slope, from the first and the second integral of the curvature."""
     return mesh.from_chord(deflection), slope - mesh.spread(mesh.at_end(deflection) / mesh.structure.length)
 
 
 def elastic_bow(
     mesh: Mesh, rigidity: Rigidity, forces: Forces, free: Floats, more: Floats | None = None
 ) -> tuple[Floats, Floats]:
-    """The bow and its slope under these fields, with each member's `free` curvature towards its top."""
+    """The deflection from the chord and its slope, by double integration of the curvature: [set, plane, cell, 6].
+
+    `free` is each member's imposed curvature towards its top, [set, member].
+    """
     kappa = curvatures(mesh, rigidity, forces.m, more)
     if free.any():
         kappa[:, 0] += mesh.spread(free)

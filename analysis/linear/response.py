@@ -15,9 +15,10 @@ from .stiffness import Rigidity
 
 
 class Response(NamedTuple):
-    """Solved sets of loads: the first axis of every array. In m and kN, with displacements in global axes.
+    """The forces and displacements under several sets of loads, in m and kN, with displacements in global axes.
 
-    In a plane model `t`, `vy`, `mz` and `uy` have no cells.
+    The fields are [set, cell, 6]; `displacements` and `reactions` are [set, node, 6]. In a plane model `t`, `vy`, `mz`
+    and `uy` have no cells.
     """
 
     n: Floats
@@ -34,7 +35,7 @@ class Response(NamedTuple):
 
     @property
     def moments(self) -> Floats:
-        """[set, plane, cell, 6]."""
+        """The bending moments of both planes: [set, plane, cell, 6]."""
         return np.stack([self.m, self.mz], axis=1) if self.mz.shape[1] else self.m[:, None]
 
     def moved(self, direction: Floats, cells: Ints | slice = slice(None)) -> Floats:
@@ -51,13 +52,19 @@ class Response(NamedTuple):
         return np.stack([self.at(name, points).T for name in names], axis=1)
 
     def swing(self, name: str, weights: Floats, points: Points | None = None) -> Floats:
-        """Σ w·x and Σ |w·x| over the sets, stacked, of a whole field or at some points."""
+        """Σ w·x and Σ |w·x| over the sets, stacked, of a whole field or at some points.
+
+        Half their sum and half their difference are the extremes over every on/off pattern of the sets.
+        """
         values = getattr(self, name) if points is None else self.at(name, points)
         flat = values.reshape(len(values), math.prod(values.shape[1:]))
         return np.array([weights @ flat, np.abs(weights) @ np.abs(flat)]).reshape(2, *values.shape[1:])
 
     def raised(self, name: str, weights: Floats, cells: Ints) -> Floats:
-        """For each node of some cells, Σ w·x over the sets for which it is positive there: [cell, node, 6]."""
+        """The field in some cells under the pattern that makes it greatest at each of their nodes: [cell, node, 6].
+
+        That pattern holds the sets for which w·x is positive at the node.
+        """
         return raised(getattr(self, name)[:, cells], weights)
 
     def combined(self, factors: Floats) -> "Response":
@@ -70,7 +77,7 @@ class Response(NamedTuple):
 
 
 FIELDS = Response._fields[:-2]
-"""Those along the members."""
+"""The names of the parts of a `Response` that vary along the members."""
 
 
 def raised(field: Floats, weights: Floats) -> Floats:

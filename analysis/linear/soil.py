@@ -16,7 +16,11 @@ from .stiffness import Rigidity
 
 
 class _Group(NamedTuple):
-    """Members with equally many cells. The matrices give the effects of the soil's reaction to a bow and to a state."""
+    """Members with equally many cells, which are solved together.
+
+    The matrices give the shear, moment and end forces that the soil adds for a unit deflection at each node of the
+    cells, and for a unit of each part of the member's state.
+    """
 
     members: Ints
     cells: Ints
@@ -25,12 +29,18 @@ class _Group(NamedTuple):
 
 
 class Bed:
-    """The soil under some `members`. A member's `state` is its two end moments and the rise of its two ends.
+    """The Winkler foundation under some `members`, condensed to their ends.
 
-    `bends` gives what the soil adds to its two basic rotations, and `pushes` its upward force on the two nodes.
+    A member's state is its two end moments and the rise of its two ends. For a unit of each, `bends` gives what the
+    soil adds to the two basic rotations, and `pushes` its upward force on the two nodes. Both are [member, 2, 4].
     """
 
     def __init__(self, mesh: Mesh, rigidity: Rigidity) -> None:
+        """By collocation: the reaction q at the nodes of the cells solves (1/k + F)·q = −w.
+
+        F is the flexibility of the simply supported beam under a unit value of q at each node, and w its rise without
+        soil.
+        """
         self._mesh, self._rigidity = mesh, rigidity
         self.members = members = np.unique(mesh.member[mesh.soil > 0])
         self.bends, self.pushes = np.zeros((2, len(members), 2, 4))
@@ -70,7 +80,7 @@ class Bed:
         return carried(self._mesh, lines)
 
     def rises(self, displacements: Floats) -> Floats:
-        """Of the two ends of each member."""
+        """The upward displacement of the two ends of each member: [set, member, 2]."""
         return displacements[:, self._mesh.structure.ends[self.members], 2]
 
     def _with(self, loading: Loading, effects: list[Floats]) -> Loading:
@@ -87,12 +97,12 @@ class Bed:
         return loading._replace(nodal=loading.nodal + nodal, v=v, m=m, total=total, ends=loading.ends + ends)
 
     def loaded(self, loading: Loading) -> Loading:
-        """With the soil's reaction to the members' own loads, were their ends held up and hinged."""
+        """Adds the soil's reaction to the members' own loads, with the members taken as simply supported."""
         bow = elastic_bow(self._mesh, self._rigidity, loading.forces, loading.strains[..., 1])[0][:, 0]
         bows = (bow[:, each.cells].reshape(len(bow), len(each.members), -1).swapaxes(0, 1) for each in self._groups)
         return self._with(loading, [own @ each.of_bow for own, each in zip(bows, self._groups, strict=True)])
 
     def settled(self, loading: Loading, forces: Floats, ends: Floats) -> Loading:
-        """With the rest of the reaction, once the basic forces and the displacements of the ends are known."""
+        """Adds the rest of the soil's reaction, from the basic forces and the displacements of the ends."""
         state = np.concatenate([forces[..., 1:3], ends[..., 2::6]], axis=-1).swapaxes(0, 1)
         return self._with(loading, [state[each.members] @ each.of_state for each in self._groups])

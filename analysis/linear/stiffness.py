@@ -25,7 +25,7 @@ DESCRIPTIONS = {
 
 
 class Rigidity(NamedTuple):
-    """Of each cell, in kN and m."""
+    """The sectional stiffness of each cell, in kN and m. `ea` and `gj` are [cell]."""
 
     ea: Floats
     gj: Floats
@@ -52,7 +52,10 @@ def nominal_share(section: CrossSection, code: Code, lasting: float = 0.0) -> fl
 
 
 def rigidity(mesh: Mesh, option: str, crept: Floats | None = None, lasting: float = 0.0) -> Rigidity:
-    """For an elastic option. With `crept`, the φ of each section, the modulus is Ecm/(1 + φ)."""
+    """The sectional stiffness under an elastic option. With `crept`, the φ of each section, E is Ecm/(1 + φ).
+
+    Sections are in MPa and mm, so 1e3 turns E·A into kN and 1e9 turns E·I into kNm².
+    """
     structure, frame, planes = mesh.structure, mesh.structure.frame, mesh.structure.planes
     modulus, area, creep, share, is_concrete = np.array(
         [(s.modulus, s.area, s.creep, s.material.shear_share, isinstance(s.material, Concrete)) for s in mesh.sections]

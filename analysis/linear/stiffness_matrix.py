@@ -22,6 +22,8 @@ _NARROW = 80
 
 Solver = Callable[[Floats], Floats]
 """From nodal loads to displacements, both [set, node, 6]."""
+_PIVOT_THRESHOLD = 1e-6
+"""SuperLU keeps a diagonal pivot down to this share of its column's largest entry, so that its ordering survives."""
 
 
 class Freedoms:
@@ -47,6 +49,8 @@ class Freedoms:
         self._ends[:, :6, :6], self._ends[:, 6:, 6:] = axes[structure.ends[:, 0]], axes[structure.ends[:, 1]]
         sprung = np.flatnonzero(structure.spring_stiffness.any(axis=(1, 2)))
         self._springs = (axes.transpose(0, 2, 1) @ structure.spring_stiffness @ axes)[sprung].ravel()
+        # The sparsity pattern: `_entries` are the non-zeros, column by column, and `_slots` says to which of them each
+        # term of a member or a spring is added.
         blocks = numbers[structure.ends].reshape(-1, 12), numbers[sprung]
         rows = np.concatenate([np.repeat(block, block.shape[1], axis=1).ravel() for block in blocks])
         columns = np.concatenate([np.tile(block, block.shape[1]).ravel() for block in blocks])
@@ -80,6 +84,7 @@ class Freedoms:
         return lambda loads: self._expanded(inverse(self._reduced(loads)))
 
     def _dense(self, values: Floats) -> Callable[[Floats], Floats]:
+        """Dense LU. Here and below, `values` holds the non-zeros, [matrix, entry], and loads are [set, unknown]."""
         transposed = np.zeros((len(values), self.count**2))
         transposed[:, self._entries] = values
         matrices = transposed.reshape(-1, self.count, self.count).transpose(0, 2, 1)
@@ -88,6 +93,7 @@ class Freedoms:
         return lambda loads: _solved(matrices[0], loads.T).T
 
     def _banded(self, values: Floats) -> Callable[[Floats], Floats]:
+        """Banded LU with partial pivoting, in LAPACK's storage."""
         from scipy.linalg import get_lapack_funcs
 
         (columns, rows), band, factors = np.divmod(self._entries, self.count), self._band, []
@@ -104,30 +110,37 @@ class Freedoms:
         return lambda loads: factors[0](loads.T)[0].T
 
     def _sparse(self, values: Floats) -> Callable[[Floats], Floats]:
+        """Sparse LU, with a minimum-degree ordering."""
         from scipy import sparse
         from scipy.sparse.linalg import splu
 
         columns, rows = np.divmod(self._entries, self.count)
         places = rows.astype(np.intc), np.searchsorted(columns, np.arange(self.count + 1)).astype(np.intc)
-        options: Any = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 1e-6, "options": {"SymmetricMode": True}}
+        options: Any = {
+            "permc_spec": "MMD_AT_PLUS_A",
+            "diag_pivot_thresh": _PIVOT_THRESHOLD,
+            "options": {"SymmetricMode": True},
+        }
         factors = [splu(sparse.csc_array((own, *places), shape=(self.count,) * 2), **options) for own in values]
         if len(factors) > 1:
             return lambda loads: np.array([factor.solve(own) for factor, own in zip(factors, loads, strict=True)])
         return lambda loads: factors[0].solve(loads.T).T
 
     def _reduced(self, loads: Floats) -> Floats:
+        """Turns nodal loads, [set, node, 6], into loads on the unknowns, [set, unknown]."""
         loads = np.einsum("nij,sni->snj", self._axes, loads) if self._is_turned else loads
         places = self._numbers.ravel() + (self.count + 1) * np.arange(len(loads))[:, None]
         sums = np.bincount(places.ravel(), loads.ravel(), (self.count + 1) * len(loads))
         return np.asarray(sums, dtype=float).reshape(len(loads), -1)[:, :-1]
 
     def _expanded(self, unknowns: Floats) -> Floats:
+        """Turns the unknowns, [set, unknown], into nodal displacements, [set, node, 6]."""
         moved = np.column_stack([unknowns, np.zeros(len(unknowns))])[:, self._numbers]
         return np.einsum("nij,snj->sni", self._axes, moved) if self._is_turned else moved
 
 
 def freedoms_of(structure: Structure) -> Freedoms:
-    """Those of a structure, found once."""
+    """The numbering of a structure's degrees of freedom, which is made once."""
     if structure not in _FOUND:
         _FOUND[structure] = Freedoms(structure)
     return _FOUND[structure]

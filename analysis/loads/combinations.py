@@ -24,6 +24,7 @@ _PREFIXES = {
     "quasi_permanent": "QP",
 }
 _OTHER_DIRECTION = 0.3
+"""The share of the other seismic components that acts with the leading one (NTC §7.3.5)."""
 _MOST_SPELT_OUT = {"Q": 3, "E": 4}
 """So many reversible cases of a kind have a combination for every choice of their signs."""
 _ADVICE = "Mark the cases that never act together as `exclusive`, or give [combinations]."
@@ -113,7 +114,7 @@ def combinations_of(frame: Frame) -> list[LoadCombination]:
 
 
 def duration_of(frame: Frame, combination: LoadCombination) -> int:
-    """The class of duration of its shortest action."""
+    """The load-duration class of the combination's shortest action."""
     acting = (case for case, factor in zip(frame.cases, combination.full, strict=True) if factor and case.loads)
     return max((case.duration for case in acting), default=0)
 
@@ -131,7 +132,10 @@ def _permanent(frame: Frame, state: str, shortest: int) -> tuple[Factors, Factor
 
 
 def _durations(frame: Frame, state: str) -> list[int]:
-    """Timber is weaker under longer loads, so it is also combined without the shorter ones."""
+    """The shortest load-duration class of each group of combinations.
+
+    Timber is weaker under longer loads, so it is also combined without the shorter ones.
+    """
     if state not in ULTIMATE or not any(isinstance(member.section.material, Timber) for member in frame.members):
         return [len(DURATIONS)]
     kinds = "G1", "G2", "Q", {"seismic": "E", "accidental": "A"}.get(state)
@@ -139,7 +143,7 @@ def _durations(frame: Frame, state: str) -> list[int]:
 
 
 def _variable(frame: Frame, state: str, shortest: int, switched: Container[str]) -> Iterator[tuple[str, Factors]]:
-    """The leading case and the factors, for every choice of it, of one case from each exclusive set, and of signs."""
+    """Yields the leading case and the factors, for every choice of leader, of exclusive cases and of signs."""
     acting = [case for case in frame.cases if case.loads and case.duration <= shortest]
     kinds = {kind: [case for case in acting if case.kind == kind] for kind in "QEA"}
     gamma = frame.code.gamma_q if state == "uls" else 1.0
@@ -165,7 +169,10 @@ def _variable(frame: Frame, state: str, shortest: int, switched: Container[str])
 
 
 def _choices(cases: Sequence[tuple[LoadCase, float]], switched: Container[str]) -> Iterator[Factors]:
-    """The `switched` cases take one sign together, since each is reversed by itself within the combination."""
+    """Yields the factors for every choice of signs and of one case from each exclusive set.
+
+    The `switched` cases take one sign together, since each is reversed by itself within the combination.
+    """
     sets: dict[object, list[Factors]] = {}
     for case, factor in cases:
         if factor and case.name not in switched:

@@ -12,7 +12,10 @@ from ..geometry.structure import Structure
 
 
 class Forces(NamedTuple):
-    """Fields of several sets. `v` and `m` are [set, plane, cell, 6]; in a plane model `t` has no cells."""
+    """The internal forces under several sets of loads.
+
+    `n` and `t` are [set, cell, 6], and `v` and `m` are [set, plane, cell, 6]. In a plane model `t` has no cells.
+    """
 
     n: Floats
     t: Floats
@@ -21,7 +24,10 @@ class Forces(NamedTuple):
 
 
 class Loading(NamedTuple):
-    """Sets of loads: the first axis of every array. `n` has no mean, and `m` is zero at the members' ends."""
+    """Sets of loads, as the forces that they cause in the simply supported members and on the nodes.
+
+    `n`, `t`, `v` and `m` are shaped as in `Forces`. The mean of `n` is zero, and so is `m` at the members' ends.
+    """
 
     nodal: Floats
     """The loads on the nodes, with the members' share: [set, node, 6]."""
@@ -69,11 +75,14 @@ class Loading(NamedTuple):
         return Loading(*(part[sets] for part in self))
 
     def plus(self, other: "Loading") -> "Loading":
-        """Set by set."""
+        """The sum of two loadings, set by set."""
         return Loading(*map(np.add, self, other))
 
     def leaning(self, mesh: Mesh, tilt: Floats) -> "Loading":
-        """With the effect of axial forces on members that are out of line. `tilt` is the force times the slope."""
+        """Adds the equivalent loads of axial forces on members that are out of line (P-Δ and P-δ).
+
+        `tilt` is the axial force times the slope, [set, plane, cell, 6].
+        """
         structure = mesh.structure
         moment = mesh.integral(tilt)
         mean = mesh.at_end(moment) / structure.length
@@ -88,7 +97,7 @@ class Loading(NamedTuple):
         )
 
     def under(self, mesh: Mesh, basic: Floats) -> Forces:
-        """The fields under these basic forces."""
+        """The internal forces once the basic forces, [set, member, basic], are superposed on the loads' own."""
         moments = basic.transpose(0, 2, 1)[:, 1:5]
         start, rise = moments[:, ::2], moments[:, 1::2] - moments[:, ::2]
         return Forces(
@@ -134,7 +143,8 @@ def carried(mesh: Mesh, lines: Floats, points: Floats | None = None) -> Loading:
     """The loading from loads in the members' own axes: along them, then across them in each plane.
 
     `lines` is [set, axis, cell, 6]. `points` is [set, force or couple, axis, place], with a place at the start of each
-    cell and then at the end of each member; a couple turns about the member, then in each plane.
+    cell and then at the end of each member; a couple turns about the member, then in each plane. The loads are
+    integrated from each member's start, and the straight line that makes it simply supported is then taken off.
     """
     structure, count, planes = mesh.structure, len(lines), mesh.structure.planes
     points = np.zeros((count, 2, 1 + planes, len(mesh) + len(structure.length))) if points is None else points
@@ -166,6 +176,7 @@ def local_axes(structure: Structure) -> Floats:
 
 
 def _global(axes: Floats, values: Floats) -> Floats:
+    """Turns components in each plane, [set, plane, member], into global vectors, [set, member, 3]."""
     return np.einsum("spm,pmk->smk", values, axes)
 
 
@@ -176,7 +187,7 @@ def _columns(sets: Sequence[Sequence[AnyLoad]], kind: type[AnyLoad]) -> list[Any
 
 
 def line_loads(mesh: Mesh, sets: Sequence[Sequence[AnyLoad]]) -> Floats:
-    """As `carried` takes them."""
+    """The distributed loads in the members' own axes: [set, axis, cell, 6]."""
     fields = np.zeros((len(sets), 1 + mesh.structure.planes, len(mesh), 6))
     if columns := _columns(sets, LineLoad):
         owner, member, start, end, *components, _ = columns
@@ -193,7 +204,7 @@ def line_loads(mesh: Mesh, sets: Sequence[Sequence[AnyLoad]]) -> Floats:
 
 
 def point_loads(mesh: Mesh, sets: Sequence[Sequence[AnyLoad]]) -> Floats:
-    """As `carried` takes them."""
+    """The point loads in the members' own axes: [set, force or couple, axis, place], as `carried` describes."""
     structure = mesh.structure
     points = np.zeros((len(sets), 2, 1 + structure.planes, len(mesh) + len(structure.length)))
     if columns := _columns(sets, PointLoad):

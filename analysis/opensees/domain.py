@@ -11,9 +11,17 @@ from .layout import Owner, add_springs, begin, signs_of
 from .runtime import LOCK, opensees
 
 _PENALTY = 1e5
+"""An inclined roller's spring is this many times as stiff as the members at its node.
+
+A stiffer one needs fewer corrections, and loses more digits.
+"""
 _NAMES = {"linear": "Linear", "pdelta": "PDelta", "corotational": "Corotational"}
 _SMALL = 2000
 """A frame with fewer free directions is built without changeable loads when it is first solved, and for one set."""
+_MOST_CORRECTIONS, _ROLLER_TOLERANCE = 12, 1e-11
+"""The roller's give is corrected until the force in its spring is under this share of the loads."""
+_NEWTON_TOLERANCE, _MOST_ITERATIONS = 1e-10, 40
+"""Newton's method stops when its step is this share of the whole displacement."""
 
 
 class Domain:
@@ -64,9 +72,10 @@ class Domain:
         return result
 
     def _solve(self, ops: Any, loads: Floats) -> Floats:
+        """The displacements under one set of loads, [node, 6]. Inclined rollers are met by an augmented Lagrangian."""
         normal, applied = self._structure.inclined, loads.copy()
         displacements = applied
-        for _ in range(12):
+        for _ in range(_MOST_CORRECTIONS):
             values = (applied[:, self._directions] * self._signs).ravel()[self._free]
             changed, update = np.flatnonzero(values != self._applied), ops.updateParameter
             for tag, value in zip((changed + 1).tolist(), values[changed].tolist(), strict=True):
@@ -75,7 +84,7 @@ class Domain:
             ops.reset()
             displacements = self._analyse(ops)
             give = (normal * displacements).sum(axis=1)
-            if np.abs(self._penalty * give).max() <= 1e-11 * np.abs(loads).max():
+            if np.abs(self._penalty * give).max() <= _ROLLER_TOLERANCE * np.abs(loads).max():
                 break
             applied -= (self._penalty * give)[:, None] * normal
         return displacements
@@ -92,7 +101,10 @@ class Domain:
         return result
 
     def _build(self, ops: Any, loads: Floats | None) -> None:
-        """Without `loads`, each free direction gets a load that can change while the factorisation is kept."""
+        """Builds the frame in OpenSees.
+
+        Without `loads`, each free direction gets a load that can change while the factorisation is kept.
+        """
         structure, count, tags = self._structure, len(self._directions), self._tags
         begin(ops, structure, structure.xyz, tags)
         self._add_members(ops)
@@ -117,12 +129,16 @@ class Domain:
             ops.algorithm("Linear", "-factorOnce")
         else:
             # Flag 5 goes on when round-off stalls the test; the caller checks equilibrium in any case.
-            ops.test("RelativeTotalNormDispIncr", 1e-10, 40, 5)
+            ops.test("RelativeTotalNormDispIncr", _NEWTON_TOLERANCE, _MOST_ITERATIONS, 5)
             ops.algorithm("Newton")
         ops.analysis("Static")
 
     def _add_members(self, ops: Any) -> None:
-        """With E = G = 1 and I = L these elements take any basic stiffness as it is: cracked, released or stepped."""
+        """Adds an elastic element with stiffness modifiers for each member.
+
+        With E = G = 1 and I = L, the modifiers are the terms of the basic stiffness, be it cracked, released or
+        stepped.
+        """
         structure, k, length = self._structure, self._stiffness, self._structure.length
         bending = [
             part

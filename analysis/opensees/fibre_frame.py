@@ -13,9 +13,16 @@ from .layout import add_springs, begin, placed, signs_of
 from .runtime import opensees
 
 _RIGID = 1e3
+"""A rigid end zone has this many times its member's EI."""
 _NEWTON, _KRYLOV = (("Newton",), 24), (("KrylovNewton", "-maxDim", 6), 40)
 _SEARCH = ("NewtonLineSearch", "-type", "Bisection"), 30
 """Algorithms, each with its most iterations."""
+_ELEMENT_ITERATION = 15, 1e-14
+"""The most iterations and the tolerance with which a force-based element makes its sections compatible."""
+_ROUND_OFF = 2e-15
+"""About ten times the machine's precision."""
+_NO_STIFFNESS = 1e-12
+"""The inertia and the torsional stiffness of a tie, which carries only axial force."""
 
 
 class FibreFrame:
@@ -37,7 +44,7 @@ class FibreFrame:
         rigidity, cells = assembly.make.rigidity, self._division.middle
         stiffest = np.maximum(rigidity.ea[cells], rigidity.ei.max(axis=0)[cells] / self._division.size)
         stiffest *= np.where(self._division.mesh.flexible[cells], 1, _RIGID) / self._division.weights.min(axis=1)
-        self._noise = 2e-15 * float(np.linalg.norm(stiffest))
+        self._noise = _ROUND_OFF * float(np.linalg.norm(stiffest))
         self._build(self._ops)
 
     def _build(self, ops: Any) -> None:
@@ -51,7 +58,7 @@ class FibreFrame:
         for tag, (ends, weights, own) in enumerate(rows, start=1):
             sections = [self._section(tag - 1, index) for index in assembly.make.section[tag - 1].tolist()]
             ops.beamIntegration("UserDefined", tag, 2, *sections, 0.0, 1.0, *weights)
-            ops.element("forceBeamColumn", tag, *ends, own, tag, "-iter", 15, 1e-14)
+            ops.element("forceBeamColumn", tag, *ends, own, tag, "-iter", *_ELEMENT_ITERATION)
         last = self._add_links(len(division))
         add_springs(ops, structure, assembly.springs, tags, max(last, len(tags), len(self._materials)) + 1)
         ops.timeSeries("Linear", 1)
@@ -67,6 +74,7 @@ class FibreFrame:
         ops.analysis("Static")
 
     def _material(self, law: Floats) -> int:
+        """The tag of a piecewise linear elastic material, made once. `law` is [point, strain or stress]."""
         if (key := law.tobytes()) not in self._materials:
             tag = self._materials[key] = len(self._materials) + 1
             strains, stresses = law.T.tolist()
@@ -77,6 +85,10 @@ class FibreFrame:
         return self._material(np.array([[-1.0, -stiffness], [1.0, stiffness]]))
 
     def _section(self, element: int, index: int) -> int:
+        """The tag of an element's fibre section, or of an elastic one if `index` is negative, made once.
+
+        Fibres are turned from mm and MPa into m and kPa. Shear deformation is added as elastic springs.
+        """
         ops, rigidity, cell = self._ops, self.assembly.make.rigidity, self._division.middle[element]
         member, is_space = self._division.member[element], self._structure.planes == 2
         is_flexible, is_held = self._division.mesh.flexible[cell], self._structure.held[member]
@@ -105,7 +117,7 @@ class FibreFrame:
         return tag
 
     def _add_links(self, tag: int) -> int:
-        """With the ties. Returns the last element's number."""
+        """Adds the springs that stand for end releases, and the axial ties. Returns the last element's tag."""
         ops, structure = self._ops, self._structure
         for member, (joint, own), stiffness in self.assembly.links:
             kept = [k for k in self._directions if stiffness[k]]
@@ -118,14 +130,15 @@ class FibreFrame:
             tag, directions = tag + 1, [k + 1 for k in kept]
             ops.element("zeroLength", tag, joint + 1, own + 1, "-mat", *springs, "-dir", *directions, "-orient", *axes)
         for member in np.flatnonzero(self.assembly.make.slides).tolist():
-            tag, sizes = tag + 1, (float(self.assembly.ea[member]), 1.0, *[1e-12] * (3 * structure.planes - 2))
+            tag, sizes = tag + 1, (float(self.assembly.ea[member]), 1.0, *[_NO_STIFFNESS] * (3 * structure.planes - 2))
             ops.element("elasticBeamColumn", tag, *(structure.ends[member] + 1).tolist(), *sizes, member + 1)
         return tag
 
     def step(self, size: float, along: tuple[int, int] | None, tolerance: float, effort: int) -> bool:
-        """Adds to the multiplier, or to the translation of a node `along` an axis. `effort` tries more algorithms.
+        """Takes one step of load control, or of displacement control `along` a node and an axis.
 
-        Where it finds no equilibrium it stays where it was, and returns False.
+        A greater `effort` tries more algorithms. Where none finds equilibrium, the frame stays where it was and the
+        result is False.
         """
         ops = self._ops
         # The tangent of PDelta leaves out the growth of the axial forces, which Krylov's method makes up for.
@@ -156,7 +169,7 @@ class FibreFrame:
         return Reading(ops.getTime(), displacements, forces, np.stack([own[..., 0], *bent], axis=-1))
 
     def is_stable(self, reading: Reading) -> bool:
-        """Whether the present state is, which `reading` holds."""
+        """Whether the tangent stiffness is positive definite in the present state, which `reading` must hold."""
         if self.assembly.order == 1:
             return True
         count, order, senses = len(self._division), self._order, self._senses

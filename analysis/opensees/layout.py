@@ -16,7 +16,7 @@ class Owner:
 
 
 def signs_of(structure: Structure) -> Floats:
-    """In a plane, OpenSees has X to the right and its own Y up, so its rotation is −ry."""
+    """The sign of each of our directions in OpenSees. In a plane its own Y is up, so its rotation is −ry."""
     return np.ones(6) if structure.planes == 2 else np.array([1.0, 1.0, -1.0])
 
 
@@ -41,7 +41,7 @@ def begin(ops: Any, structure: Structure, xyz: Floats, tags: Sequence[int]) -> N
 
 
 def add_springs(ops: Any, structure: Structure, springs: Sequence[Hold], tags: Sequence[int], first: int) -> None:
-    """Each gets a node, a material and an element, numbered from `first`."""
+    """Adds each spring as a fixed node, a material and a zero-length element, with tags from `first`."""
     for tag, (node, direction, stiffness) in enumerate(springs, start=first):
         ops.node(tag, *placed(structure, structure.xyz[node]))
         ops.fix(tag, *[1] * (3 * structure.planes))
