@@ -27,11 +27,11 @@ MOST_MODES = 60
 class Modes:
     """`modes` lists, from the lowest, each one's `frequency` (Hz), `period` (s), `mass` shares and `shape`."""
 
-    def __init__(self, solver: NonlinearSolver, count: int, axial: bool = False) -> None:
-        self._fe_model = fe_model = solver.fe_model
+    def __init__(self, whole: NonlinearSolver, count: int, axial: bool = False) -> None:
+        self._fe_model = fe_model = whole.fe_model
         frame, mesh = fe_model.frame, fe_model.mesh
         stiffness = "gross" if frame.analysis.stiffness == "auto" else frame.analysis.stiffness
-        law = ElasticLaw(mesh, solver.cracked_rigidity()) if stiffness == "zeta" else fe_model.law(stiffness)
+        law = ElasticLaw(mesh, whole.cracked_rigidity()) if stiffness == "zeta" else fe_model.law(stiffness)
         factors = {case.name: {"G1": 1.0, "G2": 1.0, "Q": case.psi[2]}.get(case.kind, 0.0) for case in frame.cases}
         factors |= {case.name: 0.0 for case in frame.cases if case.reverses is not None}
         masses = masses_of(mesh, factors)

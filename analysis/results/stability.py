@@ -26,8 +26,9 @@ _BANDS = ("negligible", "amplify", "non_linear", "not_allowed")
 class Stability:
     """`negligible` says whether second-order effects may be ignored, and `verdict` says why in one sentence."""
 
-    def __init__(self, fe_model: FEModel) -> None:
-        self._fe_model, self._assessment = fe_model, Assessment(NonlinearSolver(fe_model))
+    def __init__(self, study: FEModel) -> None:
+        self._fe_model = fe_model = study
+        self._assessment = Assessment(NonlinearSolver(fe_model))
         self.negligible = not self._assessment.reasons
         self.verdict = self._assessment.verdict()
         self.assumptions = [*fe_model.frame.assumptions, *self._assessment.assumptions()]

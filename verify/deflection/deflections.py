@@ -41,9 +41,9 @@ _STATES: dict[str, Interpolation | None] = {
 class Deflections:
     """`spans` holds, by name, each span's deflections in mm and its support moments in kNm."""
 
-    def __init__(self, span_deflections: SpanDeflections, fibre: bool = False) -> None:
-        self._fe_model = fe_model = span_deflections.solver.fe_model
-        self._span_deflections = span_deflections
+    def __init__(self, deflector: SpanDeflections, fibre: bool = False) -> None:
+        self._fe_model = fe_model = deflector.solver.fe_model
+        self._span_deflections = deflector
         self.assumptions = [*fe_model.frame.assumptions, *self._span_deflections.assumptions()]
         self.warnings = list(fe_model.frame.warnings)
         stages, settings = Stages(self._span_deflections), fe_model.frame.deflection

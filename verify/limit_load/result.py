@@ -29,8 +29,9 @@ _STRENGTHS = {
 class Collapse:
     """`combinations` holds, by name, each one's `multiplier`, `hinges` and `shear`, and what its method adds."""
 
-    def __init__(self, fe_model: FEModel, method: str, strengths: str, only: str | None) -> None:
-        self._fe_model, self.method, self.strengths, frame = fe_model, method, strengths, fe_model.frame
+    def __init__(self, study: FEModel, method: str, strengths: str, only: str | None) -> None:
+        self._fe_model = fe_model = study
+        self.method, self.strengths, frame = method, strengths, fe_model.frame
         finder, self.combinations = _METHODS[method](fe_model, strengths == "mean"), {}
         for each in fe_model.in_states(*ULTIMATE):
             if only in (None, each.name):
