@@ -17,11 +17,14 @@ from .standing import in_triangles, plumb_members, standing_members
 from .supports import Supports
 
 _SOFT = 0.2
-"""A spring halfway up a post that takes this share of a load on itself takes half of a load at the top."""
+"""A spring that takes less than this share of a load on its own node holds that node only softly.
+
+A spring halfway up a post that takes this share takes half of a load at the top.
+"""
 
 
 class LoadPath:
-    """The arrays have one value for each member. Each answer is worked out when it is first asked for."""
+    """The load path of a frame. Its arrays are [member], and each is worked out when it is first asked for."""
 
     def __init__(self, topology: Topology, law: ElasticLaw) -> None:
         self.topology, self.structure, self.law = topology, topology.structure, law
@@ -34,7 +37,7 @@ class LoadPath:
 
     @cached_property
     def probes(self) -> Probes:
-        """The frame, ready for test loads."""
+        """The factorised frame, on which unit loads are tried."""
         return Probes(self.law)
 
     @cached_property
@@ -44,17 +47,17 @@ class LoadPath:
 
     @cached_property
     def is_triangulated(self) -> Bools:
-        """Whether it is in a side of a triangle of members."""
+        """Whether each member is in a side of a triangle of members."""
         return in_triangles(self.topology, self.runs)
 
     @cached_property
     def is_standing(self) -> Bools:
-        """Whether it acts as a column or a wall: it takes weight towards the ground mainly by compression."""
+        """Whether each member acts as a column or a wall, taking weight towards the ground mainly by compression."""
         return standing_members(self.topology, self.runs, self.is_triangulated, lambda: self.probes)
 
     @cached_property
     def is_spanning(self) -> Bools:
-        """Whether it takes weight sideways: a beam, a rafter, a chord, a brace or the rib of an arch."""
+        """Whether each member takes weight sideways: a beam, a rafter, a chord, a brace or the rib of an arch."""
         return ~self.is_standing & ~self.is_plumb
 
     @cached_property
@@ -65,12 +68,15 @@ class LoadPath:
 
     @cached_property
     def bays(self) -> list[Reach]:
-        """The lines from one support to the next. Each member that is not plumb is in one."""
+        """The spans from one support to the next. Each member that is not plumb is in one."""
         return bays_of(self.topology, self.supports)
 
     @cached_property
     def wholes(self) -> list[Reach]:
-        """The lines between the supports that do not sink with them: a whole truss, or the beam over a planted post."""
+        """The overall spans, between supports that do not sink with them.
+
+        Such a span is a whole truss, or the beam over a planted post.
+        """
         return without_webs(self.topology, wholes_of(self.topology, self.supports), self.is_triangulated)
 
     @cached_property
@@ -114,5 +120,5 @@ class LoadPath:
 
     @cached_property
     def is_overhanging(self) -> Bools:
-        """Whether it is part of a cantilever, which may be a truss."""
+        """Whether each member is part of a cantilever, which may be a truss."""
         return overhanging_members(self.topology, self.bays + self.wholes, self.runs, self.is_triangulated)

@@ -8,8 +8,9 @@ from ..geometry.topology import Chain, Topology
 from .standing import GENTLE, idle_members
 
 _ONWARD = math.cos(math.radians(65))
-"""A line turns no more than this in plan."""
+"""The cosine of the sharpest turn in plan that a line may make."""
 _ALIKE = 0.9
+"""The cosine of about 25°. Members whose directions in plan are closer than this are in one vertical plane."""
 _LOW = 0.6
 """The step of a cantilever is at most this share of the arm beyond it."""
 
@@ -24,12 +25,15 @@ def heading(topology: Topology, member: int, node: int) -> complex:
 
 
 def _steps(topology: Topology, runs: list[Chain], is_upright: Bools) -> dict[int, tuple[int, int]]:
-    """Where a beam steps up or down through an upright run that nothing else holds: by node, its two members."""
+    """Finds where a beam steps up or down through an upright run that nothing else holds.
+
+    Returns the line's two members at each node of such a step.
+    """
     found, is_idle = {}, idle_members(topology)
     lengths = {m: float(topology.structure.length[list(run.members)].sum()) for run in runs for m in run.members}
 
     def beams_at(node: int, link: int) -> list[int]:
-        """Beyond the step of a cantilever everything hangs. It runs on there if the step is low beside its arm."""
+        """The beams at one end of a step. On a cantilever, the arm counts only if the step is low beside it."""
         if topology.roots.get(link, node) == node:
             return topology.bearing(node, link)
         arms = [m for m in topology.at[node] if m != link and not is_idle[m]]
@@ -56,9 +60,10 @@ def _steps(topology: Topology, runs: list[Chain], is_upright: Bools) -> dict[int
 
 
 def points_of(topology: Topology, runs: list[Chain], is_plumb: Bools, is_standing: Bools) -> list[Point]:
-    """Every place where a line meets a node. Members that carry pair off before those that hang, the straightest first.
+    """Every place where a line meets a node.
 
-    The webs of a truss make no line with each other beside their chord, nor does a beam with its raking column.
+    The members at a node are paired greedily: those that carry before those that hang, and the straightest first. The
+    webs of a truss make no line with each other beside their chord, nor does a beam with its raking column.
     """
     is_idle, steps, points = idle_members(topology), _steps(topology, runs, is_plumb | is_standing), []
     for node, here in enumerate(topology.at):

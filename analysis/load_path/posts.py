@@ -12,7 +12,9 @@ DEEPEST_TRUSS = 2.2
 _STUB = 0.5
 """In m: a post up to this height is part of the beam that it is built into."""
 _SLENDER = 4.0
-"""Nor has a truss on its own supports that spans this many depths."""
+"""A deeper truss on its own supports is still a girder, and no storey, if it spans this many depths."""
+_RISING = 0.3
+"""The sine of about 17°. A steeper member is a web, and a flatter one may be a floor beam."""
 
 
 def _inner_joints(path: LoadPath, nodes: tuple[int, ...]) -> list[int]:
@@ -23,12 +25,12 @@ def _inner_joints(path: LoadPath, nodes: tuple[int, ...]) -> list[int]:
         for node in nodes
         if node not in topology.supported
         and not path.columns_under(node)
-        and any(topology.away(m, node)[2] > 0.3 for m in topology.bearing(node))
+        and any(topology.away(m, node)[2] > _RISING for m in topology.bearing(node))
     ]
 
 
 def is_girder_post(path: LoadPath, foot: int, head: int, member: int) -> bool:
-    """Whether it stands on the bottom chord of a truss or a Vierendeel girder, and reaches the top one."""
+    """Whether a member stands on the bottom chord of a truss or a Vierendeel girder, and reaches the top one."""
     topology, xyz = path.topology, path.structure.xyz
     depth, is_truss = xyz[head, 2] - xyz[foot, 2], path.is_triangulated[member] and foot in topology.supported
     if member in topology.roots or (depth > DEEPEST_TRUSS and not is_truss):
@@ -43,7 +45,7 @@ def is_girder_post(path: LoadPath, foot: int, head: int, member: int) -> bool:
 
 
 def is_held_by_beams(path: LoadPath, member: int) -> bool:
-    """Whether it stands free, on a joint that turns with a beam."""
+    """Whether a member is a free-standing post, on a joint that turns with a beam."""
     topology, members = path.topology, path.structure.frame.members
     if member not in topology.roots:
         return False
@@ -58,7 +60,7 @@ def is_held_by_beams(path: LoadPath, member: int) -> bool:
 
 
 def only_turns(path: LoadPath, foot: int, head: int, member: int) -> bool:
-    """Whether it is a low post, built into a beam, that leans only because the beam turns.
+    """Whether a member is a low post, built into a beam, that leans only because the beam turns.
 
     It does if it is a mere stub, or if no load shears it. The thrust of a cranked beam on its own step does not count.
     """
@@ -87,12 +89,12 @@ def only_turns(path: LoadPath, foot: int, head: int, member: int) -> bool:
 
 
 def has_floor_beam(path: LoadPath, node: int) -> bool:
-    """Whether a floor is at the node: a diaphragm, or a beam that is loaded or is built in and is no mere chord."""
+    """Whether a floor meets the node: a diaphragm, a loaded beam, or a built-in beam that is not a chord."""
     topology = path.topology
     loads = [load for case in path.structure.frame.cases if case.name != SELF_WEIGHT for load in case.loads]
     busy = {load.member for load in loads if isinstance(load, LineLoad | PointLoad)}
     loaded = {load.node for load in loads if isinstance(load, NodeLoad) and load.force[2]}
-    beams = {m for m in topology.bearing(node) if np.abs(path.structure.axis[m, 2]) < 0.3}
+    beams = {m for m in topology.bearing(node) if np.abs(path.structure.axis[m, 2]) < _RISING}
     for chain in (chain for chain, _ in path.wholes if beams & {chain.members[0], chain.members[-1]}):
         is_built_in = not any(topology.is_hinged(m, node) for m in beams.intersection(chain.members))
         if busy.intersection(chain.members) or loaded.intersection(chain.nodes[1:-1]):

@@ -12,15 +12,20 @@ from ..linear.flexibility import flexibility_of
 _PENALTY = 1e6
 """An inclined roller is a spring this many times stiffer than the members at its node."""
 _AT_ONCE = 128
+"""So many unit loads are solved in one block. More would take more memory, and fewer more calls."""
+_SHIFT = 1e-14
+"""This share of the diagonal is added to it, so that a singular matrix can still be factorised."""
 
 
 class Probes:
-    """What vertical loads at the nodes make the members carry. Soil is lumped at the ends of its members.
+    """The forces that vertical loads on the nodes cause in the members. Soil is lumped at its members' ends.
 
-    A gauge is a sparse row over [member, 2]: the axial force, and the shear as the upward force on the member's start.
+    Each member has two forces, [member, 2]: its axial force, and its shear as the upward force on its start. A gauge is
+    a linear combination of these, given as columns and factors.
     """
 
     def __init__(self, law: ElasticLaw) -> None:
+        """Factorises Tᵀ·K·T by sparse LU, where T gives the nodes' motions from the free ones."""
         from scipy import sparse
         from scipy.sparse.linalg import splu
 
@@ -47,11 +52,11 @@ class Probes:
         ]
         matrix = motions.T @ (spread(ends, both, both, 6 * count) + spread(springs, own, own, 6 * count)) @ motions
         shear = ends[:, 2] + structure.axis[:, 2:] * basic[:, 0]
-        strain_limits = np.arange(2 * members).reshape(members, 2)
-        self._forces = spread(np.stack([basic[:, 0], shear], axis=1), strain_limits, both, 2 * members) @ motions
+        gauges = np.arange(2 * members).reshape(members, 2)
+        self._forces = spread(np.stack([basic[:, 0], shear], axis=1), gauges, both, 2 * members) @ motions
         couples = ends[:, [3, 4, 9, 10]], np.arange(4 * members).reshape(members, 4)
         self._couples = spread(*couples, both, 4 * members) @ motions
-        matrix = (matrix + sparse.diags(1e-14 * matrix.diagonal() + 1e-30)).tocsc()
+        matrix = (matrix + sparse.diags(_SHIFT * matrix.diagonal() + 1e-30)).tocsc()
         options = {"SymmetricMode": True}
         self._solve = splu(matrix, "MMD_AT_PLUS_A", 0.0, options=options).solve if matrix.shape[0] else np.asarray
 
@@ -71,12 +76,12 @@ class Probes:
         return blocks
 
     def under(self, weights: Floats) -> tuple[Floats, Floats]:
-        """Each member's compression, and all the upward force on its start, under downward loads on the nodes."""
+        """Each member's compression, and the whole upward force on its start, under downward loads, [node]."""
         n, shear = (self._forces @ self._solve(-self._motions[2::6].T @ weights)).reshape(-1, 2).T
         return -n, shear - n * self._structure.axis[:, 2]
 
     def hogging(self, nodes: Ints, members: Ints, ends: Ints) -> Floats:
-        """The share of the moment of a load on each node, about one end of a member, that this end holds."""
+        """For a load on each node, the share of its moment about one end of a member that this end resists."""
         structure = self._structure
         x, y, _ = (structure.xyz[nodes] - structure.xyz[structure.ends[members, ends]]).T
         factors = np.column_stack([y, -x]) / np.maximum(x**2 + y**2, 1e-12)[:, None]
@@ -84,16 +89,20 @@ class Probes:
             self._couples, nodes, list(zip((4 * members + 2 * ends)[:, None] + (0, 1), factors, strict=True))
         )
 
-    def read(self, nodes: Ints, strain_limits: list[tuple[Ints, Floats]]) -> Floats:
-        """Each gauge, given as its columns and their factors, under a unit load on its own node."""
-        return self._read(self._forces, nodes, strain_limits)
+    def read(self, nodes: Ints, gauges: list[tuple[Ints, Floats]]) -> Floats:
+        """The value of each gauge under a unit downward load on its own node: [gauge]."""
+        return self._read(self._forces, nodes, gauges)
 
-    def _read(self, forces: Any, nodes: Ints, strain_limits: list[tuple[Ints, Floats]]) -> Floats:
+    def _read(self, forces: Any, nodes: Ints, gauges: list[tuple[Ints, Floats]]) -> Floats:
+        """Solves once for each loaded node.
+
+        `forces` is the sparse matrix from the unknowns to what the gauges combine.
+        """
         from scipy import sparse
 
-        columns, factors = (np.concatenate(parts) for parts in zip(*strain_limits, strict=True))
-        starts = np.cumsum([0, *(len(own) for own, _ in strain_limits)])
-        rows = sparse.csr_matrix((factors, columns, starts), (len(strain_limits), forces.shape[0])) @ forces
+        columns, factors = (np.concatenate(parts) for parts in zip(*gauges, strict=True))
+        starts = np.cumsum([0, *(len(own) for own, _ in gauges)])
+        rows = sparse.csr_matrix((factors, columns, starts), (len(gauges), forces.shape[0])) @ forces
         (loaded, which), found = np.unique(nodes, return_inverse=True), np.zeros(len(nodes))
         for first in range(0, len(loaded), _AT_ONCE):
             moved = self._solve(-self._motions[6 * loaded[first : first + _AT_ONCE] + 2].T.toarray())

@@ -1,4 +1,4 @@
-"""The stretches of the lines from one support to the next, or to a free end."""
+"""The spans of the lines of members: from one support to the next, or to a free end."""
 
 import cmath
 import math
@@ -15,11 +15,17 @@ from .standing import footings
 from .supports import Bearing, Supports
 
 _SHARP = math.radians(25)
+"""A line that turns by more than this in plan may be a cantilever up to the kink."""
 _MOSTLY = 0.55
+"""An arm is a cantilever if its root resists more than this share of the moment of a load on its tip."""
+_MUCH_LONGER = 1.5
+"""A line that is this many times as long as a web that ends on it is the chord, and is measured in its place."""
+_BEYOND = 0.01
+"""A node that is further than this (m) past the root of a cantilever is part of it."""
 
 
 class Reach(NamedTuple):
-    """Part of a line, and whether each of its two ends is held."""
+    """A span or a cantilever: part of a line, and whether each of its two ends is supported."""
 
     chain: Chain
     held: tuple[bool, bool]
@@ -33,7 +39,7 @@ class Reach(NamedTuple):
 def _between(
     topology: Topology, supports: Supports, cuts: Callable[[Bearing], bool]
 ) -> list[tuple[Chain, Bearing, Bearing]]:
-    """The lines, cut at some bearings; each part with those of its ends."""
+    """The lines, cut at the bearings that `cuts` picks. Each part comes with the bearings at its two ends."""
     chains = topology.chains(
         sorted({member for _, member in supports.at}),
         lambda node, a, b: supports.partner.get((node, a)) == b and not cuts(supports.at[node, a]),
@@ -42,7 +48,7 @@ def _between(
 
 
 def bays_of(topology: Topology, supports: Supports) -> list[Reach]:
-    """From each support to the next. A line that floats on many soft supports is measured between its ends."""
+    """The spans from each support to the next. A line on many soft supports is one span between its ends."""
     return [
         Reach(chain, (not start.is_tip or end.is_tip, not end.is_tip or start.is_tip))
         for chain, start, end in _between(topology, supports, lambda bearing: bearing.is_support)
@@ -50,7 +56,10 @@ def bays_of(topology: Topology, supports: Supports) -> list[Reach]:
 
 
 def wholes_of(topology: Topology, supports: Supports) -> list[Reach]:
-    """Past the supports that sink with the line: to the firm ones, and to those that stand on the ground."""
+    """The spans between the firm supports, and those between the supports that stand on the ground.
+
+    They run past the supports that sink with the line.
+    """
     found = []
     for is_solid in (lambda bearing: bearing.is_firm, lambda bearing: bearing.is_grounded):
         is_first = not found
@@ -100,7 +109,7 @@ def without_webs(topology: Topology, reaches: list[Reach], is_triangulated: Bool
         for reach in reaches
         if reach.root is None
         or not is_triangulated[list(reach.chain.members)].all()
-        or longest[reach.chain.nodes[-reach.held[0]]] < 1.5 * lengths[reach.chain]
+        or longest[reach.chain.nodes[-reach.held[0]]] < _MUCH_LONGER * lengths[reach.chain]
     ]
 
 
@@ -114,10 +123,11 @@ def _overhangs(chain: Chain, known: set[int]) -> list[Reach]:
 
 
 def closed(topology: Topology, reaches: list[Reach], is_upright: Bools) -> tuple[list[Reach], list[int]]:
-    """Follows the datums from the ground up, so that no point can sink unmeasured.
+    """Makes sure that the deflection of every node is measured, through some span, from the ground.
 
-    Returns the lines that must also count as cantilevers, because nothing measures their far end; and the members
-    that even so are linked to no support.
+    It is a graph search from the footings: a span whose supports are measured has its own nodes measured. Returns the
+    lines that must also count as cantilevers, because nothing measures their far end, and the members that even so are
+    linked to no support.
     """
     known, added = set(footings(topology)), []
     links = [topology.ends[member] for member in np.flatnonzero(is_upright)]
@@ -145,7 +155,7 @@ def closed(topology: Topology, reaches: list[Reach], is_upright: Bools) -> tuple
 
 
 def overhanging_members(topology: Topology, reaches: list[Reach], runs: list[Chain], is_triangulated: Bools) -> Bools:
-    """Those of the cantilevers, with the webs and edge beams that join them, and whatever hangs by one end."""
+    """Marks the cantilevers, the webs and edge beams that join them, and whatever hangs by one end: [member]."""
     found, plan = np.zeros(len(topology.ends), dtype=bool), topology.structure.xyz[:, :2] @ (1, 1j)
     found[list(topology.roots)] = True
     roots, free = set(), set()
@@ -156,7 +166,7 @@ def overhanging_members(topology: Topology, reaches: list[Reach], runs: list[Cha
         found[list(chain.members)] = True
         outward = heading(topology, chain.members[0], root)
         webs = {topology.far(m, node) for node in chain.nodes[1:] for m in topology.at[node] if is_triangulated[m]}
-        beyond = {node for node in webs if ((plan[node] - plan[root]) / outward).real > 0.01} - topology.supported
+        beyond = {node for node in webs if ((plan[node] - plan[root]) / outward).real > _BEYOND} - topology.supported
         free |= {*chain.nodes[1:], *beyond}
         roots |= {root, *webs}
     roots |= free

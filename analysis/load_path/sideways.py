@@ -21,10 +21,11 @@ from .posts import is_held_by_beams
 from .reaches import Reach
 
 _STRAIGHT = math.cos(math.radians(25))
+"""The cosine of the sharpest turn in plan through which a sideways span runs on."""
 _FELT = 1e-4
 """A span that bows by less than this share of its length is left out."""
 _HOLDS = 0.1
-"""A joint at which the shear changes by less than this share of the greatest in its line is no datum."""
+"""A joint at which the shear changes by less than this share of the greatest in its line does not end a span."""
 _MOST_JOINTS = 40
 """A span runs past no more joints than this."""
 _PROPS = 0.35
@@ -34,13 +35,16 @@ _FREE_TO_TURN = 0.25
 
 
 class _Shape(NamedTuple):
-    """A line in one direction. Shears and moments are those at the two ends of each member: [case, member, 2]."""
+    """The deflected shape and the forces of a line in one direction.
+
+    Shears and moments are those at the two ends of each member: [case, member, 2].
+    """
 
     chain: Chain
     s: Floats
     """The distance of each node along the line."""
     moved: Floats
-    """[case, node]."""
+    """The displacement of each node across the line: [case, node]."""
     is_joint: Bools
     is_fixed: Bools
     shears: Floats
@@ -79,7 +83,10 @@ def _lines(path: LoadPath, wanted: Bools) -> Iterator[tuple[Chain, Floats]]:
 
 
 def sideways_reaches(path: LoadPath, mesh: Mesh, cases: Response, wanted: Bools) -> list[Reach]:
-    """Those of the lines that have a `wanted` member. `cases` is the elastic response to each load case."""
+    """The sideways spans and cantilevers of the lines that have a `wanted` member.
+
+    `cases` is the elastic response to each load case.
+    """
     topology, found = path.topology, {}
     if not (lines := list(_lines(path, wanted))):
         return []
@@ -136,9 +143,10 @@ def _is_in_a_knee(path: LoadPath, chain: Chain) -> bool:
 
 
 def _bows(shape: _Shape, s: Floats, curve: Floats) -> Iterator[Reach]:
-    """For each case and each stretch, the two joints about it between which the line bows most for their distance.
+    """Yields the spans with the greatest ratio of deflection to length, by trying every pair of joints.
 
-    `curve` is the displacement at the distances `s`: [case, sample].
+    For each case, each stretch between neighbouring joints keeps the worst span that contains it. `curve` is the
+    displacement at the distances `s`: [case, sample].
     """
     if len(joints := np.flatnonzero(shape.is_joint)) < 2:
         return
@@ -165,7 +173,11 @@ def _bows(shape: _Shape, s: Floats, curve: Floats) -> Iterator[Reach]:
 
 
 def _cantilevers(shape: _Shape, is_plumb: bool) -> Iterator[Reach]:
-    """Those whose tip is the first node. The root is the first joint that takes most of the shear that reaches it."""
+    """Yields the cantilevers whose tip is the line's first node.
+
+    The root is the first joint that takes most of the shear that reaches it. The tip must move with that shear and not
+    be propped, and the root must carry a large moment.
+    """
     if shape.is_fixed[0]:
         return
     for shears, moments, moved in zip(shape.shears, shape.moments, shape.moved, strict=True):

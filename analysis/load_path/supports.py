@@ -16,19 +16,31 @@ from .probes import Probes
 from .standing import footings, idle_members
 
 _LITTLE, _MOST = 0.3, 0.8
-"""Shares of a test load: a line that keeps under the first is carried, and under the second is helped."""
+"""Shares of a unit load on a node. A line that carries under the first is supported there.
+
+One that carries under the second is helped, which counts as a support directly over the ground.
+"""
 _ALL = 0.9
+"""A line's end may be the tip of a cantilever if this share of a load on it passes back along the line."""
 _MUCH_STIFFER = 3.0
+"""A footing or a column this many times as stiff as the beams on it is a support, with no need of a unit load."""
 _SLIGHT = 0.2
 """A load under this share of the greatest shear of a beam on soil is no support of it."""
 _IN_THE_PLANE = 0.05
 """Members within this distance (m) of a line's vertical plane may carry with it."""
 
-StrainLimit = tuple[Ints, Floats]
+Gauge = tuple[Ints, Floats]
+"""A linear combination of the members' forces, as columns and factors."""
+_SPREAD = 0.01
+"""That distance grows by this share of the distance along the line."""
+_NEARLY_HALF = 0.499
+"""The cut is just short of midspan, so that a node exactly there is beyond it whatever the round-off."""
+_ONWARD = 0.2
+"""The cosine of about 78°. A member that turns less than this in plan carries on from the end of a line."""
 
 
 class Bearing(NamedTuple):
-    """What a node does for a line."""
+    """How a line is supported at a node, judged by where a downward load on that node goes."""
 
     is_support: bool = False
     """Load leaves the line here."""
@@ -116,6 +128,7 @@ class Supports:
         return Bearing(is_tip=len(members) == 1, is_far_tip=len(members) == 1) if is_alone else None
 
     def _probed(self, points: list[Point], probes: Probes) -> dict[Point, Bearing]:
+        """The bearings at the doubtful points, from a unit load on each."""
         kept = probes.read(np.array([node for node, _ in points]), [self._kept(*point) for point in points])
         sides = [(index, node, member) for index, (node, members) in enumerate(points) for member in members]
         sides = [side for side in sides if not self._is_plumb[side[2]]]
@@ -125,31 +138,37 @@ class Supports:
         )
         return {point: self._judged(*point, *shares) for point, *shares in zip(points, kept, returned, strict=True)}
 
-    def _kept(self, node: int, members: tuple[int, ...]) -> StrainLimit:
-        """The share that the line itself carries away: by bending, or at a kink by thrust too."""
+    def _kept(self, node: int, members: tuple[int, ...]) -> Gauge:
+        """The gauge of the load that the line itself carries from a node: by bending, or at a kink by thrust too."""
         topology, own = self._topology, np.array(members)
         outward = np.array([1.0 if topology.ends[member][0] == node else -1.0 for member in members])
         if members[1:] and (self._is_plumb[own].any() or not topology.in_line(node, *members)):
             return self._vertical(own, outward)
         return 2 * own + 1, -outward / (1 - self._structure.axis[own, 2] ** 2)
 
-    def _vertical(self, members: Ints, outward: Floats) -> StrainLimit:
-        """The weight that some members carry from their starts to their ends, or back where `outward` is −1."""
+    def _vertical(self, members: Ints, outward: Floats) -> Gauge:
+        """The gauge of the weight that members carry from their starts to their ends, or back where `outward` is −1."""
         factors = np.append(outward * self._structure.axis[members, 2], -outward)
         return np.append(2 * members, 2 * members + 1), factors
 
-    def _across(self, node: int, member: int) -> StrainLimit:
-        """The share that passes a vertical cut halfway along a run, in all that lie in its plane or touch it."""
+    def _across(self, node: int, member: int) -> Gauge:
+        """The gauge of the shear across a vertical cut halfway along a run (the method of sections).
+
+        The cut takes in every member that lies in the run's plane or touches the run.
+        """
         topology = self._topology
         places = (self._plan - self._plan[node]) / heading(topology, member, node)
         local = places[self._structure.ends]
-        is_beyond = local.real > 0.499 * places[self._joints[member]].real.max()
+        is_beyond = local.real > _NEARLY_HALF * places[self._joints[member]].real.max()
         cut = np.flatnonzero(is_beyond[:, 0] != is_beyond[:, 1])
         is_touching = (self._joints[cut, :, None] == self._joints[member]).any(axis=(1, 2))
-        cut = cut[is_touching | (np.abs(local[cut].imag) < _IN_THE_PLANE + 0.01 * np.abs(local[cut].real)).all(axis=1)]
+        cut = cut[
+            is_touching | (np.abs(local[cut].imag) < _IN_THE_PLANE + _SPREAD * np.abs(local[cut].real)).all(axis=1)
+        ]
         return self._vertical(cut, np.where(is_beyond[cut, 1], 1.0, -1.0))
 
     def _judged(self, node: int, members: tuple[int, ...], kept: float, returned: float) -> Bearing:
+        """The bearing, from the share of a unit load that the line `kept` and the share `returned` across the cuts."""
         topology, first = self._topology, members[0]
         is_over_ground = node in self._footings or any(m not in members for m, _ in self._columns.get(node, ()))
         is_support = bool(kept < (_MOST if is_over_ground else _LITTLE))
@@ -159,7 +178,7 @@ class Supports:
         if len(members) == 1:
             back = heading(topology, first, node)
             others = (other for other in topology.bearing(node, first) if not self._is_plumb[other])
-            goes_on = any((heading(topology, other, node) / back).real < -0.2 for other in others)
+            goes_on = any((heading(topology, other, node) / back).real < -_ONWARD for other in others)
             is_tip = not is_support and bool(not goes_on or kept > 1 - _LITTLE)
             may_cantilever = self._is_triangulated[first] or (returned > _ALL and not topology.is_hinged(first, node))
             is_held = is_firm or goes_on or is_over_ground or self._is_standing[first]

@@ -12,6 +12,8 @@ _NEARER, _FAR = 1.03, 12.0
 """A state is added if it brings a mode so many times nearer to buckling, and its αcr is under the second figure."""
 _MOST, _MANY_ELEMENTS = (6, 2), 120
 """The most states that are added, for a small structure and for one with that many elements."""
+_NEGLIGIBLE = 1e-4
+"""A part of the load stays on unless it relieves a mode by more than this share of the mode's work."""
 
 
 def unsteadied_states(units: Units, matrices: Matrices, is_open: Bools, chosen: Floats) -> Floats:
@@ -40,6 +42,6 @@ def unsteadied_states(units: Units, matrices: Matrices, is_open: Bools, chosen: 
         if gains[mode := gains.argmax()] <= 0:
             break
         combination = worst[:, mode].argmax()
-        added.append(np.where(work[:, mode] < -1e-4 * best[mode], low[combination], high[combination]))
+        added.append(np.where(work[:, mode] < -_NEGLIGIBLE * best[mode], low[combination], high[combination]))
         have = np.maximum(have, added[-1] @ work)
     return np.reshape(added, (-1, chosen.shape[1]))

@@ -19,15 +19,23 @@ from .search import Found, search
 from .units import LATERAL, TORSIONAL, Units, Y, Z
 
 _NEAR = 8.0
-"""The problems that only add to the first ones are followed up to this factor."""
+"""The eigenproblems that only supplement the main ones are searched up to this αcr."""
 _CANCELLED = 1.15
-"""A mode of some forces is false if it is so much nearer than any mode of all of them."""
+"""A mode of N alone or of M alone is spurious if its 1/α is this many times that of the lowest mode of both."""
 _KEPT = 0.5
 """A mode of the axial forces counts whole if the moments leave it this share of its work."""
+_NO_DEMAND = 1e-8
+"""A demand that gives less than this 1/α is round-off."""
+_SLOPING = 1e-3
+"""The sine of the slope under which a member is level."""
 
 
 class Nearness(NamedTuple):
-    """1/α and the demand of each unit in the sampled states, [state, unit], with the closed form's 1/α per demand."""
+    """The ratio of load to critical load, 1/αcr, of each unit in the sampled states.
+
+    `found` is that ratio and `demands` the unit's force, both [state, unit]. `flexibility`, [unit], is 1/αcr for a unit
+    demand by the closed form.
+    """
 
     found: Floats
     demands: Floats
@@ -35,13 +43,14 @@ class Nearness(NamedTuple):
 
     @property
     def greatest(self) -> Floats:
-        """Of each unit, in any state."""
+        """The greatest 1/αcr of each unit in any state."""
         return self.found.max(axis=0)
 
     def at(self, unit: int | Ints, demand: Floats, like: Bools | bool = True) -> Floats:
-        """1/α under other demands, scaled from the worst of the states that each is `like`: [state, demand].
+        """1/αcr under other demands, scaled from the worst of the sampled states that resemble each.
 
-        A lightly loaded unit that its neighbours drag down is not scaled up from there.
+        `like` marks those states, [state, demand]. A lightly loaded unit that its neighbours drag down is not scaled up
+        from there.
         """
         found, demands = (each[:, unit].reshape(len(each), -1) * like for each in self[:2])
         rate, most = ratio(found, demands).max(axis=0), demands.max(axis=0)
@@ -50,9 +59,10 @@ class Nearness(NamedTuple):
 
 
 class Critical:
-    """`whole` counts every mode. `braced` leaves out the sway of storeys, and is no better than a pinned strut.
+    """The linear buckling analysis of every member.
 
-    `is_loose` marks the units that nothing holds, and `swaying` is the greatest 1/α of a mode that moves joints.
+    `whole` counts every mode. `braced` leaves out the sway of storeys, and is no better than a pinned strut. `is_loose`
+    marks the units that nothing holds, and `swaying` is the greatest 1/α of a mode that moves joints.
     """
 
     def __init__(self, fe_model: FEModel) -> None:
@@ -66,7 +76,7 @@ class Critical:
                 states = stacked([states, fe_model.parts("gross").combined(more)])
                 self._factors = np.vstack([self._factors, more])
             demands, self._diagrams = units.demands(states), units.diagrams(states)
-            demands *= demands * units.flexibility > 1e-8
+            demands *= demands * units.flexibility > _NO_DEMAND
             found = [solver.solve(states.take([index]), own) for index, own in enumerate(demands)]
         whole, braced, is_from_mode, is_loose = map(np.array, zip(*found, strict=True))
         self.is_from_mode, self.is_loose = (np.asarray(each.any(axis=0)) for each in (is_from_mode, is_loose))
@@ -82,17 +92,21 @@ class Critical:
         return is_same | ~is_same.any(axis=0)
 
     def bent_like(self, segment: int, diagrams: Floats, like: Bools) -> Bools:
-        """Of those, the ones that bend a segment the same way, if there are any."""
+        """Narrows the states of `like` to those that bend a segment the same way as `diagrams`, if there are any."""
         same = like & ((self._diagrams[:, segment, None] * diagrams).sum(axis=-1) > 0)
         return np.where(same.any(axis=0), same, like)
 
 
 def _closed(local: Floats) -> Found:
+    """The result that the closed forms give by themselves."""
     return Found(local, local, local < 0, local < 0)
 
 
 class _Solver:
-    """`is_open` marks the units that need the eigenproblem. In the planes that a model has, concrete does not."""
+    """Solves the eigenproblems of one load state at a time.
+
+    `is_open` marks the units that need them. Concrete does not, in the planes that a model has.
+    """
 
     def __init__(self, units: Units) -> None:
         self._units, r, self.swaying = units, units.restraints, 0.0
@@ -101,7 +115,7 @@ class _Solver:
 
     @cached_property
     def matrices(self) -> Matrices:
-        """With every restraint. A given buckling length is none."""
+        """The matrices with every restraint. A given buckling length is not a restraint."""
         return Matrices(self._units.restraints, self._units.rigidities)
 
     @cached_property
@@ -109,7 +123,7 @@ class _Solver:
         return Matrices(self._units.restraints.as_modelled(), self._units.rigidities)
 
     def solve(self, state: Response, demand: Floats) -> Found:
-        """Under the axial forces, and then under the moments."""
+        """1/α of each unit in one state: flexural and torsional buckling first, then lateral-torsional buckling."""
         units, r, kind = self._units, self._units.restraints, self._units.kind
         local, is_open = demand * units.flexibility, (demand > 0) & self.is_open
         found = _closed(local)
@@ -141,9 +155,10 @@ class _Solver:
         return found
 
     def _tipped(self, pushed: Found, actions: Actions, is_open: Bools, axial: Bools, local: Floats) -> Found:
-        """With the modes of the moments, and then those of the moments together with the `axial` units' forces.
+        """Adds the modes of the moments alone, and then those of the moments with the `axial` units' forces.
 
-        A member's check adds its own N and M. From the second kind each unit takes what other members add to that.
+        A member's check already combines its own N and M. From the second kind, each unit takes only what other members
+        add to that.
         """
         units, is_lateral = self._units, self._units.kind == LATERAL
         bent = search(units, self.matrices, actions, under_moments, is_lateral, is_open & is_lateral, local)[0]
@@ -174,7 +189,7 @@ class _Solver:
         """
         units, matrices, r = self._units, self.matrices, self._units.restraints
         rise = np.abs(units.fe_model.structure.axis[r.member, 2])
-        is_sloping = units.greatest((rise > 1e-3) & ~units.fe_model.load_path.is_plumb[r.member]) > 0
+        is_sloping = units.greatest((rise > _SLOPING) & ~units.fe_model.load_path.is_plumb[r.member]) > 0
         is_strut = units.is_straight & ~units.is_free & (found.whole <= _CANCELLED * local)
         own = is_open & is_sloping & ~is_strut & (units.kind != Y) & (found.whole > 1 / REMOTE)
         if not own.any():
@@ -203,7 +218,7 @@ class _Solver:
         return np.where(is_open, ratio(units.greatest(arms[r.member]), units.ei, np.inf), np.inf)
 
     def _own_part(self, found: Found, local: Floats) -> Floats:
-        """What the check of each unit adds by itself: the nearness of the moments to that of N, and the reverse."""
+        """The interaction that each unit's own check adds: the moments' 1/α for an axial unit, and the reverse."""
         span = self._units.span
         flexural, torsional, lateral = (found.whole[span(each)] for each in (Z, TORSIONAL, LATERAL))
         return np.concatenate([local[span(Y)], lateral, lateral, np.maximum(flexural, torsional)])

@@ -12,7 +12,9 @@ from numpy.polynomial import Legendre
 from ...model.numerics import Floats, gauss, ratio
 
 STATIONS, WEIGHTS = gauss(40)
+"""The Gauss points at which a moment diagram is sampled. They are many because a diagram has kinks."""
 _TERMS = 8
+"""The number of Ritz functions. The error falls with more, and the eigenproblem grows."""
 
 
 class Beam(NamedTuple):
@@ -30,7 +32,10 @@ class Beam(NamedTuple):
 
 @cache
 def _shapes(is_cantilever: bool) -> tuple[Floats, Floats, Floats]:
-    """The twists, their slopes and their curvatures: [station, term]."""
+    """The Ritz functions for the twist, with their slopes and curvatures: each [station, term].
+
+    They are Legendre polynomials, times a factor that is zero at the forks or at the root.
+    """
     xi = Legendre.identity(domain=[0, 1])
     twists = [xi * (1 if is_cantilever else 1 - xi) * Legendre.basis(k, domain=[0, 1]) for k in range(_TERMS)]
     twist, slope, curvature = (np.column_stack([each.deriv(k)(STATIONS) for each in twists]) for k in range(3))
@@ -38,7 +43,11 @@ def _shapes(is_cantilever: bool) -> tuple[Floats, Floats, Floats]:
 
 
 def critical_factor(beam: Beam, m: Floats) -> Floats:
-    """The factor on each row of sagging moments at `STATIONS` that buckles the beam; infinite if none does."""
+    """The factor on each row of sagging moments at `STATIONS` that buckles the beam; infinite if none does.
+
+    `m` is [diagram, station]. The sideways deflection is eliminated by EIz·v'' = −M·φ, which leaves an eigenproblem in
+    the twist alone. With loads on top it is quadratic, and is solved in its companion form.
+    """
     twist, slope, curvature = (each / beam.length**k for k, each in enumerate(_shapes(beam.is_cantilever)))
     warping = beam.ei_w + beam.is_top_held * beam.top**2 * beam.ei_z
     stiffness = warping * (curvature.T * WEIGHTS) @ curvature + beam.gi_t * (slope.T * WEIGHTS) @ slope

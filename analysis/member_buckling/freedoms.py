@@ -15,18 +15,22 @@ from .held_nodes import LEAST_SPRING
 from .restraints import Restraints
 
 BUBBLES = 4
+"""The shape functions that vanish with their slope at both ends. Four raise a cubic to degree seven."""
 SHAPES = 4 + BUBBLES
 W, V, TWIST = (slice(2 + k * SHAPES, 2 + (k + 1) * SHAPES) for k in range(3))
 _RIGID = 1e3
 """A declared restraint is a spring so many times as stiff as its element is along itself."""
 _SLACK = 1e-5
 """The springs, in kN/m and kNm/rad, that give a mechanism a tiny critical load and keep the matrix regular."""
+_FACING = 0.7
+"""The cosine of about 45°. Warping passes between two sections that are turned less than this from each other."""
 
 
 class Freedoms:
-    """`elements` is [element · freedom, unknown] and `joints` [joint · 6, unknown], both sparse.
+    """The transformation from the unknowns to the freedoms of the elements and of the joints.
 
-    `springs` and `slack` are the stiffness of the supports, and that of `_SLACK`, at each joint: [joint, 6, 6].
+    `elements` is [element · freedom, unknown] and `joints` is [joint · 6, unknown], both sparse. `springs` is the
+    stiffness of the supports at each joint and `slack` that of `_SLACK`, both [joint, 6, 6].
     """
 
     def __init__(self, restraints: Restraints, ea: Floats, gi_t: Floats, ei_w: Floats) -> None:
@@ -56,7 +60,7 @@ class Freedoms:
         facing = (top * top[first]).sum(axis=1)
         warping = np.repeat(ei_w, 2)
         warps_on = (warping > 0) & ~r.is_fork & ~r.is_fork[r.onward] & ~r.is_clamped & ~r.is_clamped[r.onward]
-        warps_on &= (warping[r.onward] > 0) & (np.abs(facing) > 0.7) & ~(hinges[2] | hinges[2, r.onward])
+        warps_on &= (warping[r.onward] > 0) & (np.abs(facing) > _FACING) & ~(hinges[2] | hinges[2, r.onward])
         can_twist = np.repeat(~r.is_full, 2)
         own = [
             (2, hinges[0], end, 1.0),
@@ -101,7 +105,7 @@ class Freedoms:
             np.add.at(self.springs[:, part, part], joints[declared], blocks)
 
     def _spinning(self) -> Bools:
-        """The ends of the pinned bars that no joint keeps from spinning. Their own pins do, as forks."""
+        """Marks the ends of pinned bars that no joint keeps from spinning. Their own pins are taken as forks."""
         r = self._restraints
         runs, joints = r.fe_model.columns.through_hinges[r.member], r.joints
         is_pinned = r.hinges[:2].all(axis=0)
@@ -119,7 +123,7 @@ class Freedoms:
         return (is_last & (ends == 2) & (tied == 0) & ~r.hinges[2]).ravel()
 
     def _nodal(self) -> Any:
-        """The joints' motions from those that supports and diaphragms leave free."""
+        """The sparse matrix that gives the joints' motions from those that supports and diaphragms leave free."""
         from scipy import sparse
 
         r = self._restraints

@@ -9,13 +9,22 @@ from ..linear.response import Response, stacked
 from .units import LATERAL, Units, Y, Z
 
 _COVERED, _BARELY = 0.97, 0.5
-"""A state stands for a unit if it gives this share of the unit's worst force; under the second, it says too little."""
+"""A state covers a unit if it gives the first share of the unit's worst force.
+
+Where no state gives even the second share of a unit's compression, the envelope of compression is solved too.
+"""
 _ALIKE = 0.1
+"""Two states are alike if, once scaled, no member's forces differ by this share of its greatest."""
 _STATES, _MANY_ELEMENTS = ((12, 12), (4, 3)), 120
 """The most states of each of the two kinds, for a small structure and for one with that many elements."""
 _MOST_CANDIDATES = 300
+"""Only so many of the forces nearest to buckling propose their worst pattern as a state. It bounds the time."""
 _SLIGHT = 2e-3
-"""A unit that is so far from its closed-form critical load needs no state of its own."""
+"""A unit whose 1/α by the closed form is under this needs no state of its own."""
+_NEGLIGIBLE = 1e-4
+"""A part of the load stays on unless it relieves a force by more than this share of its worst value."""
+_LIGHTLY_LOADED = 0.05
+"""When states are compared, no member's forces are scaled by less than this share of the greatest in the frame."""
 
 
 def _factors(fe_model: FEModel) -> Floats:
@@ -26,15 +35,16 @@ def _factors(fe_model: FEModel) -> Floats:
 
 
 def factor_ranges(fe_model: FEModel) -> Floats:
-    """The lower and the higher of those two."""
+    """The lower and the higher factor that each part of the load can take: [2, combination, part]."""
     return np.sort(_factors(fe_model), axis=0)
 
 
 def sampled_states(units: Units) -> tuple[Response, Floats]:
-    """The states, and the factor of each part of the load in each. An envelope of compression, if due, has none.
+    """The states to solve, and the factor of each part of the load in each, [state, part].
 
-    First comes a greedy cover of each run's worst compression, and of each segment's worst sagging and hogging. Then
-    come the combinations whose forces differ most from those.
+    First comes a greedy set cover of each run's worst compression, and of each segment's worst sagging and hogging.
+    Then come the combinations whose forces differ most from those. If an envelope of compression is needed, it comes
+    last and its factors are zero.
     """
     most, others = _STATES[len(units.restraints.member) >= _MANY_ELEMENTS]
     fe_model = units.fe_model
@@ -66,7 +76,7 @@ def sampled_states(units: Units) -> tuple[Response, Floats]:
 
     chief = np.argsort(-weight, kind="stable")[:_MOST_CANDIDATES]
     owner, step = best[:, chief].argmax(axis=0), (full - least)
-    is_relieving = step[owner] * goal[:, chief].T < -1e-4 * best.max(axis=0)[chief, None]
+    is_relieving = step[owner] * goal[:, chief].T < -_NEGLIGIBLE * best.max(axis=0)[chief, None]
     candidates = np.vstack([full, np.where(is_relieving, least[owner], full[owner])])
     reached = ratio(candidates @ goal, best.max(axis=0))
     heaviness = reached[: len(full)].clip(0) @ weight + 1e-9 * full @ np.abs(fe_model.loading.total[:, 2])
@@ -90,7 +100,7 @@ def sampled_states(units: Units) -> tuple[Response, Floats]:
 
 
 def _varied(units: Units, chosen: Floats, candidates: Floats, most: int) -> Floats:
-    """Adds the candidate that is furthest from a multiple of any chosen state, until none differs by `_ALIKE`.
+    """Adds states by farthest-point sampling, until every candidate is within `_ALIKE` of a multiple of a chosen one.
 
     Each member's compression and moments count against its own greatest, so a lightly loaded post is not overlooked.
     """
@@ -102,7 +112,9 @@ def _varied(units: Units, chosen: Floats, candidates: Floats, most: int) -> Floa
     for field, wanted in ((parts.n, True), (parts.m, is_open[:, None])):
         values = np.tensordot(factors, field, axes=1) * wanted
         sizes = mesh.largest(np.abs(values).max(axis=0))
-        features.append(ratio(values, mesh.spread(sizes.clip(0.05 * sizes.max())))[..., ::2].reshape(len(factors), -1))
+        features.append(
+            ratio(values, mesh.spread(sizes.clip(_LIGHTLY_LOADED * sizes.max())))[..., ::2].reshape(len(factors), -1)
+        )
     feature, kept = np.hstack(features), list(range(len(chosen)))
 
     def distance(state: int) -> Floats:
@@ -117,5 +129,6 @@ def _varied(units: Units, chosen: Floats, candidates: Floats, most: int) -> Floa
 
 
 def _greatest_in_each(group: Ints, values: Floats) -> Ints:
+    """The index of the greatest value in each group."""
     order = np.lexsort((-values, group))
     return order[np.diff(group[order], prepend=-1) > 0]

@@ -20,10 +20,17 @@ from .freedoms import BUBBLES, TWIST, Freedoms, V, W
 from .restraints import Restraints
 
 _POINTS, _WEIGHTS = gauss(8)
+"""Eight points are exact to degree 15, which covers the product of two shapes of degree seven."""
 _RIGID_ZONE = 300.0
 """A rigid end zone is so many times as stiff as its member."""
 _HELD_ALL_ALONG = 1e8
 """A continuous restraint is a bed of springs of so many times EI/L⁴."""
+_SHORTEST = 2.0
+"""The L of that bed is no less than this (m), so that a very short element does not get a far stiffer one."""
+_UPSIDE_DOWN = 0.1
+"""A section whose top points downwards by more than this sine has its bottom face uppermost."""
+_SHIFT = 1e-14
+"""Added to the unit diagonal, so that round-off cannot make the matrix singular."""
 
 
 @cache
@@ -48,7 +55,10 @@ class Actions(NamedTuple):
 
 
 class Matrices:
-    """`stiffness` is scaled to a unit diagonal. `rigidities` go over the elements."""
+    """The sparse elastic `stiffness` K, scaled to a unit diagonal, and the geometric stiffness of any load state.
+
+    `rigidities` holds arrays over the elements.
+    """
 
     def __init__(self, restraints: Restraints, rigidities: Any) -> None:
         from scipy import sparse
@@ -62,7 +72,7 @@ class Matrices:
         sizes = np.where(np.isin(np.arange(4 + BUBBLES), (0, 2)), 1.0, length[..., None])
         self.shapes = [powers @ _polynomials()[order] * sizes / length[..., None] ** order for order in range(3)]
         """The shapes and their two derivatives: [cell, point, shape]."""
-        self.height = own.top * np.where(r.top[:, 2] < -0.1, -1, 1)
+        self.height = own.top * np.where(r.top[:, 2] < -_UPSIDE_DOWN, -1, 1)
         """That of each element's upper face, along its `top`."""
 
         blocks = np.zeros((len(r.member), TWIST.stop, TWIST.stop))
@@ -71,7 +81,7 @@ class Matrices:
         bed = (
             _HELD_ALL_ALONG
             * own.ei_z
-            / np.maximum(r.length, 2.0) ** 4
+            / np.maximum(r.length, _SHORTEST) ** 4
             * (r.is_top | (r.is_full & r.is_held.all(axis=1)))
         )
         bed, height, ei_y, ei_z, gi_t, ei_w = (
@@ -95,16 +105,19 @@ class Matrices:
         slack = joints.T @ block_diagonal(freedoms.slack) @ joints
         scale: Any = sparse.diags_array((stiffness + slack).diagonal() ** -0.5)
         self.elements, self.slack = (elements @ scale).tocsr(), (scale @ slack @ scale).tocsr()
-        self.slack += 1e-14 * sparse.eye_array(scale.shape[0])
+        self.slack += _SHIFT * sparse.eye_array(scale.shape[0])
         self.stiffness = (scale @ stiffness @ scale + self.slack).tocsr()
 
     def _integral(self, first: int, second: int, density: Floats | float) -> Floats:
-        """∫ density · (a derivative of the shapes) ⊗ (another) over each element."""
+        """∫ density · (one derivative of the shapes) ⊗ (another) dx, by Gauss quadrature: [element, shape, shape]."""
         cells = (self.shapes[first] * (self.weight * density)[..., None]).transpose(0, 2, 1) @ self.shapes[second]
         return np.add.reduceat(cells, self.restraints.first[:-1])
 
     def actions(self, state: Response, is_top_loaded: bool) -> Actions:
-        """Those of one set. Only steel and timber twist, and nothing moves where it is held all along."""
+        """The forces of one state at the Gauss points.
+
+        Only steel and timber twist, and a member that is held all along cannot move sideways.
+        """
         r, (sideways, twists) = self.restraints, self._can_move()
         n, t, v, m, vy, mz = (field[0] @ self.sample if field.size else 0 * self.weight for field in state[:6])
         height = (self.height * (r.is_top | is_top_loaded))[r.of_cell, None]
@@ -160,7 +173,10 @@ class Matrices:
         return ~r.is_full[r.of_cell, None], (is_thin & ~r.is_full)[r.of_cell, None]
 
     def _lifted_reactions(self, lever: Floats) -> Floats:
-        """By parts, the lever puts every jump of the shear on top. These are the upward ones: [element, end]."""
+        """The terms of the upward forces at the elements' ends, which do not act on the top face: [element, end].
+
+        Integrating the load height by parts puts every jump of the shear on top, so these are taken off again.
+        """
         r, nodes = self.restraints, lever @ np.linalg.pinv(self.sample)
         terms = np.column_stack([-nodes[r.first[:-1], 0], nodes[r.first[1:] - 1, -1]]).ravel()
         return (terms * (terms + terms[r.onward] * (r.onward >= 0) < 0)).reshape(-1, 2)

@@ -15,17 +15,24 @@ from .matrices import Actions, Matrices
 from .units import LATERAL, TORSIONAL, Units, Y, Z
 
 _BENT = 0.1
-"""A unit is wholly in a mode once its strain energy density peaks at this share of the greatest."""
+"""A unit takes its full share of a mode once its peak strain energy density is this share of the greatest."""
 _LOADED = 0.25
-"""The same for the work of its force, against what would buckle it alone in that shape."""
+"""Its force must also do this share of the work that would buckle it alone in that shape."""
 _MOMENTS_MATTER = 0.15
 """A sway is wholly lateral-torsional once the moments do this share of its work, and another mode at half of it."""
 _LEADING, _STILL = 0.5, 0.02
-"""The share of the greatest work density that drives a mode; and of all the work, done on chords that stay still."""
+"""A unit drives a mode if its work density is the first share of the greatest.
+
+The joints stay still if less than the second share of all the work is done on the members' chords.
+"""
+_LEAST_SCALE = 0.2
+"""Strain energy densities are measured against no less than this share of the greatest work density."""
+_UNBENT_WEIGHT = 10
+"""Where no compressed member bends, the moments' work counts this many times more towards tipping the beams."""
 
 
 class Participation(NamedTuple):
-    """[unit, mode], and then flags for each mode."""
+    """How the units take part in some modes. `share` and `drives` are [unit, mode], and the others [mode]."""
 
     share: Floats
     drives: Bools
@@ -46,11 +53,12 @@ def _strains(units: Units, fields: list[list[Floats]]) -> tuple[Floats, Floats]:
 
 
 def _share(bent: Floats, loaded: Floats) -> Floats:
+    """A unit's share of a mode, from 0 to 1, from how much it is bent and how heavily it is loaded."""
     return np.minimum(bent / _BENT, 1) * np.minimum(loaded / _LOADED, 1) ** 2
 
 
 def under_compression(units: Units, matrices: Matrices, actions: Actions, modes: Modes) -> Participation:
-    """For modes of the axial forces alone. Densities are [cell, point, mode]."""
+    """The participation in modes of the axial forces alone, from energy densities, [cell, point, mode]."""
     r, fe_model, fields = units.restraints, units.fe_model, matrices.fields(modes.vectors)
     n, (bending, sideways) = actions.n.clip(0), _strains(units, fields)
     slopes = [fields[0][1] ** 2, fields[1][1] ** 2, units.rigidities.polar[r.of_cell, None, None] * fields[2][1] ** 2]
@@ -62,7 +70,7 @@ def under_compression(units: Units, matrices: Matrices, actions: Actions, modes:
     most, leader = drive.max(axis=0), drive.argmax(axis=0)
     lead_slope = ratio(most, force[leader, np.arange(len(leader))])
     # A mode that bracing resists bends nothing much, and a short stiff part may be bent far more than the rest.
-    scale = np.clip(strain.max(axis=0), 0.2 * most, most)
+    scale = np.clip(strain.max(axis=0), _LEAST_SCALE * most, most)
     share = _share(ratio(strain, scale), ratio(force * np.maximum(slope, lead_slope), strain))
     is_own = np.where(is_twist, units.kind[:, None] == TORSIONAL, units.kind[:, None] < TORSIONAL)
 
@@ -83,7 +91,7 @@ def under_compression(units: Units, matrices: Matrices, actions: Actions, modes:
 
 
 def under_moments(units: Units, matrices: Matrices, actions: Actions, modes: Modes) -> Participation:
-    """For modes of the moments alone."""
+    """The participation in modes of the moments alone, where M²·φ²/EIz is the density of the work."""
     r, fields = units.restraints, matrices.fields(modes.vectors)
     bending, sideways = _strains(units, fields)
     m, upwards = actions.moments[2], np.sign(matrices.height)[r.of_cell, None]
@@ -101,13 +109,13 @@ def under_moments(units: Units, matrices: Matrices, actions: Actions, modes: Mod
 
 
 def under_both(units: Units, matrices: Matrices, actions: Actions, modes: Modes) -> Participation:
-    """For modes of all the forces. The lateral units take a share only as far as the moments do the work."""
+    """The participation in modes of all the forces. Lateral units take a share as far as the moments do the work."""
     moments = matrices.geometric(actions._replace(n=0 * actions.n))
     work = modes.alphas * (modes.vectors * (moments @ modes.vectors)).sum(axis=0)
     lateral, axial = (each(units, matrices, actions, modes) for each in (under_moments, under_compression))
     drives = np.where(work > _MOMENTS_MATTER, lateral.drives, axial.drives)
     # Where the compressed members stay straight, as a post does, the mode is that of the beams which hold them.
     unbent = (1 - axial.share.max(axis=0)) * ~axial.is_sway
-    tipping = lateral.share * (work / _MOMENTS_MATTER * (1 + ~axial.is_sway + 10 * unbent)).clip(0, 1)
+    tipping = lateral.share * (work / _MOMENTS_MATTER * (1 + ~axial.is_sway + _UNBENT_WEIGHT * unbent)).clip(0, 1)
     pushing = np.where(work < 0.5, axial.completed(~axial.is_sway), axial.share)
     return axial._replace(share=np.where((units.kind == LATERAL)[:, None], tipping, pushing), drives=drives)

@@ -16,8 +16,13 @@ from .held_nodes import floor_beams, held_nodes, mirrored_nodes
 _ONWARD, _NEARLY_STRAIGHT, _STRAIGHT = 0.7, 0.995, 0.99995
 """The cosines of the kinks, of 45°, 6° and 0.5°, within which a line runs on, ends in forks, and is straight."""
 _CELLS_ON_SOIL = 4
+"""A beam on soil gets an element for every so many cells, since it may buckle in short waves."""
 _RISING = 0.3
 """The sine from which a member is a hanger, and under which it is a beam."""
+_DEEPER = 1.01
+"""A section can tip over only if its Iy is more than this many times its Iz."""
+_FALLING = 0.1
+"""A member that leaves a node downwards by more than this sine props it, so the node does not hang."""
 
 
 class Segment(NamedTuple):
@@ -40,10 +45,11 @@ def depends_on_restraints(fe_model: FEModel) -> bool:
 
 
 class Restraints:
-    """Arrays go over the elements, and [element, end] over their ends. `joints` numbers the model's nodes first.
+    """The elements of the buckling analysis, and their lateral and torsional restraints.
 
-    An end that `is_held` can neither move sideways nor twist. `lines` are the chains of members that run on through
-    whatever does not hold them; `segment` is the number of each element's part of one.
+    Arrays are [element] or [element, end]. `joints` numbers the model's nodes first. An end that `is_held` can neither
+    move sideways nor twist. `lines` are the chains of members that run on through whatever does not hold them, and
+    `segment` is the number of each element's unbraced segment.
     """
 
     def __init__(self, fe_model: FEModel) -> None:
@@ -71,6 +77,7 @@ class Restraints:
         self._connect()
 
     def _cut(self) -> None:
+        """Groups the cells into elements, which end at nodes, at declared restraints and at rigid zones."""
         mesh, structure = self.fe_model.mesh, self.fe_model.structure
         is_stop = np.zeros(len(mesh) + len(structure.length), dtype=bool)
         for index, member in enumerate(structure.frame.members):
@@ -104,8 +111,9 @@ class Restraints:
         self.hinges[2] |= self.is_hung
 
     def _hung(self) -> Bools:
+        """Marks the ends of beams at nodes that only hang from rods: [element, end]."""
         topology, members = self.fe_model.topology, self.fe_model.frame.members
-        can_tip = np.array([each.section.iy > 1.01 * (each.section.iz or np.inf) for each in members])
+        can_tip = np.array([each.section.iy > _DEEPER * (each.section.iz or np.inf) for each in members])
         is_beam = can_tip & (np.abs(self.fe_model.structure.axis[:, 2]) < _RISING)
         is_loaded = loaded_members(self.fe_model.frame)
         is_hung = np.zeros(self.joint_count, dtype=bool)
@@ -114,12 +122,13 @@ class Restraints:
             beams = [member for member in here if is_beam[member]]
             # Unloaded bars that meet under the webs of a truss are its chord, and have nothing to tip them.
             is_hung[node] = len(beams) == 1 or is_loaded[beams].any()
-            is_hung[node] &= max(rises, default=0) > _RISING and min(rises) > -0.1
+            is_hung[node] &= max(rises, default=0) > _RISING and min(rises) > -_FALLING
             is_hung[node] &= all(topology.is_hinged(m, node) or not can_tip[m] for m in here)
         is_hung[[each.node for each in self.fe_model.frame.supports if any(each.fixed[2:4]) or each.springs[2]]] = False
         return is_hung[self.joints] & is_beam[self.member, None]
 
     def _onward(self) -> Ints:
+        """Pairs the element ends that continue each other at each joint, greedily: [2 · element + end]."""
         away = (self.axis[:, None] * np.array([[1], [-1]])).reshape(-1, 3)
         at: list[list[int]] = [[] for _ in range(self.joint_count)]
         for end in np.flatnonzero(~self.hinges[1].ravel()).tolist():
@@ -137,6 +146,7 @@ class Restraints:
         return onward
 
     def _hold(self) -> None:
+        """Finds the ends that can neither move sideways nor twist, from the supports and the declared restraints."""
         frame, structure = self.fe_model.frame, self.fe_model.structure
         declared = self._is_declared | self.is_full[:, None]
         self.is_held_joint = np.zeros(self.joint_count, dtype=bool)
@@ -162,7 +172,7 @@ class Restraints:
         self.is_held = declared | ((moves + twists < 1e-9) & ~self.hinges[2])
 
     def as_modelled(self) -> "Restraints":
-        """The same elements of a space model without what it only declares, which is not known to reach the ground."""
+        """A copy for a space model without its declared restraints, which are not known to reach the ground."""
         bare, declared = copy(self), self.is_declared
         bare.is_declared, bare.is_held = np.zeros_like(declared), self.is_held & ~declared
         bare.is_full = bare.is_top = np.zeros_like(self.is_top)
@@ -180,7 +190,10 @@ class Restraints:
         return 2 * int(self.of_cell[self.fe_model.mesh.first[member + end] - end]) + end
 
     def _runs_on(self, node: int, first: int, second: int) -> bool:
-        """Along a straight run, and past any node that does not hold: in space, one that no other member meets."""
+        """Whether a line continues through a node.
+
+        It does along a straight run, and past a node that does not hold it. In space, no other member may meet there.
+        """
         topology, runs = self.fe_model.topology, self.fe_model.columns.through_hinges
         if runs[first] == runs[second]:
             return True
@@ -191,6 +204,7 @@ class Restraints:
         return is_alone or not self.is_space
 
     def _segments(self, index: int, line: Chain) -> list[Segment]:
+        """Cuts a line into unbraced segments at its held ends."""
         mesh, topology = self.fe_model.mesh, self.fe_model.topology
         ends: list[int] = []
         for member, node in zip(line.members, line.nodes, strict=False):
@@ -225,10 +239,10 @@ class Restraints:
         return member in topology.roots and topology.roots[member] != node
 
     def _connect(self) -> None:
-        """How each end turns sideways: with its joint, by itself as in a fork, with the end onward, or not at all.
+        """Sets how each end turns sideways: with its joint, freely as in a fork, with the next end, or not at all.
 
-        A segment between forks leans on no other, as in a calculation by hand. One that is kinked, hinged or free at
-        its far end needs the member that runs on from it, or else a fixed support.
+        A segment between forks gets no restraint from its neighbours, as in the textbook case. One that is kinked,
+        hinged or free at its far end needs the member that runs on from it, or else a fixed support.
         """
         structure, onward = self.fe_model.structure, self.onward
         is_forked = np.repeat(np.array([each.is_forked for each in self.segments])[self.segment], 2)

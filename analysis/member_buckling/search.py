@@ -16,15 +16,22 @@ from .participation import Participation
 from .units import LATERAL, TORSIONAL, Units
 
 _ROUNDS = 12
+"""After so many eigenproblems, the units that are left take a bound. More rounds make it closer, and cost time."""
 _CLOSE_BOUND = 4.0
-"""A unit whose mode is not reached takes the last αcr found, which is a safe bound. It stays in the search for as many
-rounds again if that bound is over so many times as near to buckling as its closed form says."""
+"""A unit whose mode is not reached takes the last αcr found, which is a safe bound.
+
+If that bound's 1/α is over this many times the closed form's, the unit stays in the search for `_ROUNDS` more.
+"""
 _SLACK = 0.01
 """A mode is a mechanism if the springs that only keep the matrix regular store this share of its energy."""
 
 
 class Found(NamedTuple):
-    """For each unit: 1/α; the same without the sway of storeys; whether a mode gave it; whether nothing holds it."""
+    """The buckling result of each unit in one load state.
+
+    `whole` is 1/α, and `braced` the same without the sway of storeys. `is_from_mode` says that a mode gave the value
+    and not a closed form, and `is_loose` that nothing holds the unit.
+    """
 
     whole: Floats
     braced: Floats
@@ -32,11 +39,11 @@ class Found(NamedTuple):
     is_loose: Bools
 
     def replaced(self, own: Bools, new: "Found") -> "Found":
-        """With new values for some units."""
+        """A copy in which the `own` units take the new values."""
         return Found(*(np.where(own, values, kept) for kept, values in zip(self, new, strict=True)))
 
     def raised(self, own: Bools, new: "Found") -> "Found":
-        """With the greater of the two for some units."""
+        """A copy in which the `own` units take the greater of the old and the new values."""
         return self.replaced(own, Found(*(np.maximum(*pair) for pair in zip(self, new, strict=True))))
 
 
@@ -51,8 +58,9 @@ def search(
     remote: float = REMOTE,
     worst_still: Floats | None = None,
 ) -> tuple[Found, float, float]:
-    """The forces of the `group` act, and modes are wanted for its `active` units, whose closed forms give `local`.
+    """Finds the lowest mode of each `active` unit, under the forces of the units in `group`.
 
+    The arrays are [unit], and `local` is 1/α by the closed forms.
     A straight unit is no nearer to buckling between still joints than `worst_still`, by default a pinned strut. A
     search that only adds to others has no closed forms, and gives no bound to the units that it does not reach.
     Also returns the greatest 1/α of a mode that moves the joints, and that of any mode.

@@ -15,13 +15,16 @@ Y, Z, TORSIONAL, LATERAL = range(4)
 """The kinds: flexural buckling with `my` and with `mz`, torsional buckling, and lateral-torsional buckling."""
 _EVEN = 0.96
 """Where the least compression is this share of the greatest, Euler's load is at most some 2 % low."""
+_UPSIDE_DOWN = 0.1
+"""A line whose tops point downwards by more than this sine, on average, sags under a negative `my`."""
 
 
 class Units:
-    """A unit is one run or segment with one kind of buckling. `of` is [kind, element]; other arrays go over units.
+    """The buckling units: each is one run or one unbraced segment, with one kind of buckling.
 
-    A unit's demand is its greatest compression or, for `LATERAL`, its moment over the Mcr of a straight beam on forks.
-    Its demand times its `flexibility` is 1/α by the closed form.
+    `of` is [kind, element], and the other arrays are [unit]. A unit's demand is its greatest compression or, for
+    `LATERAL`, its moment over the Mcr of a straight beam on forks. Its demand times its `flexibility` is 1/α by the
+    closed form: Euler's load, or (GIt + π²·EIw/L²)/i0² for torsional buckling.
     """
 
     def __init__(self, restraints: Restraints) -> None:
@@ -80,7 +83,7 @@ class Units:
         """The `STATIONS` of each segment in turn, from the root of a cantilever."""
 
     def _is_evenly_compressed(self) -> Bools:
-        """For each segment, with every load that compresses it."""
+        """Whether each segment's compression is nearly constant along it, under every load that compresses it."""
         n, sizes = self.fe_model.parts("gross").swing("n", np.ones(len(self.fe_model.patterns.parts)))
         push = (sizes - n) / 2
         most, least = np.zeros(len(self.restraints.segments)), np.full(len(self.restraints.segments), np.inf)
@@ -104,7 +107,7 @@ class Units:
         return self.largest(np.tile(1.0 * values, (len(self.of), 1)), least)
 
     def peaks(self, fields: list[Floats]) -> Floats:
-        """The same from a [cell, point, ...] for each kind."""
+        """The greatest value in each unit, [unit, ...], from a field for each kind, [cell, point, ...]."""
         return self.largest(np.array([np.maximum.reduceat(f.max(axis=1), self.restraints.first[:-1]) for f in fields]))
 
     def diagrams(self, states: Response) -> Floats:
@@ -113,7 +116,7 @@ class Units:
         return (self.stations.of(states.m) * sense).reshape(len(states.m), len(self.beams), -1)
 
     def demands(self, states: Response) -> Floats:
-        """[state, unit]. Segments that closed forms cover get no lateral demand."""
+        """The demand on each unit: [state, unit]. Segments that closed forms cover get no lateral demand."""
         found = self.peaks([-np.moveaxis(states.n, 0, -1)] * 3).T
         diagrams = self.diagrams(states)
         for index in np.flatnonzero((self.can_buckle & ~self.is_isolated)[self.span(LATERAL)]):
@@ -127,7 +130,7 @@ class Units:
             across = structure.across[:, list(line.members)]
             turns = np.where((across[:, 1:] * across[:, :-1]).sum(axis=-1) < 0, -1, 1).cumprod(axis=1)
             own = np.column_stack([np.ones(len(turns)), turns])
-            own[0] *= -1 if own[0] @ across[0, :, 2] < -0.1 * len(line.members) else 1
+            own[0] *= -1 if own[0] @ across[0, :, 2] < -_UPSIDE_DOWN * len(line.members) else 1
             senses[:, list(line.members)] = own
         return senses
 

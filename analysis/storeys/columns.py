@@ -17,9 +17,16 @@ from ..load_path import LoadPath
 from ..loads.loading import loading_of
 
 _BRACED_SHARE = 0.2
+"""A column is braced if its shear, under equal sideways loads on all column heads, is under this share of its own.
+
+Its own is the sum of the loads on its head and on the heads above it.
+"""
 _CARRIED = 0.3
 """A joint does not hold a column that itself takes this much of a sideways load there."""
-_STIFFEST_JOINT, _FREE = 0.1, 1e9
+_STIFFEST_JOINT = 0.1
+"""The least relative flexibility k of an end that beams restrain, as the note to §5.8.3.2(3) recommends."""
+_FREE = 1e9
+"""The relative flexibility of a pinned end. It is finite so that (5.15) and (5.16) can be evaluated."""
 
 
 class Column(NamedTuple):
@@ -127,9 +134,10 @@ class Columns:
         return is_braced, (braced_length if is_braced else unbraced_length)(*ends)
 
     def _shear_shares(self, law: ElasticLaw, upright: list[Chain]) -> tuple[Floats, Floats]:
-        """In each plane, a member's shear under equal sideways loads on all column heads, over its own share.
+        """The members' shears under a unit sideways load on every column head, as two arrays of [plane, member].
 
-        Then that shear in units of one load, positive where it is carried downwards.
+        The first is the shear over the member's own share, which is its axial force under unit vertical loads on the
+        same heads. The second is the shear itself, positive where it is carried downwards.
         """
         structure = law.mesh.structure
         if not upright:
@@ -145,7 +153,10 @@ class Columns:
         return law.mesh.largest(np.abs(shear)) / np.maximum(law.mesh.largest(n[0]), 1.0), downwards
 
     def _bellies(self, line: Chain, downwards: Floats) -> Iterator[tuple[int, Chain]]:
-        """Where a line of columns carries the loads on its own joints: some down to one end, and some up."""
+        """Yields the stretches of a line of columns that span sideways past their inner joints, each with its plane.
+
+        Such a stretch carries the loads on those joints itself, some down to its foot and some up to its head.
+        """
         structure = self._mesh.structure
         line = line if structure.xyz[line.nodes[0], 2] < structure.xyz[line.nodes[-1], 2] else line.reversed()
         members = list(line.members)
@@ -188,13 +199,14 @@ class Columns:
         return max(float(k), _STIFFEST_JOINT * bool(beams))
 
     def _torsion(self, axis: list[float], member: int) -> float:
-        """What a girder's twist gives a bracket on it: GJ/l, as the analysis has it."""
+        """The rotational restraint that a girder's torsion gives a bracket on it: GJ/l, as the analysis has it."""
         structure = self._mesh.structure
         if any("t" in end for end in structure.frame.members[member].releases):
             return 0.0
         return float((structure.axis[member] @ axis) ** 2 * self._twisting[self.of[member]])
 
     def _far_end(self, node: int, beam: int, plane: int) -> float:
+        """The factor on a beam's EI/l: 2 if its far end is built in, and 1.5 if it is pinned."""
         chain = self._chains[self.of[beam]]
         end = -1 if chain.nodes[0] == node else 0
         far, last = chain.nodes[end], chain.members[end]

@@ -21,6 +21,12 @@ _LEVEL = 0.01
 """This (m) is no difference in height."""
 _LIGHT = 0.25
 """A level that brings less than this share of the weight of the floor above it may be only a landing or a rail."""
+_PARTING = 0.25
+"""When a column ends above a level, the heads within this share of its height from its top join the new level."""
+_IN_LINE = 0.99
+"""The cosine of about 8°. Lengths of column that meet at less are one column."""
+_CORNER = 0.1
+"""Beams turn a corner if the second singular value of their directions in plan is above this."""
 
 
 class Lift(NamedTuple):
@@ -102,9 +108,10 @@ def _without_posts(path: LoadPath, pieces: list[Lift]) -> list[Lift]:
 
 
 def _tall(path: LoadPath, pieces: list[Lift]) -> set[Lift]:
-    """Those that can end on another floor than they start on. The end post of a truss or a Vierendeel girder cannot.
+    """The lengths of column that can end on another floor than the one they start on.
 
-    Braced panels can, where they stand on each other to more than the depth of a truss.
+    The end post of a truss or a Vierendeel girder cannot. Braced panels can, where they stand on each other to more
+    than the depth of a truss.
     """
     z = path.structure.xyz[:, 2]
     high = {each for each in pieces if z[each.head] - z[each.foot] > _ONE_LEVEL}
@@ -123,18 +130,24 @@ def _tall(path: LoadPath, pieces: list[Lift]) -> set[Lift]:
 
 
 def _levels(path: LoadPath, pieces: list[Lift]) -> list[list[int]]:
-    """Column heads are on one level until a column that stands on it ends. Those near that end then go with it."""
+    """Groups the column heads into levels, from the lowest up.
+
+    Heads are on one level until a column that stands on that level ends. The heads near that end start the next.
+    """
     z, levels, tall = path.structure.xyz[:, 2], [[]], _tall(path, pieces)
     for piece in pieces:
         if (heads := levels[-1]) and piece in tall and z[piece.foot] > z[heads[0]] - _LEVEL:
-            parting = int(np.searchsorted(z[heads], 0.25 * z[piece.foot] + 0.75 * z[piece.head]))
+            parting = int(np.searchsorted(z[heads], _PARTING * z[piece.foot] + (1 - _PARTING) * z[piece.head]))
             levels[-1:] = heads[:parting], heads[parting:]
         levels[-1].append(piece.head)
     return levels if pieces else []
 
 
 def _weights(path: LoadPath, levels: list[list[int]], base: float, counted: Bools) -> Floats:
-    """What each level brings. A load counts at the nearest one; on a rafter, at that of the column under its top."""
+    """The weight that each level brings: [level].
+
+    A load counts at the nearest level, and a load on a rafter at the level of the column under the rafter's top.
+    """
     structure, z = path.structure, path.structure.xyz[:, 2]
     low, high = (np.array([base, *(z[heads[k]] for heads in levels)]) for k in (0, -1))
     nearest = np.maximum(low - z[:, None], z[:, None] - high).argmin(axis=1)
@@ -195,7 +208,7 @@ def _is_annex(path: LoadPath, pieces: list[Lift], low: float, high: float) -> bo
     outside = (plan[structure.ends[beams]].mean(axis=1) @ sides[:, :-1].T + sides[:, -1]).max(axis=1)
     # Beams in parallel walls carry the annex; those that also turn a corner are the edge of a floor.
     edges = structure.axis[beams[np.abs(outside) <= _LEVEL]] @ structure.sways.T
-    is_covered = (outside < -_LEVEL).any() or (len(edges) and np.linalg.matrix_rank(edges, 0.1) == plan.shape[1])
+    is_covered = (outside < -_LEVEL).any() or (len(edges) and np.linalg.matrix_rank(edges, _CORNER) == plan.shape[1])
     return bool((outside > _LEVEL).any() and not is_covered)
 
 
@@ -218,7 +231,7 @@ def from_floor_to_floor(path: LoadPath, pieces: list[Lift], floors: list[tuple[f
         lower = None if is_stop else under.get(piece.foot)
         if (
             lower
-            and abs(path.structure.axis[lower.member] @ path.structure.axis[piece.member]) > 0.99
+            and abs(path.structure.axis[lower.member] @ path.structure.axis[piece.member]) > _IN_LINE
             and lower in found
         ):
             del found[lower]
@@ -230,6 +243,7 @@ def from_floor_to_floor(path: LoadPath, pieces: list[Lift], floors: list[tuple[f
 
 
 def level_heights(z: Floats, lifts: list[Lift], floors: list[tuple[float, float]]) -> Floats:
+    """The heights of the base and of each floor. A sloping floor counts at the highest column that stands on it."""
     feet = [z[each.foot] for each in lifts]
     tops = [max((foot for foot in feet if low <= foot <= high), default=high) for low, high in floors[:-1]]
     return np.array([min(feet, default=0.0), *tops, *(high for _, high in floors[-1:])])
@@ -263,7 +277,7 @@ def _base(path: LoadPath, lifts: list[Lift]) -> float:
 
 
 def buildings_of(path: LoadPath, pieces: list[Lift]) -> list[Building]:
-    """One for each part of the model that stands by itself."""
+    """A building for each part of the model that stands by itself."""
     z, body, found = path.structure.xyz[:, 2], path.topology.bodies, []
     columns = _without_posts(path, pieces)
     for number in dict.fromkeys(body[each.head] for each in columns):

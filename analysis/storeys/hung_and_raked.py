@@ -17,7 +17,7 @@ from .floors import Lift
 _LEVEL = 0.05
 """The sine of the slope up to which a member is level."""
 STEEP = 0.7
-"""The sine from which a climb is measured as a storey is."""
+"""The sine of about 45°. The drift of a steeper path is measured as that of a storey is."""
 _LEG = 0.9
 """The sine from which a straight run a storey high is a leg."""
 _UNHELD = 1e6
@@ -33,6 +33,7 @@ class Climb(NamedTuple):
 
 
 def _members_of(path: LoadPath, lift: Lift) -> list[int]:
+    """The members of a length of column, from its foot up."""
     topology, z, found = path.topology, path.structure.xyz[:, 2], [lift.member]
     node = topology.far(lift.member, lift.foot)
     while z[node] < z[lift.head] and (onward := [m for m in topology.at[node] if topology.away(m, node)[2] > 0]):
@@ -59,7 +60,7 @@ def has_level_beam(path: LoadPath, node: int) -> bool:
 
 
 def is_on_leg(path: LoadPath, climb: Climb) -> bool:
-    """Whether it starts on a support and holds a raking column, which weight alone may sway or spread."""
+    """Whether a path starts on a support and includes a raking column, which weight alone may sway or spread."""
     structure = path.structure
     return not path.seated.isdisjoint(climb[:2]) and any(
         abs(structure.axis[members[0], 2]) > _LEG
@@ -70,9 +71,10 @@ def is_on_leg(path: LoadPath, climb: Climb) -> bool:
 
 
 def climbs_of(path: LoadPath, lifts: Iterable[Lift]) -> list[Climb]:
-    """One for each joint that neither the `lifts` nor level members link to the ground, by Dijkstra's method.
+    """The shortest path to each joint that neither the `lifts` nor level members link to the ground.
 
-    Free branches are left out, since they are cantilevers.
+    It is Dijkstra's method, in which those two kinds of member have no length. Free branches are left out, since they
+    are cantilevers.
     """
     structure, topology, links = path.structure, path.topology, defaultdict(list)
     lifts = list(lifts)
@@ -108,7 +110,7 @@ def climbs_of(path: LoadPath, lifts: Iterable[Lift]) -> list[Climb]:
 
 
 def _is_chamfer(path: LoadPath, climb: Climb) -> bool:
-    """Whether it only carries its column on, steeply and by less than a storey, to the first floor beam."""
+    """Whether a path only carries its column on, steeply and by less than a storey, to the first floor beam."""
     step = path.structure.xyz[climb.node] - path.structure.xyz[climb.datum]
     return (
         STEEP * np.linalg.norm(step) <= step[2] <= DEEPEST_TRUSS

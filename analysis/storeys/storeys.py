@@ -24,6 +24,14 @@ from .floors import (
     without_masts,
 )
 
+_NOTIONAL = 0.01
+"""The share of the vertical loads that stands in for a horizontal load.
+
+In a linear analysis θ does not depend on it.
+"""
+_CANCELLED, _SLIGHT = 0.5, 1e-2
+"""A storey takes notional loads if its shear is under these shares of the loads above it or of the greatest shear."""
+
 
 class Storey(NamedTuple):
     """θ = p·drift/(v·height), in m and kN. `drift` is under the horizontal loads alone, times the ductility."""
@@ -54,7 +62,10 @@ class Criterion(NamedTuple):
 
 
 class Storeys:
-    """`levels` has the height of the base and of each floor. One that slopes counts at the highest column on it."""
+    """The storeys of a frame. `levels` has the height of the base and of each floor.
+
+    A floor that slopes counts at the highest column on it.
+    """
 
     def __init__(self, load_path: LoadPath, columns: Sequence[Column]) -> None:
         structure = load_path.structure
@@ -73,7 +84,7 @@ class Storeys:
 
     @cached_property
     def buildings(self) -> list[Building]:
-        """One for each part of the model that stands by itself."""
+        """A building for each part of the model that stands by itself."""
         return buildings_of(self._path, self._pieces)
 
     @cached_property
@@ -96,7 +107,7 @@ class Storeys:
         return float(np.abs(self._fills[:1, self._upright]).sum())
 
     def above(self, nodal: Floats) -> tuple[Floats, Floats]:
-        """What each set of loads gives each storey: its shears, [set, direction, storey], and its weight likewise."""
+        """The storey shears, [set, direction, storey], and the weight above each storey, [set, 1, storey]."""
         shears = (self._above @ nodal[..., :3] @ self._structure.sways.T).swapaxes(1, 2)
         return shears, (-nodal[..., 2] @ (self._above > 0).T)[:, None]
 
@@ -109,11 +120,11 @@ class Storeys:
         return ratio(slope @ weights.T, weights.sum(axis=1)) * self.heights
 
     def sensitivity(self, law: ElasticLaw, loading: Loading, ductility: float) -> list[Storey]:
-        """Each storey under one set of loads, from the lowest up, direction by direction, part by part."""
+        """The θ of each storey under one set of loads: from the lowest up, direction by direction, part by part."""
         if not len(self.heights):
             return []
         sways, weight = self._structure.sways, -loading.nodal[0, :, 2]
-        tests = np.array([[loading.nodal[0, :, :3] @ sway, 0.01 * np.abs(weight)] for sway in sways])
+        tests = np.array([[loading.nodal[0, :, :3] @ sway, _NOTIONAL * np.abs(weight)] for sway in sways])
         pushes = (tests[..., None] * sways[:, None, None]).reshape(2 * len(sways), -1, 3)
         moved, found = law.under_nodal_loads(np.concatenate([pushes, 0 * pushes], axis=-1)).displacements, []
         for part, own in [each for each in self._parts if tests[..., each[1]].any()] or self._parts[:1]:
@@ -123,11 +134,15 @@ class Storeys:
         return found
 
     def _storeys(self, direction: str, weight: Floats, tests: Floats, drift: Floats) -> list[Storey]:
-        """From the drifts under the horizontal loads, and under notional ones."""
+        """The storeys in one direction.
+
+        `tests`, [2, node], holds the real horizontal loads and then the notional ones, and `drift`, [2, storey], their
+        effect.
+        """
         p, v, sideways = self._above @ weight, tests @ self._above.T, tests[0]
         # Where the horizontal loads above a storey mostly cancel, its drift owes nothing to its own shear.
-        notional = (np.abs(v[0]) <= 0.5 * self._above @ np.abs(sideways)) | (
-            np.abs(v[0]) < 1e-2 * np.abs(v[0]).max(initial=0)
+        notional = (np.abs(v[0]) <= _CANCELLED * self._above @ np.abs(sideways)) | (
+            np.abs(v[0]) < _SLIGHT * np.abs(v[0]).max(initial=0)
         )
         notional |= np.abs(v[0]) < 1e-6 * v[1]
         v, drift = (np.abs(np.where(notional, both[1], both[0])) for both in (v, drift))
@@ -136,7 +151,10 @@ class Storeys:
         return [Storey(direction, *row) for row in zip(*(column.tolist() for column in columns), strict=True)]
 
     def criterion(self, p_ed: float) -> Criterion:
-        """With the members that the model names, or else the walls, or else all columns; where they are weakest."""
+        """The criterion for neglecting global second-order effects, in the weakest storey and direction.
+
+        The bracing is the members that the model names, or else the walls, or else all the columns.
+        """
         members, code = self._structure.frame.members, self._structure.frame.code
         walls = [index for index in self._upright if members[index].role == "wall"]
         bracing = sorted(self._structure.frame.bracing or walls or self._upright)

@@ -8,11 +8,15 @@ from ...model.numerics import Bools, Floats, ratio
 from .columns import Columns
 
 _TOGETHER, _MAINLY = 0.7, 0.5
-"""The shares of the columns' work that a storey's rigid motion must explain, and of all the work that they must do."""
+"""Two shares that make a mode a sway.
+
+The storeys' rigid motions must explain the first share of the work done on the columns' chords, and that work must be
+the second share of all the work.
+"""
 
 
 class Sway(NamedTuple):
-    """For each mode."""
+    """Two flags for each buckling mode."""
 
     is_sway: Bools
     """Whether each storey shifts or twists as one."""
@@ -21,9 +25,10 @@ class Sway(NamedTuple):
 
 
 def storey_sway(columns: Columns, levels: Floats, chords: Floats, loads: Floats, work: Floats) -> Sway:
-    """`chords` is the offset of each run's last node from its first, [run, 3, mode], and `loads` its compression.
+    """Classifies modes by fitting a rigid motion to each storey, by least squares with N/L as the weights.
 
-    `work` is ∫N·θ² of each mode. The rigid motions are fitted by least squares, with N/L as weights.
+    `chords` is the offset of each run's last node from its first, [run, 3, mode]. `loads` is each run's compression,
+    and `work` is ∫N·θ² of each mode.
     """
     xyz = columns.topology.structure.xyz
     first, last = (xyz[[run.chain.nodes[end] for run in columns.runs]] for end in (0, -1))
