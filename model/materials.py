@@ -28,6 +28,8 @@ class Concrete:
     `rck` is the cube strength, where fck was worked out from that.
     """
 
+    kind: ClassVar[str] = "concrete"
+    eurocode: ClassVar[str] = "EN 1992-1-1:2004"
     name: str
     fck: float
     ecm: float
@@ -91,6 +93,7 @@ class Concrete:
 class Rebar:
     """Reinforcing steel. `k` = (ft/fy)k and `eps_uk` are None where the grade does not set them."""
 
+    kind: ClassVar[str] = "rebar"
     name: str
     fyk: float
     es: float = 200_000.0
@@ -103,6 +106,10 @@ class Rebar:
 class Elastic:
     """A material that is analysed as elastic. `weight` is in kN/m³."""
 
+    kind: ClassVar[str] = "elastic"
+    """Its `type` under `[materials]`."""
+    eurocode: ClassVar[str] = ""
+    """The part of the Eurocodes that has its rules."""
     name: str
     e: float
     weight: float

@@ -3,13 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .concrete.section import bending_resistance
 from .deflection.deflections import Deflections, deflect
 from .engine.rows import Row
 from .verdict import Verdict, check
 
 if TYPE_CHECKING:
     from .limit_load.result import Collapse, collapse
-    from .section import SectionResult, bending_resistance, check_section
+    from .section import SectionResult, check_section
     from .sizing.result import Design, design
 
 __all__ = [

@@ -1,40 +1,21 @@
-"""The materials that have checks. Each declares its `Coverage`, and all but concrete have the functions of `Checks`."""
+"""The materials that have checks, in the order of their rows. `engine/material.py` says what each must give."""
 
-from collections.abc import Iterator
-from typing import Any, Protocol
-
-from ..model.codes import Code
 from ..model.frame import Frame
-from ..model.numerics import Floats
 from ..model.sections.section import CrossSection
-from . import steel, timber
-from .concrete.coverage import PLAIN, REINFORCED
-from .engine.members import Members
-from .engine.rows import Row
-from .steel.coverage import STEEL
-from .timber.coverage import TIMBER
+from .concrete.material import CONCRETE
+from .engine.material import Material
+from .steel.material import STEEL
+from .timber.material import TIMBER
+
+MATERIALS = CONCRETE, STEEL, TIMBER
+COVERAGES = tuple(coverage for material in MATERIALS for coverage in material.coverages)
 
 
-class Checks(Protocol):
-    """What a material's folder gives."""
-
-    def covers(self, section: CrossSection) -> bool: ...
-
-    def obstacle(self, section: CrossSection) -> str | None: ...
-
-    def rows(self, members: Members, warnings: list[str]) -> Iterator[Row]: ...
-
-    def assumptions(self, frame: Frame) -> list[str]: ...
-
-    def section_results(
-        self, section: CrossSection, code: Code, forces: tuple[Floats, ...]
-    ) -> tuple[dict, dict[str, Any]]: ...
-
-
-MATERIALS: tuple[Checks, ...] = (steel, timber)
-COVERAGES = REINFORCED, PLAIN, STEEL, TIMBER
-
-
-def materials_in(frame: Frame) -> list[Checks]:
+def materials_in(frame: Frame) -> list[Material]:
     """Those that some member is made of."""
     return [each for each in MATERIALS if any(each.covers(member.section) for member in frame.members)]
+
+
+def material_of(section: CrossSection) -> Material:
+    """The one that a section is left to."""
+    return next(each for each in MATERIALS if each.covers(section))

@@ -1,12 +1,8 @@
 """The names that a reader sees for the program's keys."""
 
-from ..model.materials import Concrete
 from ..model.phrases import STATE_NAMES, Phrase
-from ..model.steel.grades import Steel
-from ..model.timber.classes import Timber
 
 EDITIONS = {"ntc2018": "NTC 2018", "ntc2008": "NTC 2008", "ec2": "EN 1992-1-1:2004"}
-EUROCODES = {Concrete: EDITIONS["ec2"], Steel: "EN 1993-1-1:2005", Timber: "EN 1995-1-1:2004"}
 STATUSES = {
     "pass": Phrase("pass"),
     "fail": Phrase("fail"),

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 from ..errors import nearest, suggestion
 from ..file.sections import Bars, Section
-from ..materials import CONCRETE_CLASSES, LIGHTWEIGHT_CLASSES, REBAR_GRADES, Concrete, Rebar
-from ..steel.grades import FORMER_GRADES, GRADES, Steel
-from ..timber.classes import Timber, timber_class, timber_classes
+from ..materials import CONCRETE_CLASSES, LIGHTWEIGHT_CLASSES, REBAR_GRADES
+from ..steel.grades import FORMER_GRADES, GRADES
+from ..timber.classes import timber_class, timber_classes
 
 _SPELLINGS = {
     "concrete": r"LC\d|C?\d+[/\\_-]\d|R'?[CB]K|CLS|CALCESTRUZZO|CONCRETE",
@@ -17,12 +17,6 @@ _SPELLINGS = {
 }
 """How the names of each kind begin. "C25" could be meant as a concrete or as a timber."""
 _NOUNS = {"concrete": "concrete", "rebar": "reinforcing steel", "steel": "structural steel", "timber": "timber"}
-_TYPES = {Concrete: "concrete", Rebar: "rebar", Steel: "steel", Timber: "timber"}
-
-
-def kind_of(material: object) -> str:
-    """Its `type` under `[materials]`."""
-    return _TYPES.get(type(material), "elastic")
 
 
 def kind_of_section(section: Section) -> str | None:

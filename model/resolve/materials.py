@@ -18,7 +18,7 @@ from ..materials import (
 from ..phrases import Phrase
 from ..steel.grades import Steel, steel_grade
 from ..timber.classes import Timber, timber_class
-from .class_advice import class_advice, kind_of, kind_of_section, name_advice
+from .class_advice import class_advice, kind_of_section, name_advice
 from .context import Context, Skip
 
 AnyMaterial = Concrete | Rebar | Elastic
@@ -68,7 +68,7 @@ class Materials:
         if material is None and kind != "rebar" and name.upper() in LIGHTWEIGHT_CLASSES:
             raise self._context.refuse(key, f'"{name}" needs its `density`. Define it under [materials].')
         if material is None:
-            advice = name_advice(name, kind, {own: kind_of(each) for own, each in self._defined.items()})
+            advice = name_advice(name, kind, {own: each.kind for own, each in self._defined.items()})
             raise self._context.refuse(key, f'"{name}" is neither a known class nor a key of [materials]. {advice}')
         return material
 

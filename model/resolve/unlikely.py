@@ -13,15 +13,11 @@ from ..file.notation import parse_row, parse_stirrups
 from ..file.sections import Bars, Material, Section
 from ..file.tables import Tables
 from ..frame import Doubt
-from ..materials import Concrete
 from ..phrases import Phrase
 from ..ranges import Range, range_of
 from ..sections.section import CrossSection
-from ..steel.grades import Steel
-from ..timber.classes import Timber
 from .structure import Structure
 
-_KINDS = {Concrete: "concrete", Steel: "steel", Timber: "timber"}
 _CRUSHING = {"concrete": 50.0, "steel": 400.0, "timber": 30.0, "elastic": 400.0}
 """A generous strength in MPa, for the greatest force that a section could bear."""
 _LOADS = (ranges.FORCE, ranges.MOMENT, ranges.LINE_LOAD)
@@ -35,16 +31,16 @@ def unlikely_values(tables: Tables, sections: Mapping[str, CrossSection], struct
 
     A frame of elastic members alone is never checked, and may be in any consistent units.
     """
-    if structure.members and all(_kind(each.section) == "elastic" for each in structure.members):
+    if structure.members and all(each.section.material.kind == "elastic" for each in structure.members):
         return
-    bearable = max((each.area * _CRUSHING[_kind(each)] / 1e3 for each in sections.values()), default=0.0)
+    bearable = max((each.area * _CRUSHING[each.material.kind] / 1e3 for each in sections.values()), default=0.0)
     growth = max(float(f"{bearable / ranges.FORCE.high:.1g}"), 1.0)
     for key, entry in _entries("", tables):
         material = ""
         if isinstance(entry, Material):
             material = "lightweight" if entry.density else entry.type
         elif isinstance(entry, Section):
-            material = _kind(sections[key.removeprefix("sections.").removesuffix(".")])
+            material = sections[key.removeprefix("sections.").removesuffix(".")].material.kind
         for field in sorted(entry.model_fields_set):
             if (own := _range_of(type(entry), name := field.rstrip("_"), material)) is None or own.high == np.inf:
                 continue
@@ -59,10 +55,6 @@ def unlikely_values(tables: Tables, sections: Mapping[str, CrossSection], struct
     yield from _slight_loads(tables, structure)
     yield from _section_sides(tables, sections)
     yield from _distances(tables, structure)
-
-
-def _kind(section: CrossSection) -> str:
-    return _KINDS.get(type(section.material), "elastic")
 
 
 def _doubt(key: str, what: Phrase, value: float, own: Range) -> Doubt:
@@ -120,7 +112,7 @@ def _slight_loads(tables: Tables, structure: Structure) -> Iterator[Doubt]:
 def _section_sides(tables: Tables, sections: Mapping[str, CrossSection]) -> Iterator[Doubt]:
     """A slab is thin and a wall is long, but no section is small both ways, or large both ways."""
     for name, section in sections.items():
-        if (kind := _kind(section)) not in ranges.LESSER_SIDE or not (section.outline and section.extent):
+        if (kind := section.material.kind) not in ranges.LESSER_SIDE or not (section.outline and section.extent):
             continue
         entry, (h, b) = tables.sections[name], section.extent
         if kind == "timber" and ranges.BATTEN.holds(min(b, h)) and max(b, h) < ranges.GREATER_SIDE[kind].low:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..materials import Concrete, Elastic, Rebar
 from ..numerics import Floats
+from ..phrases import Phrase
 from .limbs import Limb, hooped_limbs, limbs_of
 from .outline import Outline, tilted, turn
 from .torsion import torsion_constant
@@ -121,6 +122,23 @@ class CrossSection:
         area = self.shear_area or self.area * 5 / 6
         return area, area
 
+    def rough_resistances(self) -> Floats:
+        """In kN and kNm: to tension, compression, my, mz, vz, vy and torque.
+
+        They only tell whether a force matters, and are never a check. All are 1 where the strength is not known.
+        """
+        return np.ones(7)
+
+    def elastic_resistances(
+        self, tension: float, compression: float, shear: float, wall: float | None = None
+    ) -> Floats:
+        """The same forces, at these stresses in MPa. `wall` is the thickness of a thin-walled section."""
+        area, (h, b) = self.area, self.extent or (self.area**0.5,) * 2
+        twisting = min(self.torsion_constant / (wall or min(h, b)), area * min(h, b) / 2)
+        moments = 2e-3 * compression * self.iy / h, 2e-3 * compression * (self.iz or 0.0) / b
+        forces = tension * area, compression * area, *moments, shear * area, shear * area, shear * twisting / 1e3
+        return np.array(forces) / 1e3
+
 
 @dataclass(frozen=True, eq=False)
 class ConcreteSection(CrossSection):
@@ -139,6 +157,12 @@ class ConcreteSection(CrossSection):
     lap: float | None = None
     is_plain: bool = False
     """Whether it is checked as plain or lightly reinforced concrete, with its bars left out."""
+
+    def rough_resistances(self) -> Floats:
+        """Those that crack it, but in compression and in torsion those that crush it."""
+        fctm, fck = self.material.fctm, self.material.fck
+        cracking, crushing = (self.elastic_resistances(fctm, fck / 2, shear) for shear in (fctm, fck / 3))
+        return np.append(cracking[:-1], crushing[-1])
 
     @cached_property
     def bar_depths(self) -> Floats:
@@ -344,3 +368,16 @@ def reinforced(section: CrossSection) -> ConcreteSection | None:
 def plain(section: CrossSection) -> ConcreteSection | None:
     """The section, if it is meant to do without bars."""
     return section if isinstance(section, ConcreteSection) and section.is_plain else None
+
+
+def why_unchecked(section: CrossSection) -> str | None:
+    """Why no concrete rule can be worked on this section, if that is so."""
+    if reinforced(section):
+        return None
+    if plain(section):
+        return Phrase('section "{}" is of plain concrete', section.name)
+    if not isinstance(section.material, Concrete):
+        return Phrase('material "{}" is elastic: it is analysed, never checked', section.material.name)
+    if isinstance(section, ConcreteSection):
+        return Phrase('section "{}" has no bars, which `campata design` can choose', section.name)
+    return Phrase('section "{}" has no bars and no shape', section.name)

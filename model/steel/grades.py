@@ -22,6 +22,8 @@ class Steel(Elastic):
     e: float = 210_000.0
     weight: float = 78.5
     thermal_expansion: float = 12e-6
+    kind = "steel"
+    eurocode = "EN 1993-1-1:2005"
     is_checked = True
 
     def fyk(self, thickness: float) -> float:

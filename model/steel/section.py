@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from ..file.sections import Section
+from ..numerics import Floats
 from ..phrases import Phrase
 from ..sections.section import CrossSection
 from .catalogue import profile_named
@@ -58,6 +59,10 @@ class SteelSection(CrossSection):
         areas = {"tube": (p.area / 2,) * 2, "box": (2 * p.hw * p.tw, 2 * (p.b - 2 * p.tw) * p.tw)}
         along, across = areas.get(p.kind, ((p.h - p.tf) * p.tw, 5 / 3 * p.b * p.tf))
         return (across, along) if self.is_turned else (along, across)
+
+    def rough_resistances(self) -> Floats:
+        """At first yield."""
+        return self.elastic_resistances(self.fyk, self.fyk, self.fyk / 3**0.5, self.profile.tf)
 
 
 def steel_section(context: "Context", name: str, entry: Section, steel: Steel) -> SteelSection:

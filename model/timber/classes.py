@@ -29,6 +29,8 @@ class Timber(Elastic):
     service_class: int = 1
     is_controlled: bool = False
     thermal_expansion: float = 5e-6
+    kind = "timber"
+    eurocode = "EN 1995-1-1:2004"
     is_checked = True
 
     @property

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..file.sections import Section
+from ..numerics import Floats
 from ..phrases import Phrase
 from ..sections.outline import Outline, circle, rectangle
 from ..sections.section import CrossSection
@@ -23,6 +24,11 @@ class TimberSection(CrossSection):
     material: Timber  # pyright: ignore[reportIncompatibleVariableOverride]
     outline: Outline  # pyright: ignore[reportIncompatibleVariableOverride]
     extent: tuple[float, float]  # pyright: ignore[reportIncompatibleVariableOverride]
+
+    def rough_resistances(self) -> Floats:
+        """At half the characteristic strengths, which is about kmod/γM."""
+        timber = self.material
+        return self.elastic_resistances(timber.ft0k / 2, timber.fc0k / 2, timber.fvk / 2)
 
 
 def timber_section(context: "Context", name: str, entry: Section, timber: Timber) -> TimberSection:

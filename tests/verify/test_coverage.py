@@ -5,7 +5,7 @@ from builders import bar, rectangle
 
 from campata.model import Model
 from campata.verify import check, verdict
-from campata.verify.coverage import DEMANDS, coverage_rows
+from campata.verify.engine.coverage import DEMANDS, coverage_rows
 from campata.verify.engine.members import Members
 from campata.verify.materials import COVERAGES
 

@@ -12,13 +12,13 @@ from ...analysis.member_buckling.units import Z
 from ...analysis.sway.slenderness import STRUT, Struts
 from ...model.numerics import Bools, Floats, ratio
 from ...model.sections.section import plain, reinforced
-from ..engine.members import Members
+from .members import ConcreteMembers
 
 
 class ColumnRules:
     """Arrays over the members. Those for each plane have `my` first."""
 
-    def __init__(self, members: Members, struts: Struts, state: str) -> None:
+    def __init__(self, members: ConcreteMembers, struts: Struts, state: str) -> None:
         self._members, self._is_computed = members, np.zeros(len(struts.runs), dtype=bool)
         runs, states, lasting = struts.runs, members.states(state), members.states("quasi_permanent")
         compression = states.largest("n", -1) if states else np.zeros(len(runs))
@@ -38,7 +38,7 @@ class ColumnRules:
         """The share of the compression that is quasi-permanent."""
         self.nominal_ei = members.analysis.fe_model.rigidity(SEISMIC if state == "seismic" else "nominal").ei
 
-    def _out_of_the_plane(self, members: Members, compression: Floats, is_pushed: Bools) -> None:
+    def _out_of_the_plane(self, members: ConcreteMembers, compression: Floats, is_pushed: Bools) -> None:
         """l0 = π·√(EI/Ncr) between the places that hold each member of a plane model, unless it is given.
 
         With either length, a beam that is near enough to its Euler load becomes a column.

@@ -1,31 +1,14 @@
 """Which checks of concrete answer each demand on a member."""
 
-from typing import cast
-
-import numpy as np
-
-from ...model.materials import Concrete
-from ...model.numerics import Floats
-from ...model.sections.section import ConcreteSection, CrossSection, plain
-from ..coverage import Cover, Coverage, elastic_resistances
+from ...model.sections.section import ConcreteSection, plain
+from ..engine.coverage import Cover, Coverage
 
 _SCREENED = Cover(excused=lambda members: True)
 """Every member is held to a limit of slenderness, and one that exceeds it is marked as not checked there."""
 
 
-def _resistances(section: CrossSection) -> Floats:
-    """Those that crack it, but in compression and in torsion those that crush it."""
-    concrete = cast(Concrete, section.material)
-    cracking, crushing = (
-        elastic_resistances(section, concrete.fctm, concrete.fck / 2, shear)
-        for shear in (concrete.fctm, concrete.fck / 3)
-    )
-    return np.append(cracking[:-1], crushing[-1])
-
-
 REINFORCED = Coverage(
     lambda section: isinstance(section, ConcreteSection) and not plain(section),
-    _resistances,
     {
         **dict.fromkeys(("tension", "compression", "my"), Cover(("bending",))),
         "mz": Cover(("bending",), "mz_ed"),
@@ -39,7 +22,6 @@ REINFORCED = Coverage(
 )
 PLAIN = Coverage(
     lambda section: bool(plain(section)),
-    _resistances,
     {
         **dict.fromkeys(("tension", "compression", "my", "cracking"), Cover(("bending", "concrete_stress"))),
         **dict.fromkeys(("mz", "vy", "torque"), Cover(("biaxial_bending",))),

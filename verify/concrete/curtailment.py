@@ -13,12 +13,12 @@ from ...model.numerics import Bools, Floats, ratio
 from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection, CrossSection, reinforced
 from ...model.sections.ultimate import Domain
-from ..engine.members import SHEARED, Members, why_no_diameters
 from ..engine.rows import Figures, Row, compared
 from ..engine.search import Search
 from ..engine.stations import States
 from .bar_lines import lost, tip_leg
 from .member_kinds import is_stretched_through
+from .members import SHEARED, ConcreteMembers, why_no_diameters
 from .rules.bond import anchorage_length, is_poor_where_stretched
 from .rules.shear import shift
 
@@ -38,7 +38,12 @@ class Chords:
     """
 
     def __init__(
-        self, members: Members, state: str, states: States, domain: Callable[[ConcreteSection], Domain], plane: int = 0
+        self,
+        members: ConcreteMembers,
+        state: str,
+        states: States,
+        domain: Callable[[ConcreteSection], Domain],
+        plane: int = 0,
     ) -> None:
         self._members, self._state, self._states, self._domain = members, state, states, domain
         self._mesh, self._code, self._plane = mesh, code, _ = members.mesh, members.frame.code, plane

@@ -10,9 +10,9 @@ from ...model.codes import SERVICE, ULTIMATE
 from ...model.frame import SPANNING_ROLES, Frame
 from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection, reinforced
-from ..engine.members import Members, why_no_diameters
 from ..engine.rows import Row, judged
 from .member_kinds import is_stretched_through
+from .members import ConcreteMembers, why_no_diameters
 from .rules import detailing as rules
 from .rules.bond import anchorage_length, lap_length
 from .rules.detailing import Limit
@@ -23,7 +23,7 @@ _FELT, _FELT_SIDEWAYS = 1e-3, 0.2
 _TOLERANCE = 10.0
 
 
-def detailing_rows(members: Members) -> list[Row]:
+def detailing_rows(members: ConcreteMembers) -> list[Row]:
     """One row for each rule and stretch."""
     frame, mesh, code = members.frame, members.mesh, members.frame.code
     every = [states for state in (*ULTIMATE, *SERVICE) if (states := members.states(state))]

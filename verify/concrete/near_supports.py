@@ -13,9 +13,9 @@ from ...model.frame import AnyLoad, NodeLoad, PointLoad
 from ...model.numerics import Floats, Ints, ratio
 from ...model.sections.laws import design_strengths
 from ...model.sections.section import reinforced
-from ..engine.members import SHEARED, Members
 from ..engine.rows import Figures, Row, compared
 from ..engine.stations import States
+from .members import SHEARED, ConcreteMembers
 from .rules.shear import concrete_counts, shear, strut_factor, web_of
 
 
@@ -36,7 +36,7 @@ class NearSupports:
     The relief is a share of the shear that the load really gives there, and of no more than its whole part does.
     """
 
-    def __init__(self, members: Members) -> None:
+    def __init__(self, members: ConcreteMembers) -> None:
         self._members, fe_model, mesh = members, members.analysis.fe_model, members.mesh
         self._faces = members.lines.faces(is_moment=False)
         self._relief = np.zeros((len(fe_model.patterns.parts), len(mesh), 1))

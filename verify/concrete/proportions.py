@@ -14,10 +14,10 @@ from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection
 from ...model.sections.ultimate import Domain
 from ..deflection.spans import Span, span_of, without_idle_tips
-from ..engine.members import Members
 from ..engine.rows import Row, judged
 from ..engine.stations import States
 from ..engine.support_faces import size_along, width_along
+from .members import ConcreteMembers
 from .rules.exemptions import SYSTEMS, span_depth
 
 _LOADED_CORBEL = 0.4
@@ -26,7 +26,7 @@ _CRITICAL = 0.1
 """A peak of moment below this share of the resistance makes no critical section."""
 
 
-def proportion_rows(members: Members) -> list[Row]:
+def proportion_rows(members: ConcreteMembers) -> list[Row]:
     """The rows of every span of beams, and of every support whose moment is redistributed."""
     rules, states = _Rules(members), members.states("uls")
     rows, path = rules.redistribution(), members.analysis.fe_model.load_path
@@ -39,7 +39,7 @@ def proportion_rows(members: Members) -> list[Row]:
     return rows + _narrow_beams(members)
 
 
-def _narrow_beams(members: Members) -> list[Row]:
+def _narrow_beams(members: ConcreteMembers) -> list[Row]:
     """Those that no floor holds, and that EN 1992-1-1 (5.40a) does not clear of lateral buckling."""
     fe_model, frame, rows = members.analysis.fe_model, members.frame, []
     floored = {load.member for panel in frame.panels for load in panel.loads}
@@ -82,7 +82,7 @@ def _unbraced_lengths(fe_model: FEModel) -> Floats:
 
 
 class _Rules:
-    def __init__(self, members: Members) -> None:
+    def __init__(self, members: ConcreteMembers) -> None:
         self._members, self._fe_model, self._frame, self._mesh = (
             members,
             members.analysis.fe_model,

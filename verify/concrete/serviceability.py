@@ -11,10 +11,10 @@ from ...analysis.geometry.mesh import Points
 from ...model.numerics import Bools, Floats
 from ...model.phrases import Phrase
 from ...model.sections.section import reinforced
-from ..engine.members import Members, why_no_diameters
 from ..engine.rows import Figures, Row, judged
 from ..engine.search import Search
 from ..engine.stations import FIELDS
+from .members import ConcreteMembers, why_no_diameters
 from .rules.biaxial import BiaxialService
 from .rules.exemptions import bar_tables
 from .rules.service import Service, formation_share
@@ -24,7 +24,7 @@ _HUMP = 0.03
 """Under one moment, the stress in cracked concrete can peak a little between two axial forces."""
 
 
-def service_rows(members: Members) -> list[Row]:
+def service_rows(members: ConcreteMembers) -> list[Row]:
     """Concrete and steel stresses, and crack widths."""
     return [row for is_skew in np.unique(members.is_skew).tolist() for row in _Rules(members, is_skew).rows()]
 
@@ -43,7 +43,7 @@ def _by_the_eurocode(row: Row, exposure: str) -> Row:
 class _Rules:
     """For the members that are bent about y alone, or for the others. Rules take n and my, and for those mz."""
 
-    def __init__(self, members: Members, is_skew: bool) -> None:
+    def __init__(self, members: ConcreteMembers, is_skew: bool) -> None:
         self._members, self._frame, self._mesh, self._is_skew = members, members.frame, members.mesh, is_skew
         self._letters, kind = ("nmz", BiaxialService) if is_skew else ("nm", Service)
         self._service: Callable[..., Any] = cache(lambda section: kind(section, members.frame.modular_ratio(section)))

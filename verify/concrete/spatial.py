@@ -13,12 +13,12 @@ from ...analysis.geometry.mesh import Points, joined
 from ...model.numerics import Bools, Floats
 from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection, CrossSection, reinforced
-from ..engine.members import Members, why_no_cage, why_no_diameters
 from ..engine.rows import NO_RESISTANCE, Figures, Row, capped, compared, judged
 from ..engine.search import Search
 from ..engine.stations import States
 from .columns import ColumnRules
 from .curtailment import Chords
+from .members import ConcreteMembers, why_no_cage, why_no_diameters
 from .rules import buckling
 from .rules.bending import bending, minimum_eccentricity
 from .rules.biaxial import Resistance
@@ -58,7 +58,7 @@ class Spatial:
 
     def __init__(
         self,
-        members: Members,
+        members: ConcreteMembers,
         state: str,
         states: States,
         column_rules: ColumnRules,

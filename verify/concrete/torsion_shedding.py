@@ -8,15 +8,16 @@ from ...analysis.influences.influences import Influences
 from ...analysis.statics.equilibrium_torsion import equilibrium_torques
 from ...model.numerics import Bools, Floats
 from ...model.sections.section import ConcreteSection, reinforced
-from ..engine.members import Members
-from ..materials import COVERAGES
+from .members import ConcreteMembers
 from .rules.biaxial import Resistance
 
 _FELT = 0.1
 """A member is overloaded by what is shed on it only if that is over this share of its resistance."""
 
 
-def needed_torques(members: Members, state: str, resistances: Callable[[ConcreteSection], Resistance]) -> Floats:
+def needed_torques(
+    members: ConcreteMembers, state: str, resistances: Callable[[ConcreteSection], Resistance]
+) -> Floats:
     """For each member, a bound on the torque (kNm) that the structure cannot do without in one limit state."""
     fe_model, mesh = members.analysis.fe_model, members.mesh
     law, combinations = fe_model.law("gross"), fe_model.in_states(state)
@@ -41,7 +42,7 @@ def needed_torques(members: Members, state: str, resistances: Callable[[Concrete
     return equilibrium_torques(law, fe_model.loading, overloaded)
 
 
-def _limits(members: Members, resistances: Callable[[ConcreteSection], Resistance], n: Floats) -> Floats:
+def _limits(members: ConcreteMembers, resistances: Callable[[ConcreteSection], Resistance], n: Floats) -> Floats:
     """The resistances as [sign, n my mz, cell], under the worse of two axial forces; infinite where none is known.
 
     Those of steel and timber are the elastic ones.
@@ -58,6 +59,5 @@ def _limits(members: Members, resistances: Callable[[ConcreteSection], Resistanc
                 moments = domains[plane].at(sense, 1e3 * n[:, cells].ravel())[0].reshape(2, -1)
                 limits[sense, 1 + plane, cells] = np.maximum(moments.min(axis=0), 0) / 1e6
         elif section.has_own_checks:
-            rough = next(each.resistances(section) for each in COVERAGES if each.covers(section))
-            limits[..., cells] = rough[[[0, 2, 3], [1, 2, 3]], None]
+            limits[..., cells] = section.rough_resistances()[[[0, 2, 3], [1, 2, 3]], None]
     return limits

@@ -9,13 +9,13 @@ from ...analysis.geometry.mesh import Points, joined
 from ...analysis.sway.slenderness import Struts
 from ...model.numerics import Floats
 from ...model.phrases import Phrase
-from ...model.sections.section import ConcreteSection, CrossSection, reinforced
+from ...model.sections.section import ConcreteSection, CrossSection, reinforced, why_unchecked
 from ...model.sections.ultimate import Domain
-from ..engine.members import SHEARED, Members, ultimate_states, why_no_cage, why_unchecked
 from ..engine.rows import Figures, Row
 from ..engine.search import Search
 from .columns import ColumnRules
 from .curtailment import Chords
+from .members import SHEARED, ConcreteMembers, why_no_cage
 from .near_supports import NearSupports
 from .rules import buckling
 from .rules.bending import axial, bending, minimum_eccentricity
@@ -29,14 +29,14 @@ _NUDGE = 1e-6
 """Where the moment is zero, the tension face is the one this far (m) towards the middle of the cell."""
 
 
-def ultimate_rows(members: Members, struts: Struts) -> list[Row]:
+def ultimate_rows(members: ConcreteMembers, struts: Struts) -> list[Row]:
     """Bending, shear and buckling, and the tension chords of beams."""
     near = NearSupports(members)
-    return [row for state in ultimate_states(members) for row in _Rules(members, struts, state).rows(near)]
+    return [row for state in members.ultimate_states() for row in _Rules(members, struts, state).rows(near)]
 
 
 class _Rules:
-    def __init__(self, members: Members, struts: Struts, state: str) -> None:
+    def __init__(self, members: ConcreteMembers, struts: Struts, state: str) -> None:
         self._members, self._state, self._code, self._mesh = members, state, members.frame.code, members.mesh
         self._resistances = cache(partial(Resistance, code=self._code, state=state))
         self._column_rules, states = ColumnRules(members, struts, state), members.states(state)

@@ -11,15 +11,15 @@ from ...model.codes import SERVICE, ULTIMATE
 from ...model.numerics import Floats
 from ...model.phrases import Phrase
 from ...model.sections.section import plain
-from ..engine.members import Members, ultimate_states
 from ..engine.rows import Figures, Row
 from ..engine.search import Search
 from .columns import ColumnRules
+from .members import ConcreteMembers
 from .rules import plain as rules
 from .rules.bending import minimum_eccentricity
 
 
-def plain_rows(members: Members, struts: Struts) -> list[Row]:
+def plain_rows(members: ConcreteMembers, struts: Struts) -> list[Row]:
     """By stresses under NTC 2008, and at the ultimate limit states otherwise."""
     if not members.is_plain.any():
         return []
@@ -48,7 +48,7 @@ def plain_rows(members: Members, struts: Struts) -> list[Row]:
         return rules.working_stress(members.section(points), n, m)
 
     rows = _slender(members, struts, column_rules) + _in_space(members)
-    for state in ["characteristic"] if code.name == "ntc2008" else ultimate_states(members):
+    for state in ["characteristic"] if code.name == "ntc2008" else members.ultimate_states():
         rows += check(
             "shear", "plain", "kN", state, partial(shear, state), search=Search(trades=("nv", "mv", "nm"), slack=0.1)
         )
@@ -59,7 +59,7 @@ def plain_rows(members: Members, struts: Struts) -> list[Row]:
     return rows
 
 
-def _in_space(members: Members) -> list[Row]:
+def _in_space(members: ConcreteMembers) -> list[Row]:
     every = [states for state in (*ULTIMATE, *SERVICE) if (states := members.states(state))]
     if not members.frame.is_space:
         return []
@@ -78,7 +78,7 @@ def _in_space(members: Members) -> list[Row]:
     ]
 
 
-def _slender(members: Members, struts: Struts, column_rules: ColumnRules) -> list[Row]:
+def _slender(members: ConcreteMembers, struts: Struts, column_rules: ColumnRules) -> list[Row]:
     code, states = members.frame.code, members.states("uls")
     limits = slenderness_limit(code, struts.nu(states.largest("n", -1)) if states else np.ones(len(struts.runs)))
     rows = []

@@ -19,7 +19,7 @@ from ...model.errors import ModelError, Problem
 from ...model.numerics import Floats, Ints
 from ...model.phrases import Phrase
 from ...model.result import heading, html_table
-from ..engine.members import why_unchecked
+from ...model.sections.section import why_unchecked
 from ..engine.rows import Row, judged
 from .from_chord import ChordDeflection
 from .span_deflections import Sag, SpanDeflections

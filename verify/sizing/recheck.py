@@ -19,10 +19,11 @@ from ...model.numerics import Bools, Floats, Ints
 from ...model.resolve import resolve
 from ..concrete.bar_lines import Lines
 from ..concrete.detailing import detailing_rows
+from ..concrete.members import UPRIGHT, ConcreteMembers
 from ..concrete.proportions import proportion_rows
 from ..concrete.serviceability import service_rows
 from ..concrete.ultimate import ultimate_rows
-from ..engine.members import UPRIGHT, Members
+from ..engine.members import Members
 from ..engine.rows import Row
 from ..engine.search import Rule, Search
 from ..verdict import governing
@@ -35,7 +36,7 @@ _LEAST_DOUBT, _MOST_DOUBT = 0.002, 0.01
 """Of a utilisation under superposed second order, which the full check solves whole near the limit."""
 
 
-class Chosen(Members):
+class Chosen(ConcreteMembers):
     """Applies the rules to some members, and looks for no case that uses less than `least` of one.
 
     The checks named in `skipped` are left out.
@@ -44,7 +45,7 @@ class Chosen(Members):
     def __init__(
         self, analysis: FrameAnalysis, wanted: Bools, least: float = -1.0, skipped: tuple[str, ...] = ()
     ) -> None:
-        super().__init__(analysis)
+        super().__init__(Members(analysis))
         self._wanted, self._least, self._skipped = wanted[self.mesh.member], least, skipped
         if "torsion" in skipped:
             self.needed_torques = dict.fromkeys(ULTIMATE, np.zeros(len(wanted)))
@@ -69,7 +70,7 @@ class Chosen(Members):
         return super().check(name, clause, unit, state, rule, search, cells, **more)
 
 
-def section_rows(members: Members, struts: Struts) -> list[Row]:
+def section_rows(members: ConcreteMembers, struts: Struts) -> list[Row]:
     """Those of the ultimate and the service states."""
     return governing(members.frame, [*ultimate_rows(members, struts), *service_rows(members)])
 
@@ -87,7 +88,7 @@ def forces_follow_bars(analysis: FrameAnalysis) -> bool:
 class Recheck:
     """`first` holds the analysis. `extended` gives the model with some entries of bars."""
 
-    def __init__(self, first: Members, struts: Struts, extended: Callable[[list[Keys]], Model]) -> None:
+    def __init__(self, first: ConcreteMembers, struts: Struts, extended: Callable[[list[Keys]], Model]) -> None:
         self._first, self._struts, self._extended, analysis = first, struts, extended, first.analysis
         self._names, self._runs = [each.name for each in first.frame.members], analysis.fe_model.columns.through_hinges
         self._lines = _lines_of(first.lines, Lines(analysis.fe_model, 1) if first.frame.is_space else first.lines)

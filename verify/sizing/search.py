@@ -15,6 +15,7 @@ from ...model.errors import ModelError, Problem
 from ...model.resolve import resolve
 from ..concrete.bar_lines import Lines
 from ..concrete.member_kinds import as_detailed
+from ..concrete.members import ConcreteMembers
 from ..engine.members import Members
 from ..engine.rows import Row
 from ..verdict import Verdict, analysis_of, deflected, governing, workings
@@ -104,7 +105,7 @@ class Search:
             PROGRESS.info("Choosing the bars, round %d", number + 1)
             if number and self._needs_left:
                 self._needs_left -= 1
-                self._find_needs(Members(workings(self.verdict).analysis))
+                self._find_needs(ConcreteMembers(Members(workings(self.verdict).analysis)))
             is_stuck = bool(results) and results[-_PATIENCE:] == results[-1:] * _PATIENCE
             is_changed = not is_stuck and (self._choose() or not number)
             self._drafts.offer(None, reinforcement=self.entries)
@@ -223,7 +224,7 @@ class Search:
         for cage in self.cages:
             cage.floor = 2 * share * self.catalogue.base(cage.name).area
 
-    def _find_needs(self, members: Members) -> None:
+    def _find_needs(self, members: ConcreteMembers) -> None:
         analysis = members.analysis
         slender = set(analysis.assessment.slender if analysis.assessment else ())
         for cage in self.cages:

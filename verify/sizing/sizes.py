@@ -15,7 +15,7 @@ from ...model.steel.catalogue import family_of
 from ...model.steel.section import SteelSection
 from ...model.timber.section import TimberSection
 from ..engine.rows import Row
-from ..steel import obstacle
+from ..steel.material import obstacle
 from ..verdict import Verdict
 from .draft import Drafts
 

@@ -14,12 +14,12 @@ from ...model.frame import Frame
 from ...model.numerics import Floats, Ints, ratio
 from ...model.sections.laws import design_strengths
 from ...model.sections.section import ConcreteSection, Stirrups, bar_area
+from ..concrete.members import ConcreteMembers
 from ..concrete.rules.bending import bending
 from ..concrete.rules.detailing import beam_bars
 from ..concrete.rules.service import Service
 from ..concrete.rules.shear import alpha_c, concrete_counts, shear, strut_factor
 from ..concrete.rules.torsion import NEGLIGIBLE, cage_of, crushing_torque
-from ..engine.members import Members
 from ..engine.rows import capped
 from .bays import FACES, Bay, Need, rows_at
 from .catalogue import Bundle, Catalogue
@@ -166,7 +166,7 @@ def _service_uses(
 class Needs:
     """Works them out for the bays from one analysis."""
 
-    def __init__(self, members: Members, catalogue: Catalogue, bays: list[Bay]) -> None:
+    def __init__(self, members: ConcreteMembers, catalogue: Catalogue, bays: list[Bay]) -> None:
         self._members, self._catalogue, self._bays = members, catalogue, bays
         member, x = (np.concatenate([getattr(bay, key).ravel() for bay in bays]) for key in ("member", "x"))
         self._points = points = members.mesh.at(member, x / members.mesh.structure.length[member])

@@ -1,20 +1,12 @@
 """Which checks of timber answer each demand on a member."""
 
-from typing import cast
-
 import numpy as np
 
 from ...analysis.member_buckling.units import LATERAL
-from ...model.numerics import Bools, Floats
-from ...model.sections.section import CrossSection
+from ...model.numerics import Bools
 from ...model.timber.section import TimberSection
-from ..coverage import CANNOT_ARISE, Cover, Coverage, elastic_resistances, is_held_all_along
+from ..engine.coverage import CANNOT_ARISE, Cover, Coverage, is_held_all_along
 from ..engine.members import Members
-
-
-def _resistances(section: CrossSection) -> Floats:
-    timber = cast(TimberSection, section).material
-    return elastic_resistances(section, timber.ft0k / 2, timber.fc0k / 2, timber.fvk / 2)
 
 
 def _cannot_tip(members: Members) -> Bools:
@@ -28,9 +20,8 @@ def _cannot_tip(members: Members) -> Bools:
     return is_held_all_along(members) | (lengths < longest)
 
 
-TIMBER = Coverage(
+COVERAGE = Coverage(
     lambda section: isinstance(section, TimberSection),
-    _resistances,
     {
         **dict.fromkeys(("tension", "compression"), Cover(("axial",))),
         **dict.fromkeys(("my", "mz"), Cover(("bending",))),

@@ -1,5 +1,6 @@
 """The vibration of the floors."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -135,7 +136,7 @@ def _frequency_rows(fe_model: FEModel, law: ElasticLaw, is_beam: Bools, counted:
     return [judged("vibration", name, limit, frequency, frame.code.clause("vibration"), unit="Hz", **more)]
 
 
-def vibration_methods(rows: list[Row]) -> list[str]:
+def vibration_methods(rows: Sequence[Row]) -> list[str]:
     """Those behind the rows."""
     made = [row for row in rows if row.check == "vibration" and row.values]
     return list(dict.fromkeys(_METHOD if "modal_mass" in row.values else TIMBER_METHOD for row in made))

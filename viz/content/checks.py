@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from ...model.frame import SPANNING_ROLES
 from ...model.phrases import Phrase, listed
+from ...verify.assumptions import CONNECTIONS, NOT_COVERED
 from ...verify.engine.rows import Row
-from ...verify.verdict import CONNECTIONS, NOT_COVERED
 from ..document import Block, Bullets, Cell, Chapter, Link, Mark, Number, Paragraph, Table, Working
 from ..figures import plot_domain, plot_resistance, plot_section, plot_utilisation
 from ..figures.sections import governing, is_on_bars

@@ -10,7 +10,7 @@ from ..document import Paragraph, Picture
 from ..figures.structure import plot_model, worst_rows
 from ..figures.style import WIDTH
 from ..figures.view import View
-from ..labels import EDITIONS, EUROCODES
+from ..labels import EDITIONS
 
 _SMALL_FRAME, _GOVERNING = 30, 12
 _RANK = {"fail": 0, "not_checked": 1, "pass": 2, "info": 3}
@@ -48,11 +48,7 @@ class Scope:
     @property
     def edition(self) -> str:
         """The name of the code, or of each Eurocode that applies."""
-        parts = [
-            own
-            for kind, own in EUROCODES.items()
-            if any(isinstance(each.section.material, kind) for each in self.frame.members)
-        ]
+        parts = sorted({each.section.material.eurocode for each in self.frame.members} - {""})
         return EDITIONS[self.frame.code.name] if self.frame.code.is_ntc or not parts else ", ".join(parts)
 
     def cut(self) -> list[Paragraph]:

@@ -16,6 +16,7 @@ from campata.examples import bundled
 from campata.model import Model, ModelError
 from campata.model.resolve import resolve
 from campata.verify import check, design
+from campata.verify.concrete.members import ConcreteMembers
 from campata.verify.concrete.schedule import Schedule
 from campata.verify.engine.members import Members
 from campata.verify.sizing.recheck import Recheck
@@ -72,7 +73,7 @@ def test_a_recheck_finds_the_failures_of_a_full_check_as_the_bars_change():
         return beam((6.5, 4.0, 5.5), g=35, q=20, section=rectangle(top="3ø16", cover=35), reinforcement=entries)
 
     analysis = workings(model([])).analysis
-    recheck = Recheck(Members(analysis), Struts(analysis.fe_model), model)
+    recheck = Recheck(ConcreteMembers(Members(analysis)), Struts(analysis.fe_model), model)
     first = [{"members": ["S1", "S2", "S3"], "bottom": "3ø16"}, {"members": ["S1"], "from": 4.9, "top": "6ø20"}]
     for entries in (first, [*first, {"members": ["S3"], "from": 1.4, "to": 4.1, "bottom": "5ø20"}]):
         failed = [

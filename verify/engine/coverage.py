@@ -9,15 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.codes import ULTIMATE
-from ..model.numerics import Bools, Floats, ratio
-from ..model.phrases import Phrase
-from ..model.sections.section import CrossSection
-from .engine.members import Members
-from .engine.rows import Row
-from .engine.stations import States
-from .whole_structure.diaphragm_chords import chord_rows
-from .whole_structure.sway import sway_rows
+from ...model.codes import ULTIMATE
+from ...model.numerics import Bools, Floats, ratio
+from ...model.phrases import Phrase
+from ...model.sections.section import CrossSection
+from .members import Members
+from .rows import Row
+from .stations import States
 
 NEGLIGIBLE = 0.01
 """A force under this share of the section's rough resistance needs no check."""
@@ -57,8 +55,6 @@ class Coverage(NamedTuple):
     """What a material declares. `answers` has a `Cover` for each of the `DEMANDS` that it deals with."""
 
     covers: Callable[[CrossSection], bool]
-    resistances: Callable[[CrossSection], Floats]
-    """Roughly, in kN and kNm: in tension, in compression, and to my, mz, vz, vy and torque."""
     answers: Mapping[str, Cover]
 
 
@@ -67,41 +63,19 @@ def is_held_all_along(members: Members) -> Bools:
     return np.array([each.restraints == "full" for each in members.frame.members])
 
 
-def elastic_resistances(
-    section: CrossSection, tension: float, compression: float, shear: float, wall: float | None = None
-) -> Floats:
-    """As `Coverage` takes them, from stresses in MPa. `wall` is the thickness of a thin-walled section."""
-    area, (h, b) = section.area, section.extent or (section.area**0.5,) * 2
-    twisting = min(section.torsion_constant / (wall or min(h, b)), area * min(h, b) / 2)
-    moments = 2e-3 * compression * section.iy / h, 2e-3 * compression * (section.iz or 0.0) / b
-    return (
-        np.array([tension * area, compression * area, *moments, shear * area, shear * area, shear * twisting / 1e3])
-        / 1e3
-    )
-
-
 def coverage_rows(members: Members, rows: Iterable[Row], materials: Sequence[Coverage]) -> Iterator[Row]:
-    """A `not_checked` row for each demand on each member that none of the `rows` answers.
-
-    Also a row for each joint whose sway is not that of a storey, whatever the members that lead to it are taken for,
-    and for each chord or tie whose force a diaphragm takes.
-    """
-    yield from sway_rows(members.analysis)
+    """A `not_checked` row for each demand on each member that none of the `rows` answers."""
     elements, made = members.frame.members, _Made(members, rows)
-    sections = dict.fromkeys(zone.section for each in elements for zone in each.zones[:1])
+    sections = dict.fromkeys(each.section for each in elements)
     owners = {each: next((k for k, own in enumerate(materials) if own.covers(each)), -1) for each in sections}
-    sizes = {each: materials[k].resistances(each) if k >= 0 else np.ones(7) for each, k in owners.items()}
-    owner, resistances = (np.array([table[each.section] for each in elements]) for table in (owners, sizes))
-    yield from chord_rows(members.analysis.fe_model, resistances[:, :2])
+    owner = np.array([owners[each.section] for each in elements])
     # A member whose bending could not be checked at all is a gap already.
     is_open = np.array([not made.is_gap("bending", each.name) for each in elements])
     for index in np.flatnonzero(is_open & (owner < 0)):
         reason = Phrase('material "{}" has no checks', elements[index].section.material.name)
         yield Row(check="bending", member=elements[index].name, status="not_checked", clause="", reason=reason)
     for state in ULTIMATE:
-        for demand, is_due in (
-            _demands(members, states, resistances).items() if (states := members.states(state)) else ()
-        ):
+        for demand, is_due in _demands(members, states).items() if (states := members.states(state)) else ():
             check, words = DEMANDS[demand]
             for number, material in enumerate(materials):
                 if not (wanted := is_due & is_open & (owner == number)).any():
@@ -112,9 +86,9 @@ def coverage_rows(members: Members, rows: Iterable[Row], materials: Sequence[Cov
                         yield Row(check=check, member=name, status="not_checked", clause="", reason=reason)
 
 
-def _demands(members: Members, states: States, resistances: Floats) -> dict[str, Bools]:
+def _demands(members: Members, states: States) -> dict[str, Bools]:
     """Which members each demand falls on, in one limit state."""
-    mesh, is_space = members.mesh, members.frame.is_space
+    mesh, is_space, resistances = members.mesh, members.frame.is_space, members.rough_resistances
 
     def largest(letter: str, *signs: int) -> Floats:
         if letter in "zwt" and not is_space:
