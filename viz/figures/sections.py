@@ -10,8 +10,8 @@ from ...model.document import Model
 from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection
 from ...model.sections.ultimate import Domain
+from ...verify.concrete.members import sections_at
 from ...verify.concrete.rules.biaxial import Resistance
-from ...verify.engine.members import sections_at
 from ...verify.engine.rows import Row
 from ...verify.verdict import Verdict, Workings, workings
 from ..language import Language
