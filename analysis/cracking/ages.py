@@ -13,7 +13,7 @@ from ..fe_model import FEModel
 
 
 class Term(NamedTuple):
-    """The creep coefficient and the shrinkage strain of each section of the mesh, and β of the ζ interpolation."""
+    """The duration of the load: the creep coefficient and the shrinkage strain, [section], and β of the ζ method."""
 
     creep: Floats
     shrinkage: Floats
@@ -43,7 +43,11 @@ class Ages:
         return not self._weights[~arrived].any()
 
     def at(self, age: float, arrived: Bools) -> Term:
-        """With the mean creep of the cases that have arrived. β is 1 until all have."""
+        """The creep and shrinkage at an age, in days. β is 1 until every quasi-permanent load has arrived.
+
+        The creep coefficient is the mean of those of the cases that have `arrived`, each weighted by the bending it
+        causes.
+        """
         service, weights = (
             self._fe_model.frame.service,
             (self._weights + 1e-12 * self._weights.max() + 1e-300) * arrived,
@@ -61,6 +65,7 @@ class Ages:
         return Term(values[0], values[1], 0.5 if self.is_complete(arrived) else 1.0)
 
     def _creep(self, section: CrossSection, fck: float, start: float, age: float) -> float:
+        """φ(age, start): the section's own final φ, scaled for this age at loading and for the time that has passed."""
         frame, h0 = self._fe_model.frame, section.notional_size
         service = frame.service
         own, usual = (

@@ -12,12 +12,16 @@ from ...model.sections.skew import SkewSection
 from ..geometry.mesh import Mesh, Points
 from ..geometry.polynomials import zeros
 from .ages import Term
-from .zeta import LEAST_STRENGTH, NEARLY, RAMP, Curvatures, History, Interpolation, bond, zeta_at
+from .zeta import LEAST_STRENGTH, NEARLY, OPENING, RAMP, Curvatures, History, Interpolation, bond, zeta_at
 
 _UNITS = np.array([1e3, 1e6, 1e6])
+"""From kN and kNm to N and Nmm."""
 _SLIGHT = 0.05
 """The share of the cracking moment under which the shrinkage curvature of the `rounded` bound fades."""
 _MOST_CORNERS = 48
+"""An outline with more corners, such as a circle, has its stress taken at every second one, to save time."""
+_ON_FACE = 0.5
+"""A corner belongs to a face if bending towards that face gives it this share of the greatest stress."""
 
 
 class Biaxial:
@@ -67,14 +71,14 @@ class Biaxial:
         return m - np.multiply.outer(self._offset, n)
 
     def _stresses(self, n: Floats, m: Floats) -> tuple[Floats, Floats]:
-        """From the axial force and from bending, at each corner."""
+        """The stresses from the axial force and from bending, over the cracking stress: each [corner, ...]."""
         return np.multiply.outer(self._axial, n), np.tensordot(self._bent, self._eccentric(n, m), axes=1)
 
     def _remember(self, n: Floats, m: Floats) -> None:
         """Keeps, for each face and each node of each cell, the stresses of the state and the corner that govern."""
         past, cells = np.zeros((4, len(self.cells), 6, 6)), np.arange(len(self.cells))[:, None]
         faces = [
-            sign * self._bent[:, plane] >= 0.5 * (sign * self._bent[:, plane]).max()
+            sign * self._bent[:, plane] >= _ON_FACE * (sign * self._bent[:, plane]).max()
             for sign in (1, -1)
             for plane in (0, 1)
         ]
@@ -101,7 +105,7 @@ class Biaxial:
         fronts = (
             [mean + bent - 1 + edge for edge in (-RAMP / 2, RAMP / 2)]
             if is_zeta
-            else [mean + k * bent for k in (1, 0.5, 0.2)]
+            else [mean + k * bent for k in OPENING]
         )
         is_new = (np.diff(own[0], prepend=-1) != 0).T[..., None]
         row, t = zeros(
@@ -133,7 +137,10 @@ class Biaxial:
         return Curvatures(kappa, tangent, secant, zeta)
 
     def _fully_cracked(self, n: Floats, m: Floats, eccentric: Floats) -> Curvatures:
-        """The shrinkage curvature turns with the moment, so it fades towards the uncracked one where that is slight."""
+        """The curvatures of state II.
+
+        The shrinkage curvature turns with the moment, so it fades towards the uncracked one where the moment is slight.
+        """
         state, compliance = self._section.cracked(np.column_stack([n, m.T]) * _UNITS)
         secant, excess = (
             1e9 * compliance[:, 1:, 1:].T / self._modulus,

@@ -14,6 +14,9 @@ from .biaxial import Biaxial
 from .upright import Upright
 from .zeta import CellLaw, Curvatures, History, Interpolation
 
+_MOST_PROBLEMS = 20
+"""An error names no more members than this."""
+
 
 def lacking_bars(mesh: Mesh) -> list[str]:
     """The concrete members that have no bars somewhere, and so no cracked state."""
@@ -33,7 +36,7 @@ class Curvature:
             advice = (
                 "has no bars, which a cracked analysis needs. Give its section a shape, and bars or `campata design`."
             )
-            raise ModelError(Problem(f"members.{name}", advice) for name in bare[:20])
+            raise ModelError(Problem(f"members.{name}", advice) for name in bare[:_MOST_PROBLEMS])
         self._count, self._is_linear = len(mesh), interpolation == "uncracked"
         cracks = np.array([bool(reinforced(s)) for s in mesh.sections])[mesh.section] & (mesh.soil == 0)
         held = mesh.structure.held[mesh.member]
@@ -62,7 +65,7 @@ class Curvature:
             )
 
     def unbent(self, n: Floats) -> Floats:
-        """The fields of uncracked curvature that the axial force and shrinkage cause."""
+        """The uncracked curvature that the axial force and shrinkage cause: [set, plane, cell, 6]."""
         return n[:, None] * self._eccentric + self._shrunk
 
     def pieces(self, n: Floats, m: Floats) -> Points:
@@ -104,4 +107,5 @@ class Curvature:
 
 
 def _rows(n: Floats, m: Floats) -> tuple[Floats, Floats]:
+    """Flattens sets and cells into rows: `n` to [row, 6], and `m` to [plane, row, 6]."""
     return n.reshape(-1, 6), np.moveaxis(m, -3, 0).reshape(m.shape[-3], -1, 6)

@@ -23,11 +23,20 @@ from .curvature import Curvature
 from .zeta import Curvatures
 
 _COMPATIBLE, _TOLERATED = 1e-8, 1e-4
+"""The misfit of the end rotations, over ∫|κ|dx, that is sought; and the one accepted after half of the steps."""
 _IN_SPACE = 1e-6
+"""The misfit that is sought in a space model."""
 _BOUND = 2e-4, 1e-3
-"""For the rounded fully cracked bound, at first and later. Its quadrature is no finer under a tension."""
+"""The misfits for the rounded fully cracked bound, at first and after five steps.
+
+Under a tension its quadrature is no finer than this.
+"""
 _MOST_STEPS, _MOST_HALVINGS = 60, 14
+"""Guards on Newton's steps and on the bisections of one line search. Each loop ends as soon as it converges."""
 _GAUSS_POINTS = 4
+"""On each piece along which the curvature is smooth. Four are exact to degree seven."""
+_LEAST_ROTATION = 1e-7
+"""Added to the scale of the misfit, in radians, so that a set with no bending converges."""
 
 
 class _Samples(NamedTuple):
@@ -55,7 +64,10 @@ class ZetaLaw:
         result = Equilibrium(*(part.copy() for part in first.equilibrium))
         forces, active = result.forces.copy(), np.arange(len(result.forces))
         deformations, flexibility = self._linearised(loading, forces)
-        size = mesh.total(np.abs(curvatures(mesh, self.curvature.rigidity, first.forces.m))).max(axis=(1, 2)) + 1e-7
+        size = (
+            mesh.total(np.abs(curvatures(mesh, self.curvature.rigidity, first.forces.m))).max(axis=(1, 2))
+            + _LEAST_ROTATION
+        )
         misfit = np.zeros(0)
         for count in range(_MOST_STEPS):
             loads = loading.take(active)
@@ -103,7 +115,10 @@ class ZetaLaw:
                 part[active[sets]] = value
 
     def _search(self, loading: Loading, forces: Floats, step: Floats, expected: Floats, before: Floats) -> Floats:
-        """The share of each step at which the slope of the energy, `before` at its start, has mostly gone."""
+        """A line search by bisection: the share of each step, [set, 1, 1], at which the energy is nearly least.
+
+        It stops once the slope of the energy has fallen to a quarter of `before`, its value at the start.
+        """
         low, high = np.zeros(len(step)), np.ones(len(step))
         share = (low + high) / 2
         for _ in range(_MOST_HALVINGS):
@@ -129,7 +144,10 @@ class ZetaLaw:
         return _Samples(points, lengths.ravel(), weights.ravel(), self.curvature.excess(points, n, m))
 
     def _linearised(self, loading: Loading, forces: Floats) -> tuple[Floats, Floats]:
-        """The basic deformations under these forces, and the tangent flexibility."""
+        """The basic deformations, [set, member, basic], and the tangent flexibility, [set, member, basic, basic].
+
+        Both are the uncracked values plus the Gauss quadrature, by virtual work, of what cracking adds.
+        """
         mesh, fields = self.mesh, loading.under(self.mesh, forces)
         points, _, weight, values = self._samples(fields.n, fields.m, self.curvature.pieces(fields.n, fields.m))
         owner, cell = np.divmod(points.cell, len(mesh))
@@ -155,6 +173,7 @@ class ZetaLaw:
         return deformations, flexibility
 
     def _solution(self, loading: Loading, equilibrium: Equilibrium) -> Solution:
+        """Integrates the curvature twice for the deflections, and gives each cell its mean secant stiffness."""
         mesh, rigidity = self.mesh, self.curvature.rigidity
         fields = loading.under(mesh, equilibrium.forces)
         starts = self.curvature.pieces(fields.n, fields.m)
@@ -174,9 +193,9 @@ class ZetaLaw:
         return Solution(equilibrium, fields, bow, slope, rigidity._replace(bending=rigidity.bending + softer))
 
     def bow_error(self, n: Floats, m: Floats, points: Points) -> Floats:
-        """What the exact bow adds in each plane, at points given by row, to the polynomial through its nodal values.
+        """What the exact deflection adds to the polynomial through its nodal values: [plane, point].
 
-        It matters only in a cell that holds a crack front.
+        The points are given by row. It matters only in a cell that holds a crack front.
         """
         starts, errors = self.curvature.pieces(n, m), np.zeros((m.shape[-3], len(points.t)))
         if not (live := np.flatnonzero(np.isin(points.cell, starts.cell))).size:

@@ -10,7 +10,7 @@ from ...model.sections.section import ConcreteSection, reinforced
 from ..geometry.mesh import Mesh, Points
 from ..geometry.polynomials import zeros
 from .ages import Term
-from .zeta import LEAST_STRENGTH, NEARLY, RAMP, Curvatures, History, Interpolation, bond, zeta_at
+from .zeta import LEAST_STRENGTH, NEARLY, OPENING, RAMP, Curvatures, History, Interpolation, bond, zeta_at
 
 
 def _transformed(sections: Sequence[ConcreteSection], moduli: Floats) -> ElasticSections:
@@ -18,7 +18,7 @@ def _transformed(sections: Sequence[ConcreteSection], moduli: Floats) -> Elastic
 
 
 def restraint_stresses(sections: Sequence[ConcreteSection]) -> Floats:
-    """The tension (MPa) at the bottom and at the top once the bars have held back all the shrinkage, with creep."""
+    """The tension (MPa) that the bars cause by restraining all the shrinkage, with creep: [bottom or top, section]."""
     own = _transformed(sections, np.array([section.modulus / (1 + section.creep) for section in sections]))
     pulls = [(section.shrinkage * section.rebar.es * section.bar_areas, section) for section in sections]
     n, m = np.array([(pull.sum(), pull @ (s.bar_depths - s.outline.centroid)) for pull, s in pulls]).T
@@ -77,8 +77,7 @@ class Upright:
         if self._interpolation == "zeta":
             levels += [face for edge in (-RAMP / 2, RAMP / 2) for face in mean + bent - 1 + edge]
         elif n.any():
-            # Under an axial force the cracked state changes fastest just after the section opens.
-            levels += [face for share in (1, 0.5, 0.2) for face in mean + share * bent]
+            levels += [face for share in OPENING for face in mean + share * bent]
         row, t = zeros(np.concatenate(levels))
         return rows, Points(rows[row % max(len(rows), 1)], t)
 

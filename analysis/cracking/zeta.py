@@ -10,7 +10,7 @@ from ...model.sections.section import ConcreteSection
 from ..geometry.mesh import Points
 
 Interpolation = Literal["uncracked", "zeta", "cracked", "rounded"]
-"""The last is the fully cracked bound with its jump at no moment rounded off, where bending is about both axes."""
+""""rounded" is the fully cracked bound for biaxial bending, with its jump at zero moment smoothed."""
 
 RAMP = 1e-4
 """ζ rises from 0 to 1 − β over this share of fctm, so that a zone held at Mcr can take any value between.
@@ -21,6 +21,11 @@ NEARLY = 0.7
 """A cell whose nodes all stay under this share of the cracking stress has not cracked between them."""
 LEAST_STRENGTH = 0.05
 """The share of fctm that is left where shrinkage alone would crack a face."""
+OPENING = 1, 0.5, 0.2
+"""Under an axial force the cracked state changes fastest just after the section opens.
+
+So the integration is cut where these shares of the bending stress cancel the mean stress.
+"""
 
 
 class History(NamedTuple):
@@ -32,7 +37,10 @@ class History(NamedTuple):
 
 
 class Curvatures(NamedTuple):
-    """Values at some stations, in m and kN: the last axis of each array. Those before it are the planes."""
+    """The curvatures and their slopes at some stations, in m and kN.
+
+    `kappa` is [plane, station], `tangent` and `secant` are [plane, plane, station], and `zeta` is [station].
+    """
 
     kappa: Floats
     tangent: Floats
@@ -43,7 +51,10 @@ class Curvatures(NamedTuple):
 
 
 class CellLaw(Protocol):
-    """The law of some `cells`, in its first `planes` planes. Methods number cells by their place among those."""
+    """The moment–curvature law of some `cells`, in the first `planes` planes.
+
+    Its methods number the cells by their place in `cells`.
+    """
 
     cells: Ints
     planes: int
@@ -56,11 +67,17 @@ class CellLaw(Protocol):
     old_fronts: Points
 
     def cuts(self, cell: Ints, n: Floats, m: Floats) -> tuple[Ints, Points]:
-        """Of some rows of fields, those that may be cracked; and their crack fronts and points of no moment."""
+        """The rows that may be cracked, and the points at which their curvature has a kink or a jump.
+
+        Those are the crack fronts and the points of no moment. `n` is [row, 6] and `m` is [plane, row, 6].
+        """
         ...
 
     def at(self, cell: Ints, weights: Floats, n: Floats, m: Floats) -> Curvatures:
-        """Under these forces, at points with these weights of their cells' nodes."""
+        """The curvatures under `n`, [point], and `m`, [plane, point].
+
+        `weights`, [point, 6], interpolate in each cell.
+        """
         ...
 
 

@@ -20,9 +20,20 @@ from ..loads.loading import Loading, carried, line_loads, local_axes, point_load
 from ..second_order.p_delta import solve_second_order
 
 GRAVITY = 9.80665
-_MOST_VECTORS, _IMPULSE_STEPS = 400, 16
+_MOST_VECTORS = 400
+"""A guard on the size of the Lanczos basis, which may hold four more vectors for each mode that is wanted."""
+_IMPULSE_STEPS = 16
+"""The Lanczos steps from each static shape. More would resolve more of its modes."""
 _POINTS = 4
 """So many masses in a cell stand for a cubic load, whose moments the fields hold exactly."""
+_BLOCK = 6
+"""The most vectors in a Lanczos block. A block finds modes of equal frequency, which one vector would miss."""
+_START_MEAN = 0.3
+"""The random start has this mean, so that it holds some of the modes in which all the masses move one way."""
+_DEPENDENT = 1e-7
+"""A vector that orthogonalisation shrinks to this share adds nothing to the basis."""
+_MASSLESS = 1e-12
+"""An eigenvalue 1/ω² under this share of the greatest is round-off."""
 
 
 class Masses(NamedTuple):
@@ -43,7 +54,7 @@ class Vibration(NamedTuple):
 
 
 def masses_of(mesh: Mesh, factors: Mapping[str, float], members: Bools | None = None) -> Masses:
-    """From the downward loads of each case times its factor; of the loads on members, only those on `members`."""
+    """The masses of the downward loads, each case times its factor. Loads on members count only on `members`."""
     frame, (position, weight) = mesh.structure.frame, gauss(_POINTS)
     own = np.array([factors.get(case.name, 0.0) for case in frame.cases]) / GRAVITY
     loads, down = [case.loads for case in frame.cases], -local_axes(mesh.structure)[..., 2]
@@ -71,7 +82,7 @@ class Preloaded:
         self.mesh, self._law, self._n = law.mesh, law, n
 
     def solve(self, loading: Loading, transformation: Transformation, start: Solution | None = None) -> Solution:
-        """To second order in `n` alone, so that the response stays linear."""
+        """Solves to second order in `n` alone, so that the response stays linear."""
         frozen = _Frozen(self._law, self._n)
         solve_second_order(frozen, loading, np.zeros(1), "linear", frozen.solve(loading, "linear"))
         return frozen.last
@@ -91,7 +102,10 @@ class _Frozen:
 
 
 class _Inertia:
-    """A vector holds √mass times the displacement, at every mass and in each of the `directions`."""
+    """The symmetric operator √M·K⁻¹·√M, whose eigenvalues are 1/ω².
+
+    A vector holds √mass times the displacement, at every mass and in each of the `directions`.
+    """
 
     def __init__(self, law: Law, masses: Masses, directions: list[int]) -> None:
         self._law, self._masses, self._directions = law, masses, directions
@@ -101,7 +115,7 @@ class _Inertia:
         self._to_nodes = (np.vander(NODES, _POINTS) @ np.linalg.inv(np.vander(position)) / weight).T
 
     def response(self, vectors: Floats) -> Response:
-        """To the inertia forces of some vectors."""
+        """The static response to the inertia forces of some vectors, [vector, direction · mass]."""
         mesh, structure, count = self._law.mesh, self._law.mesh.structure, len(vectors)
         forces = vectors.reshape(count, len(self._directions), -1) * self.roots
         spread, points, nodes = np.split(forces, np.cumsum([part.size for part in self._masses[:2]]), axis=-1)
@@ -122,7 +136,7 @@ class _Inertia:
         return self.vectors(self.response(vectors))
 
     def vectors(self, response: Response) -> Floats:
-        """Those of some displaced shapes."""
+        """The vectors of some displaced shapes: [set, direction · mass]."""
         mesh, parts = self._law.mesh, []
         for k in self._directions:
             field = (response.ux, response.uy, response.uz)[k]
@@ -134,9 +148,14 @@ class _Inertia:
 
 
 def vibrate(law: Law, masses: Masses, directions: list[int], count: int, tolerance: float) -> Vibration:
-    """The lowest modes in which the masses move along these global axes; fewer if there are no more."""
+    """The lowest modes in which the masses move along these global axes; fewer if there are no more.
+
+    It is the block Lanczos method, with full reorthogonalisation and a Rayleigh–Ritz step after each block.
+    """
     inertia = _Inertia(law, masses, directions)
-    block = inertia(np.random.default_rng(0).normal(0.3, 1, (min(count, 6), len(directions) * len(inertia.roots))))
+    block = inertia(
+        np.random.default_rng(0).normal(_START_MEAN, 1, (min(count, _BLOCK), len(directions) * len(inertia.roots)))
+    )
     vectors, images = np.zeros((2, 0, block.shape[1]))
     values, mix = np.zeros(0), np.zeros((0, 0))
     while len(vectors) < _MOST_VECTORS + 4 * count:
@@ -144,13 +163,13 @@ def vibrate(law: Law, masses: Masses, directions: list[int], count: int, toleran
         for _ in range(2):
             block = block - block @ vectors.T @ vectors
         _, singular, block = np.linalg.svd(block, full_matrices=False)
-        if not (block := block[singular > 1e-7 * size]).size:
+        if not (block := block[singular > _DEPENDENT * size]).size:
             break
         vectors, block = np.vstack([vectors, block]), inertia(block)
         images = np.vstack([images, block])
         projected = vectors @ images.T
         values, mix = np.linalg.eigh(projected + projected.T)
-        kept = np.flatnonzero(values > 1e-12 * values.max())[::-1][:count]
+        kept = np.flatnonzero(values > _MASSLESS * values.max())[::-1][:count]
         values, mix = values[kept] / 2, mix[:, kept].T
         errors = mix @ images - mix @ projected.T @ vectors
         if len(values) == count and (np.linalg.norm(errors, axis=1) <= tolerance * values).all():
@@ -177,7 +196,7 @@ def impulse_velocities(law: ElasticLaw, masses: Masses, steps: Loading, highest:
         for _ in range(2):
             block = block - np.einsum("sk,skn->sn", np.einsum("skn,sn->sk", known, block), known)
         after = np.linalg.norm(block, axis=1, keepdims=True)
-        vectors.append(ratio(block, after) * (after > 1e-7 * before))
+        vectors.append(ratio(block, after) * (after > _DEPENDENT * before))
     projected = np.stack(vectors[:-1], axis=1) @ np.stack(images, axis=-1)
     values, mix = np.linalg.eigh((projected + projected.swapaxes(1, 2)) / 2)
     return (ratio(size * mix[:, 0], values * (values >= (2 * np.pi * highest) ** -2)) ** 2).sum(axis=1)

@@ -17,12 +17,19 @@ from .strain_limits import pace
 
 NONLINEAR = "nonlinear"
 _PATTERNS_TIMES_ELEMENTS, _FOLLOWED_TIMES_ELEMENTS = 12_000, 1500
+"""Budgets of time: for the patterns that are solved at their loads, and for those that are followed to collapse.
+
+An element in space counts as four.
+"""
+_FEWEST_PATTERNS, _MOST_PATTERNS = 8, 60
+"""Bounds on the number of patterns that the first budget allows."""
 
 
 class Ultimate:
-    """One ultimate state. `weakest` is the state that carried the least, of those that were followed to their end.
+    """The envelopes of one ultimate limit state, by the non-linear analysis.
 
-    A state that does not carry its loads gives the forces of its last equilibrium, scaled up to them.
+    `weakest` is the load state that carried the least, of those that were followed to their end. One that does not
+    carry its loads gives the forces of its last equilibrium, scaled up to them.
     """
 
     def __init__(self, solver: NonlinearSolver, combinations: Sequence[LoadCombination]) -> None:
@@ -35,7 +42,7 @@ class Ultimate:
         self._short: list[Trace] = []
         self.has_creep, size = False, len(general.division) * fe_model.structure.planes**2
         linear = [fe_model.superposed(each, "gross") for each in combinations]
-        most = min(max(_PATTERNS_TIMES_ELEMENTS // size, 8), 60)
+        most = min(max(_PATTERNS_TIMES_ELEMENTS // size, _FEWEST_PATTERNS), _MOST_PATTERNS)
         self.envelopes, margin = solved_envelopes(fe_model, linear, self._responses, NONLINEAR, general.order, most)
         solver.margin = max(solver.margin, margin)
         nearest = sorted(self._carried, key=lambda pair: -pair[0])[: max(_FOLLOWED_TIMES_ELEMENTS // size, 1)]
@@ -46,7 +53,7 @@ class Ultimate:
         self.is_carried = not self._short
 
     def _responses(self, load_states: Sequence[LoadState]) -> list[Response]:
-        """For each load state, its state with creep and any without."""
+        """The response to each load state: a set with creep, and another without if that was also solved."""
         responses = []
         for load_state in load_states:
             PROGRESS.info("Non-linear analysis of %s", load_state.combination)

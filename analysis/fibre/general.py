@@ -26,7 +26,11 @@ from .path import Path, Tracer
 from .strain_limits import Overload, StrainLimit, StrainRatios, overload_of, pace, uses_of
 
 UNBOUNDED = 1e6
-_TRIES, _SLIGHT = 4, 0.005
+"""A load multiplier that stands for no limit."""
+_TRIES = 4
+"""The most times that a state is followed, with the ties' forces corrected in between."""
+_SLIGHT = 0.005
+"""A compression on a bow is left in the tie if it adds less than this share of the member's moment."""
 _BOWED = 0.15
 """Up to this share of its depth, a bow costs a beam less than its compression would add to its resistance."""
 ENDS = {
@@ -50,6 +54,20 @@ CREEP = Phrase(
     "Creep stretches the concrete's law by 1 + φef, with φef = φ times each member's quasi-permanent share of its "
     "forces. Where bars yield the analysis is repeated without creep, and the weaker counts."
 )
+_MOST_PROBLEMS = 20
+"""An error names no more members than this."""
+_AT_RESISTANCE = 0.998
+"""A section at this utilisation has reached its resistance."""
+_OVERCORRECTION = 1.3
+"""A tie's tension goes into the fibres this many times over, which errs on the safe side and saves tries."""
+_CREEP_STEPS = 20
+"""φef is rounded up to one part in this many, so that members can share their fibre sections."""
+_UNLOADED = 1e-3
+"""A force under this share of the greatest in the frame does not set a member's φef."""
+_NEAR_FAILURE = 0.7
+"""The run without creep is made only if the strains, times 1 + φef, pass this share of their limits."""
+_FIBRE_OVER_RADIUS = 1.7
+"""The distance of the extreme fibre over the radius of gyration, which is about √3 in a rectangle."""
 
 
 def obstacles(fe_model: FEModel) -> list[Problem]:
@@ -61,7 +79,7 @@ def obstacles(fe_model: FEModel) -> list[Problem]:
             problems.append(Problem(f"members.{each.name}", "is of plain concrete, which is brittle."))
         if each.soil:
             problems.append(Problem(f"members.{each.name}", "lies on soil, which only an elastic analysis has."))
-    return problems[:20]
+    return problems[:_MOST_PROBLEMS]
 
 
 def sliding(fe_model: FEModel, linear: Response) -> tuple[Bools, Floats]:
@@ -76,17 +94,22 @@ def sliding(fe_model: FEModel, linear: Response) -> tuple[Bools, Floats]:
 
 
 def _corrections(trace: "Trace") -> Floats:
-    """What the ties hold that belongs in the fibres: a tension that overloads a hinge, or a compression on a bow."""
+    """The axial force to move from each member's tie into its fibres, at multiplier 1: [member].
+
+    It is a tension where a hinge is overloaded, or a compression that acts on a large bow.
+    """
     assembly, last = trace.assembly, trace.path.readings[-1]
     mesh, first, ties = assembly.division.mesh, assembly.division.first[:-1], assembly.ties(last.displacements)
-    is_overloaded = np.maximum.reduceat(trace.uses(last).resistance.max(axis=1), first) > 0.998
+    is_overloaded = np.maximum.reduceat(trace.uses(last).resistance.max(axis=1), first) > _AT_RESISTANCE
     state = assembly.response(last)
     moved = np.stack([field[0] for field in (state.ux, state.uy, state.uz) if field.size])
     bow = mesh.largest(np.linalg.norm(mesh.from_chord(moved - mesh.spread(moved[:, mesh.first[:-1], 0])), axis=0))
     depth = np.array([(each.section.extent or (0,))[0] / 1e3 for each in mesh.structure.frame.members])
     is_bowed = (ties < 0) & (bow > _BOWED * depth) & (assembly.order == 2)
     is_bowed &= -ties * bow > _SLIGHT * mesh.largest(np.abs(state.moments[0]).max(axis=0))
-    return ties * (is_bowed + 1.3 * (ties > 0) * is_overloaded[assembly.make.slides].any()) / last.multiplier
+    return (
+        ties * (is_bowed + _OVERCORRECTION * (ties > 0) * is_overloaded[assembly.make.slides].any()) / last.multiplier
+    )
 
 
 class Trace(NamedTuple):
@@ -100,7 +123,7 @@ class Trace(NamedTuple):
     """φef of each member."""
 
     def uses(self, reading: Reading) -> StrainRatios:
-        """Those of a state."""
+        """The strain ratios of the sections in one state."""
         return uses_of(self.strain_limits, reading)
 
     def place(self, element: int, end: int) -> dict[str, Any]:
@@ -113,13 +136,17 @@ class Trace(NamedTuple):
         if not self.path.readings:
             return None
         uses = np.array(self.uses(self.path.readings[-1])[:3])
+        # The resistance is named only if it has been reached while both strains are still short of their limits.
         uses[2] *= (uses[2] > 0.999) & (uses[:2].max() < 0.98)
         kind, element, end = map(int, np.unravel_index(uses.argmax(), uses.shape))
         return self.place(element, end) | {"limit": StrainRatios._fields[kind], "use": float(uses.max())}
 
 
 class General:
-    """For one ultimate state. Raises `ModelError` for members that it cannot model."""
+    """The general method (EN 1992-1-1 §5.8.6) for one ultimate limit state.
+
+    Raises `ModelError` for members that it cannot model.
+    """
 
     def __init__(self, fe_model: FEModel, state: str, order: int, is_mean: bool = False, fineness: float = 1.0) -> None:
         if problems := obstacles(fe_model):
@@ -155,29 +182,33 @@ class General:
         return self._fe_model.mesh.largest(np.stack([-linear.n[0], np.linalg.norm(linear.moments[0], axis=0)])).clip(0)
 
     def _creep(self, load_state: LoadState) -> Floats:
-        """EN 1992-1-1 (5.19), by the moments or by the compression, whichever lasts more; in steps of 0.05."""
+        """φef of each member by EN 1992-1-1 (5.19), from its moment or its compression, whichever gives more."""
         fe_model = self._fe_model
         final = np.array([each.section.creep if reinforced(each.section) else 0.0 for each in fe_model.frame.members])
         if self._lasting is None:
             return final
         combination = next(each for each in fe_model.combinations if each.name == load_state.combination)
         sizes = self._sizes(load_state.factors if fe_model.switches_signs else combination.full[fe_model.patterns.case])
-        share = ratio(self._lasting, sizes * (sizes > 1e-3 * sizes.max(axis=1, keepdims=True))).max(axis=0)
-        return np.minimum(np.ceil(20 * final * share - 1e-6) / 20, final)
+        share = ratio(self._lasting, sizes * (sizes > _UNLOADED * sizes.max(axis=1, keepdims=True))).max(axis=0)
+        return np.minimum(np.ceil(_CREEP_STEPS * final * share - 1e-6) / _CREEP_STEPS, final)
 
     def both(self, load_state: LoadState, ceiling: float, wants_full: bool = False) -> list[Trace]:
-        """Up to collapse, or to a `ceiling` of the multiplier: with creep, and without it too if that may be worse."""
+        """Follows a load state to collapse, or to a `ceiling` of the multiplier.
+
+        It does so with creep, and also without it if that may be worse.
+        """
         linear = self._fe_model.parts("gross").combined(load_state.factors[None])
         order = self.order if is_compressed(linear.n, linear.v) else 1
         creep = self._creep(load_state) * (order == 2 and self._state != "seismic")
         traces = [found := self._follow(load_state, order, creep, ceiling, wants_full)]
         uses = found.uses(found.path.readings[-1]) if creep.any() and found.path.readings else None
         # Creep would lend a hinge a rotation that a sudden overload does not have.
-        if uses and uses.yielding.max() > 1 and (wants_full or pace(uses) * (1 + creep.max()) > 0.7):
+        if uses and uses.yielding.max() > 1 and (wants_full or pace(uses) * (1 + creep.max()) > _NEAR_FAILURE):
             traces.append(self._follow(load_state, order, 0 * creep, min(ceiling, found.path.reached), wants_full))
         return traces
 
     def _follow(self, load_state: LoadState, order: int, creep: Floats, ceiling: float, wants_full: bool) -> Trace:
+        """Builds the fibre frame and traces its path, again and again until the ties need no correction."""
         fe_model, division = self._fe_model, self.division
         loading = fe_model.loading.combined(load_state.factors[None]).split()[0]
         linear = fe_model.law("gross").solve(loading, "linear").response(fe_model.mesh)
@@ -219,7 +250,7 @@ class General:
         area, *radii = np.array([(s.area, s.radii[0], s.radii[-1] or s.radii[0]) for s in mesh.sections])[
             mesh.section
         ].T
-        bent = np.abs(linear.moments[0]).max(axis=-1) * 1.7e3 / radii[: mesh.structure.planes]
+        bent = np.abs(linear.moments[0]).max(axis=-1) * (1e3 * _FIBRE_OVER_RADIUS) / radii[: mesh.structure.planes]
         return float(1 / max(((np.abs(linear.n[0]).max(axis=-1) + bent.sum(axis=0)) * 1e3 / area).max(), 1 / UNBOUNDED))
 
     def weakest(self, load_states: Sequence[LoadState]) -> list[Trace]:

@@ -15,10 +15,30 @@ from .strain_limits import StrainRatios, pace
 
 End = Literal["strain_limit", "instability", "mechanism", "no_convergence", "ceiling"]
 _MOST_STEPS, _MOST_CUTS = 400, 9
+"""Guards on the steps of a path, and on how often one step is shortened for want of convergence."""
 _USE_A_STEP, _LOAD_A_STEP, _PAST_YIELD = 0.12, 0.2, 0.02
+"""A step aims to add no more than these to the strain ratio and to the load, and to end this far past a yield.
+
+Shorter steps converge more surely, and take longer.
+"""
 _FOUND, _BALANCED, _SETTLED = 1e-4, 1e-4, 1e-6
+"""Relative tolerances: on the last multiplier, on our own check of equilibrium, and on OpenSees' residual."""
 _FLAT = 0.03
 """A frame whose stiffness has fallen to this share of the first is a mechanism."""
+_MOST_STARTS, _MOST_BISECTIONS = 8, 16
+"""Guards on the tries at a first step, each a quarter of the last, and on the search for a limit."""
+_FIRST_RATIO, _RETRIED_RATIO = 0.3, 0.9
+"""The greatest strain ratio at which a first step is kept: at the first try, and at a later one."""
+_CLOSE = 0.01
+"""The search for a limit goes on until it also has the displacement to within this share."""
+_ROUGHLY_FOUND = 50 * _FOUND
+"""If that search stops converging, a multiplier that is known to within this share is accepted."""
+_LAST_PART = 0.02
+"""The final stiffness is the secant over at least this share of the whole displacement."""
+_MOST_GROWTH = 2.0
+"""A step is at most this many times the last."""
+_FAR_FROM_LIMIT = 0.1
+"""Under this strain ratio, steps grow whatever they add to the load."""
 
 
 class Path(NamedTuple):
@@ -35,7 +55,7 @@ class Path(NamedTuple):
 
 
 class Tracer:
-    """`use` says how near a state is to the limits of its sections, which lie at 1."""
+    """Traces the equilibrium path by displacement control. `use` gives a state's strain ratios, whose limit is 1."""
 
     def __init__(
         self, frame: FibreFrame, use: Callable[[Reading], StrainRatios], ceiling: float, wants_full: bool
@@ -48,7 +68,7 @@ class Tracer:
         self._now, self._force = frame.read(), float(np.abs(frame.assembly.loads).max())
 
     def _move(self, size: float, along: tuple[int, int] | None, cuts: int = 0) -> bool | None:
-        """Whether the equilibrium that it reaches is stable; None if it reaches none."""
+        """Takes one step. Returns whether the equilibrium that it reaches is stable, or None if it reaches none."""
         force = self._force * (self._now.multiplier + size * (not along))
         if not self._frame.step(size, along, _SETTLED * force, max(cuts - 1, 0)):
             return None
@@ -56,7 +76,7 @@ class Tracer:
         return self._frame.is_stable(self._now) if self._assembly.balance(self._now)[1] < _BALANCED else None
 
     def _go(self, target: float, along: tuple[int, int] | None) -> bool | None:
-        """To a multiplier or a translation, in as many parts as it takes."""
+        """Goes to a multiplier, or to a translation `along` a node and an axis, halving the steps that fail."""
         share, cuts = 1.0, 0
         while cuts <= _MOST_CUTS:
             left = target - (self._now.displacements[along] if along else self._now.multiplier)
@@ -73,7 +93,7 @@ class Tracer:
         self._now = self._frame.read()
 
     def _again(self, target: float, along: tuple[int, int]) -> bool | None:
-        """To a translation from the start, where the way back from beyond a limit is not found."""
+        """Goes to a translation by replaying the path from the start, when there is no way back from beyond a limit."""
         self._restart()
         for reading, own in zip(self._readings, self._steered, strict=True):
             if self._go(reading.displacements[own] if own else reading.multiplier, own) is None:
@@ -93,16 +113,18 @@ class Tracer:
         return Path(self._readings, end, self._at_full)
 
     def _start(self, multiplier: float) -> End | None:
+        """Takes the first step, by load control. Returns why the path ends if no step is small enough."""
         is_stable = None
-        for count in range(8):
+        for count in range(_MOST_STARTS):
             is_stable = self._move(multiplier - self._now.multiplier, None, _MOST_CUTS)
-            if is_stable and pace(self._use(self._now)) < (0.9 if count else 0.3):
+            if is_stable and pace(self._use(self._now)) < (_RETRIED_RATIO if count else _FIRST_RATIO):
                 return self._keep()
             multiplier /= 4
             self._restart()
         return "instability" if is_stable is False else "no_convergence"
 
     def _climb(self) -> End:
+        """Takes adaptive steps until a limit is passed or the ceiling is reached."""
         readings, growth, cuts = self._readings, 1.0, 0
         moved, rise = readings[0].displacements[:, :3] * self._assembly.may_steer, readings[0].multiplier
         uses = self._use(readings[0])
@@ -136,17 +158,18 @@ class Tracer:
         )
 
     def _narrow(self, end: End, along: tuple[int, int]) -> End:
+        """Finds the limit by bisection on the controlling displacement."""
         over, beyond = self._now.multiplier, float(self._now.displacements[along])
-        for _ in range(16):
+        for _ in range(_MOST_BISECTIONS):
             last = self._readings[-1]
             within = float(last.displacements[along])
-            is_close = abs(beyond - within) < 0.01 * abs(within) and abs(over / last.multiplier - 1) < _FOUND
+            is_close = abs(beyond - within) < _CLOSE * abs(within) and abs(over / last.multiplier - 1) < _FOUND
             middle, is_stable = (within + beyond) / 2, None
             for go in () if is_close else (self._go, self._again):
                 if (is_stable := go(middle, along)) is not None and self._now.multiplier > 0:
                     break
             if is_stable is None:
-                if abs(over / last.multiplier - 1) > 50 * _FOUND:
+                if abs(over / last.multiplier - 1) > _ROUGHLY_FOUND:
                     return "no_convergence"
                 break
             if passed := self._passed(is_stable):
@@ -156,16 +179,21 @@ class Tracer:
         return "mechanism" if end == "strain_limit" and self._is_flat() else end
 
     def _is_flat(self) -> bool:
+        """Whether the path ends on a plateau, by its last secant stiffness against its first."""
         first, last = self._readings[0], self._readings[-1]
         travel = [np.abs(last.displacements - each.displacements)[:, :3].max() for each in self._readings]
-        before = max(index for index, own in enumerate(travel) if index == 0 or own > 0.02 * travel[0])
+        before = max(index for index, own in enumerate(travel) if index == 0 or own > _LAST_PART * travel[0])
         rise = last.multiplier - self._readings[before].multiplier
         return bool(rise * np.abs(first.displacements[:, :3]).max() < _FLAT * first.multiplier * travel[before])
 
 
 def _growth(before: StrainRatios, now: StrainRatios, rise: float) -> float:
-    """The next step over the last. It ends soon after the next bars yield, since Newton's method strays beyond that."""
+    """The size of the next step over that of the last.
+
+    The step ends soon after the next bars yield, since Newton's method strays beyond that.
+    """
     rate = (now.yielding - before.yielding)[now.yielding < 1]
     to_yield = ((1 + _PAST_YIELD - now.yielding[now.yielding < 1]) / np.maximum(rate, 1e-9)).min(initial=np.inf)
     to_limit = _USE_A_STEP / max(pace(now) - pace(before), 1e-9)
-    return float(min(2.0, to_yield, to_limit, max(_LOAD_A_STEP / max(rise, 1e-9), 2.0 * (pace(now) < 0.1))))
+    by_load = max(_LOAD_A_STEP / max(rise, 1e-9), _MOST_GROWTH * (pace(now) < _FAR_FROM_LIMIT))
+    return float(min(_MOST_GROWTH, to_yield, to_limit, by_load))

@@ -23,15 +23,28 @@ from .general import sliding
 _KEPT = {1.0: 0.6, 0.5: 0.4}
 """kt of EN 1992-1-1 §7.3.4, by the β of a term."""
 _MOST_ROUNDS = 60
+"""A guard on the rounds of cracking."""
 METHOD = (
     "The fibre deflections come from OpenSees' fibre elements, under each span's worst pattern for ζ. A section has "
     "cracked once its present or earlier forces take it past fctm. It then keeps a tension of 0.6·fctm, or 0.4·fctm in "
     "the long term, within 2.5·(h − d) and h/4 of its faces."
 )
+_CRACK_TOGETHER = 0.85
+"""Sections within this share of the greatest stress crack in one round.
+
+A lower share takes fewer rounds, and may crack a section that its neighbours would have relieved.
+"""
+_SETTLED, _BALANCED = 1e-6, 1e-4
+"""Relative tolerances: on OpenSees' residual, and on our own check of equilibrium."""
+_LOAD_STEPS = 1, 8, 40
+"""The numbers of load steps that are tried in turn, until one converges."""
 
 
 class Stiffened:
-    """For one term. Sections crack a few at a time, the most stressed first, and never heal."""
+    """The service analysis with tension stiffening, for one duration of the load.
+
+    Sections crack a few at a time, the most stressed first, and never heal.
+    """
 
     def __init__(self, solver: NonlinearSolver, term: Term) -> None:
         self._fe_model = fe_model = solver.fe_model
@@ -58,7 +71,10 @@ class Stiffened:
         return service_fibres(section, creep[index], shrinkage[index], _KEPT[beta] if is_cracked else None, is_grid)
 
     def _stress(self, forces: Floats) -> Floats:
-        """The greatest tension of the uncracked section over fctm, under N, My and Mz at each element's ends."""
+        """The greatest tension of the uncracked section over fctm, [element, end], by Navier's formula.
+
+        `forces` is [element, end, 3]: N, My and Mz.
+        """
         stress = np.zeros(forces.shape[:2])
         for section, index, is_grid, elements in self._groups:
             concrete, bars = self._fibres(section, index, is_grid, False)
@@ -73,7 +89,7 @@ class Stiffened:
         return stress
 
     def response(self, load_state: LoadState) -> Response:
-        """Raises `EquilibriumError` if none is found."""
+        """The response once no more sections crack. Raises `EquilibriumError` if none is found."""
         cracked = self._cracked.copy()
         for _ in range(_MOST_ROUNDS):
             assembly, reading = self._solve(load_state, cracked)
@@ -84,7 +100,7 @@ class Stiffened:
             stress = self._stress(forces) * ~cracked
             if stress.max() <= 1:
                 return assembly.response(reading)
-            cracked |= stress > max(1.0, 0.85 * stress.max())
+            cracked |= stress > max(1.0, _CRACK_TOGETHER * stress.max())
         raise EquilibriumError("the cracks of the fibre analysis did not settle.")
 
     def _solve(self, load_state: LoadState, cracked: Bools) -> tuple[Assembly, Reading]:
@@ -98,13 +114,13 @@ class Stiffened:
         linear = fe_model.law("gross").solve(loading, "linear").response(fe_model.mesh)
         make = Make(fibres, numbers, self._rigidity, *sliding(fe_model, linear))
         assembly = Assembly(self._division, make, loading, 2 if fe_model.frame.analysis.order == 2 else 1)
-        tolerance = 1e-6 * max(np.abs(assembly.loads).max(), 1.0)
+        tolerance = _SETTLED * max(np.abs(assembly.loads).max(), 1.0)
         with LOCK:
-            for steps in (1, 8, 40):
+            for steps in _LOAD_STEPS:
                 frame = FibreFrame(assembly)
                 # A first step too small to count makes the elements take up the shrinkage locked in their bars.
                 if all(frame.step(size, None, tolerance, 2) for size in (1e-3, *[0.999 / steps] * steps)):
                     reading = frame.read()
-                    if frame.is_stable(reading) and assembly.balance(reading)[1] < 1e-4:
+                    if frame.is_stable(reading) and assembly.balance(reading)[1] < _BALANCED:
                         return assembly, reading
         raise EquilibriumError("the fibre analysis found no equilibrium.")

@@ -14,9 +14,14 @@ from ...model.sections.ultimate import Domain
 from ..fibre_mesh.assembly import Reading
 
 _FIBRE_ERROR = 1.002
+"""The allowance, in each plane, for the difference between a section of fibres and its exact resistance."""
 
 Overload = Callable[[Floats, Floats], Floats]
 """From N (kN) and the moments in each plane (kNm), to the use of a section's resistance."""
+_WORTH_CHECKING = 0.3
+"""The resistance is looked up only where a strain has passed this share of its limit, to save time."""
+_LEVELS = 400
+"""The axial forces at which the resisting moment is tabulated. They crowd towards zero, where beams work."""
 
 
 class StrainLimit(NamedTuple):
@@ -38,7 +43,10 @@ class StrainRatios(NamedTuple):
 
 
 def uses_of(strain_limits: Sequence[StrainLimit], reading: Reading) -> StrainRatios:
-    """A wholly compressed section fails as its strain reaches the pivot's, as in the section check."""
+    """The strain ratios of every section in a state, from plane sections.
+
+    A wholly compressed section fails as its strain at the pivot reaches εc2, as in the section check.
+    """
     uses = StrainRatios(*np.zeros((4, len(reading.forces), 2)))
     for elements, section, (concrete, rupture, yielding), overload in strain_limits:
         strains = reading.strains[elements]
@@ -50,7 +58,12 @@ def uses_of(strain_limits: Sequence[StrainLimit], reading: Reading) -> StrainRat
         pivot = bottom + (top - bottom) * concrete.pivot / concrete.ultimate
         uses.concrete[elements] = np.maximum(top / concrete.ultimate, pivot / concrete.pivot)
         uses.steel[elements], uses.yielding[elements] = bars.max(axis=-1) / rupture, bars.max(axis=-1) / yielding
-        if overload and (near := elements[np.maximum(uses.concrete, uses.yielding)[elements].max(axis=1) > 0.3]).size:
+        if (
+            overload
+            and (
+                near := elements[np.maximum(uses.concrete, uses.yielding)[elements].max(axis=1) > _WORTH_CHECKING]
+            ).size
+        ):
             forces = reading.forces[near]
             moments = forces[:, 1:5].reshape(len(near), -1, 2).swapaxes(0, 1).reshape(-1, 2 * len(near))
             uses.resistance[near] = overload(np.repeat(forces[:, 0], 2), moments).reshape(-1, 2)
@@ -58,17 +71,17 @@ def uses_of(strain_limits: Sequence[StrainLimit], reading: Reading) -> StrainRat
 
 
 def pace(uses: StrainRatios) -> float:
-    """One figure to steer by: the greatest strain over its limit, or the overload once there is one."""
+    """The ratio that steers the steps: the greatest strain over its limit, or the overload once there is one."""
     strained, overloaded = float(np.max(uses[:2])), float(uses.resistance.max())
     return max(strained, min(overloaded, 2.0) * (overloaded > 1))
 
 
 def overload_of(section: ConcreteSection, code: Code, state: str, is_grid: bool) -> Overload:
-    """Against the resistance of the section checks, less strict by the fibres' own error."""
+    """The function that gives a section's utilisation by the section checks, eased by the fibres' own error."""
     if is_grid:
         surface = BiaxialDomain(section, code, state)
         return lambda n, m: surface.use(1e3 * n, *1e6 * m) / _FIBRE_ERROR**2
-    domain, shares = Domain(section, code, state), np.linspace(0, 1, 400) ** 1.5
+    domain, shares = Domain(section, code, state), np.linspace(0, 1, _LEVELS) ** 1.5
     levels = np.append(-domain.compression * shares[::-1], domain.tension * shares[1::3]) / 1e3
     table = [domain.at(sense, 1e3 * levels)[0] / 1e6 for sense in (0, 1)]
 

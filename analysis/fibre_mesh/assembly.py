@@ -15,10 +15,11 @@ from ..loads.loading import Loading
 from .division import Division
 
 _STIFF = 300.0
+"""A link or a roller is this many times as stiff as an element. A stiffer one would give less, and lose digits."""
 
 
 class Make(NamedTuple):
-    """What the members are made of. `section` numbers one of `fibres` at each element's ends, or is −1 for elastic.
+    """The sections of the elements. `section`, [element, end], numbers one of `fibres`, or is −1 for an elastic one.
 
     A member that `slides` carries only the axial force `pulled` (at multiplier 1) in its fibres, and the rest in an
     elastic tie between its joints. So its growth as it cracks pushes on nothing.
@@ -32,7 +33,11 @@ class Make(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """`forces` are the elements' basic forces. `strains` is [element, end, 3]: the stretch and the two curvatures."""
+    """One equilibrium state of a fibre frame.
+
+    `displacements` is [node, 6], and `forces` is [element, basic]. `strains` is [element, end, 3]: the axial strain and
+    the two curvatures.
+    """
 
     multiplier: float
     displacements: Floats
@@ -49,7 +54,11 @@ class Link(NamedTuple):
 
 
 class Assembly:
-    """The nodes are the joints, the members' own nodes at joints, and those inside. `ends` has each element's two."""
+    """The nodes, links and loads of a fibre frame.
+
+    The nodes are the joints, then the members' own nodes at released ends, and then those inside the members. `ends` is
+    [element, 2], and `loads` is [node, 6].
+    """
 
     def __init__(self, division: Division, make: Make, loading: Loading, order: int) -> None:
         self.division, self.make, self.loading, self.order = division, make, loading, order
@@ -130,7 +139,10 @@ class Assembly:
         return self.division.response(grown, reading.forces, moved[self.ends], nodal, self.balance(reading)[0])
 
     def is_stable(self, reading: Reading, stiffness: Floats) -> bool:
-        """Whether the tangent matrix is positive definite, given each element's basic `stiffness`."""
+        """Whether the tangent matrix is positive definite: whether its LU without row exchanges has positive pivots.
+
+        `stiffness` is the basic stiffness, [element, basic, basic], to which the geometric stiffness N/L is added.
+        """
         from scipy.sparse.linalg import splu
 
         structure, division, ties = self.structure, self.division, self.ties(reading.displacements)
@@ -147,6 +159,7 @@ class Assembly:
 
     @cached_property
     def _units(self) -> Floats:
+        """The end forces under unit basic forces: [element, basic, 12]."""
         units = np.eye(3 * self.structure.planes)
         return np.stack([self.division.end_forces(np.tile(unit, (len(self.ends), 1))) for unit in units], axis=1)
 
@@ -160,7 +173,7 @@ class Assembly:
 
     @cached_property
     def _constant(self) -> Any:
-        """That of the ties, the links and the springs."""
+        """The stiffness matrix of the ties, the links and the springs."""
         structure = self.structure
         along = (np.eye(3) - _sideways(structure.axis)) * (self.make.slides * self.ea / structure.length)[:, None, None]
         matrix = self._matrix(structure.ends, _spring(along))
@@ -177,7 +190,7 @@ class Assembly:
 
     @cached_property
     def _shapes(self) -> Any:
-        """What each free direction moves."""
+        """The sparse matrix that gives all the nodes' displacements from the free ones."""
         from scipy import sparse
 
         shapes, structure = sparse.lil_array(sparse.eye_array(self.is_free.size)), self.structure
@@ -197,5 +210,5 @@ def _sideways(axis: Floats) -> Floats:
 
 
 def _spring(stiffness: Floats) -> Floats:
-    """From a stiffness against the translation of one end from the other, to one over both ends' directions."""
+    """Turns a stiffness against the relative translation of two ends, [..., 3, 3], into one of [..., 12, 12]."""
     return np.kron([[1, 0, -1, 0], [0, 0, 0, 0], [-1, 0, 1, 0], [0, 0, 0, 0]], stiffness)

@@ -17,10 +17,21 @@ from ..linear.response import Response
 from ..loads.loading import Loading
 
 MOST_ELEMENTS = 20_000
+"""A larger model is refused, since every step reads each element from OpenSees in a call of its own."""
 _UNDER_LOAD, _SLENDER, _STOCKY = 24, 16, 8
+"""The elements in a run that is loaded across, in a slender one, and in any other. More are closer and slower."""
 _NEAR_ENDS = (0.01, 0.99)
+"""The extra cuts, as shares of its length, in a run whose axial force varies."""
 _APART = 1e-3
 """Kinks closer than this share of their run are one."""
+_SLENDERNESS = 10
+"""A run is slender if it is longer than so many depths."""
+_LEAST_WEIGHT = 0.02
+"""Every section stands for at least this share of its element, so that no integration weight is zero."""
+_STRETCH = 1e-3, 2e-3
+"""The range of the uneven strains with which `arching` tries the members."""
+_REDUNDANT, _LOCKED = 1e-13, 5e-5
+"""The strain N/EA that they cause: more than round-off, and more than about a thirtieth of the strain imposed."""
 
 
 def _edges(fe_model: FEModel, position: Floats) -> list[list[float]]:
@@ -36,13 +47,14 @@ def _edges(fe_model: FEModel, position: Floats) -> list[list[float]]:
 
 
 def _places(kinks: Floats, forced: Floats, size: float) -> Floats:
+    """The ends of the elements along a run: the kinks and the forced cuts, with equal steps of up to `size` between."""
     stops = np.unique(np.round([*kinks, *forced], 8))
     counts = np.maximum(np.ceil(np.diff(stops) / size - 1e-6), 1).astype(int)
     return np.concatenate([*map(np.linspace, stops, stops[1:], counts, [False] * len(counts)), stops[-1:]])
 
 
 def _weights(places: Floats, kinks: Floats, depth: float) -> Floats:
-    """The length that the section at each end of each element stands for."""
+    """The integration weights, [element, end]: the length that the section at each end stands for."""
     middle, sizes = (places[1:] + places[:-1]) / 2, np.diff(places)
     after = np.searchsorted(kinks, middle)
     low, high = kinks[after - 1], kinks[after]
@@ -56,7 +68,7 @@ def _weights(places: Floats, kinks: Floats, depth: float) -> Floats:
     shared = (bounds[1:] + bounds[:-1]) / 2
     inner = np.where(np.diff(after) > 0, places[1:-1], shared)
     weights = np.column_stack([bounds - np.append(places[0], inner), np.append(inner, places[-1]) - bounds])
-    return np.maximum(weights, 0.02 * sizes[:, None])
+    return np.maximum(weights, _LEAST_WEIGHT * sizes[:, None])
 
 
 class Division:
@@ -81,7 +93,9 @@ class Division:
             section = fe_model.frame.members[members[0]].section
             sides = np.array(section.extent or (math.sqrt(12 * section.iy / section.area),))[: structure.planes] / 1e3
             depth = float(sides[0] if structure.held[members[0]] else sides.min())
-            count = _UNDER_LOAD if is_loaded[members].any() else _SLENDER if run.length > 10 * depth else _STOCKY
+            count = (
+                _UNDER_LOAD if is_loaded[members].any() else _SLENDER if run.length > _SLENDERNESS * depth else _STOCKY
+            )
             stops = np.append(0, structure.length[members].cumsum())
             is_near = np.abs(marks[:, None] * run.length - stops) <= _APART * run.length
             own = np.sort(np.append(marks[~is_near.any(axis=1)] * run.length, stops[is_near.any(axis=0)]).round(8))
@@ -157,7 +171,7 @@ class Division:
         return ends
 
     def field(self, values: Floats) -> Floats:
-        """From values at the ends of the elements, straight between them."""
+        """Interpolates values at the ends of the elements, [element, end], linearly into a field, [cell, 6]."""
         mesh = self.mesh
         keys = 2 * self.member + self.x[:, 0] / mesh.structure.length[self.member]
         inside = 2 * mesh.member[:, None] + mesh.xi + 1e-6 * (mesh.xi.mean(axis=1, keepdims=True) - mesh.xi)
@@ -181,13 +195,13 @@ class Division:
 
 
 def arching(fe_model: FEModel) -> tuple[Bools, Bools]:
-    """The members whose axial force is redundant, and those of them that are held nearly rigidly in their length.
+    """Marks the members whose axial force is redundant, and those of them that are nearly locked in their length.
 
-    Stretching the members unevenly gives them a force.
+    The test is to stretch all the members by random strains, which gives only such members a force.
     """
     loading, law = fe_model.loading.combined(np.zeros((1, len(fe_model.patterns.parts)))), fe_model.law("gross")
-    loading.strains[0, :, 0] = np.random.default_rng(0).uniform(1e-3, 2e-3, len(fe_model.structure.length))
+    loading.strains[0, :, 0] = np.random.default_rng(0).uniform(*_STRETCH, len(fe_model.structure.length))
     strain = (
         np.abs(law.solve(loading, "linear").equilibrium.forces[0, :, 0]) / law.rigidity.ea[fe_model.mesh.first[:-1]]
     )
-    return strain > 1e-13, strain > 5e-5
+    return strain > _REDUNDANT, strain > _LOCKED

@@ -16,6 +16,9 @@ from ..storeys.storeys import Storeys
 from .mode_shapes import mode_shapes
 
 _STEEL_BOWS = {"a0": 1 / 350, "a": 1 / 300, "b": 1 / 250, "c": 1 / 200, "d": 1 / 150}
+"""e0/L for an elastic analysis, by buckling curve (EN 1993-1-1 Table 5.1)."""
+_UNEQUAL, _UPRIGHT = 0.01, 0.99
+"""A column leans along its own principal axes if their inertias differ by this share, and its slope has this sine."""
 
 
 def sway_angle(basic: float, height: float, columns: float) -> float:
@@ -25,13 +28,16 @@ def sway_angle(basic: float, height: float, columns: float) -> float:
 
 
 def _leanings(structure: Structure) -> Floats:
-    """For each direction of sway and member, a unit lean that way: along its nearest principal axis if that matters."""
+    """A unit lean of each member in each direction of sway: [direction, member, 3].
+
+    A column with unequal principal inertias leans along its nearest principal axis.
+    """
     facing = np.einsum("dk,pmk->dpm", structure.sways, structure.principal)
     if structure.planes == 1:
         return np.repeat(structure.sways[:, None], len(structure.length), axis=1)
     nearest, members = np.abs(facing[0]).argmax(axis=0), np.arange(len(structure.length))
     inertias = np.array([member.section.principal[1:] for member in structure.frame.members])
-    is_turned = (np.ptp(inertias, axis=1) > 0.01 * inertias.max(axis=1)) & (np.abs(structure.axis[:, 2]) > 0.99)
+    is_turned = (np.ptp(inertias, axis=1) > _UNEQUAL * inertias.max(axis=1)) & (np.abs(structure.axis[:, 2]) > _UPRIGHT)
     own = [
         ratio(structure.principal[plane, members], facing[direction, plane, members, None])
         for direction, plane in enumerate((nearest, 1 - nearest))
@@ -63,7 +69,10 @@ def _bows(mesh: Mesh, topology: Topology, chains: list[tuple[Chain, Floats]]) ->
 
 
 def _steel_bows(columns: Columns, run: Column, pushes: Callable[[], Floats]) -> Iterator[tuple[int, Chain, float]]:
-    """The member checks hold the bow, except in a sway frame beyond a quarter of Ncr (EN 1993-1-1 §5.3.2(6))."""
+    """Yields the plane, the chain and the bow, as a multiple of the code's, of a steel column that needs one.
+
+    The member checks cover the bow, except in a sway frame beyond a quarter of Ncr (EN 1993-1-1 §5.3.2(6)).
+    """
     structure = columns.topology.structure
     section, frame = structure.frame.members[run.chain.members[0]].section, structure.frame
     if isinstance(section, SteelSection) and run.is_upright and not run.is_free:
@@ -147,7 +156,7 @@ class Imperfections:
         return (np.flatnonzero(self.slopes.any(axis=(1, 2, 3))) + 1).tolist()
 
     def slope(self, imperfection: int) -> Floats:
-        """For a `imperfection` that is the number of a shape, with either sign, or 0."""
+        """The initial slopes, [plane, cell, 6], of a shape that is numbered from 1. The sign reverses it; 0 is none."""
         return np.sign(imperfection) * self.slopes[abs(imperfection) - 1]
 
     def description(self) -> str:

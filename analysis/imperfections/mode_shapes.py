@@ -12,15 +12,21 @@ from ..storeys.storeys import Storeys
 from ..storeys.sway_modes import storey_sway
 
 NEAR = 10.0
-"""Under this factor a mode amplifies an imperfection enough to matter."""
+"""A mode with a lower αcr than this amplifies an imperfection enough to matter."""
 _MOST_SHAPES = 2
+"""Each shape is analysed both ways in every ultimate combination, so more would cost much time."""
 _UNSEEN = 0.3
 """A mode needs a shape of its own if this share of its work is done where no other imperfection acts."""
 _AS_LOW = 1.1
 """A twist or a zigzag of the storeys is worse than their sway only if its factor is about the lowest."""
 _OUT_OF_STRAIGHT = 1 / 1000
 """The buckling curves hold the imperfection of steel and timber. This bow only loads whatever restrains them."""
-_MOVED, _ALIKE, _PARALLEL = 0.1, 0.9, 0.99
+_MOVED = 0.1
+"""The share of the greatest, in slope, compression or work, from which a member takes part in a mode."""
+_ALIKE = 0.9
+"""Two shapes are the same if their correlation is above this."""
+_PARALLEL = 0.99
+"""The cosine of about 8°. Members within this of one direction bow as a straight one, and not as an arch."""
 
 
 def mode_shapes(
@@ -32,9 +38,10 @@ def mode_shapes(
     is_bowed: Bools,
     sway: float,
 ) -> Floats:
-    """The slopes of up to two shapes, [shape, plane, cell, 6], from the factors and the slopes of the modes under `n`.
+    """The slopes of up to two imperfect shapes, [shape, plane, cell, 6], taken from the buckling modes.
 
-    `is_bowed` marks the runs that have a bow already, and `sway` is the angle θi.
+    `modes` holds their αcr and their slopes under the axial forces `n`. `is_bowed` marks the runs that have a bow
+    already, and `sway` is the angle θi.
     """
     alphas, slopes = (each[modes[0] < NEAR] for each in modes)
     structure, of = mesh.structure, columns.of
@@ -67,6 +74,7 @@ def mode_shapes(
 
 
 def _is_alike(first: Floats, second: Floats, push: Floats) -> bool:
+    """Whether two fields of slopes are nearly proportional, by their correlation with the compression as weight."""
     return (push * first * second).sum() ** 2 > _ALIKE**2 * (push * first**2).sum() * (push * second**2).sum()
 
 

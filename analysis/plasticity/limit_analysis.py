@@ -21,8 +21,24 @@ from ..fibre_mesh.division import arching
 from ..geometry.mesh import Points
 from ..loads.loading import Forces, Loading
 
-_STATIONS, _LEVELS = 41, 120
-_TOLERANCE, _MOST_ROUNDS, _UNBOUNDED = 1e-6, 200, 1e6
+_STATIONS = 41
+"""The points in each cell at which yield is tested. More place a span hinge more closely."""
+_TOLERANCE = 1e-6
+"""How far a solution may overstep a yield polygon, as a share of the section's resistance."""
+_MOST_ROUNDS = 200
+"""A guard on the rounds of cutting planes."""
+_UNBOUNDED = 1e6
+"""The bound on the multiplier. One that comes near it means that there is no mechanism."""
+_LEVELS = 120
+"""The axial forces at which a polygon has corners. It lies inside the domain, so fewer would err on the safe side."""
+_AXIAL_WEIGHT = 0.01
+"""In the distance from the elastic forces, a kN of axial force counts as this many kNm of moment."""
+_ACTIVE = 1e-7
+"""A limit is a hinge if its plastic flow is more than this share of the greatest."""
+_CLEARLY_OVER = 0.02
+"""Elastic forces are reported as outside a domain if they overstep it by this share of the resistance."""
+_JUST_UNDER = 1 - 1e-5
+"""The forces at collapse are found at this share of the multiplier, where round-off leaves the programme feasible."""
 
 
 class Mechanism(NamedTuple):
@@ -39,7 +55,10 @@ class Mechanism(NamedTuple):
 
 
 def yield_polygon(section: ConcreteSection, code: Code, state: str, may_arch: bool) -> Floats:
-    """Rows (a, b, c) with a·N + b·M ≤ c, inside the N–M domain. What `may_arch` gains nothing from compression."""
+    """The sides, [side, 3], of a polygon inside the N–M domain: rows (a, b, c) with a·N + b·M ≤ c.
+
+    A section that `may_arch` gains no moment from compression.
+    """
     from scipy.spatial import ConvexHull
 
     domain, shares = Domain(section, code, state), np.linspace(0, 1, _LEVELS)
@@ -52,7 +71,7 @@ def yield_polygon(section: ConcreteSection, code: Code, state: str, may_arch: bo
 
 
 def steel_polygon(section: SteelSection, code: Code, state: str, is_mean: bool) -> Floats:
-    """The same for a profile, by the code's formulas."""
+    """The sides of a steel profile's polygon, as in `yield_polygon`, by the code's interaction formulas."""
     from scipy.spatial import ConvexHull
 
     p, n, axis = section.profile, np.linspace(0, 1, _LEVELS), int(section.is_turned)
@@ -63,7 +82,7 @@ def steel_polygon(section: SteelSection, code: Code, state: str, is_mean: bool) 
 
 
 class Programme:
-    """For one ultimate state. Elastic members never yield."""
+    """Limit analysis by the static (lower-bound) theorem, for one ultimate state. Elastic members never yield."""
 
     def __init__(self, fe_model: FEModel, state: str, is_mean: bool) -> None:
         self._fe_model, self._mesh, mesh = fe_model, fe_model.mesh, fe_model.mesh
@@ -124,6 +143,7 @@ class Programme:
         return Points(self._cuts[:, 0].astype(int), self._cuts[:, 1])
 
     def _on_cuts(self, loading: Loading) -> Floats:
+        """a·N + b·M of the loads' own forces, at each limit so far: [set, limit]."""
         return self._cuts[:, 2] * self._points.of(loading.n) + self._cuts[:, 3] * self._points.of(loading.m[:, 0])
 
     def _cut(self, forces: Forces) -> bool:
@@ -132,6 +152,7 @@ class Programme:
         return bool(len(found))
 
     def _worst(self, forces: Forces, tolerance: float) -> Floats:
+        """The most overstepped side in each cell that has one, as rows of `_cuts`: [cell, 5]."""
         found, t = [self._cuts[:0]], np.linspace(0, 1, _STATIONS)
         for cells, sides in self._groups:
             points = Points(np.repeat(cells, len(t)), np.tile(t, len(cells)))
@@ -158,7 +179,10 @@ class Programme:
         return limits
 
     def _solve(self, loading: Loading, fixed: float | None, near: Floats | None) -> Any:
-        """For the greatest multiplier; or at a `fixed` one, for the basic forces nearest to those given."""
+        """Solves the linear programme by the cutting-plane method.
+
+        It finds the greatest multiplier or, at a `fixed` one, the basic forces nearest to `near` in the 1-norm.
+        """
         from scipy import sparse
         from scipy.optimize import linprog
 
@@ -175,7 +199,7 @@ class Programme:
         if near is not None:
             unit = sparse.eye_array(spare)
             equal = sparse.block_array([[equal, None, None], [sparse.eye_array(spare, 1 + size, k=1), unit, -unit]])
-            goal = np.concatenate([0 * goal, np.tile([0.01, 1, 1], 2 * spare // 3)])
+            goal = np.concatenate([0 * goal, np.tile([_AXIAL_WEIGHT, 1, 1], 2 * spare // 3)])
             bounds, sums = np.vstack([bounds, np.tile([0, np.inf], (2 * spare, 1))]), np.append(sums, near)
         thrusts = self._thrusts(loading, len(goal))
         for _ in range(_MOST_ROUNDS):
@@ -192,7 +216,11 @@ class Programme:
         raise EquilibriumError("the plastic analysis did not converge, so there is no collapse multiplier.")
 
     def collapse(self, factors: Floats) -> Mechanism | None:
-        """Under these factors on the parts of the load; None if no load can make a mechanism."""
+        """The collapse under these factors on the parts of the load, or None if no load can make a mechanism.
+
+        The mechanism is the dual solution: the multipliers of equilibrium are velocities, and those of the limits
+        flows.
+        """
         parts = self._fe_model.loading.combined(np.eye(len(factors)))
         result = self._solve(parts.combined(factors[None]), None, None)
         if result.x[0] > _UNBOUNDED / 2:
@@ -202,7 +230,7 @@ class Programme:
             result.eqlin.marginals[: 3 * parts.nodal.shape[1]].reshape(-1, 3),
         )
         work = self._on_cuts(parts) @ flow + np.einsum("snk,nk->s", parts.nodal[..., list(IN_THE_PLANE)], nodes)
-        live = np.flatnonzero(flow > 1e-7 * flow.max(initial=0))
+        live = np.flatnonzero(flow > _ACTIVE * flow.max(initial=0))
         rotations = flow[live] * self._cuts[live, 3]
         return Mechanism(float(result.x[0]), work, nodes[:, :2], self._points.take(live), rotations)
 
@@ -210,12 +238,12 @@ class Programme:
         """The worst place of each cell that would be outside its domain under the elastic forces, and those forces."""
         loading = self._fe_model.loading.combined(multiplier * factors[None]).split()[0]
         forces = self._fe_model.law("gross").solve(loading, "linear").forces
-        cuts = self._worst(forces, 0.02)
+        cuts = self._worst(forces, _CLEARLY_OVER)
         return Points(cuts[:, 0].astype(int), cuts[:, 1]), forces
 
     def state(self, factors: Floats, multiplier: float) -> Forces:
         """Of all the forces that the sections can carry at a multiplier, those nearest to the elastic ones."""
         mesh, loading = self._mesh, self._fe_model.loading.combined(factors[None]).split()[0]
         elastic = self._fe_model.law("gross").solve(loading, "linear").equilibrium.forces.ravel()
-        result = self._solve(loading, multiplier := multiplier * (1 - 1e-5), multiplier * elastic)
+        result = self._solve(loading, multiplier := multiplier * _JUST_UNDER, multiplier * elastic)
         return self.forces(loading, multiplier, result.x[1 : 1 + 3 * len(mesh.structure.length)])

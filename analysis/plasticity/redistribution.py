@@ -21,13 +21,17 @@ from ..geometry.topology import Chain
 from ..linear.response import Response
 
 MOST_SPAN_RATIO = 2.0
+"""The codes allow redistribution only where adjacent spans are within this ratio."""
 _MOST_SWITCHES = 13
+"""Every on/off pattern is solved, and thirteen switches already make 8192."""
+_CLASS_B_STRAIN = 0.05
+"""Bars with a lower εuk are of ductility class A."""
 
 
 def least_delta(code: Code, section: ConcreteSection, depth_ratio: float) -> float:
     """δ ≥ k + 1.25·(0.6 + 0.0014/εcu)·x/d, within the edition's floor and 1."""
     concrete = section.material
-    floor = code.delta_min_class_a if (section.rebar.eps_uk or 1) < 0.05 else code.delta_min
+    floor = code.delta_min_class_a if (section.rebar.eps_uk or 1) < _CLASS_B_STRAIN else code.delta_min
     k = code.delta_k1 if concrete.fck <= 50 else code.delta_k3
     return min(max(k + 1.25 * (0.6 + 0.0014 / concrete.eps_cu) * depth_ratio, floor), 1.0)
 
@@ -143,7 +147,7 @@ class Redistribution:
 
 
 def _patterns(influence_set: InfluenceSet) -> Floats:
-    """All of them, since with the cap an extreme may come from any."""
+    """Every on/off pattern, [pattern, switch], since with the cap an extreme may come from any."""
     if len(influence_set.rows) > _MOST_SWITCHES:
         count = len(influence_set.rows)
         advice = f"At most {_MOST_SWITCHES} spans and cases can vary in one combination, and here {count} do."

@@ -22,6 +22,9 @@ from ..nonlinear.solver import NonlinearSolver, buckled
 from .stability import shape_of
 
 MOST_MODES = 60
+"""The most modes that can be asked for. Time and the size of the result grow with their number."""
+_TOLERANCE = 1e-5
+"""The residual of each mode, as a share of its eigenvalue."""
 
 
 class Modes:
@@ -36,7 +39,7 @@ class Modes:
         factors |= {case.name: 0.0 for case in frame.cases if case.reverses is not None}
         masses = masses_of(mesh, factors)
         members = _preloaded(fe_model, law, np.array(list(factors.values()))) if axial else law
-        found = vibrate(members, masses, [k for k in frame.directions if k < 3], count, 1e-5)
+        found = vibrate(members, masses, [k for k in frame.directions if k < 3], count, _TOLERANCE)
         if not len(found.frequencies):
             advice = "give no mass that is free to move. Add self-weight or a downward permanent load."
             raise ModelError([Problem("loads", advice)])

@@ -14,8 +14,9 @@ from ..linear.elastic import ElasticLaw
 _SOFTENED = 1e-3
 """What is left of every member's torsional stiffness, and of the stiffness of a member that is overloaded."""
 _FACTOR = 1.5
-"""On every part of the load, since each may be the one that leads."""
+"""The partial factor that every part of the load takes, since each may be the one that leads."""
 _ROUNDS = 6
+"""If members still yield after so many rounds, every torque is taken to be needed, which is the safe side."""
 
 
 def equilibrium_torques(law: ElasticLaw, loads: PartLoads, overloaded: Callable[[Influences], Bools]) -> Floats:

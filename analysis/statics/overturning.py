@@ -19,7 +19,11 @@ from ..linear.response import Response
 from ..loads.loading import line_loads, loading_of, local_axes, point_loads
 
 _SETS_TIMES_CELLS = 30_000
+"""Influence lines are solved in blocks of this size, which bounds the memory."""
 _ROUND_OFF = 1e-6
+"""An uplift under this share of the greatest effect is none."""
+_GAUSS_POINTS = 12
+"""In each cell. They are many because the work is cut off where it changes its sign, which leaves a kink."""
 
 
 class Balance(NamedTuple):
@@ -67,7 +71,10 @@ class Overturning:
         self.soil = dict(sorted({member: balance for (member, _), balance in pairs}.items()))
 
     def _balances(self, probes: list[AnyLoad], effects: Floats) -> list[Balance]:
-        """From the load that gives each place's influence line, and the effect of each part of the load there."""
+        """The balance at each place, by Müller-Breslau's principle.
+
+        `probes` holds the action that gives each place's influence line, and `effects` is [part, place].
+        """
         if not probes:
             return []
         fe_model, case, step = (
@@ -101,7 +108,7 @@ class Overturning:
     def _work(self, shapes: Response) -> Floats:
         """The positive and the negative work of each permanent case's forces on some shapes: [sign, case, shape]."""
         mesh, cases = self._fe_model.mesh, [self._fe_model.frame.cases[index].loads for index in self._permanent]
-        position, weight = gauss(12)
+        position, weight = gauss(_GAUSS_POINTS)
         sample = basis(position).T
         moved = np.stack([shapes.moved(axis[mesh.member]) for axis in local_axes(mesh.structure)], axis=1)
         spread, at_places = moved @ sample, np.concatenate([moved[..., 0], mesh.at_end(moved)], axis=-1)
