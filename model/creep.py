@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 _AGES, _SIZES = (3, 7, 15, 30, 60), (75, 150, 300, 600)
+"""The rows (t0) and the columns (h0) of the two tables of φ, which are for 75 % and 55 % humidity."""
 _CREEP_AT_75 = (
     (3.5, 3.2, 3.0, 2.8),
     (2.9, 2.7, 2.5, 2.3),
@@ -24,6 +25,7 @@ _CREEP_AT_55 = (
     (2.5, 2.3, 2.1, 1.9),
 )
 _STRENGTHS, _HUMIDITIES = (20, 40, 60, 80), (20, 40, 60, 80, 90, 100)
+"""The rows (fck) and the columns of the table of the drying shrinkage εc0, which is in thousandths."""
 _DRYING = (
     (0.62, 0.58, 0.49, 0.30, 0.17, 0.0),
     (0.48, 0.46, 0.38, 0.24, 0.13, 0.0),
@@ -88,10 +90,12 @@ def shrinkage_at(final: float, fck: float, h0: float, drying_age: float, age: fl
 
 
 def _kh(h0: float) -> float:
+    """The size factor kh of the drying shrinkage (EN 1992-1-1 Table 3.3)."""
     return float(np.interp(h0, (100, 200, 300, 500), (1.0, 0.85, 0.75, 0.70)))
 
 
 def _autogenous(fck: float) -> float:
+    """The final autogenous shrinkage εca,∞, by EN 1992-1-1 (3.12)."""
     return 2.5e-6 * max(fck - 10, 0)
 
 

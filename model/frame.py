@@ -33,7 +33,7 @@ Six = tuple[float, ...]
 
 
 def default_stiffness_factor(section: CrossSection) -> float:
-    """That of the `reduced` stiffness. Steel and timber do not crack."""
+    """The factor on EI under the `reduced` stiffness. Steel and timber do not crack, and keep all of it."""
     return 1.0 if section.has_own_checks else 0.5
 
 
@@ -213,7 +213,7 @@ class LoadCase:
 
     @property
     def direct_loads(self) -> list[AnyLoad]:
-        """Those that do not come from a panel or a diaphragm."""
+        """The loads that do not come from a panel or a diaphragm."""
         return [load for load in self.loads if getattr(load, "panel", -1) < 0 and not getattr(load, "floor", "")]
 
 

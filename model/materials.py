@@ -47,7 +47,7 @@ class Concrete:
 
     @property
     def class_strength(self) -> float:
-        """What rules that name a class compare: Rck 30 is C25/30, although its fck is 24.9 MPa."""
+        """The fck by which rules that name a class judge it: Rck 30 is C25/30, although its fck is 24.9 MPa."""
         if self.rck is None:
             return self.fck
         cylinders, cubes = np.array([name[1:].split("/") for name in CONCRETE_CLASSES], dtype=float).T
@@ -60,12 +60,12 @@ class Concrete:
 
     @property
     def eta_1(self) -> float:
-        """What lightness leaves of the tensile strength: EN 1992-1-1 (11.1)."""
+        """η1, the factor on the tensile strength of lightweight concrete: EN 1992-1-1 (11.1)."""
         return 0.4 + 0.6 * (self.density or 2200) / 2200
 
     @property
     def eta_e(self) -> float:
-        """What lightness leaves of the modulus: EN 1992-1-1 (11.2)."""
+        """ηE, the factor on the modulus of lightweight concrete: EN 1992-1-1 (11.2)."""
         return ((self.density or 2200) / 2200) ** 2
 
     def lightened(self, density: float) -> "Concrete":

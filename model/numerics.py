@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+_MOST_STEPS = 60
+"""Even by bisection alone, so many steps shrink a bracket to the precision of a float, which has 53 bits."""
 
 
 def rising_root(
@@ -20,7 +22,7 @@ def rising_root(
     `function` returns the values and the slopes.
     """
     x = start
-    for _ in range(60):
+    for _ in range(_MOST_STEPS):
         value, slope = function(x)
         low, high = np.where(value < 0, x, low), np.where(value > 0, x, high)
         newton = x - ratio(value, slope, np.inf)

@@ -19,8 +19,23 @@ from .section import ConcreteSection
 from .ultimate import failure_parameters, failure_strains
 
 _DIRECTIONS, _FEW_DIRECTIONS = 192, 72
+"""The directions of the neutral axis: in general, and for a round outline. Fewer are quicker, and lose resistance."""
 _IN_TENSION, _IN_COMPRESSION = 128, 448
-_SPARE_LEVELS, _IN_CACHE = 24, 40_000
+"""The levels of the axial force at which the surface has a contour."""
+_SPARE_LEVELS = 24
+"""So many more contours are drawn on each side of those asked for, so that the next call seldom draws any."""
+_IN_CACHE = 40_000
+"""The bars' stresses are worked out in blocks of this many values, which fit the processor's cache."""
+_MANY_CORNERS = 24
+"""An outline whose hull has more corners is taken as round."""
+_CROWDING = 0.2
+"""How closely the directions crowd towards the axes. It is under ¼, which keeps them in order."""
+_GRADING = 1.25
+"""The levels of compression follow this power, and so lie closer together where it is low."""
+_STRIDE = 32.0
+"""Each level's angles are offset by this, more than they span, so that one sorted array holds all the contours."""
+_ZOOMS, _ANGLES = 4, 25
+"""`skew_failure` tries so many angles, so many times, each time around the best. That finds it to 0.01°."""
 
 
 class _States(NamedTuple):
@@ -34,7 +49,7 @@ class _States(NamedTuple):
     """Its compression, My and Mz: [direction, 3, state]."""
 
     def resultants(self, section: ConcreteSection, steel: SteelLaw) -> Floats:
-        """The same with the bars: [3, direction, state]."""
+        """The compression, My and Mz of the concrete together with the bars: [3, direction, state]."""
         y, z = section.bar_places.T
         arms, found = section.bar_areas * np.array([1 + 0 * y, z, y]), self.concrete.copy()
         along = (self.towards @ section.bar_places.T)[..., None]
@@ -45,6 +60,7 @@ class _States(NamedTuple):
 
 
 def _states(section: ConcreteSection, concrete: ConcreteLaw, steel: SteelLaw, towards: Floats) -> _States:
+    """The states of failure for some directions, [direction, 2], by Gauss quadrature along the outline's edges."""
     axes = towards, towards[:, ::-1] * (1, -1)
     (s1, w1), (s2, w2) = (
         [(axis @ (points - section.outline.centre).T).T[..., None] for axis in axes] for points in section.outline.edges
@@ -79,12 +95,12 @@ class _Alike:
 
 @lru_cache(maxsize=12)
 def _all_round(alike: _Alike, concrete: ConcreteLaw, steel: SteelLaw) -> _States:
-    """For directions all round a section."""
+    """The states of failure for directions of the neutral axis all round a section."""
     outline = alike.section.outline
-    is_round = len(outline.hull) > 24
+    is_round = len(outline.hull) > _MANY_CORNERS
     angle = np.linspace(0, 2 * np.pi, _FEW_DIRECTIONS if is_round else _DIRECTIONS, endpoint=False)
     # The moment swings fastest while the neutral axis is nearly parallel to a side.
-    angle -= (not is_round) * 0.2 * np.sin(4 * angle)
+    angle -= (not is_round) * _CROWDING * np.sin(4 * angle)
     towards = np.column_stack([np.sin(angle), np.cos(angle)]) / np.ptp(outline.rings[0], axis=0)
     towards /= np.linalg.norm(towards, axis=1, keepdims=True)
     parts = np.array_split(towards, min(3 * len(outline.edges[0]), len(towards)))
@@ -93,9 +109,9 @@ def _all_round(alike: _Alike, concrete: ConcreteLaw, steel: SteelLaw) -> _States
 
 
 class _Contours:
-    """One polygon for each level of the axial force, as complex numbers, seen from the origin.
+    """The My–Mz interaction polygons, one for each level of the axial force, for look-up by polar angle.
 
-    The levels are numbered from `first`.
+    `corners` is [level, direction], as complex numbers. The levels are numbered from `first`.
     """
 
     def __init__(self, corners: Floats, first: int) -> None:
@@ -104,20 +120,20 @@ class _Contours:
         angles = np.column_stack([angles[:, -1] - 2 * np.pi, angles, angles[:, 0] + 2 * np.pi])
         self.surrounds: Bools = np.diff(angles).max(axis=1) < np.pi - 1e-9
         self._corners = np.column_stack([corners[:, -1], corners, corners[:, 0]]).ravel()
-        self._keys = (angles + 32.0 * (first + np.arange(len(corners)))[:, None]).ravel()
+        self._keys = (angles + _STRIDE * (first + np.arange(len(corners)))[:, None]).ravel()
 
     def radius(self, level: Ints, share: Floats, angle: Floats) -> Floats:
-        """In a direction, at a `share` of the way from a level to the next."""
+        """The distance from the origin to the contour at each angle, a `share` of the way from a level to the next."""
         radii, direction = [], np.exp(-1j * angle)
         for own in (level, level + 1):
-            index = np.minimum(np.searchsorted(self._keys, angle + 32.0 * own, side="right"), len(self._keys) - 1)
+            index = np.minimum(np.searchsorted(self._keys, angle + _STRIDE * own, side="right"), len(self._keys) - 1)
             first, second = self._corners[index - 1] * direction, self._corners[index] * direction
             radii.append(first.real + (second - first).real * np.clip(ratio(first.imag, (first - second).imag), 0, 1))
         return np.maximum(radii[0] + share * (radii[1] - radii[0]), 0.0)
 
 
 class _Surface:
-    """Its contours are drawn only over the range of levels that has been asked for."""
+    """The N–My–Mz interaction surface. Its contours are drawn only at the levels that have been asked for."""
 
     def __init__(self, section: ConcreteSection, states: _States, steel: SteelLaw) -> None:
         self._size = np.ptp(section.outline.rings[0], axis=0)
@@ -127,7 +143,7 @@ class _Surface:
         self._levels = np.concatenate(
             [
                 np.linspace(-self.tension, 0, _IN_TENSION, endpoint=False),
-                self.compression * np.linspace(0, 1, _IN_COMPRESSION) ** 1.25,
+                self.compression * np.linspace(0, 1, _IN_COMPRESSION) ** _GRADING,
             ]
         )
         pairs = zip(force, self._scaled(my, mz), strict=True)
@@ -136,7 +152,10 @@ class _Surface:
         self._drawn: dict[bool, tuple[int, int, _Contours]] = {}
 
     def _contours(self, level: Ints, is_about_core: bool) -> tuple[int, _Contours]:
-        """Some that take in these levels and the next, and the first of them."""
+        """The number of the first level drawn, and contours that cover these levels and the next.
+
+        They are seen from the origin or, if `is_about_core`, from the line that joins the two tips of the surface.
+        """
         low, high = int(level.min()), int(level.max()) + 2
         first, last, drawn = self._drawn.get(is_about_core, (low, high, None))
         if not drawn or low < first or high > last:
@@ -149,6 +168,7 @@ class _Surface:
         return my / self._size[1] + 1j * mz / self._size[0]
 
     def use(self, n: Floats, my: Floats, mz: Floats) -> Floats:
+        """The utilisation under each set of forces, along a ray at constant N."""
         if not len(n):
             return np.zeros(0)
         level = np.clip(np.searchsorted(self._levels, -n, side="right") - 1, 0, len(self._levels) - 2)
@@ -167,7 +187,10 @@ _IN_USE: WeakValueDictionary[Hashable, _Surface] = WeakValueDictionary()
 
 
 def _surface(section: ConcreteSection, concrete: ConcreteLaw, steel: SteelLaw) -> _Surface:
-    """Sections that differ only in their stirrups share one. Without a limit on εs, all bars share the `_States`."""
+    """A section's surface, which it shares with those that differ only in their stirrups.
+
+    Without a limit on εs, the `_States` do not depend on the bars either.
+    """
     shape, bars = tuple(ring.tobytes() for ring in section.outline.rings), tuple(bar[:3] for bar in section.bars)
     if (found := _IN_USE.get(key := (shape, bars, concrete, steel))) is None:
         states = _all_round(_Alike((shape, steel.ultimate and bars), section), concrete, steel._replace(push=np.inf))
@@ -176,7 +199,7 @@ def _surface(section: ConcreteSection, concrete: ConcreteLaw, steel: SteelLaw) -
 
 
 class BiaxialDomain:
-    """That of the whole section, or of its confined core where that is the greater."""
+    """The N–My–Mz resistance of a section: that of the whole, or of its confined core where that is the greater."""
 
     def __init__(self, section: ConcreteSection, code: Code, state: str = "uls", pushed_bars: bool = True) -> None:
         strengths = design_strengths(section, code, state)
@@ -204,8 +227,8 @@ def skew_failure(section: ConcreteSection, code: Code, state: str, n: float, my:
     strengths = design_strengths(section, code, state)
     concrete, steel = concrete_law(section, code, strengths.fcd, is_skew=True), steel_law(section, code, strengths.fyd)
     low, high, best = -np.pi, np.pi, (0.0, 0.0)
-    for _ in range(4):
-        angles = np.linspace(low, high, 25)
+    for _ in range(_ZOOMS):
+        angles = np.linspace(low, high, _ANGLES)
         states = _states(section, concrete, steel, np.column_stack([np.sin(angles), np.cos(angles)]))
         forces = states.resultants(section, steel)
         parts = zip(np.maximum.accumulate(forces[0], axis=1), forces[1] + 1j * forces[2], strict=True)

@@ -14,10 +14,13 @@ from .section import ConcreteSection
 from .ultimate import Branch
 
 _POINTS = 40
+"""The steps of curvature up to first yield, and again from there to failure."""
+_BISECTIONS = 60
+"""So many halvings shrink any bracket to the precision of a float, which has 53 bits."""
 
 
 class Curve(NamedTuple):
-    """It ends at failure. `first_yield` numbers the point at which the deepest bars yield, if they do."""
+    """A moment–curvature curve up to failure. `first_yield` is the point at which the deepest bars yield, if any."""
 
     curvature: Floats
     moment: Floats
@@ -25,14 +28,18 @@ class Curve(NamedTuple):
 
 
 def _root(excess: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
-    for _ in range(60):
+    """The roots of a rising function, by bisection."""
+    for _ in range(_BISECTIONS):
         is_over = excess(middle := (low + high) / 2) > 0
         low, high = np.where(is_over, low, middle), np.where(is_over, middle, high)
     return high
 
 
 def curve_of(section: ConcreteSection, code: Code, n: float) -> Curve | None:
-    """In sagging, with no concrete in tension; None beyond the axial limits. The block gives way to the parabola."""
+    """The curve in sagging, with no concrete in tension, or None if `n` is beyond the axial limits.
+
+    The parabola stands in for the stress block.
+    """
     code = with_a_curve(code)
     fcd, fyd, _ = design_strengths(section, code)
     concrete = concrete_law(section, code, fcd)

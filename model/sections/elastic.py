@@ -13,6 +13,11 @@ import numpy as np
 from ..numerics import Floats, Ints, rising_root
 from .section import ConcreteSection
 
+_OWN_INERTIA = 1e-12
+"""As a share of n·As·h²."""
+_BENDING_TOLERANCE, _TOLERANCE = 1e-9, 1e-7
+"""On the depth of the neutral axis, in mm: in pure bending, and with an axial force."""
+
 
 class Cracked(NamedTuple):
     """A section that carries no concrete tension. Depths run from its more compressed face.
@@ -47,7 +52,7 @@ class ElasticSections:
         self._bars = np.array([[view.bar_areas @ view.bar_depths**k for view in views] for k in range(3)])
         self._bars *= np.repeat(self.ratio, 2)
         # A trace of inertia of their own keeps a single row of bars in pure tension from being singular.
-        self._bars[2] += 1e-12 * self._bars[0] * self._h**2
+        self._bars[2] += _OWN_INERTIA * self._bars[0] * self._h**2
         self._tabulate(views)
 
         every = np.arange(len(views))
@@ -64,7 +69,7 @@ class ElasticSections:
             area, first, _ = self._moments(every, x)
             return x * area - first, area
 
-        self._neutral = rising_root(pure_bending, 0 * self._h, self._h, self._h / 3, 1e-9)
+        self._neutral = rising_root(pure_bending, 0 * self._h, self._h, self._h / 3, _BENDING_TOLERANCE)
 
     def face_stresses(self, index: Ints, n: Floats, m: Floats) -> Floats:
         """Concrete stresses of the uncracked section at the bottom and at the top, stacked; positive in tension."""
@@ -79,7 +84,7 @@ class ElasticSections:
         return np.maximum(moment, 0.0)
 
     def cracked(self, index: Ints, n: Floats, m: Floats) -> Cracked:
-        """The cracked state under `n` and `m`."""
+        """The cracked state (state II) under `n` and `m`, by the transformed section. All the arrays are [point]."""
         sense = (m < n * np.where(n > 0, self._bar_offset[index], self.offset[index])).astype(int)
         view = 2 * index + sense
         about_face = (1 - 2 * sense) * m + n * self._reference[view]
@@ -97,7 +102,7 @@ class ElasticSections:
         return np.maximum(self.ratio[index] * (state.face_stress + state.gradient * depth), 0.0)
 
     def _compressed_depth(self, view: Ints, n: Floats, about_face: Floats) -> Floats:
-        """The depth at which the stresses' resultant has the eccentricity of the forces."""
+        """The depth at which the stresses' resultant has the eccentricity of the forces, by Newton's method."""
         x = self._neutral[view]
         active = np.flatnonzero(np.abs(n) * self._h[view] > 1e-13 * np.abs(about_face))
         if not active.size:
@@ -108,10 +113,13 @@ class ElasticSections:
         # Most points of a column are wholly compressed, and need no root.
         if (cut := np.flatnonzero(self._mismatch(view, n, about_face, limit)[0] * n < 0)).size:
             mismatch, start, limit = partial(self._mismatch, view[cut], n[cut], about_face[cut]), start[cut], limit[cut]
-            x[active[cut]] = rising_root(mismatch, np.minimum(start, limit), np.maximum(start, limit), start, 1e-7)
+            x[active[cut]] = rising_root(
+                mismatch, np.minimum(start, limit), np.maximum(start, limit), start, _TOLERANCE
+            )
         return x
 
     def _mismatch(self, view: Ints, n: Floats, about_face: Floats, depth: Floats) -> tuple[Floats, Floats]:
+        """The residual of the neutral-axis equation, which is a cubic in a rectangle, and its slope."""
         area, first, second = self._moments(view, depth)
         slope = about_face * area - n * first
         return n * second - about_face * first + depth * slope, slope
@@ -127,6 +135,7 @@ class ElasticSections:
         self._above = np.hstack([part.cumsum(axis=1) - part for part in parts]) + self._bars[:, owner]
 
     def _strip_moments(self, strip: Ints, t: Floats) -> Floats:
+        """Area, first and second moment about the compressed face, of the top `t` of each strip: [3, strip]."""
         top, width, taper = self._top[strip], self._width[strip], self._taper[strip] * t
         area, first, second = (
             t * (width + taper / 2),

@@ -12,12 +12,22 @@ from .outline import Outline
 from .section import ConcreteSection
 
 _LAYERS, _LAYERS_OF_A_GRID, _CHORDS = 40, 16, 16
+"""The layers of a section, those each way of a grid, and the chords that stand for the parabola.
+
+More are closer to the exact section, and slower.
+"""
 _LEAST_SLOPE = 5e-6
 """The share of its modulus that a law keeps where it is flat, so that no section's stiffness vanishes."""
 _TRACE_OF_TENSION = np.array([[1e-8, 1e-8], [1e-6, 3e-8], [1e-4, 6e-8], [1e-2, 1e-7], [1.0, 2e-6]])
 """Strains, and stresses over the modulus: about a thousandth of a MPa, which lets an unloaded section be solved."""
 _UNSTRESSED = 1e-8
+"""The strain up to which cracked concrete still takes tension, so that it is stiff when unloaded."""
 MEAN_OVER_CHARACTERISTIC = 1.1
+"""The mean yield strength of steel over fyk."""
+_FEW_STRIPS = 12
+"""An outline with fewer strips has a layer's boundary at each corner. A rounded one has too many for that."""
+_CRUSHED_SLOPE = 20
+"""Beyond its peak, concrete keeps this many times `_LEAST_SLOPE`."""
 
 
 class Fibres(NamedTuple):
@@ -43,17 +53,21 @@ def at_mean_strengths(section: ConcreteSection, code: Code) -> tuple[ConcreteSec
 
 
 def with_a_curve(code: Code) -> Code:
-    """The block gives no stress short of failure, so it gives way to the parabola."""
+    """The code with the parabola in place of the stress block, which gives no stress short of failure."""
     return replace(code, concrete_law="parabola") if code.concrete_law == "block" else code
 
 
 def _graded(count: int) -> Floats:
+    """The bounds of `count` layers from 0 to 1, in cosine spacing, so that they thin towards both faces."""
     return (1 - np.cos(np.linspace(0, np.pi, count + 1))) / 2
 
 
 def concrete_places(outline: Outline, is_grid: bool, *cuts: float) -> Floats:
-    """Layers that thin towards the faces, and meet at the depths `cuts`. In a grid they are cut across too."""
-    corners = outline.strips.top if len(outline.strips.top) < 12 else []
+    """The concrete's fibres, as rows (y, z, area): layers that thin towards the faces and meet at the `cuts`.
+
+    In a grid the layers are also cut across.
+    """
+    corners = outline.strips.top if len(outline.strips.top) < _FEW_STRIPS else []
     levels = np.unique(np.round([*outline.h * _graded(_LAYERS_OF_A_GRID if is_grid else _LAYERS), *corners, *cuts], 6))
     depths, areas = (levels[1:] + levels[:-1]) / 2, np.diff(outline.area_above(levels))
     if not is_grid:
@@ -68,7 +82,7 @@ def concrete_places(outline: Outline, is_grid: bool, *cuts: float) -> Floats:
 
 
 def bar_places(section: ConcreteSection, is_grid: bool) -> Floats:
-    """Each bar; or outside a grid, each row of bars."""
+    """The bars' fibres, as rows (y, z, area): one for each bar in a grid, and otherwise one for each row of bars."""
     if is_grid:
         return np.column_stack([section.bar_places, section.bar_areas])
     z, row = np.unique(section.bar_places[:, 1].round(6), return_inverse=True)
@@ -76,6 +90,7 @@ def bar_places(section: ConcreteSection, is_grid: bool) -> Floats:
 
 
 def _extended(points: Floats, modulus: float) -> Floats:
+    """A law, as rows (strain, stress), carried on at both ends with a slight slope."""
     step = np.array([1.0, _LEAST_SLOPE * modulus])
     return np.vstack([points[0] - step, points, points[-1] + step])
 
@@ -83,13 +98,13 @@ def _extended(points: Floats, modulus: float) -> Floats:
 def ultimate_fibres(
     section: ConcreteSection, code: Code, state: str, creep: float, is_grid: bool
 ) -> tuple[list[Fibres], Limits]:
-    """With the design laws, no concrete in tension, and the concrete's strains times 1 + `creep`."""
+    """The fibres with the design laws, no concrete in tension, and the concrete's strains times 1 + `creep`."""
     fcd, fyd, _ = design_strengths(section, code, state)
     law, steel = concrete_law(section, with_a_curve(code), fcd), steel_law(section, code, fyd)
     law = law._replace(**{key: (1 + creep) * getattr(law, key) for key in ("knee", "pivot", "ultimate")})
     strains = np.linspace(law.knee, 0, _CHORDS + 1)[:-1]
     modulus = float(law.stress(strains[-1]) / strains[-1])
-    squeezed = _extended(-np.column_stack([strains, law.stress(strains)]), 20 * modulus)[:-1]
+    squeezed = _extended(-np.column_stack([strains, law.stress(strains)]), _CRUSHED_SLOPE * modulus)[:-1]
     concrete = np.vstack([squeezed, _TRACE_OF_TENSION * (1, modulus)])
     stretches = np.array([fyd / steel.es] + [steel.ultimate] * bool(steel.ultimate))
     pulled = np.column_stack([stretches, steel.stress(stretches)])
@@ -100,16 +115,20 @@ def ultimate_fibres(
 
 
 def _mean_strain_at_rupture(eps_uk: float | None) -> float:
-    """Bars break at the cracks, where they stretch far more than they do on average over a hinge."""
+    """The mean strain over a hinge at which its bars break: 0.4·εuk for class C, 0.3·εuk for others, or 1 %.
+
+    Bars break at the cracks, where they stretch far more than they do on average.
+    """
     return 0.01 if eps_uk is None else eps_uk * (0.4 if eps_uk >= 0.075 else 0.3)
 
 
 def service_fibres(
     section: ConcreteSection, creep: float, shrinkage: float, kept: float | None, is_grid: bool
 ) -> list[Fibres]:
-    """Linear, with shrinkage as a compression locked in the bars.
+    """The fibres with linear laws, and with shrinkage as a compression locked in the bars.
 
-    Once cracked, only the concrete around the bars takes tension, and at most `kept` times fctm.
+    Once cracked, only the concrete around the bars takes tension, and at most `kept` times fctm. It reaches 2.5·(h −
+    d), and no more than h/4, from each face.
     """
     outline, modulus, es = section.outline, section.modulus / (1 + creep), section.rebar.es
     bars = Fibres(bar_places(section, is_grid), np.array([[shrinkage - 1, -es], [shrinkage + 1, es]]))

@@ -63,7 +63,11 @@ def design_strengths(section: ConcreteSection, code: Code, state: str = "uls") -
 
 
 def concrete_law(section: ConcreteSection, code: Code, fcd: float, is_skew: bool = False) -> ConcreteLaw:
-    """The parabola-rectangle, the triangle-rectangle or the block, where the top, or a corner, is compressed."""
+    """The parabola-rectangle, the triangle-rectangle or the block, where the top, or a corner, is compressed.
+
+    The figures are those of EN 1992-1-1 Table 3.1 for εc3, and of §3.1.7(3) for the block: η, 1 − λ, and a tenth less
+    where the compressed zone narrows towards its extreme fibre.
+    """
     concrete, excess = section.material, max(section.material.fck - 50, 0)
     if code.concrete_law == "triangle":
         knee = min((1.75 + 0.55 * excess / 40) / 1000, concrete.eps_cu)

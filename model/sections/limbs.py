@@ -19,6 +19,19 @@ _COVERED = 0.75
 _PITCH = 400.0
 """The widest pitch of the bars of a wall."""
 _TOUCH = 1e-3
+"""Points and edges closer than this touch."""
+_SAME = 0.999
+"""A convex part that lies by this share within a limb is that limb again."""
+_GRID = 64
+"""The points each way at which the cover of the section by its limbs is sampled."""
+_EDGE_SAMPLES = 33
+"""The points along an edge at which it is tested for entering a convex part."""
+_NIB = 1.5
+"""A stem is more than a nib if it is so many times as long as its flange is thick, or is the thicker of the two."""
+_LAYERS_APART = 0.3
+"""Bars that spread over this share of a limb's thickness are in two layers."""
+_CORNER = 1.5
+"""A corner reaches so many times its limb's thickness along the limb."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +53,12 @@ class Limb:
 
     @cached_property
     def area(self) -> float:
-        """With any holes."""
+        """Its area, with any holes included."""
         return _area(self.ring)
 
     @property
     def length(self) -> float:
-        """Along its axis."""
+        """Its length along its axis."""
         return float((self.high - self.low)[self.axis])
 
     @property
@@ -60,7 +73,7 @@ class Limb:
 
     @property
     def corners(self) -> Floats:
-        """The four that stand out farthest, anticlockwise."""
+        """The four points of its ring that stand out farthest, anticlockwise: [4, 2]."""
         return self.ring[(self.ring / self.size @ [[-1, 1, 1, -1], [-1, -1, 1, 1]]).argmax(axis=0)]
 
     def holds(self, places: Floats, margin: float = 0.0) -> Bools:
@@ -84,7 +97,7 @@ class Limb:
 
 @lru_cache(maxsize=1024)
 def limbs_of(outline: Outline) -> list[Limb]:
-    """The largest first. None for a convex section, or for one that does not divide into limbs.
+    """The limbs of a section, the largest first. A convex section has none, nor has one that does not divide.
 
     Each is what is left when the faces at the re-entrant corners are carried on through the concrete. A limb may hold a
     hole, but does not cut one.
@@ -97,16 +110,16 @@ def limbs_of(outline: Outline) -> list[Limb]:
         strips = Outline("polygon", (ring - (limb.low + limb.high) / 2,)).turned(1 - limb.axis).strips
         widest = np.maximum(strips.width, strips.width + strips.taper * strips.thickness).max()
         is_whole = all(limb.holds(hole).all() or limb.shares(hole) < 1e-6 for hole in outline.rings[1:])
-        if is_whole and limb.area > _WEDGE * widest * limb.length and all(each.shares(ring) < 0.999 for each in found):
+        if is_whole and limb.area > _WEDGE * widest * limb.length and all(each.shares(ring) < _SAME for each in found):
             found.append(limb)
-    steps = (np.arange(64) - 31.5) / 64
+    steps = (np.arange(_GRID) - (_GRID - 1) / 2) / _GRID
     samples = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2) * extent
     samples = samples[outline.contains(samples)]
     return found if found and np.any([limb.holds(samples) for limb in found], axis=0).mean() >= _COVERED else []
 
 
 def hooped_limbs(outline: Outline, places: Floats, areas: Floats) -> tuple[list[Limb], list[Limb]]:
-    """Those that stirrups surround, with the web first; and of these, the ones that could as well be the web.
+    """The limbs that stirrups surround, with the web first; and those of them that could as well be the web.
 
     `places` and `areas` are the bars'. The web is the limb that is no flange. Of several, it has the stoutest cage: its
     thickness times the least of the bars in its free corners. Another limb has a hoop only if it is about as thick, and
@@ -161,10 +174,13 @@ def _clipped(ring: Floats, normal: Floats, offset: float) -> Floats:
 
 
 def _convex_parts(outline: Outline) -> list[Floats]:
-    """One behind each edge that is not on the hull: the hull, cut along the edges that enter it, nearest first."""
+    """The convex part behind each edge that is not on the hull.
+
+    It is the hull, clipped along each edge that enters it, the nearest first.
+    """
     first, hull = outline.rings[0], Limb(outline.hull, 0)
     along, (normals, offsets) = np.roll(first, -1, axis=0) - first, _sides(first)
-    samples = first[:, None] + np.linspace(0.001, 0.999, 33)[:, None] * along[:, None]
+    samples = first[:, None] + np.linspace(0.001, 0.999, _EDGE_SAMPLES)[:, None] * along[:, None]
     parts = []
     for seed in (first + along / 2 + _TOUCH * normals)[hull.holds(first + along / 2, -_TOUCH)]:
         distances = np.linalg.norm(samples - seed, axis=-1).min(axis=1)
@@ -180,16 +196,16 @@ def _convex_parts(outline: Outline) -> list[Floats]:
 
 
 def _is_stem(stem: Limb, flange: Limb) -> bool:
-    """Whether it leaves the flange between that one's tips, and is more than a nib on it."""
+    """Whether one limb leaves another between that one's tips, as the web of a tee does, and is more than a nib."""
     along, across = flange.axis, stem.axis
     is_between = stem.low[along] > flange.low[along] + 1 and stem.high[along] < flange.high[along] - 1
     size, under = stem.size, flange.size
-    return along != across and bool(is_between and (size[across] > 1.5 * under[across] or size[along] > under[across]))
+    return along != across and bool(is_between and (size[across] > _NIB * under[across] or size[along] > under[across]))
 
 
 def _has_two_layers(limb: Limb, places: Floats) -> bool:
     across = places[limb.holds(places), 1 - limb.axis]
-    return len(across) > 1 and bool(np.ptp(across) > 0.3 * limb.size[1 - limb.axis])
+    return len(across) > 1 and bool(np.ptp(across) > _LAYERS_APART * limb.size[1 - limb.axis])
 
 
 def _met(limb: Limb, limbs: list[Limb]) -> Floats:
@@ -204,7 +220,7 @@ def _corner_bars(limb: Limb, limbs: list[Limb], places: Floats, areas: Floats) -
     Where two limbs meet, the bar of the inner face may stand one pitch beyond the other limb.
     """
     met = _met(limb, limbs)
-    reach = np.minimum(limb.size / 2, np.maximum(1.5 * limb.thickness, (met + _PITCH) * (met > 0))[:, None, None])
+    reach = np.minimum(limb.size / 2, np.maximum(_CORNER * limb.thickness, (met + _PITCH) * (met > 0))[:, None, None])
     reach -= _TOUCH
     is_near = (np.abs(places - limb.corners[:, None]) < reach).all(axis=-1) & limb.holds(places)
     return (is_near * areas).max(axis=1, initial=0.0)

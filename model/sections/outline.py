@@ -12,9 +12,24 @@ from ..numerics import Bools, Floats, gauss, ratio
 
 Points = Sequence[tuple[float, float]]
 _CIRCLE_SIDES = 96
+"""A multiple of four, so that a corner lies on each axis."""
 _TURNS = [np.linalg.matrix_power(np.array([[0, 1], [-1, 0]]), quarters) for quarters in range(4)]
 _SQUARE = math.radians(1)
 """Faces within this angle of each other are parallel."""
+_UPRIGHT = 1e-3
+"""The principal axes are taken as upright if Iyz is under this share of √(Iy·Iz)."""
+_SOME_FACES, _MOST_FACES = 0.15, 0.55
+"""Shares of the perimeter that follow one pair of directions.
+
+A shape stands square if y and z have half as much as the best pair, and that half is above the first share. Otherwise a
+pair with more than the second share sets its tilt.
+"""
+_LONG = 1 / 3
+"""A shape is long if (I1 − I2)/(I1 + I2) is above this, that is if I1 is more than twice I2."""
+_NEARLY_CONVEX = 1.001
+"""A shape is convex if its hull has no more than this many times its area."""
+_AS_AN_OCTAGON = 0.895
+"""A regular octagon fills 0.900 of the circle around it."""
 
 
 class Strips(NamedTuple):
@@ -55,6 +70,7 @@ class Outline:
 
     @cached_property
     def _moments(self) -> tuple[float, float, float]:
+        """The area, the depth of the centroid and the second moment, by Gauss quadrature over the strips."""
         top, thickness, width, taper = (values[:, None] for values in self.strips)
         position, weight = gauss(2)
         area = (width + taper * thickness * position) * thickness * weight
@@ -108,7 +124,7 @@ class Outline:
     @cached_property
     def has_upright_axes(self) -> bool:
         """Whether the principal axes are close to the horizontal and the vertical."""
-        return abs(self.product) < 1e-3 * math.sqrt(self.inertia * self.turned(1).inertia)
+        return abs(self.product) < _UPRIGHT * math.sqrt(self.inertia * self.turned(1).inertia)
 
     @cached_property
     def tilt(self) -> float:
@@ -120,14 +136,14 @@ class Outline:
         folded, shares = np.append((sides / np.abs(sides)) ** 4, 1), np.abs(sides) / self.perimeter
         is_along = np.abs(np.angle(folded[:-1] / folded[:, None])) < 4 * _SQUARE
         followed = is_along @ shares
-        if self.is_square or self.is_round or followed[-1] >= followed.max() / 2 > 0.15:
+        if self.is_square or self.is_round or followed[-1] >= followed.max() / 2 > _SOME_FACES:
             return 0.0
-        if followed.max() > 0.55:
+        if followed.max() > _MOST_FACES:
             angle = np.angle(is_along[followed.argmax()] * shares @ folded[:-1]) / 4
         else:
             iz = self.turned(1).inertia
             spread = complex(iz - self.inertia, 2 * self.product) / (iz + self.inertia)
-            angle = np.angle(spread**2) / 4 * (abs(spread) > 1 / 3)
+            angle = np.angle(spread**2) / 4 * (abs(spread) > _LONG)
         return float(angle) * bool(abs(angle) > _SQUARE)
 
     @cached_property
@@ -141,13 +157,13 @@ class Outline:
     @cached_property
     def is_convex(self) -> bool:
         """Whether the outside has no re-entrant corner worth the name."""
-        return Outline(self.shape, (self.hull,)).area <= 1.001 * Outline(self.shape, self.rings[:1]).area
+        return Outline(self.shape, (self.hull,)).area <= _NEARLY_CONVEX * Outline(self.shape, self.rings[:1]).area
 
     @cached_property
     def is_round(self) -> bool:
         """Whether the outside is a circle, or a polygon at least as close to one as an octagon is."""
         radius = np.linalg.norm(self.rings[0] - self.centre, axis=1).max()
-        return bool(Outline(self.shape, self.rings[:1]).area > 0.895 * math.pi * radius**2)
+        return bool(Outline(self.shape, self.rings[:1]).area > _AS_AN_OCTAGON * math.pi * radius**2)
 
     @cached_property
     def shear_area(self) -> float:
@@ -209,12 +225,12 @@ class Outline:
         return np.where(self.contains(points), distance, -distance)
 
     def contains(self, points: Floats) -> Bools:
-        """Whether each (y, z) point is in the concrete."""
+        """Whether each (y, z) point is in the concrete, by the even–odd rule."""
         y = self._crossings(self.h / 2 - points[:, 1])[0]
         return (y > points[:, :1]).sum(axis=1) % 2 == 1
 
     def _crossings(self, depths: Floats) -> tuple[Floats, Floats]:
-        """Where each edge crosses each depth (NaN if it does not), and what that adds to the width."""
+        """Where each edge crosses each depth (NaN if it does not), and what that adds to the width: [depth, edge]."""
         (y1, z1), (y2, z2) = (points.T for points in self.edges)
         z = self.h / 2 - depths[:, None]
         crosses = (z1 <= z) != (z2 <= z)
@@ -283,6 +299,7 @@ def _ring(points: Points, sense: int) -> Floats:
 
 
 def _touches_itself(outline: Outline) -> bool:
+    """Whether any two edges that are not neighbours meet, by the straddle test on every pair."""
     first, second = outline.edges
     along = (second - first)[:, None]
     straddles = _cross(along, first - first[:, None]) * _cross(along, second - first[:, None]) <= 0

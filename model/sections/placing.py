@@ -12,6 +12,8 @@ from .section import PlacedBar, bar_area
 
 ROW_GAP = 25.0
 """The clear distance between rows, unless a bar is thicker or the aggregate needs more."""
+_MOST_BARS = 999
+"""A layer is shared among no more bars than this, so that a mistyped area cannot exhaust the memory."""
 
 
 def clear_gap(aggregate: float) -> float:
@@ -82,7 +84,7 @@ def layer_bars(outline: Outline, depth: float, area: float, diameter: float, ins
 
     Without an `inset` the outer bars stand as far from the sides as the layer does from the top or the bottom.
     """
-    count = min(max(round(area / bar_area(diameter)), 1), 999) if diameter else 2
+    count = min(max(round(area / bar_area(diameter)), 1), _MOST_BARS) if diameter else 2
     z = outline.h / 2 - depth
     margin = min(depth, outline.h - depth) if inset is None else inset + diameter / 2
     width = _width(outline, z)
@@ -128,7 +130,7 @@ def _width(outline: Outline, z: float) -> float:
 
 
 def _spread(outline: Outline, z: float, count: int, margin: float) -> list[float]:
-    """Evenly across the concrete at a level, `margin` from its sides, and shared among the webs there."""
+    """The y of bars spread evenly at a level, `margin` from the sides, and shared among the webs there."""
     stretches = _stretches(outline, z)
     places: list[float] = []
     for index in range(len(stretches)):

@@ -241,9 +241,9 @@ class ConcreteSection(CrossSection):
 
     @cached_property
     def sheared(self) -> "ConcreteSection":
-        """What resists `vz`: the whole, or the web alone where no hoop runs the whole depth. `area` stays the whole's.
+        """The section that resists `vz`: the whole, or the web alone where no hoop runs the whole depth.
 
-        Of equal webs one counts, with the mean of their bars.
+        Its `area` stays that of the whole. Of equal webs one counts, with the mean of their bars.
         """
         if self.outline.tilt:
             return self.squared.sheared
@@ -265,7 +265,7 @@ class ConcreteSection(CrossSection):
 
     @property
     def sheared_sideways(self) -> "ConcreteSection":
-        """What resists `vy`."""
+        """The section that resists `vy`."""
         return self.sideways.sheared
 
     @cached_property

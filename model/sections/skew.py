@@ -10,6 +10,9 @@ from ..numerics import Floats, ratio
 from .section import ConcreteSection
 
 _MOST_STEPS = 80
+"""A guard on Newton's steps."""
+_TOLERANCE = 1e-7
+"""They stop when no corner's stress changes by this share of the greatest."""
 
 
 def _points(places: Floats) -> Floats:
@@ -35,7 +38,10 @@ class SkewSection:
         return forces @ np.linalg.inv(self.stiffness)
 
     def cracked(self, forces: Floats) -> tuple[Floats, Floats]:
-        """The coefficients with no concrete in tension, by Newton's method, and the inverse of each stiffness."""
+        """The coefficients with no concrete in tension, [point, 3], and each inverse stiffness, [point, 3, 3].
+
+        It is Newton's method: each step solves with the concrete that the last one left compressed.
+        """
         state = self.uncracked(forces)
         compliance = np.tile(np.linalg.inv(self.stiffness), (len(forces), 1, 1))
         active = np.flatnonzero((state @ self.corners.T).max(axis=1) > 0)
@@ -45,11 +51,14 @@ class SkewSection:
             compliance[active] = inverse = _inverse(self._compressed(state[active]) + self._least)
             before, state[active] = state[active], np.einsum("pij,pj->pi", inverse, forces[active])
             change, size = (np.abs(each @ self.corners.T).max(axis=1) for each in (state[active] - before, before))
-            active = active[change > 1e-7 * size]
+            active = active[change > _TOLERANCE * size]
         return state, compliance
 
     def _compressed(self, state: Floats) -> Floats:
-        """The moments of the compressed concrete: a fan of triangles from a point on the neutral axis."""
+        """The area and the first and second moments of the compressed concrete: [point, 3, 3].
+
+        They are summed over a fan of triangles from a point on the neutral axis.
+        """
         before, after = self._first @ state.T, self._second @ state.T
         crossing = np.clip(ratio(before, before - after), 0, 1)
         shares = np.where(before > 0, crossing, 0.0), np.where(after > 0, crossing, 1.0)
@@ -71,7 +80,7 @@ class SkewSection:
 
 
 def _inverse(matrices: Floats) -> Floats:
-    """Of symmetric 3 × 3 matrices, through the moments about their centroid."""
+    """The inverses of symmetric 3 × 3 matrices of moments, found through the moments about the centroid."""
     area = matrices[:, 0, 0]
     p, q = matrices[:, 0, 1] / area, matrices[:, 0, 2] / area
     aa, ab, bb = matrices[:, 1, 1] - area * p * p, matrices[:, 1, 2] - area * p * q, matrices[:, 2, 2] - area * q * q

@@ -9,6 +9,11 @@ import numpy as np
 from .outline import Outline
 
 _ELEMENTS = 600
+"""About so many boundary elements make the finer mesh. Their matrix is dense, so its cost grows with their cube."""
+_LAST_TERM = 400
+"""The series for a rectangle falls as 1/n⁵, so the terms beyond this add under 1e-11."""
+_MANY_CORNERS, _GRID_LINES = 24, 17
+"""The largest rectangle is sought on a grid of even lines, with one through each corner unless those are many."""
 
 
 @lru_cache(maxsize=256)
@@ -19,17 +24,18 @@ def torsion_constant(outline: Outline) -> float:
     if outline.shape != "rectangle":
         return _by_warping(outline)
     short, long = sorted((outline.h, outline.area / outline.h))
-    series = sum(math.tanh(n * math.pi * long / (2 * short)) / n**5 for n in range(1, 400, 2))
+    series = sum(math.tanh(n * math.pi * long / (2 * short)) / n**5 for n in range(1, _LAST_TERM, 2))
     return long * short**3 / 3 * (1 - 192 / math.pi**5 * short / long * series)
 
 
 def _by_warping(outline: Outline) -> float:
-    """Ip − ∮ω·∂ω/∂n, with the warping ω on two meshes and the error of the finer taken out."""
+    """J = Ip − ∮ω·∂ω/∂n ds, with Richardson's extrapolation from two meshes."""
     coarse, fine = (_warping_energy(outline, fineness) for fineness in (1, 2))
     return outline.inertia + outline.turned(1).inertia - fine - (fine - coarse) / 3
 
 
 def _warping_energy(outline: Outline, fineness: int) -> float:
+    """∮ω·∂ω/∂n ds, with the warping function ω from constant boundary elements. Points are complex numbers."""
     first, second = ((points - outline.centre) @ (1, 1j) for points in outline.edges)
     lengths = np.abs(second - first)
     counts = fineness * np.ceil(_ELEMENTS / 2 * lengths / lengths.sum()).astype(int)
@@ -87,8 +93,9 @@ def _box(left: float, right: float, bottom: float, top: float) -> Outline:
 
 
 def _largest_rectangle(outline: Outline) -> Outline:
+    """The largest upright rectangle inside an outline, by trying every one on a grid with a summed-area table."""
     ys, zs = (
-        np.unique([*(axis if len(axis) < 24 else ()), *np.linspace(axis.min(), axis.max(), 17)])
+        np.unique([*(axis if len(axis) < _MANY_CORNERS else ()), *np.linspace(axis.min(), axis.max(), _GRID_LINES)])
         for axis in outline.rings[0].T
     )
     cells = np.stack(np.meshgrid((ys[1:] + ys[:-1]) / 2, (zs[1:] + zs[:-1]) / 2, indexing="ij"), axis=-1)

@@ -17,8 +17,13 @@ from .laws import ConcreteLaw, SteelLaw, concrete_law, confined_core, design_str
 from .section import ConcreteSection
 
 _WITHIN = np.array([[0], [0.25], [0.75], [1], [0.5]])
-_SPARE_STEPS, _MOST_ITERATIONS = 12, 5
+"""The places in a step of the table: four that a cubic passes through, and a fifth that tests it."""
+_SPARE_STEPS = 12
+"""So many more steps are fitted on each side of those asked for, so that the next call seldom fits any."""
+_MOST_ITERATIONS = 5
+"""Few steps of false position are needed, since the table already brackets each root closely."""
 _FIT, _CLOSE = 1e-8, 1e-6
+"""Tolerances: of a cubic, over the greatest moment or the depth; and of the force, over the squash load."""
 _IN_USE: WeakValueDictionary[Hashable, "Branch"] = WeakValueDictionary()
 
 
@@ -38,7 +43,10 @@ class Failure(NamedTuple):
 
 @lru_cache
 def failure_parameters(steel: SteelLaw) -> Floats:
-    """Values of `t` close enough to interpolate between."""
+    """The values of `t` (see `failure_strains`) at which the states of failure are tabulated.
+
+    They are 1/256 apart, and crowd geometrically towards zero, where the curvature changes fastest.
+    """
     stretched = -np.geomspace(1, 1e-5, 96) if steel.ultimate else []
     return np.concatenate([stretched, np.geomspace(1e-9, 1 / 256, 24)[:-1], np.linspace(1 / 256, 2, 512)])
 
@@ -79,7 +87,10 @@ class Branch:
         self._is_fitted = np.zeros(len(self._t) - 1, dtype=bool)
 
     def at(self, n: Floats) -> Floats:
-        """M_Rd stacked on the neutral axis depth, under each axial force (tension positive) held to its limits."""
+        """M_Rd and the depth of the neutral axis, [2, force], by piecewise cubic interpolation.
+
+        Each axial force is positive in tension, and is first held within the section's limits.
+        """
         target = np.minimum(np.maximum(-n, self._squash[0]), self._squash[-1])
         step = self._squash[1:-1].searchsorted(target)
         if not self._is_fitted[step].all():
@@ -95,9 +106,10 @@ class Branch:
         return (top / curvature).clip(0, 1e3 * self._outline.h)
 
     def _fit(self, near: Ints) -> None:
-        """Cubics in the force for `at`, through four states in each step of the table: [M or x, power, step].
+        """Fits cubics in the force, by Newton's divided differences, for `at`: [M or x, power, step].
 
-        A step stays NaN unless its cubics also meet a fifth state, which they miss where a bar starts to yield.
+        Each passes through four states in its step of the table. A step stays NaN unless its cubics also meet a fifth
+        state, which they miss where a bar starts to yield.
         """
         wanted = slice(max(near.min() - _SPARE_STEPS, 0), near.max() + _SPARE_STEPS)
         steps = wanted.start + np.flatnonzero(~self._is_fitted[wanted])
@@ -169,7 +181,7 @@ class Branch:
 
 
 def _branch(section: ConcreteSection, concrete: ConcreteLaw, steel: SteelLaw) -> Branch:
-    """Sections that differ only in their stirrups share one."""
+    """A section's branch, which it shares with those that differ only in their stirrups."""
     shape = tuple(ring.tobytes() for ring in section.outline.rings)
     key = shape, tuple(sorted(bar[1:3] for bar in section.bars)), concrete, steel
     return _IN_USE.get(key) or _IN_USE.setdefault(key, Branch(section, concrete, steel))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ..materials import Elastic
 
 THICKEST = 80.0
+"""In mm: the tables give no strength for a thicker part."""
 # fyk up to 40 mm, and up to 80 mm.
 _YIELD = {"S235": (235, 215), "S275": (275, 255), "S355": (355, 335), "S420": (420, 390), "S450": (440, 410),
           "S460": (460, 430)}  # fmt: skip
@@ -27,7 +28,7 @@ class Steel(Elastic):
     is_checked = True
 
     def fyk(self, thickness: float) -> float:
-        """That of a part so thick."""
+        """The yield strength of a part of this thickness, in mm."""
         return self.yields[thickness > 40]
 
 

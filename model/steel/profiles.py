@@ -12,23 +12,38 @@ from ..sections.outline import Outline, circle, polygon
 from ..sections.torsion import torsion_constant
 
 Kind = Literal["rolled", "welded", "channel", "box", "tube"]
+_CHORDS = 8
+"""The chords that stand for one arc."""
+_LEVELS = 4001
+"""The depths between which the plastic neutral axis is interpolated."""
 
 
 def _rounded(corners: list[tuple[float, float, float]]) -> list[tuple[float, float]]:
-    """From each corner's y, z and radius. An arc's chords stand just far enough out to enclose its area."""
+    """A polygon with rounded corners, from each corner's y, z and radius.
+
+    A chord across an angle θ loses θ²/6 of its sector, so an arc's inner points stand out just enough to make that up.
+    """
     places, points = np.array([complex(y, z) for y, z, _ in corners]), []
     for before, here, after, (*_, radius) in zip(np.roll(places, 1), places, np.roll(places, -1), corners, strict=True):
         into, out = (here - before) / abs(here - before), (after - here) / abs(after - here)
         turn = float(np.angle(out / into))
         start = here - into * radius * math.tan(abs(turn) / 2)
-        centre, swell = start + 1j * into * math.copysign(radius, turn), 1 + (turn / 8) ** 2 / 10.5
-        spokes = (start - centre) * np.exp(1j * np.linspace(0, turn, 9)) * np.array([1, *[swell] * 7, 1])
+        centre, swell = (
+            start + 1j * into * math.copysign(radius, turn),
+            1 + (turn / _CHORDS) ** 2 / (12 * (_CHORDS - 1) / _CHORDS),
+        )
+        spokes = (
+            (start - centre)
+            * np.exp(1j * np.linspace(0, turn, _CHORDS + 1))
+            * np.array([1, *[swell] * (_CHORDS - 1), 1])
+        )
         points += [*(centre + spokes)] if radius else [here]
     return [(round(point.real, 9), round(point.imag, 9)) for point in points]
 
 
 def _plastic_modulus(outline: Outline) -> float:
-    depths = np.linspace(0, outline.h, 4001)
+    """Wpl = ∫|z|dA, about the axis that halves the area."""
+    depths = np.linspace(0, outline.h, _LEVELS)
     middle = float(np.interp(outline.area / 2, outline.area_above(depths), depths))
     top, thickness, width, taper = (part[:, None] for part in outline.strips)
     cut, (position, weight) = np.clip(middle - top, 0, thickness), gauss(2)
@@ -57,7 +72,7 @@ class Profile:
 
     @property
     def corner_radii(self) -> tuple[float, float]:
-        """Outside and inside: those that EN 10210-2 and EN 10219-2 set for calculation."""
+        """The outer and the inner radius of a box's corners, as EN 10210-2 and EN 10219-2 set them for calculation."""
         t = self.tw
         outer = t * (2 + (t > 6) / 2 + (t > 10) / 2) if self.is_cold else 1.5 * t
         return outer, outer - t if self.is_cold else t
@@ -75,6 +90,7 @@ class Profile:
             )
             return polygon(outside, [inside], "profile")
         if self.kind == "channel":
+            # A UPN's flanges slope by 8 %, or by 5 % above 300 mm. `from_tip` is where tf is measured.
             slope, from_tip = (0.08, y) if self.h <= 300 else (0.05, y - tw / 2)
             tip, root = tf - slope * from_tip, tf + slope * (self.b - tw - from_tip)
             half = [(tw - y, z - root, r), (y, z - tip, r / 2), (y, z, 0.0), (-y, z, 0.0)]
@@ -89,12 +105,12 @@ class Profile:
 
     @property
     def area(self) -> float:
-        """A."""
+        """The area A."""
         return self.outline.area
 
     @cached_property
     def inertia(self) -> Floats:
-        """I."""
+        """The second moments of area."""
         return np.array([view.inertia for view in self._views])
 
     @cached_property
@@ -144,7 +160,11 @@ class Profile:
 
     @cached_property
     def torsion(self) -> tuple[float, float]:
-        """It, and the torque that gives a unit shear stress."""
+        """The torsion constant It, and the torque that gives a unit shear stress.
+
+        A box follows Bredt's formula plus the walls' own stiffness. An I is the sum of b·t³/3 of its plates, with each
+        flange shorter by 0.63·tf for its free edges. A channel is solved by boundary elements.
+        """
         h, b, tw, tf, r = self.h, self.b, self.tw, self.tf, self.r
         if self.kind == "tube":
             return 2 * self.inertia[0], 4 * self.inertia[0] / h

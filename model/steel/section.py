@@ -29,7 +29,7 @@ class SteelSection(CrossSection):
 
     @property
     def fyk(self) -> float:
-        """That of its thickest part."""
+        """The yield strength of its thickest part."""
         return self.material.fyk(max(self.profile.tf, self.profile.tw))
 
     @property
@@ -54,7 +54,7 @@ class SteelSection(CrossSection):
 
     @property
     def shear_areas(self) -> tuple[float, float]:
-        """For the deformation under `vz` and under `vy`."""
+        """The areas that give the shear deformation under `vz` and under `vy`."""
         p = self.profile
         areas = {"tube": (p.area / 2,) * 2, "box": (2 * p.hw * p.tw, 2 * (p.b - 2 * p.tw) * p.tw)}
         along, across = areas.get(p.kind, ((p.h - p.tf) * p.tw, 5 / 3 * p.b * p.tf))

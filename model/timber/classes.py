@@ -10,7 +10,9 @@ from ..materials import Elastic
 
 DURATIONS = ("permanent", "long", "medium", "short", "instantaneous")
 _KMOD = {1: (0.6, 0.7, 0.8, 0.9, 1.1), 2: (0.6, 0.7, 0.8, 0.9, 1.1), 3: (0.5, 0.55, 0.65, 0.7, 0.9)}
+"""kmod by service class, for each of `DURATIONS` (EN 1995-1-1 Table 3.1)."""
 _KDEF = {1: 0.6, 2: 0.8, 3: 2.0}
+"""kdef by service class (EN 1995-1-1 Table 3.2)."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +37,7 @@ class Timber(Elastic):
 
     @property
     def is_glulam(self) -> bool:
-        """Or else solid."""
+        """Whether it is glued laminated timber, and not solid."""
         return self.grade.startswith("GL")
 
     @property
@@ -57,18 +59,18 @@ class Timber(Elastic):
         return code.gamma_glulam if self.is_glulam else code.gamma_timber
 
     def kmod(self, code: Code, duration: int) -> float:
-        """For a load of one of `DURATIONS`."""
+        """The factor on the strength under a load of one of `DURATIONS`."""
         return min(_KMOD[self.service_class][duration], 1.0 if code.name == "ntc2008" else 1.1)
 
     def kh(self, size: float) -> float:
-        """What a depth in bending, or a width in tension, adds to the strength."""
+        """The size factor, for a depth in bending or a width in tension, in mm (EN 1995-1-1 §3.2 and §3.3)."""
         reference, power, most = (600, 0.1, 1.1) if self.is_glulam else (150, 0.2, 1.3 if self.rho_k <= 700 else 1.0)
         return min(max(reference / size, 1.0) ** power, most)
 
 
 @cache
 def timber_classes() -> dict[str, Timber]:
-    """By name."""
+    """The strength classes, by name."""
     found = {}
     for row in csv.DictReader(
         (resources.files(__name__.rpartition(".")[0]) / "classes.csv").read_text("ascii").splitlines()
@@ -86,7 +88,7 @@ def timber_class(text: str) -> Timber | None:
 
 
 def usual_duration(code: Code, kind: str, category: str) -> int:
-    """That of a case which gives none. An action known only by its ψ is taken as long."""
+    """The load-duration class of a case that gives none. An action known only by its ψ is taken as long."""
     if kind != "Q":
         return 0 if kind in ("G1", "G2") else 4
     return {"": 1, "E": 1, "E1": 1, "E2": 1, "snow": 3, "wind": 4 if code.is_ntc else 3}.get(category, 2)

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from ..resolve.context import Context
 
 _LEAST, _GREATEST = 20.0, 5000.0
+"""The sizes, in mm, that are believed. One outside them was probably typed in another unit."""
 _LIKE_CONCRETE = ("C16", "C20", "C30", "C35", "C40", "C45", "C50")
+"""The timber classes that a user may type when concrete is meant."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +34,7 @@ class TimberSection(CrossSection):
 
 
 def timber_section(context: "Context", name: str, entry: Section, timber: Timber) -> TimberSection:
-    """Sawn, glued or round."""
+    """A rectangular or round section of solid timber or glulam, from its entry in the model."""
     key, keys = f"sections.{name}", {"rectangle": ("h", "b"), "circle": ("d",)}.get(entry.shape)
     if keys is None:
         raise context.refuse(f"{key}.shape", f'must be "rectangle" or "circle", since "{entry.material}" is timber.')
