@@ -16,7 +16,7 @@ from ...model.sections.section import reinforced
 from ..engine.rows import Figures, Row, compared
 from ..engine.stations import States
 from .members import SHEARED, ConcreteMembers
-from .rules.shear import concrete_counts, shear, strut_factor, web_of
+from .rules.shear import concrete_counts, crushing_factor, shear, web_of
 
 
 class _Near(NamedTuple):
@@ -123,7 +123,7 @@ class NearSupports:
         def crushing(points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
             section = members.section(points)
             area = np.array([view.bw * view.d for view in section.sheared.senses])[(m < 0).astype(int)]
-            nu, fcd = strut_factor(code, section.material), design_strengths(section, code, state).fcd
+            nu, fcd = crushing_factor(code, section.material), design_strengths(section, code, state).fcd
             return compared(
                 np.abs(v) * lines.is_clear(points, self._faces), 0.5 * area * nu * fcd / 1e3, v_ed=v, nu=nu, fcd=fcd
             )

@@ -66,7 +66,8 @@ def span_depth(
         "steel_factor": (400 if code.is_dm1996 else 500) / (view.rebar.fyk * used),
         "flange_factor": 0.8 if width >= 3 * view.bw else 1.0,
         "span_factor": min(7 / length, 1.0) if has_partitions else 1.0,
-        "lightweight_factor": view.material.eta_e**0.15,
+        # Circolare C4.1.12.1.2.1 takes ηE whole, and EN 1992-1-1 §11.7 to the power 0.15.
+        "lightweight_factor": view.material.eta_e ** (1.0 if is_circolare else 0.15),
     }
     limit = values["basic"] * math.prod(value for key, value in values.items() if key.endswith("_factor"))
     return 1e3 * length / (view.outline.h if is_circolare else view.d), limit, values

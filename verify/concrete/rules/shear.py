@@ -62,9 +62,19 @@ def alpha_c(share: Floats) -> Floats:
 
 
 def strut_factor(code: Code, concrete: Concrete) -> float:
-    """ν: what cracked concrete keeps of fcd."""
+    """ν: what cracked concrete keeps of fcd. Circolare C4.1.12.1.3.2 allows lightweight concrete 0.40 at most."""
     usual = code.nu or 0.6 * (1 - concrete.fck / 250)
-    return min(usual, 0.5 * concrete.eta_1 * (1 - concrete.fck / 250)) if concrete.density else usual
+    return min(usual, _lightweight_nu(concrete), 0.4 if code.is_ntc else 1.0) if concrete.density else usual
+
+
+def _lightweight_nu(concrete: Concrete) -> float:
+    return 0.5 * concrete.eta_1 * (1 - concrete.fck / 250)
+
+
+def crushing_factor(code: Code, concrete: Concrete) -> float:
+    """ν in the bound 0.5·bw·d·ν·fcd on any shear. For lightweight concrete Circolare (C4.1.18) has η1·νl."""
+    nu = strut_factor(code, concrete)
+    return min(nu, concrete.eta_1 * _lightweight_nu(concrete)) if concrete.density and code.is_ntc else nu
 
 
 class Web(NamedTuple):
@@ -199,7 +209,7 @@ def shear(
     m = stretching(section, m)
     bw, d, asl = np.array([(view.bw, view.d, view.chord_area) for view in section.senses])[(m < 0).astype(int)].T
     asl = asl if anchored is None else np.minimum(asl, anchored)
-    sigma_cp, nu = -1e3 * n / section.area, strut_factor(code, concrete)
+    sigma_cp, nu = -1e3 * n / section.area, crushing_factor(code, concrete)
 
     def unreinforced(stress: Floats) -> Floats:
         own = v_rd_c(code, concrete, gamma_c, bw, d, asl, np.minimum(stress, 0.2 * fcd))
