@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...model.codes import SERVICE, ULTIMATE
-from ...model.frame import SPANNING_ROLES, Frame
+from ...model.frame import SAME_PLACE, SPANNING_ROLES, Frame, NodeLoad, PointLoad, Zone
 from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection, reinforced
 from ..engine.rows import Row, judged
@@ -20,6 +20,8 @@ from .rules.shear import slight_moments
 
 _FELT, _FELT_SIDEWAYS = 1e-3, 0.2
 """A top or bottom face, or a side, is stretched where the moment passes this share of the member's greatest."""
+_PEAK = 0.9
+"""A slab's "area of maximum moment" is where the moment passes this share of the member's greatest of that sign."""
 _TOLERANCE = 10.0
 
 
@@ -43,8 +45,8 @@ def detailing_rows(members: ConcreteMembers) -> list[Row]:
             if own == plane or (senses and role != "wall"):
                 view = section.facing(own) if own == plane else section.facing(own).sheared
                 yield from rules.beam_bars(code, view, senses, own, own != plane)
-        if role != "wall":
-            yield from (rules.slab_bars if role == "slab" else rules.beam_stirrups)(code, section.facing(plane))
+        if role not in ("wall", "slab"):
+            yield from rules.beam_stirrups(code, section.facing(plane))
 
     @cache
     def limits(
@@ -74,6 +76,13 @@ def detailing_rows(members: ConcreteMembers) -> list[Row]:
             if section := reinforced(zone.section):
                 own = cells[np.abs(mesh.x[cells, 2] - (zone.start + zone.end) / 2) < (zone.end - zone.start) / 2]
                 stretched = tuple(felt[..., own].any(axis=-1).ravel().tolist())
+                found = limits(section, kind, plane, stretched, n_ed, bool(bent.any()))
+                if kind == "slab" and not code.is_ntc:
+                    peaks = moments[plane][:, own].max(axis=1, initial=0) >= _PEAK * moments[plane][:, cells].max(
+                        axis=1
+                    )
+                    critical = felt[plane][:, own].any(axis=1) & (peaks | _has_point_load(frame, index, zone))
+                    found = [*found, *rules.slab_bars(code, section.facing(plane), critical.tolist())]
                 x, unknown = (zone.start + zone.end) / 2, why_no_diameters(section)
                 rows += [
                     Row(
@@ -94,9 +103,18 @@ def detailing_rows(members: ConcreteMembers) -> list[Row]:
                         unit=each.unit,
                         values=each.values,
                     )
-                    for each in limits(section, kind, plane, stretched, n_ed, bool(bent.any()))
+                    for each in found
                 ]
     return rows
+
+
+def _has_point_load(frame: Frame, index: int, zone: Zone) -> bool:
+    """Whether a concentrated load stands on this stretch of a member, or on a node that ends it."""
+    member, loads = frame.members[index], [load for case in frame.cases for load in case.direct_loads]
+    ends = {member.start: 0.0, member.end: member.length}
+    places = [load.at for load in loads if isinstance(load, PointLoad) and load.member == index and load.force[2]]
+    places += [ends[load.node] for load in loads if isinstance(load, NodeLoad) and load.node in ends and load.force[2]]
+    return any(zone.start - SAME_PLACE <= at <= zone.end + SAME_PLACE for at in places)
 
 
 def _sections(frame: Frame) -> Iterator[tuple[ConcreteSection, str]]:

@@ -328,3 +328,14 @@ def test_the_bars_of_the_next_member_count_whichever_way_it_runs():
     )
     expected = [row(one, name).utilisation for name in ("shift_rule", "anchorage")]
     assert utilisations("BC") == pytest.approx(expected, rel=1e-3) == utilisations("CB")
+
+
+@pytest.mark.parametrize(
+    ("h", "bottom", "top", "expected"),
+    [(200, "3ø16", None, (1000 / 3, 250)), (110, "5ø12", None, (200, 220)), (200, "5ø12", "2ø10", (500, 400))],
+)
+def test_a_slab_has_closer_bars_where_its_moment_is_greatest(h, bottom, top, expected):
+    """EN 1992-1-1 §9.3.1.1(3): 2·h and 250 mm there, and 3·h and 400 mm on a face that is not stretched."""
+    slab = rectangle(1000, h, top=top, bottom=bottom, stirrups=None)
+    model = beam(g=1, q=1, section=slab, code="ec2", beam={"spans": [3], "section": "s", "role": "slab"})
+    assert figures(model, "bar_distance") == pytest.approx(expected)

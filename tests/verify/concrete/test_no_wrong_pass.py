@@ -143,7 +143,7 @@ def test_eurocode_rules_for_slabs_hangers_and_creep():
     verdict = check(
         loaded([3], slab, {"members": "S1", "q": 1}, code="ec2", beam={"spans": [3], "section": "s", "role": "slab"})
     )
-    assert (row(verdict, "bar_distance").demand, row(verdict, "bar_distance").capacity) == (500, 400)
+    assert (row(verdict, "bar_distance").demand, row(verdict, "bar_distance").capacity) == (500, 250)
     hanger = column(3, -100, section=rectangle(400, 400, top="2ø12", bottom="2ø12"), code="ec2")
     assert row(check(hanger), "crack_control_steel").demand == pytest.approx(0.93 * 0.3 * 25 ** (2 / 3) * 160_000 / 500)
     pressed = loaded([4], rectangle(bottom=["4ø20", "2ø20"], top="2ø12"), {"members": "S1", "q": 85}, code="ec2")

@@ -168,13 +168,19 @@ def beam_stirrups(code: Code, section: ConcreteSection) -> Iterator[Limit]:
         yield Limit("stirrup_leg_spacing", "beam_stirrups", "mm", across, min(0.75 * d, 600), {"d": d})
 
 
-def slab_bars(code: Code, section: ConcreteSection) -> Iterator[Limit]:
-    """EN 1992-1-1 keeps the main bars of a solid slab within 3·h and 400 mm."""
+def widest_slab_bars(h: float, is_critical: bool) -> float:
+    """EN 1992-1-1 §9.3.1.1(3). A face `is_critical` under a concentrated load, or where the moment is greatest."""
+    return min(2 * h, 250) if is_critical else min(3 * h, 400)
+
+
+def slab_bars(code: Code, section: ConcreteSection, critical: Sequence[bool]) -> Iterator[Limit]:
+    """The spacing of the main bars of a solid slab. `critical` is for its bottom face, and for its top."""
     if not code.is_ntc and section.outline.shape == "rectangle":
-        pitch = max(section.area / section.outline.h / len(view.chord) for view in section.reinforced_senses)
-        yield Limit(
-            "bar_distance", "slab_bars", "mm", pitch, min(3 * section.outline.h, 400), {"h": section.outline.h}, True
-        )
+        h = section.outline.h
+        for view, is_critical in zip(section.senses, critical, strict=True):
+            if view in section.reinforced_senses:
+                pitch = section.area / h / len(view.chord)
+                yield Limit("bar_distance", "slab_bars", "mm", pitch, widest_slab_bars(h, is_critical), {"h": h}, True)
 
 
 def column_bars(code: Code, section: ConcreteSection, n_ed: float, is_wall: bool) -> Iterator[Limit]:
