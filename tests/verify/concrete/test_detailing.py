@@ -339,3 +339,9 @@ def test_a_slab_has_closer_bars_where_its_moment_is_greatest(h, bottom, top, exp
     slab = rectangle(1000, h, top=top, bottom=bottom, stirrups=None)
     model = beam(g=1, q=1, section=slab, code="ec2", beam={"spans": [3], "section": "s", "role": "slab"})
     assert figures(model, "bar_distance") == pytest.approx(expected)
+
+
+def test_strong_plain_concrete_takes_the_stress_blocks_eta():
+    """EN 1992-1-1 (12.2) and (3.22)."""
+    model = column(1, 500, section={"b": 400, "h": 400, "material": "C70/85", "plain": True}, code="ec2")
+    assert row(check(model), "bending").values["fcd"] == pytest.approx(0.9 * 0.8 * 70 / 1.5)

@@ -25,6 +25,8 @@ def _compressed_depth(a: float, n: Floats, m: Floats) -> Floats:
 def bending(section: ConcreteSection, code: Code, state: str, n: Floats, m: Floats, e0: Floats) -> Figures:
     """N_Ed ≤ fcd·b·(a − 2e), written as the moment that N_Ed allows."""
     (a, b), (fcd, _) = _sides(section), _strengths(section, code, state)
+    # EN 1992-1-1 (12.2) takes the stress block's η, which is under 1 beyond C50/60.
+    fcd *= 1.0 if code.is_ntc else 1 - max(section.material.fck - 50, 0) / 200
     push, squash = -n, fcd * a * b / 1e3
     moment, capacity = np.maximum(np.abs(m), push * e0 / 1e3), np.maximum(push * a / 2e3 * (1 - push / squash), 0)
     figures = compared(moment, capacity, n_ed=n, fcd=fcd, n_rd=fcd * b * _compressed_depth(a, n, moment) / 1e3)
