@@ -345,3 +345,9 @@ def test_strong_plain_concrete_takes_the_stress_blocks_eta():
     """EN 1992-1-1 (12.2) and (3.22)."""
     model = column(1, 500, section={"b": 400, "h": 400, "material": "C70/85", "plain": True}, code="ec2")
     assert row(check(model), "bending").values["fcd"] == pytest.approx(0.9 * 0.8 * 70 / 1.5)
+
+
+@pytest.mark.parametrize(("aggregate", "bond"), [(32, 20 - 8), (40, 20 + 5 - 8)])
+def test_coarse_aggregate_needs_more_cover_for_bond(aggregate, bond):
+    """EN 1992-1-1 Table 4.2, for ø20 bars inside ø8 stirrups."""
+    assert row(check(beam([5], code="ec2", detailing={"aggregate": aggregate})), "cover").values["bond"] == bond

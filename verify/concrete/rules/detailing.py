@@ -78,7 +78,9 @@ def any_member(frame: Frame, section: ConcreteSection, role: str) -> Iterator[Li
     largest, tolerance = float(diameter.max()), frame.detailing.cover_tolerance
     tolerance = (0.0 if code.is_ntc else 10.0) if tolerance is None else tolerance
     durable = least_cover(frame, section, role in ("slab", "wall"))
-    bond = largest + 5 * bool(concrete.density) - (section.stirrups.diameter if section.stirrups else 0.0)
+    # EN 1992-1-1 adds 5 mm for lightweight concrete (§11.4.2), and 5 mm for aggregate over 32 mm (Table 4.2).
+    added = 5 * bool(concrete.density) + 5 * (not code.is_ntc and frame.detailing.aggregate > 32)
+    bond = largest + added - (section.stirrups.diameter if section.stirrups else 0.0)
     values: dict[str, float | str] = {"durability": durable, "bond": bond, "tolerance": tolerance}
     yield Limit("cover", "cover", "mm", max(durable, bond) + tolerance, section.cover, values, True)
     if len(y) > 1:
