@@ -27,7 +27,7 @@ from .influences.linear import LinearInfluences
 from .influences.part_loads import part_loads
 from .linear.elastic import ElasticLaw
 from .linear.stiffness import HALVED, SEISMIC, Rigidity, rigidity
-from .load_path import LoadPath
+from .load_path.load_path import LoadPath
 from .loads.combinations import LoadCombination, combinations_of, with_reversals
 from .storeys.columns import Columns
 from .storeys.storeys import Storeys

@@ -19,8 +19,8 @@ from .critical_load.flexural import is_compressed
 from .envelopes.envelope import Envelope, influence_sets_of
 from .errors import EquilibriumError
 from .fe_model import FEModel
-from .fibre.envelopes import NONLINEAR, Ultimate
-from .fibre.general import CREEP, ENDS, METHOD
+from .fibre.envelopes import NONLINEAR, NonlinearEnvelopes
+from .fibre.general_method import CREEP, ENDS, METHOD
 from .geometry.modelling import modelling_notes
 from .linear.stiffness import CREPT, DESCRIPTIONS, HALVED, described
 from .loads.combinations import LoadCombination
@@ -57,7 +57,7 @@ class FrameAnalysis:
         order = frame.analysis.order
         is_general = frame.analysis.method == NONLINEAR
         needed = assess or (order == "auto" and not is_general) or (order != 1 and bool(fe_model.in_states("seismic")))
-        self.ultimates: list[Ultimate] = []
+        self.ultimates: list[NonlinearEnvelopes] = []
         """The non-linear analysis of each ultimate state, if the model asks for that."""
         self.assessment = Assessment(self.solver) if needed else None
 
@@ -84,7 +84,7 @@ class FrameAnalysis:
     def _solved(self, combinations: list[LoadCombination], order: int) -> list[Envelope]:
         fe_model, solver, state = self.fe_model, self.solver, combinations[0].state
         if state in ULTIMATE and fe_model.frame.analysis.method == NONLINEAR:
-            self.ultimates.append(Ultimate(solver, combinations))
+            self.ultimates.append(NonlinearEnvelopes(solver, combinations))
             return self.ultimates[-1].envelopes
         if fe_model.frame.analysis.stiffness != "auto":
             return envelopes_of(solver, combinations, fe_model.frame.analysis.stiffness, order)

@@ -12,7 +12,7 @@ from ...model.sections.section import CrossSection
 from ..fe_model import FEModel
 
 
-class Term(NamedTuple):
+class CreepAndShrinkage(NamedTuple):
     """The duration of the load: the creep coefficient and the shrinkage strain, [section], and β of the ζ method."""
 
     creep: Floats
@@ -35,14 +35,16 @@ class Ages:
             moments = fe_model.parts("gross").mixed(np.diag(factors)[:, fe_model.patterns.case]).moments
             energy = fe_model.mesh.total(moments**2 / fe_model.law("gross").rigidity.ei[..., None])
             self._weights = np.sqrt(np.abs(energy.sum(axis=(1, 2))))
-        self.short = Term(np.zeros(len(fe_model.mesh.sections)), np.zeros(len(fe_model.mesh.sections)), 1.0)
+        self.short = CreepAndShrinkage(
+            np.zeros(len(fe_model.mesh.sections)), np.zeros(len(fe_model.mesh.sections)), 1.0
+        )
         self.final = self.at(math.inf, self.arrival > 0)
 
     def is_complete(self, arrived: Bools) -> bool:
         """Whether every quasi-permanent load is on."""
         return not self._weights[~arrived].any()
 
-    def at(self, age: float, arrived: Bools) -> Term:
+    def at(self, age: float, arrived: Bools) -> CreepAndShrinkage:
         """The creep and shrinkage at an age, in days. β is 1 until every quasi-permanent load has arrived.
 
         The creep coefficient is the mean of those of the cases that have `arrived`, each weighted by the bending it
@@ -62,7 +64,7 @@ class Ages:
                 )
             else:
                 values[0, index] = section.creep * (age == math.inf)
-        return Term(values[0], values[1], 0.5 if self.is_complete(arrived) else 1.0)
+        return CreepAndShrinkage(values[0], values[1], 0.5 if self.is_complete(arrived) else 1.0)
 
     def _creep(self, section: CrossSection, fck: float, start: float, age: float) -> float:
         """φ(age, start): the section's own final φ, scaled for this age at loading and for the time that has passed."""

@@ -11,7 +11,7 @@ from ...model.sections.section import ConcreteSection
 from ...model.sections.skew import SkewSection
 from ..geometry.mesh import Mesh, Points
 from ..geometry.polynomials import zeros
-from .ages import Term
+from .ages import CreepAndShrinkage
 from .zeta import LEAST_STRENGTH, NEARLY, OPENING, RAMP, Curvatures, History, Interpolation, bond, zeta_at
 
 _UNITS = np.array([1e3, 1e6, 1e6])
@@ -24,7 +24,7 @@ _ON_FACE = 0.5
 """A corner belongs to a face if bending towards that face gives it this share of the greatest stress."""
 
 
-class Biaxial:
+class BiaxialLaw:
     """A `CellLaw` for the cells of one section."""
 
     planes = 2
@@ -34,7 +34,7 @@ class Biaxial:
         mesh: Mesh,
         cells: Ints,
         section: ConcreteSection,
-        term: Term,
+        term: CreepAndShrinkage,
         interpolation: Interpolation,
         history: History | None,
     ) -> None:

@@ -9,9 +9,9 @@ from ...model.sections.section import plain, reinforced
 from ..geometry.mesh import Mesh, Points, joined
 from ..geometry.polynomials import basis
 from ..linear.stiffness import rigidity
-from .ages import Term
-from .biaxial import Biaxial
-from .upright import Upright
+from .ages import CreepAndShrinkage
+from .biaxial import BiaxialLaw
+from .uniaxial import UniaxialLaw
 from .zeta import CellLaw, Curvatures, History, Interpolation
 
 _MOST_PROBLEMS = 20
@@ -31,7 +31,9 @@ class Curvature:
     plus a cell's.
     """
 
-    def __init__(self, mesh: Mesh, term: Term, interpolation: Interpolation, history: History | None = None) -> None:
+    def __init__(
+        self, mesh: Mesh, term: CreepAndShrinkage, interpolation: Interpolation, history: History | None = None
+    ) -> None:
         if bare := lacking_bars(mesh):
             advice = (
                 "has no bars, which a cracked analysis needs. Give its section a shape, and bars or `campata design`."
@@ -43,12 +45,12 @@ class Curvature:
         self._laws: list[CellLaw] = []
         if (cells := np.flatnonzero(cracks & held)).size:
             self._laws.append(
-                Upright(mesh, cells, term, "cracked" if interpolation == "rounded" else interpolation, history)
+                UniaxialLaw(mesh, cells, term, "cracked" if interpolation == "rounded" else interpolation, history)
             )
         for index in np.unique(mesh.section[cracks & ~held]).tolist():
             if section := reinforced(mesh.sections[index]):
                 cells = np.flatnonzero(cracks & ~held & (mesh.section == index))
-                self._laws.append(Biaxial(mesh, cells, section, term, interpolation, history))
+                self._laws.append(BiaxialLaw(mesh, cells, section, term, interpolation, history))
         self.is_rounded = interpolation == "rounded" and any(law.planes == 2 for law in self._laws)
         self.rigidity = rigidity(mesh, "gross", term.creep)
         self._law, self._place = np.full((2, len(mesh)), -1)

@@ -58,9 +58,9 @@ class ZetaLaw:
 
     def solve(self, loading: Loading, transformation: Transformation, start: Solution | None = None) -> Solution:
         """The compatible solution under each set of loads."""
-        mesh, bed, is_space = self.mesh, self.uncracked.bed, self.mesh.structure.planes == 2
+        mesh, foundation, is_space = self.mesh, self.uncracked.foundation, self.mesh.structure.planes == 2
         first = start or self.uncracked.solve(loading, "linear")
-        loading = bed.loaded(loading) if bed else loading
+        loading = foundation.loaded(loading) if foundation else loading
         result = Equilibrium(*(part.copy() for part in first.equilibrium))
         forces, active = result.forces.copy(), np.arange(len(result.forces))
         deformations, flexibility = self._linearised(loading, forces)
@@ -84,7 +84,9 @@ class ZetaLaw:
             unsettled = ~(misfit <= goal)
             if not unsettled.any():
                 ends = mesh.structure.at_ends(result.displacements)
-                return self._solution(bed.settled(loading, result.forces, ends) if bed else loading, result)
+                return self._solution(
+                    foundation.settled(loading, result.forces, ends) if foundation else loading, result
+                )
 
             after = (step * (deformations - expected)).sum(axis=(1, 2))
             # The first step also restores equilibrium, so it is taken whole.
@@ -110,7 +112,7 @@ class ZetaLaw:
         rows = [slice(None)] if transformation == "linear" else range(len(active))
         for row in rows:
             sets = np.atleast_1d(np.arange(len(active))[row])
-            equations = Equations(self.mesh.structure, flexibility[row], transformation, self.uncracked.bed)
+            equations = Equations(self.mesh.structure, flexibility[row], transformation, self.uncracked.foundation)
             for part, value in zip(result, equations.solve(loads.take(sets), unforced[sets]), strict=True):
                 part[active[sets]] = value
 

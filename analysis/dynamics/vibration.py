@@ -4,28 +4,23 @@ OpenSees gives the displacements under the inertia forces, and Lanczos' method f
 spread along the members like any other load, so that one element a member is enough.
 """
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.frame import NodeLoad
-from ...model.numerics import Bools, Floats, gauss, ratio
-from ..geometry.mesh import Mesh
+from ...model.numerics import Floats, gauss, ratio
 from ..geometry.polynomials import NODES, basis
 from ..geometry.structure import Transformation
 from ..linear.elastic import ElasticLaw
 from ..linear.response import Law, Response, Solution
-from ..loads.loading import Loading, carried, line_loads, local_axes, point_loads
+from ..loads.loading import Loading, carried, local_axes
 from ..second_order.p_delta import solve_second_order
+from .masses import MASSES_IN_A_CELL, Masses
 
-GRAVITY = 9.80665
 _MOST_VECTORS = 400
 """A guard on the size of the Lanczos basis, which may hold four more vectors for each mode that is wanted."""
 _IMPULSE_STEPS = 16
 """The Lanczos steps from each static shape. More would resolve more of its modes."""
-_POINTS = 4
-"""So many masses in a cell stand for a cubic load, whose moments the fields hold exactly."""
 _BLOCK = 6
 """The most vectors in a Lanczos block. A block finds modes of equal frequency, which one vector would miss."""
 _START_MEAN = 0.3
@@ -36,14 +31,6 @@ _MASSLESS = 1e-12
 """An eigenvalue 1/ω² under this share of the greatest is round-off."""
 
 
-class Masses(NamedTuple):
-    """In tonnes: at the Gauss points of each cell, at each place of the mesh for a point load, and at each node."""
-
-    spread: Floats
-    points: Floats
-    nodes: Floats
-
-
 class Vibration(NamedTuple):
     """Modes from the lowest, each with a unit generalised mass."""
 
@@ -51,28 +38,6 @@ class Vibration(NamedTuple):
     shapes: Response
     shares: Floats
     """The share of the total mass that each moves along X, Y and Z."""
-
-
-def masses_of(mesh: Mesh, factors: Mapping[str, float], members: Bools | None = None) -> Masses:
-    """The masses of the downward loads, each case times its factor. Loads on members count only on `members`."""
-    frame, (position, weight) = mesh.structure.frame, gauss(_POINTS)
-    own = np.array([factors.get(case.name, 0.0) for case in frame.cases]) / GRAVITY
-    loads, down = [case.loads for case in frame.cases], -local_axes(mesh.structure)[..., 2]
-    down = down * (True if members is None else members)
-    owner = np.append(mesh.member, np.arange(len(frame.members)))
-    lines = np.einsum("s,sack,ac->ck", own, line_loads(mesh, loads), down[:, mesh.member])
-    points = np.einsum("s,sap,ap->p", own, point_loads(mesh, loads)[:, 0], down[:, owner])
-    spread = lines @ basis(position).T * weight * mesh.size[:, None]
-    nodes = np.zeros(len(frame.nodes))
-    for factor, case in zip(own, frame.cases, strict=True):
-        for load in (load for load in case.loads if isinstance(load, NodeLoad)):
-            nodes[load.node] -= factor * load.force[2]
-    if frame.vibration.mass == "lumped":
-        xi = np.append(mesh.xi @ basis(position).T, np.append(mesh.xi[:, 0], np.ones(len(frame.members))))
-        ends, sizes = mesh.structure.ends[np.append(np.repeat(mesh.member, _POINTS), owner)], np.append(spread, points)
-        np.add.at(nodes, ends, sizes[:, None] * np.column_stack([1 - xi, xi]))
-        spread, points = 0 * spread, 0 * points
-    return Masses(*(np.maximum(part, 0.0) for part in (spread, points, nodes)))
 
 
 class Preloaded:
@@ -110,9 +75,9 @@ class _Inertia:
     def __init__(self, law: Law, masses: Masses, directions: list[int]) -> None:
         self._law, self._masses, self._directions = law, masses, directions
         self.roots = np.sqrt(np.concatenate([part.ravel() for part in masses]))
-        position, weight = gauss(_POINTS)
+        position, weight = gauss(MASSES_IN_A_CELL)
         self._sample = basis(position).T
-        self._to_nodes = (np.vander(NODES, _POINTS) @ np.linalg.inv(np.vander(position)) / weight).T
+        self._to_nodes = (np.vander(NODES, MASSES_IN_A_CELL) @ np.linalg.inv(np.vander(position)) / weight).T
 
     def response(self, vectors: Floats) -> Response:
         """The static response to the inertia forces of some vectors, [vector, direction · mass]."""
@@ -120,7 +85,7 @@ class _Inertia:
         forces = vectors.reshape(count, len(self._directions), -1) * self.roots
         spread, points, nodes = np.split(forces, np.cumsum([part.size for part in self._masses[:2]]), axis=-1)
         axes = local_axes(structure)[..., self._directions]
-        lines = spread.reshape(*spread.shape[:2], -1, _POINTS) @ self._to_nodes / mesh.size[:, None]
+        lines = spread.reshape(*spread.shape[:2], -1, MASSES_IN_A_CELL) @ self._to_nodes / mesh.size[:, None]
         points = np.einsum("sdp,apd->sap", points, np.concatenate([axes[:, mesh.member], axes], axis=1))
         loading = carried(
             mesh, np.einsum("sdck,acd->sack", lines, axes[:, mesh.member]), np.stack([points, 0 * points], axis=1)

@@ -10,7 +10,7 @@ from ...model.numerics import Bools, Floats
 from ...model.phrases import Phrase, listed
 from ..geometry.mesh import Mesh
 from ..geometry.topology import Topology
-from ..load_path import LoadPath
+from ..load_path.load_path import LoadPath
 
 _MOST_PARTS_TIMES_CELLS = 1_000_000
 _FEWEST_GROUPS = (24, 8)

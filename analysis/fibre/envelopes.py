@@ -12,8 +12,8 @@ from ..loads.combinations import LoadCombination
 from ..nonlinear.chosen_patterns import solved_envelopes
 from ..nonlinear.solver import NonlinearSolver
 from ..progress import PROGRESS
-from .general import General, Trace
-from .strain_limits import pace
+from .general_method import GeneralMethod, Trace
+from .strain_limits import governing_ratio
 
 NONLINEAR = "nonlinear"
 _PATTERNS_TIMES_ELEMENTS, _FOLLOWED_TIMES_ELEMENTS = 12_000, 1500
@@ -25,7 +25,7 @@ _FEWEST_PATTERNS, _MOST_PATTERNS = 8, 60
 """Bounds on the number of patterns that the first budget allows."""
 
 
-class Ultimate:
+class NonlinearEnvelopes:
     """The envelopes of one ultimate limit state, by the non-linear analysis.
 
     `weakest` is the load state that carried the least, of those that were followed to their end. One that does not
@@ -37,7 +37,7 @@ class Ultimate:
         if fe_model.imposes(self.state):
             advice = 'is "nonlinear", which takes no temperature, shrinkage or settlement. Use "linear".'
             raise ModelError([Problem("analysis.method", advice)])
-        self._general = general = General(fe_model, self.state, 1 if fe_model.frame.analysis.order == 1 else 2)
+        self._general = general = GeneralMethod(fe_model, self.state, 1 if fe_model.frame.analysis.order == 1 else 2)
         self._carried: list[tuple[float, LoadState]] = []
         self._short: list[Trace] = []
         self.has_creep, size = False, len(general.division) * fe_model.structure.planes**2
@@ -57,15 +57,15 @@ class Ultimate:
         responses = []
         for load_state in load_states:
             PROGRESS.info("Non-linear analysis of %s", load_state.combination)
-            traces = self._general.both(load_state, 1.0, wants_full=True)
+            traces = self._general.follow(load_state, 1.0, wants_full=True)
             self.has_creep |= bool(traces[0].creep.any())
             self._short += [each for each in traces if not each.path.at_full and each.path.end != "ceiling"]
             responses.append(stacked([*map(self._response, traces)]))
         return responses
 
     def _response(self, trace: Trace) -> Response:
-        if not (trace.path.at_full or trace.path.readings):
+        if not (trace.path.at_full or trace.path.points):
             raise EquilibriumError(f'combination "{trace.load_state.combination}" has no equilibrium under any load.')
-        reading = trace.path.at_full or trace.path.readings[-1]
-        self._carried.append((pace(trace.uses(reading)), trace.load_state))
-        return trace.assembly.response(reading).combined(np.array([[1 / (reading.multiplier or 1)]]))
+        point = trace.path.at_full or trace.path.points[-1]
+        self._carried.append((governing_ratio(trace.uses(point)), trace.load_state))
+        return trace.assembly.response(point).combined(np.array([[1 / (point.multiplier or 1)]]))

@@ -9,9 +9,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..fibre_mesh.assembly import Reading
+from ..fibre_mesh.assembly import EquilibriumPoint
 from ..opensees.fibre_frame import FibreFrame
-from .strain_limits import StrainRatios, pace
+from .strain_limits import StrainRatios, governing_ratio
 
 End = Literal["strain_limit", "instability", "mechanism", "no_convergence", "ceiling"]
 _MOST_STEPS, _MOST_CUTS = 400, 9
@@ -44,26 +44,26 @@ _FAR_FROM_LIMIT = 0.1
 class Path(NamedTuple):
     """The stable states within every limit, in order. `at_full` is the one at multiplier 1, if it was asked for."""
 
-    readings: list[Reading]
+    points: list[EquilibriumPoint]
     end: End
-    at_full: Reading | None
+    at_full: EquilibriumPoint | None
 
     @property
     def reached(self) -> float:
         """The greatest multiplier that was carried."""
-        return self.readings[-1].multiplier if self.readings else 0.0
+        return self.points[-1].multiplier if self.points else 0.0
 
 
 class Tracer:
     """Traces the equilibrium path by displacement control. `use` gives a state's strain ratios, whose limit is 1."""
 
     def __init__(
-        self, frame: FibreFrame, use: Callable[[Reading], StrainRatios], ceiling: float, wants_full: bool
+        self, frame: FibreFrame, use: Callable[[EquilibriumPoint], StrainRatios], ceiling: float, wants_full: bool
     ) -> None:
         self._frame, self._use, self._ceiling, self._wants_full = frame, use, ceiling, wants_full
-        self._readings: list[Reading] = []
+        self._points: list[EquilibriumPoint] = []
         self._steered: list[tuple[int, int] | None] = []
-        self._at_full: Reading | None = None
+        self._at_full: EquilibriumPoint | None = None
         self._assembly = frame.assembly
         self._now, self._force = frame.read(), float(np.abs(frame.assembly.loads).max())
 
@@ -95,13 +95,13 @@ class Tracer:
     def _again(self, target: float, along: tuple[int, int]) -> bool | None:
         """Goes to a translation by replaying the path from the start, when there is no way back from beyond a limit."""
         self._restart()
-        for reading, own in zip(self._readings, self._steered, strict=True):
-            if self._go(reading.displacements[own] if own else reading.multiplier, own) is None:
+        for point, own in zip(self._points, self._steered, strict=True):
+            if self._go(point.displacements[own] if own else point.multiplier, own) is None:
                 return None
         return self._go(target, along)
 
     def _keep(self, along: tuple[int, int] | None = None) -> None:
-        self._readings.append(self._now)
+        self._points.append(self._now)
         self._steered.append(along)
         over = self._now.multiplier - 1
         if self._wants_full and not self._at_full and over > -1e-12 and (over < 1e-12 or self._go(1.0, None)):
@@ -109,27 +109,27 @@ class Tracer:
 
     def trace(self, first: float) -> Path:
         """`first` is a multiplier at which the sections are still far from their limits."""
-        end = self._start(min(first, self._ceiling)) or self._climb()
-        return Path(self._readings, end, self._at_full)
+        end = self._start(min(first, self._ceiling)) or self._advance()
+        return Path(self._points, end, self._at_full)
 
     def _start(self, multiplier: float) -> End | None:
         """Takes the first step, by load control. Returns why the path ends if no step is small enough."""
         is_stable = None
         for count in range(_MOST_STARTS):
             is_stable = self._move(multiplier - self._now.multiplier, None, _MOST_CUTS)
-            if is_stable and pace(self._use(self._now)) < (_RETRIED_RATIO if count else _FIRST_RATIO):
+            if is_stable and governing_ratio(self._use(self._now)) < (_RETRIED_RATIO if count else _FIRST_RATIO):
                 return self._keep()
             multiplier /= 4
             self._restart()
         return "instability" if is_stable is False else "no_convergence"
 
-    def _climb(self) -> End:
+    def _advance(self) -> End:
         """Takes adaptive steps until a limit is passed or the ceiling is reached."""
-        readings, growth, cuts = self._readings, 1.0, 0
-        moved, rise = readings[0].displacements[:, :3] * self._assembly.may_steer, readings[0].multiplier
-        uses = self._use(readings[0])
-        while len(readings) < _MOST_STEPS and cuts <= _MOST_CUTS:
-            last, along = readings[-1], divmod(int(np.abs(moved).argmax()), 3)
+        points, growth, cuts = self._points, 1.0, 0
+        moved, rise = points[0].displacements[:, :3] * self._assembly.may_steer, points[0].multiplier
+        uses = self._use(points[0])
+        while len(points) < _MOST_STEPS and cuts <= _MOST_CUTS:
+            last, along = points[-1], divmod(int(np.abs(moved).argmax()), 3)
             if last.multiplier >= self._ceiling - 1e-12:
                 return "no_convergence" if self._wants_full and self._ceiling >= 1 and not self._at_full else "ceiling"
             if self._wants_full and not cuts and last.multiplier < 1 < last.multiplier + growth * rise:
@@ -149,19 +149,17 @@ class Tracer:
         return "no_convergence"
 
     def _passed(self, is_stable: bool) -> End | None:
-        if pace(self._use(self._now)) > 1:
+        if governing_ratio(self._use(self._now)) > 1:
             return "strain_limit"
         return (
-            None
-            if is_stable and self._now.multiplier >= self._readings[-1].multiplier * (1 - _FOUND)
-            else "instability"
+            None if is_stable and self._now.multiplier >= self._points[-1].multiplier * (1 - _FOUND) else "instability"
         )
 
     def _narrow(self, end: End, along: tuple[int, int]) -> End:
         """Finds the limit by bisection on the controlling displacement."""
         over, beyond = self._now.multiplier, float(self._now.displacements[along])
         for _ in range(_MOST_BISECTIONS):
-            last = self._readings[-1]
+            last = self._points[-1]
             within = float(last.displacements[along])
             is_close = abs(beyond - within) < _CLOSE * abs(within) and abs(over / last.multiplier - 1) < _FOUND
             middle, is_stable = (within + beyond) / 2, None
@@ -180,10 +178,10 @@ class Tracer:
 
     def _is_flat(self) -> bool:
         """Whether the path ends on a plateau, by its last secant stiffness against its first."""
-        first, last = self._readings[0], self._readings[-1]
-        travel = [np.abs(last.displacements - each.displacements)[:, :3].max() for each in self._readings]
+        first, last = self._points[0], self._points[-1]
+        travel = [np.abs(last.displacements - each.displacements)[:, :3].max() for each in self._points]
         before = max(index for index, own in enumerate(travel) if index == 0 or own > _LAST_PART * travel[0])
-        rise = last.multiplier - self._readings[before].multiplier
+        rise = last.multiplier - self._points[before].multiplier
         return bool(rise * np.abs(first.displacements[:, :3]).max() < _FLAT * first.multiplier * travel[before])
 
 
@@ -194,6 +192,6 @@ def _growth(before: StrainRatios, now: StrainRatios, rise: float) -> float:
     """
     rate = (now.yielding - before.yielding)[now.yielding < 1]
     to_yield = ((1 + _PAST_YIELD - now.yielding[now.yielding < 1]) / np.maximum(rate, 1e-9)).min(initial=np.inf)
-    to_limit = _USE_A_STEP / max(pace(now) - pace(before), 1e-9)
-    by_load = max(_LOAD_A_STEP / max(rise, 1e-9), _MOST_GROWTH * (pace(now) < _FAR_FROM_LIMIT))
+    to_limit = _USE_A_STEP / max(governing_ratio(now) - governing_ratio(before), 1e-9)
+    by_load = max(_LOAD_A_STEP / max(rise, 1e-9), _MOST_GROWTH * (governing_ratio(now) < _FAR_FROM_LIMIT))
     return float(min(_MOST_GROWTH, to_yield, to_limit, by_load))

@@ -11,7 +11,7 @@ from ...model.sections.biaxial import BiaxialDomain
 from ...model.sections.fibres import Limits
 from ...model.sections.section import ConcreteSection
 from ...model.sections.ultimate import Domain
-from ..fibre_mesh.assembly import Reading
+from ..fibre_mesh.assembly import EquilibriumPoint
 
 _FIBRE_ERROR = 1.002
 """The allowance, in each plane, for the difference between a section of fibres and its exact resistance."""
@@ -42,14 +42,14 @@ class StrainRatios(NamedTuple):
     yielding: Floats
 
 
-def uses_of(strain_limits: Sequence[StrainLimit], reading: Reading) -> StrainRatios:
+def strain_ratios(strain_limits: Sequence[StrainLimit], point: EquilibriumPoint) -> StrainRatios:
     """The strain ratios of every section in a state, from plane sections.
 
     A wholly compressed section fails as its strain at the pivot reaches εc2, as in the section check.
     """
-    uses = StrainRatios(*np.zeros((4, len(reading.forces), 2)))
+    uses = StrainRatios(*np.zeros((4, len(point.forces), 2)))
     for elements, section, (concrete, rupture, yielding), overload in strain_limits:
-        strains = reading.strains[elements]
+        strains = point.strains[elements]
         corners, bars = (
             strains[..., :1] - strains[..., 1:] @ places.T[::-1] / 1e3
             for places in (section.outline.hull - section.outline.centre, section.bar_places)
@@ -64,13 +64,13 @@ def uses_of(strain_limits: Sequence[StrainLimit], reading: Reading) -> StrainRat
                 near := elements[np.maximum(uses.concrete, uses.yielding)[elements].max(axis=1) > _WORTH_CHECKING]
             ).size
         ):
-            forces = reading.forces[near]
+            forces = point.forces[near]
             moments = forces[:, 1:5].reshape(len(near), -1, 2).swapaxes(0, 1).reshape(-1, 2 * len(near))
             uses.resistance[near] = overload(np.repeat(forces[:, 0], 2), moments).reshape(-1, 2)
     return uses
 
 
-def pace(uses: StrainRatios) -> float:
+def governing_ratio(uses: StrainRatios) -> float:
     """The ratio that steers the steps: the greatest strain over its limit, or the overload once there is one."""
     strained, overloaded = float(np.max(uses[:2])), float(uses.resistance.max())
     return max(strained, min(overloaded, 2.0) * (overloaded > 1))

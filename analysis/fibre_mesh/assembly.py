@@ -8,17 +8,17 @@ import numpy as np
 
 from ...model.numerics import Bools, Floats, Ints
 from ...model.sections.fibres import Fibres
-from ..geometry.structure import TIED, Hold
+from ..geometry.structure import TIED, SupportDirection
 from ..linear.response import Response
 from ..linear.stiffness import Rigidity
 from ..loads.loading import Loading
-from .division import Division
+from .division import FibreMesh
 
 _STIFF = 300.0
 """A link or a roller is this many times as stiff as an element. A stiffer one would give less, and lose digits."""
 
 
-class Make(NamedTuple):
+class ElementProperties(NamedTuple):
     """The sections of the elements. `section`, [element, end], numbers one of `fibres`, or is −1 for an elastic one.
 
     A member that `slides` carries only the axial force `pulled` (at multiplier 1) in its fibres, and the rest in an
@@ -32,7 +32,7 @@ class Make(NamedTuple):
     pulled: Floats
 
 
-class Reading(NamedTuple):
+class EquilibriumPoint(NamedTuple):
     """One equilibrium state of a fibre frame.
 
     `displacements` is [node, 6], and `forces` is [element, basic]. `strains` is [element, end, 3]: the axial strain and
@@ -60,12 +60,12 @@ class Assembly:
     [element, 2], and `loads` is [node, 6].
     """
 
-    def __init__(self, division: Division, make: Make, loading: Loading, order: int) -> None:
-        self.division, self.make, self.loading, self.order = division, make, loading, order
+    def __init__(self, division: FibreMesh, properties: ElementProperties, loading: Loading, order: int) -> None:
+        self.division, self.properties, self.loading, self.order = division, properties, loading, order
         self.structure = structure = division.mesh.structure
         count, cells = len(structure.xyz), division.mesh.first[:-1]
         released = np.zeros((len(structure.length), 2, 6), dtype=bool)
-        released[:, 1, 0], released[..., 4] = make.slides, structure.hinges[0]
+        released[:, 1, 0], released[..., 4] = properties.slides, structure.hinges[0]
         if structure.planes == 2:
             released[..., 5], released[..., 3] = structure.hinges[1:]
             released[:, 0, 3] &= ~released[:, 1, 3]
@@ -80,15 +80,17 @@ class Assembly:
         self.xyz[self.ends] = start[:, None] + division.x[..., None] * axis[:, None]
         self.xyz[: len(self._joint)] = structure.xyz[self._joint]
 
-        self.ea = make.rigidity.ea[cells]
-        stiff = _STIFF * np.stack([self.ea, make.rigidity.ei[:, cells].max(axis=0)]) * np.diff(division.first)
+        self.ea = properties.rigidity.ea[cells]
+        stiff = _STIFF * np.stack([self.ea, properties.rigidity.ei[:, cells].max(axis=0)]) * np.diff(division.first)
         stiff = np.repeat(stiff / structure.length, 3, axis=0).T
         self.links = [
             Link(m, (int(structure.ends[m, end]), int(self._own[m, end])), stiff[m] * ~released[m, end])
             for m, end in np.argwhere(is_linked).tolist()
         ]
         rollers = np.flatnonzero(structure.inclined.any(axis=1)).tolist()
-        self.springs = structure.springs + [Hold(node, structure.inclined[node], stiff[:, 0].max()) for node in rollers]
+        self.springs = structure.springs + [
+            SupportDirection(node, structure.inclined[node], stiff[:, 0].max()) for node in rollers
+        ]
         self.is_free = np.tile(np.isin(np.arange(6), structure.frame.directions), (len(self.xyz), 1))
         self.is_free[:count] = ~structure.fixed
         self.is_free[structure.slaves[:, None], TIED] = False
@@ -97,9 +99,9 @@ class Assembly:
 
         self.loads = self._assembled(division.end_forces(division.simple(loading)))
         self.loads[:count] += loading.nodal[0]
-        pull = (make.pulled[:, None] * structure.axis)[make.slides]
-        np.add.at(self.loads[:, :3], self._own[make.slides, 1], pull)
-        np.add.at(self.loads[:, :3], structure.ends[make.slides, 1], -pull)
+        pull = (properties.pulled[:, None] * structure.axis)[properties.slides]
+        np.add.at(self.loads[:, :3], self._own[properties.slides, 1], pull)
+        np.add.at(self.loads[:, :3], structure.ends[properties.slides, 1], -pull)
 
     def _assembled(self, end_forces: Floats) -> Floats:
         forces = np.zeros((len(self.xyz), 6))
@@ -110,12 +112,12 @@ class Assembly:
         """The force in each member's tie."""
         structure = self.structure
         stretch = (structure.offsets(displacements[None])[0] * structure.axis).sum(axis=1) / structure.length
-        return self.make.slides * self.ea * stretch
+        return self.properties.slides * self.ea * stretch
 
-    def balance(self, reading: Reading) -> tuple[Floats, float]:
+    def balance(self, point: EquilibriumPoint) -> tuple[Floats, float]:
         """The reactions, and how far statics finds the state out of balance, as a share of its forces."""
-        structure, division, moved = self.structure, self.division, reading.displacements[:, :3]
-        ties, chain = self.ties(reading.displacements), reading.forces.copy()
+        structure, division, moved = self.structure, self.division, point.displacements[:, :3]
+        ties, chain = self.ties(point.displacements), point.forces.copy()
         chain[:, 0] -= ties[division.member]
         ends, tied = division.end_forces(chain), ties[:, None] * structure.axis
         if self.order == 2:
@@ -123,30 +125,30 @@ class Assembly:
             ends[:, :3] -= (lean := (chain[:, 0] / division.size)[:, None] * offsets)
             ends[:, 6:9] += lean
             tied += (ties / structure.length)[:, None] * _across(structure.offsets(moved[None])[0], structure.axis)
-        left, needed = self._assembled(ends) - reading.multiplier * self.loads, np.zeros((len(structure.xyz), 6))
+        left, needed = self._assembled(ends) - point.multiplier * self.loads, np.zeros((len(structure.xyz), 6))
         np.add.at(needed, self._joint, left[: len(self._joint)])
         np.add.at(needed[:, :3], structure.ends, np.stack([-tied, tied], axis=1))
         needed = structure.gathered(needed[None])[0]
-        sprung = np.einsum("nij,nj->ni", structure.spring_stiffness, reading.displacements[: len(needed)])
+        sprung = np.einsum("nij,nj->ni", structure.spring_stiffness, point.displacements[: len(needed)])
         loose = np.einsum("nij,nj->ni", structure.free, needed + sprung) * ~structure.fixed
         error = max(np.abs(loose).max(), np.abs(left[len(self._joint) :]).max(initial=0))
         return needed - loose, error / (np.abs(ends).max() or 1.0)
 
-    def response(self, reading: Reading) -> Response:
+    def response(self, point: EquilibriumPoint) -> Response:
         """The fields of a state."""
-        moved, grown = reading.displacements, self.loading.combined(np.array([[reading.multiplier]]))
+        moved, grown = point.displacements, self.loading.combined(np.array([[point.multiplier]]))
         nodal = moved[: len(self.structure.xyz)]
-        return self.division.response(grown, reading.forces, moved[self.ends], nodal, self.balance(reading)[0])
+        return self.division.response(grown, point.forces, moved[self.ends], nodal, self.balance(point)[0])
 
-    def is_stable(self, reading: Reading, stiffness: Floats) -> bool:
+    def is_stable(self, point: EquilibriumPoint, stiffness: Floats) -> bool:
         """Whether the tangent matrix is positive definite: whether its LU without row exchanges has positive pivots.
 
         `stiffness` is the basic stiffness, [element, basic, basic], to which the geometric stiffness N/L is added.
         """
         from scipy.sparse.linalg import splu
 
-        structure, division, ties = self.structure, self.division, self.ties(reading.displacements)
-        chain, units = reading.forces[:, 0] - ties[division.member], self._units
+        structure, division, ties = self.structure, self.division, self.ties(point.displacements)
+        chain, units = point.forces[:, 0] - ties[division.member], self._units
         blocks = units.transpose(0, 2, 1) @ stiffness @ units
         blocks += _spring(_sideways(structure.axis[division.member]) * (chain / division.size)[:, None, None])
         tied = _spring(_sideways(structure.axis) * (ties / structure.length)[:, None, None])
@@ -175,7 +177,9 @@ class Assembly:
     def _constant(self) -> Any:
         """The stiffness matrix of the ties, the links and the springs."""
         structure = self.structure
-        along = (np.eye(3) - _sideways(structure.axis)) * (self.make.slides * self.ea / structure.length)[:, None, None]
+        along = (np.eye(3) - _sideways(structure.axis)) * (self.properties.slides * self.ea / structure.length)[
+            :, None, None
+        ]
         matrix = self._matrix(structure.ends, _spring(along))
         if self.links:
             members, nodes, stiffness = map(np.array, zip(*self.links, strict=True))

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...model.errors import ModelError, Problem
 from ...model.frame import SAME_PLACE, LineLoad, NodeLoad
-from ...model.numerics import Bools, Floats, ratio
+from ...model.numerics import Floats, ratio
 from ..fe_model import FEModel
 from ..geometry.mesh import Points
 from ..linear.response import Response
@@ -28,10 +28,6 @@ _SLENDERNESS = 10
 """A run is slender if it is longer than so many depths."""
 _LEAST_WEIGHT = 0.02
 """Every section stands for at least this share of its element, so that no integration weight is zero."""
-_STRETCH = 1e-3, 2e-3
-"""The range of the uneven strains with which `arching` tries the members."""
-_REDUNDANT, _LOCKED = 1e-13, 5e-5
-"""The strain N/EA that they cause: more than round-off, and more than about a thirtieth of the strain imposed."""
 
 
 def _edges(fe_model: FEModel, position: Floats) -> list[list[float]]:
@@ -71,7 +67,7 @@ def _weights(places: Floats, kinks: Floats, depth: float) -> Floats:
     return np.maximum(weights, _LEAST_WEIGHT * sizes[:, None])
 
 
-class Division:
+class FibreMesh:
     """Elements are in order along each member; `first` holds each member's first, and then their number.
 
     `x`, `cell` and `weights` are [element, end]. `fineness` multiplies the number of elements. Unless it
@@ -192,16 +188,3 @@ class Division:
         ux, uy, uz = (self.field(moved[..., k])[None] for k in range(3))
         t, vy, mz, uy = (loading.t + level(added[:, 5]), v[1], m[1], uy) if is_space else (loading.t,) * 4
         return Response(loading.n + level(added[:, 0]), t, v[0], m[0], vy, mz, ux, uy, uz, nodal[None], reactions[None])
-
-
-def arching(fe_model: FEModel) -> tuple[Bools, Bools]:
-    """Marks the members whose axial force is redundant, and those of them that are nearly locked in their length.
-
-    The test is to stretch all the members by random strains, which gives only such members a force.
-    """
-    loading, law = fe_model.loading.combined(np.zeros((1, len(fe_model.patterns.parts)))), fe_model.law("gross")
-    loading.strains[0, :, 0] = np.random.default_rng(0).uniform(*_STRETCH, len(fe_model.structure.length))
-    strain = (
-        np.abs(law.solve(loading, "linear").equilibrium.forces[0, :, 0]) / law.rigidity.ea[fe_model.mesh.first[:-1]]
-    )
-    return strain > _REDUNDANT, strain > _LOCKED

@@ -28,7 +28,7 @@ _KINK = 0.01
 """Two members that meet at less than this angle, in radians, run on as one line."""
 
 
-class Hold(NamedTuple):
+class SupportDirection(NamedTuple):
     """One restrained direction at a node. `stiffness` is infinite where it is fixed."""
 
     node: int
@@ -121,18 +121,18 @@ class Structure:
     def _restrain(self) -> None:
         """Sorts the supports into fixed global directions, inclined rollers and springs."""
         count = len(self.xyz)
-        self.holds: list[Hold] = []
+        self.holds: list[SupportDirection] = []
         self.inclined = np.zeros((count, 6))
         self.free = np.tile(np.diag(np.isin(np.arange(6), self.frame.directions) * 1.0), (count, 1, 1))
         self.spring_stiffness = np.zeros((count, 6, 6))
         self._clamped = np.zeros((count, 3, 3))
-        self._clamps: dict[int, list[Hold]] = {}
+        self._clamps: dict[int, list[SupportDirection]] = {}
         for node, fixed, springs, angle in self.frame.supports:
             cos, sin = (round(value, 15) for value in (math.cos(angle), math.sin(angle)))
             axes = np.kron(np.eye(2), [[cos, 0, sin], [0, 1, 0], [-sin, 0, cos]])
             for index, (direction, is_fixed, spring) in enumerate(zip(axes, fixed, springs, strict=True)):
                 if is_fixed or spring:
-                    self.holds.append(Hold(node, direction, math.inf if is_fixed else spring))
+                    self.holds.append(SupportDirection(node, direction, math.inf if is_fixed else spring))
                 if (is_fixed or spring) and index > 2:
                     self._clamps.setdefault(node, []).append(self.holds[-1])
                     self._clamped[node] += np.outer(direction[3:], direction[3:])
@@ -169,7 +169,7 @@ class Structure:
         skew = self.pins - is_global[:, :, None] * np.eye(3)
         for node in np.flatnonzero(np.abs(skew).max(axis=(1, 2)) > 1e-6).tolist():
             sizes, axes = np.linalg.eigh(skew[node])
-            self.springs += [Hold(node, np.append(np.zeros(3), axis), 1.0) for axis in axes.T[sizes > 0.5]]
+            self.springs += [SupportDirection(node, np.append(np.zeros(3), axis), 1.0) for axis in axes.T[sizes > 0.5]]
             self.spring_stiffness[node, 3:, 3:] += skew[node]
 
     def clamp(self, node: int, member: int, plane: int = 0) -> float:

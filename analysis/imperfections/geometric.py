@@ -117,14 +117,14 @@ class Imperfections:
                 storey = np.searchsorted(storeys.levels, structure.xyz[list(run.chain.nodes), 2].mean())
                 bowed = [any(run.is_braced)] * structure.planes if first.section.principal[0] else run.is_braced
                 single += [(plane, run.chain, (-1) ** (storey - 1.0)) for plane, flag in enumerate(bowed) if flag]
-        bellies = [(plane, chain, 1.0) for plane, chain in columns.bellies]
-        for chains in (single, bellies):
+        long_bows = [(plane, chain, 1.0) for plane, chain in columns.long_bows]
+        for chains in (single, long_bows):
             for direction, own in enumerate(_by_direction(structure, chains)):
                 slopes = _bows(mesh, columns.topology, own)
                 is_bowed = slopes.any(axis=(1, 2))
                 bows[direction, is_bowed] = self.bow * slopes[is_bowed]
         self.has_steel_bows = any(frame.members[chain.members[0]].section.has_own_checks for _, chain, _ in single)
-        self.has_bows = bool(bellies) or any(
+        self.has_bows = bool(long_bows) or any(
             not frame.members[chain.members[0]].section.has_own_checks for _, chain, _ in single
         )
         leaning = np.einsum("dmk,pmk->dpm", _leanings(structure), structure.across) * tilt * structure.axis[:, 2]

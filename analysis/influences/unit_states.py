@@ -50,10 +50,10 @@ def unit_states(
     law: ElasticLaw, loading: Loading, basic: Floats | None = None, moved: Floats | None = None
 ) -> UnitStates:
     """Under sets of loads, basic forces [set, member, basic] and displacements of the ends [set, member, 12]."""
-    mesh, structure, bed = law.mesh, law.mesh.structure, law.bed
+    mesh, structure, foundation = law.mesh, law.mesh.structure, law.foundation
     basic = np.zeros((*loading.ends.shape[:2], 3 * structure.planes)) if basic is None else basic
     moved = np.zeros_like(loading.ends) if moved is None else moved
-    settled = bed.settled(bed.loaded(loading), basic, moved) if bed else loading
+    settled = foundation.settled(foundation.loaded(loading), basic, moved) if foundation else loading
     forces = settled.under(mesh, basic)
     bow, slope = elastic_bow(mesh, law.rigidity, forces, loading.strains[..., 1])
     chord = np.einsum("smk,pmk->spm", moved[..., 6:9] - moved[..., :3], structure.across) / structure.length

@@ -9,7 +9,7 @@ from ..loads.loading import Loading
 from .equilibrium import Equations, Equilibrium
 from .flexibility import deformations_of, elastic_bow, flexibility_of
 from .response import Solution
-from .soil import Bed
+from .soil import WinklerFoundation
 from .stiffness import Rigidity
 
 
@@ -18,14 +18,16 @@ class ElasticLaw:
 
     def __init__(self, mesh: Mesh, rigidity: Rigidity) -> None:
         self.mesh, self.rigidity = mesh, rigidity
-        self.bed = Bed(mesh, rigidity) if mesh.soil.any() else None
+        self.foundation = WinklerFoundation(mesh, rigidity) if mesh.soil.any() else None
         self._equations: dict[Transformation, Equations] = {}
 
     def equations(self, transformation: Transformation) -> Equations:
         """The equilibrium equations of the frame under a geometric transformation, set up once."""
         if transformation not in self._equations:
             flexibility = flexibility_of(self.mesh, self.rigidity)
-            self._equations[transformation] = Equations(self.mesh.structure, flexibility, transformation, self.bed)
+            self._equations[transformation] = Equations(
+                self.mesh.structure, flexibility, transformation, self.foundation
+            )
         return self._equations[transformation]
 
     def under_nodal_loads(self, nodal: Floats) -> Equilibrium:
@@ -42,12 +44,12 @@ class ElasticLaw:
         The loads first deform each member as if it were simply supported. The stiffness method then finds the basic
         forces that make those deformations compatible, and statics gives the fields between the nodes.
         """
-        mesh, bed = self.mesh, self.bed
-        loading = bed.loaded(loading) if bed else loading
+        mesh, foundation = self.mesh, self.foundation
+        loading = foundation.loaded(loading) if foundation else loading
         unforced = deformations_of(mesh, self.rigidity, loading.forces) + loading.free_deformations(mesh.structure)
         equilibrium = self.equations(transformation).solve(loading, unforced)
-        if bed:
-            loading = bed.settled(loading, equilibrium.forces, mesh.structure.at_ends(equilibrium.displacements))
+        if foundation:
+            loading = foundation.settled(loading, equilibrium.forces, mesh.structure.at_ends(equilibrium.displacements))
         forces = loading.under(mesh, equilibrium.forces)
         return Solution(
             equilibrium, forces, *elastic_bow(mesh, self.rigidity, forces, loading.strains[..., 1]), self.rigidity

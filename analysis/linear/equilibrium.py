@@ -11,7 +11,7 @@ from ..geometry.mechanism import mechanism
 from ..geometry.structure import Structure, Transformation
 from ..loads.loading import Loading
 from ..opensees.domain import Domain
-from .soil import Bed
+from .soil import WinklerFoundation
 from .stiffness_matrix import Solver, freedoms_of
 
 _BALANCED = 1e-10
@@ -50,17 +50,21 @@ class Equations:
     """
 
     def __init__(
-        self, structure: Structure, flexibility: Floats, transformation: Transformation, bed: Bed | None = None
+        self,
+        structure: Structure,
+        flexibility: Floats,
+        transformation: Transformation,
+        foundation: WinklerFoundation | None = None,
     ) -> None:
-        self._structure, self._flexibility, self._bed = structure, flexibility, bed
+        self._structure, self._flexibility, self._foundation = structure, flexibility, foundation
         self._transformation: Transformation = transformation
-        if bed:
+        if foundation:
             flexibility = flexibility.copy()
-            flexibility[..., bed.members, 1:3, 1:3] += bed.bends[..., :2]
+            flexibility[..., foundation.members, 1:3, 1:3] += foundation.bends[..., :2]
         # The basic stiffness is the inverse of the flexibility, without the rows and columns of released forces.
         kept = ~structure.released[:, :, None] & ~structure.released[:, None, :]
         self._stiffness = kept * np.linalg.inv(kept * flexibility + ~kept * np.eye(kept.shape[1]))
-        is_plain = not bed and flexibility.ndim == 3 and not self._stiffness[:, 1:3, 3:].any()
+        is_plain = not foundation and flexibility.ndim == 3 and not self._stiffness[:, 1:3, 3:].any()
         self._allowance = _FEW_VALUES if is_plain else -1
         self._arm = structure.length.max()
 
@@ -126,14 +130,14 @@ class Equations:
 
     def member_matrices(self) -> Floats:
         """The forces on each member's ends under unit displacements of them, soil included: [..., member, 12, 12]."""
-        compatibility, bed = self._structure.compatibility, self._bed
-        if not bed:
+        compatibility, foundation = self._structure.compatibility, self._foundation
+        if not foundation:
             return compatibility.transpose(0, 2, 1) @ self._stiffness @ compatibility
         rises, strained, pushed = np.eye(12)[[2, 8]], compatibility.copy(), compatibility.copy()
-        strained[bed.members, 1:3] -= bed.bends[..., 2:] @ rises
-        pushed[bed.members, 1:3] -= bed.pushes[..., :2].transpose(0, 2, 1) @ rises
+        strained[foundation.members, 1:3] -= foundation.bends[..., 2:] @ rises
+        pushed[foundation.members, 1:3] -= foundation.pushes[..., :2].transpose(0, 2, 1) @ rises
         matrices = pushed.transpose(0, 2, 1) @ self._stiffness @ strained
-        matrices[..., bed.members, :, :] -= rises.T @ bed.pushes[..., 2:] @ rises
+        matrices[..., foundation.members, :, :] -= rises.T @ foundation.pushes[..., 2:] @ rises
         return matrices
 
     def _origin(self, loading: Loading) -> Floats:
@@ -153,8 +157,10 @@ class Equations:
     def _strained(self, displacements: Floats) -> Floats:
         """The basic forces that these displacements cause."""
         deformations = self._structure.deformations(displacements, self._transformation)
-        if bed := self._bed:
-            deformations[:, bed.members, 1:3] -= np.einsum("mij,smj->smi", bed.bends[..., 2:], bed.rises(displacements))
+        if foundation := self._foundation:
+            deformations[:, foundation.members, 1:3] -= np.einsum(
+                "mij,smj->smi", foundation.bends[..., 2:], foundation.rises(displacements)
+            )
         return self._forces(deformations)
 
     def _norm(self, values: Floats) -> Floats:
@@ -163,16 +169,16 @@ class Equations:
         sizes = np.abs(values).max(axis=1)
         return np.maximum(sizes[:, :forces].max(axis=1), sizes[:, forces:].max(axis=1) / self._arm)
 
-    def _soil(self, bed: Bed, forces: Floats, displacements: Floats) -> Floats:
+    def _soil(self, foundation: WinklerFoundation, forces: Floats, displacements: Floats) -> Floats:
         """The soil's upward force on the two nodes of each member that rests on it: [set, member, 2]."""
-        state = np.concatenate([forces[:, bed.members, 1:3], bed.rises(displacements)], axis=-1)
-        return np.einsum("mij,smj->smi", bed.pushes, state)
+        state = np.concatenate([forces[:, foundation.members, 1:3], foundation.rises(displacements)], axis=-1)
+        return np.einsum("mij,smj->smi", foundation.pushes, state)
 
     def _resisted(self, forces: Floats, displacements: Floats, stretch: Floats) -> Floats:
         """What the members, the soil and the springs take from the nodes."""
         ends = self._structure.end_forces(forces, displacements, self._transformation)
-        if bed := self._bed:
-            ends[:, bed.members[:, None], (2, 8)] -= self._soil(bed, forces, displacements)
+        if foundation := self._foundation:
+            ends[:, foundation.members[:, None], (2, 8)] -= self._soil(foundation, forces, displacements)
         return self._structure.assemble(ends) + self._structure.spring_forces(stretch)
 
     def _unbalanced(self, loading: Loading, forces: Floats, displacements: Floats) -> Floats:
@@ -184,6 +190,6 @@ class Equations:
         """The reactions of the supports, [set, node, 6], and the resultant of the soil's, [set, 3]."""
         stretch, soil = displacements - loading.sunk, np.zeros_like(loading.total)
         needed = self._resisted(forces, displacements, stretch) - loading.nodal
-        if self._bed:
-            soil[:, 2] = self._soil(self._bed, forces, displacements).sum(axis=(1, 2))
+        if self._foundation:
+            soil[:, 2] = self._soil(self._foundation, forces, displacements).sum(axis=(1, 2))
         return self._structure.supporting(needed) - self._structure.spring_forces(stretch), soil

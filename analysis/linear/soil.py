@@ -28,7 +28,7 @@ class _Group(NamedTuple):
     of_state: Floats
 
 
-class Bed:
+class WinklerFoundation:
     """The Winkler foundation under some `members`, condensed to their ends.
 
     A member's state is its two end moments and the rise of its two ends. For a unit of each, `bends` gives what the

@@ -14,11 +14,11 @@ from ...model.numerics import Bools, Floats
 from ..geometry.mesh import Mesh
 from ..geometry.topology import Chain
 from ..linear.response import Response
-from . import LoadPath
 from .joints import end_actions
 from .lines import heading
+from .load_path import LoadPath
 from .posts import is_held_by_beams
-from .reaches import Reach
+from .spans import LineSpan
 
 _STRAIGHT = math.cos(math.radians(25))
 """The cosine of the sharpest turn in plan through which a sideways span runs on."""
@@ -82,7 +82,7 @@ def _lines(path: LoadPath, wanted: Bools) -> Iterator[tuple[Chain, Floats]]:
             yield chain, np.array([-y, x, 0.0]) / math.hypot(x, y)
 
 
-def sideways_reaches(path: LoadPath, mesh: Mesh, cases: Response, wanted: Bools) -> list[Reach]:
+def sideways_line_spans(path: LoadPath, mesh: Mesh, cases: Response, wanted: Bools) -> list[LineSpan]:
     """The sideways spans and cantilevers of the lines that have a `wanted` member.
 
     `cases` is the elastic response to each load case.
@@ -142,7 +142,7 @@ def _is_in_a_knee(path: LoadPath, chain: Chain) -> bool:
     return 0 < len(braces) < len(others) and all(not beams.isdisjoint(line(root, brace)) for brace in braces)
 
 
-def _bows(shape: _Shape, s: Floats, curve: Floats) -> Iterator[Reach]:
+def _bows(shape: _Shape, s: Floats, curve: Floats) -> Iterator[LineSpan]:
     """Yields the spans with the greatest ratio of deflection to length, by trying every pair of joints.
 
     For each case, each stretch between neighbouring joints keeps the worst span that contains it. `curve` is the
@@ -169,10 +169,10 @@ def _bows(shape: _Shape, s: Floats, curve: Floats) -> Iterator[Reach]:
             worst[is_worse, k + step] = ratios[cases, best][is_worse]
             pairs[is_worse, k + step] = np.column_stack([0 * best + start, ends[best]])[is_worse]
     kept = sorted({(start, end) for start, end in pairs.reshape(-1, 2).tolist() if end})
-    yield from (Reach(shape.part(*pair), (True, True)) for pair in kept)
+    yield from (LineSpan(shape.part(*pair), (True, True)) for pair in kept)
 
 
-def _cantilevers(shape: _Shape, is_plumb: bool) -> Iterator[Reach]:
+def _cantilevers(shape: _Shape, is_plumb: bool) -> Iterator[LineSpan]:
     """Yields the cantilevers whose tip is the line's first node.
 
     The root is the first joint that takes most of the shear that reaches it. The tip must move with that shear and not
@@ -194,4 +194,4 @@ def _cantilevers(shape: _Shape, is_plumb: bool) -> Iterator[Reach]:
                 and root > moments[: last + 1].max() / 2 + _HOLDS * so_far[last] * shape.s[last + 1]
                 and not (is_plumb and tip > _FREE_TO_TURN * root)
             ):
-                yield Reach(shape.part(0, last + 1), (False, True))
+                yield LineSpan(shape.part(0, last + 1), (False, True))

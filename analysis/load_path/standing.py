@@ -10,7 +10,7 @@ from ...model.numerics import Bools, Floats
 from ...model.resolve.loads import SELF_WEIGHT
 from ..geometry.structure import PLUMB
 from ..geometry.topology import Chain, Topology
-from .probes import Probes
+from .unit_loads import UnitLoads
 
 _AXIAL_SHARES = ((0.55, 0.9), (0.85, 0.5))
 """From each sine of the slope on, the share of its vertical load that a column carries as an axial force."""
@@ -76,7 +76,9 @@ def footings(topology: Topology) -> dict[int, float]:
     return found | dict.fromkeys(bedded, 0.0)
 
 
-def standing_members(topology: Topology, runs: list[Chain], is_braced: Bools, probes: Callable[[], Probes]) -> Bools:
+def standing_members(
+    topology: Topology, runs: list[Chain], is_braced: Bools, unit_loads: Callable[[], UnitLoads]
+) -> Bools:
     """Those that take weight towards the ground mainly by compression. `runs` are straight, from joint to joint.
 
     A plumb run on the ground, or on such runs, always does. Any other must be compressed by a weight on every joint.
@@ -93,7 +95,7 @@ def standing_members(topology: Topology, runs: list[Chain], is_braced: Bools, pr
         if is_braced[first] and not (is_grounded and sine[first] > _LEG):
             continue
         if not (is_plumb[first] and is_grounded):
-            is_pressed = _pressed(topology, busy, probes()) if is_pressed is None else is_pressed
+            is_pressed = _pressed(topology, busy, unit_loads()) if is_pressed is None else is_pressed
             if not is_pressed[first]:
                 continue
         found[list(run.members)] = True
@@ -106,12 +108,12 @@ def standing_members(topology: Topology, runs: list[Chain], is_braced: Bools, pr
     return found & ~is_idle
 
 
-def _pressed(topology: Topology, runs: list[Chain], probes: Probes) -> Bools:
+def _pressed(topology: Topology, runs: list[Chain], unit_loads: UnitLoads) -> Bools:
     """Whether each member carries mainly by compression, when every run weighs on its two ends by its length."""
     structure = topology.structure
     weights: Floats = np.zeros(len(structure.xyz))
     for run in runs:
         weights[[run.nodes[0], run.nodes[-1]]] += structure.length[list(run.members)].sum() / 2
-    (compression, upward), sine = probes.under(weights), np.abs(structure.axis[:, 2])
+    (compression, upward), sine = unit_loads.under(weights), np.abs(structure.axis[:, 2])
     needed = np.where(sine > _AXIAL_SHARES[1][0], _AXIAL_SHARES[1][1], _AXIAL_SHARES[0][1])
     return (compression > 1e-6 * weights.max()) & (compression * sine >= needed * np.abs(upward))

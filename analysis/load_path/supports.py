@@ -12,8 +12,8 @@ from ..geometry.topology import Chain, Topology
 from ..linear.elastic import ElasticLaw
 from ..loads.loading import loading_of
 from .lines import Point, heading, points_of
-from .probes import Probes
 from .standing import footings, idle_members
+from .unit_loads import UnitLoads
 
 _LITTLE, _MOST = 0.3, 0.8
 """Shares of a unit load on a node. A line that carries under the first is supported there.
@@ -68,7 +68,7 @@ class Supports:
         law: ElasticLaw,
         runs: list[Chain],
         kinds: tuple[Bools, Bools, Bools],
-        probes: Callable[[], Probes],
+        unit_loads: Callable[[], UnitLoads],
     ) -> None:
         """`kinds` says which members are plumb, which are standing, and which are in triangles."""
         self._topology, self._structure = topology, topology.structure
@@ -88,7 +88,7 @@ class Supports:
         points = points_of(topology, runs, self._is_plumb, self._is_standing)
         found = {point: self._evident(*point) for point in points}
         if doubtful := [point for point in points if found[point] is None]:
-            found |= self._probed(doubtful, probes())
+            found |= self._by_unit_loads(doubtful, unit_loads())
         self.at = {(node, m): found[node, members] or Bearing() for node, members in points for m in members}
         self.partner = {(node, m): sum(members) - m for node, members in points if members[1:] for m in members}
 
@@ -127,14 +127,14 @@ class Supports:
         is_alone = not (topology.bearing(node, *members) or is_held)
         return Bearing(is_tip=len(members) == 1, is_far_tip=len(members) == 1) if is_alone else None
 
-    def _probed(self, points: list[Point], probes: Probes) -> dict[Point, Bearing]:
+    def _by_unit_loads(self, points: list[Point], unit_loads: UnitLoads) -> dict[Point, Bearing]:
         """The bearings at the doubtful points, from a unit load on each."""
-        kept = probes.read(np.array([node for node, _ in points]), [self._kept(*point) for point in points])
+        kept = unit_loads.read(np.array([node for node, _ in points]), [self._kept(*point) for point in points])
         sides = [(index, node, member) for index, (node, members) in enumerate(points) for member in members]
         sides = [side for side in sides if not self._is_plumb[side[2]]]
         owner, nodes, _ = np.array(sides).T
         returned = np.bincount(
-            owner, np.abs(probes.read(nodes, [self._across(*side[1:]) for side in sides])), len(points)
+            owner, np.abs(unit_loads.read(nodes, [self._across(*side[1:]) for side in sides])), len(points)
         )
         return {point: self._judged(*point, *shares) for point, *shares in zip(points, kept, returned, strict=True)}
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from ...model.numerics import Bools, Floats
 from ..critical_load.eigenproblem import lowest_modes
+from .buckling_units import LATERAL, BucklingUnits
 from .load_states import factor_ranges
 from .matrices import Matrices
-from .units import LATERAL, Units
 
 _NEARER, _FAR = 1.03, 12.0
 """A state is added if it brings a mode so many times nearer to buckling, and its αcr is under the second figure."""
@@ -16,7 +16,7 @@ _NEGLIGIBLE = 1e-4
 """A part of the load stays on unless it relieves a mode by more than this share of the mode's work."""
 
 
-def unsteadied_states(units: Units, matrices: Matrices, is_open: Bools, chosen: Floats) -> Floats:
+def unsteadied_states(units: BucklingUnits, matrices: Matrices, is_open: Bools, chosen: Floats) -> Floats:
     """The factors, [state, part], of the patterns that are worse for some mode than any of those `chosen`.
 
     The trial modes are those of the greatest compression and the least tension, without and with the moments of the

@@ -11,12 +11,12 @@ from ..critical_load.eigenproblem import REMOTE, lowest_modes
 from ..fe_model import FEModel
 from ..linear.response import Response, stacked
 from .absent_loads import unsteadied_states
+from .buckling_units import LATERAL, TORSIONAL, BucklingUnits, Y, Z
 from .load_states import sampled_states
 from .matrices import Actions, Matrices
 from .participation import under_both, under_compression, under_moments
 from .restraints import Restraints
-from .search import Found, search
-from .units import LATERAL, TORSIONAL, Units, Y, Z
+from .search import LoadRatios, search
 
 _NEAR = 8.0
 """The eigenproblems that only supplement the main ones are searched up to this αcr."""
@@ -30,7 +30,7 @@ _SLOPING = 1e-3
 """The sine of the slope under which a member is level."""
 
 
-class Nearness(NamedTuple):
+class SampledLoadRatios(NamedTuple):
     """The ratio of load to critical load, 1/αcr, of each unit in the sampled states.
 
     `found` is that ratio and `demands` the unit's force, both [state, unit]. `flexibility`, [unit], is 1/αcr for a unit
@@ -58,7 +58,7 @@ class Nearness(NamedTuple):
         return np.where(rate > 0, scaled, self.flexibility[unit] * demand)
 
 
-class Critical:
+class LinearBuckling:
     """The linear buckling analysis of every member.
 
     `whole` counts every mode. `braced` leaves out the sway of storeys, and is no better than a pinned strut. `is_loose`
@@ -67,8 +67,8 @@ class Critical:
 
     def __init__(self, fe_model: FEModel) -> None:
         self.restraints = Restraints(fe_model)
-        self.units = units = Units(self.restraints)
-        solver, demands, found = _Solver(units), np.zeros((1, len(units.kind))), [_closed(0 * units.length)]
+        self.units = units = BucklingUnits(self.restraints)
+        solver, demands, found = _Solver(units), np.zeros((1, len(units.kind))), [_by_closed_forms(0 * units.length)]
         self._factors, self._diagrams = np.zeros((1, len(fe_model.patterns.parts))), np.zeros((1, len(units.beams), 1))
         if fe_model.in_states(*ULTIMATE) and solver.is_open.any():
             states, self._factors = sampled_states(units)
@@ -80,7 +80,7 @@ class Critical:
             found = [solver.solve(states.take([index]), own) for index, own in enumerate(demands)]
         whole, braced, is_from_mode, is_loose = map(np.array, zip(*found, strict=True))
         self.is_from_mode, self.is_loose = (np.asarray(each.any(axis=0)) for each in (is_from_mode, is_loose))
-        self.whole, self.braced = (Nearness(each, demands, units.flexibility) for each in (whole, braced))
+        self.whole, self.braced = (SampledLoadRatios(each, demands, units.flexibility) for each in (whole, braced))
         self.swaying = solver.swaying
 
     def like(self, factors: Floats) -> Bools:
@@ -97,9 +97,9 @@ class Critical:
         return np.where(same.any(axis=0), same, like)
 
 
-def _closed(local: Floats) -> Found:
+def _by_closed_forms(local: Floats) -> LoadRatios:
     """The result that the closed forms give by themselves."""
-    return Found(local, local, local < 0, local < 0)
+    return LoadRatios(local, local, local < 0, local < 0)
 
 
 class _Solver:
@@ -108,7 +108,7 @@ class _Solver:
     `is_open` marks the units that need them. Concrete does not, in the planes that a model has.
     """
 
-    def __init__(self, units: Units) -> None:
+    def __init__(self, units: BucklingUnits) -> None:
         self._units, r, self.swaying = units, units.restraints, 0.0
         is_wanted = units.is_thin.any() | ((units.kind == Z) & (not r.is_space))
         self.is_open = units.can_buckle & ~units.is_isolated & is_wanted
@@ -122,11 +122,11 @@ class _Solver:
     def _bare_matrices(self) -> Matrices:
         return Matrices(self._units.restraints.as_modelled(), self._units.rigidities)
 
-    def solve(self, state: Response, demand: Floats) -> Found:
+    def solve(self, state: Response, demand: Floats) -> LoadRatios:
         """1/α of each unit in one state: flexural and torsional buckling first, then lateral-torsional buckling."""
         units, r, kind = self._units, self._units.restraints, self._units.kind
         local, is_open = demand * units.flexibility, (demand > 0) & self.is_open
-        found = _closed(local)
+        found = _by_closed_forms(local)
         if not is_open.any():
             return found
         actions = self.matrices.actions(state, False)
@@ -137,9 +137,9 @@ class _Solver:
                 new, swaying, _ = search(units, self.matrices, actions, under_compression, group, own, local)
                 found, self.swaying = found.replaced(own, new), max(self.swaying, swaying * group[0])
         if (tipping := is_open & (kind == LATERAL)).any():
-            pushed = found.replaced(tipping, _closed(0 * local))
+            pushed = found.replaced(tipping, _by_closed_forms(0 * local))
             first, *more = (
-                self._tipped(pushed, self.matrices.actions(state, is_top_loaded), is_open, groups[-1], local)
+                self._with_moments(pushed, self.matrices.actions(state, is_top_loaded), is_open, groups[-1], local)
                 for is_top_loaded in {False, units.fe_model.frame.stability.load_height == "top"}
             )
             found = first.raised(is_open, more[0]) if more else first
@@ -154,7 +154,9 @@ class _Solver:
                 found, self.swaying = found.raised(own, new), max(self.swaying, swaying)
         return found
 
-    def _tipped(self, pushed: Found, actions: Actions, is_open: Bools, axial: Bools, local: Floats) -> Found:
+    def _with_moments(
+        self, pushed: LoadRatios, actions: Actions, is_open: Bools, axial: Bools, local: Floats
+    ) -> LoadRatios:
         """Adds the modes of the moments alone, and then those of the moments with the `axial` units' forces.
 
         A member's check already combines its own N and M. From the second kind, each unit takes only what other members
@@ -176,13 +178,15 @@ class _Solver:
             # On a sloping member, N and the shear each give a mode that the other cancels.
             is_false = is_open & group & (units.kind != Y) & (found.whole > _CANCELLED * lowest)
             least = np.where(is_lateral, _CANCELLED * lowest, np.minimum(local, lowest))
-            found = found.replaced(is_false, Found(least, least, is_lateral, found.is_loose))
+            found = found.replaced(is_false, LoadRatios(least, least, is_lateral, found.is_loose))
             found = self._uncancelled(found, actions, is_open & axial, axial, local)
         own = self._own_part(found, local)
-        rest = Found(both.whole - own, both.braced - own, both.whole - own > found.whole, both.is_loose)
+        rest = LoadRatios(both.whole - own, both.braced - own, both.whole - own > found.whole, both.is_loose)
         return found.raised(is_open & group & (units.kind != Y), rest)
 
-    def _uncancelled(self, found: Found, actions: Actions, is_open: Bools, axial: Bools, local: Floats) -> Found:
+    def _uncancelled(
+        self, found: LoadRatios, actions: Actions, is_open: Bools, axial: Bools, local: Floats
+    ) -> LoadRatios:
         """Sloping members keep a mode of the axial forces only as far as the moments leave its work to it.
 
         An arm that swings about a plumb axis lowers no weight: its shear takes back the work of its compression.
@@ -217,7 +221,7 @@ class _Solver:
         is_open = (units.kind == Z) & units.is_free & (units.greatest(r.is_top) == 0)
         return np.where(is_open, ratio(units.greatest(arms[r.member]), units.ei, np.inf), np.inf)
 
-    def _own_part(self, found: Found, local: Floats) -> Floats:
+    def _own_part(self, found: LoadRatios, local: Floats) -> Floats:
         """The interaction that each unit's own check adds: the moments' 1/α for an axial unit, and the reverse."""
         span = self._units.span
         flexural, torsional, lateral = (found.whole[span(each)] for each in (Z, TORSIONAL, LATERAL))

@@ -6,7 +6,7 @@ from ...model.codes import ULTIMATE
 from ...model.numerics import Floats, Ints, ratio
 from ..fe_model import FEModel
 from ..linear.response import Response, stacked
-from .units import LATERAL, Units, Y, Z
+from .buckling_units import LATERAL, BucklingUnits, Y, Z
 
 _COVERED, _BARELY = 0.97, 0.5
 """A state covers a unit if it gives the first share of the unit's worst force.
@@ -39,7 +39,7 @@ def factor_ranges(fe_model: FEModel) -> Floats:
     return np.sort(_factors(fe_model), axis=0)
 
 
-def sampled_states(units: Units) -> tuple[Response, Floats]:
+def sampled_states(units: BucklingUnits) -> tuple[Response, Floats]:
     """The states to solve, and the factor of each part of the load in each, [state, part].
 
     First comes a greedy set cover of each run's worst compression, and of each segment's worst sagging and hogging.
@@ -99,7 +99,7 @@ def sampled_states(units: Units) -> tuple[Response, Floats]:
     return stacked([states, extra]), np.vstack([factors, 0 * factors[:1]])
 
 
-def _varied(units: Units, chosen: Floats, candidates: Floats, most: int) -> Floats:
+def _varied(units: BucklingUnits, chosen: Floats, candidates: Floats, most: int) -> Floats:
     """Adds states by farthest-point sampling, until every candidate is within `_ALIKE` of a multiple of a chosen one.
 
     Each member's compression and moments count against its own greatest, so a lightly loaded post is not overlooked.

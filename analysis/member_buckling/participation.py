@@ -11,8 +11,8 @@ import numpy as np
 from ...model.numerics import Bools, Floats, ratio
 from ..critical_load.eigenproblem import Modes
 from ..storeys.sway_modes import storey_sway
+from .buckling_units import LATERAL, TORSIONAL, BucklingUnits, Y, Z
 from .matrices import Actions, Matrices
-from .units import LATERAL, TORSIONAL, Units, Y, Z
 
 _BENT = 0.1
 """A unit takes its full share of a mode once its peak strain energy density is this share of the greatest."""
@@ -46,7 +46,7 @@ class Participation(NamedTuple):
         return np.where(is_wanted, ratio(share, share.max(axis=0)), self.share)
 
 
-def _strains(units: Units, fields: list[list[Floats]]) -> tuple[Floats, Floats]:
+def _strains(units: BucklingUnits, fields: list[list[Floats]]) -> tuple[Floats, Floats]:
     """Twice the strain energy density in the plane of `my`, and that of sideways bending with twist."""
     own, (w, v, twist) = units.rigidities[units.restraints.of_cell, None, None], fields
     return own.ei_y * w[2] ** 2, own.ei_z * v[2] ** 2 + own.gi_t * twist[1] ** 2 + own.ei_w * twist[2] ** 2
@@ -57,7 +57,7 @@ def _share(bent: Floats, loaded: Floats) -> Floats:
     return np.minimum(bent / _BENT, 1) * np.minimum(loaded / _LOADED, 1) ** 2
 
 
-def under_compression(units: Units, matrices: Matrices, actions: Actions, modes: Modes) -> Participation:
+def under_compression(units: BucklingUnits, matrices: Matrices, actions: Actions, modes: Modes) -> Participation:
     """The participation in modes of the axial forces alone, from energy densities, [cell, point, mode]."""
     r, fe_model, fields = units.restraints, units.fe_model, matrices.fields(modes.vectors)
     n, (bending, sideways) = actions.n.clip(0), _strains(units, fields)
@@ -90,7 +90,7 @@ def under_compression(units: Units, matrices: Matrices, actions: Actions, modes:
     return Participation(share * is_own, (drive >= _LEADING * most) & (drive > 0), sway.is_sway, moved < _STILL * work)
 
 
-def under_moments(units: Units, matrices: Matrices, actions: Actions, modes: Modes) -> Participation:
+def under_moments(units: BucklingUnits, matrices: Matrices, actions: Actions, modes: Modes) -> Participation:
     """The participation in modes of the moments alone, where M²·φ²/EIz is the density of the work."""
     r, fields = units.restraints, matrices.fields(modes.vectors)
     bending, sideways = _strains(units, fields)
@@ -108,7 +108,7 @@ def under_moments(units: Units, matrices: Matrices, actions: Actions, modes: Mod
     return Participation(share, (drive >= _LEADING * drive.max(axis=0)) & (drive > 0), none, none)
 
 
-def under_both(units: Units, matrices: Matrices, actions: Actions, modes: Modes) -> Participation:
+def under_both(units: BucklingUnits, matrices: Matrices, actions: Actions, modes: Modes) -> Participation:
     """The participation in modes of all the forces. Lateral units take a share as far as the moments do the work."""
     moments = matrices.geometric(actions._replace(n=0 * actions.n))
     work = modes.alphas * (modes.vectors * (moments @ modes.vectors)).sum(axis=0)

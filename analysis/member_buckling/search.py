@@ -11,9 +11,9 @@ import numpy as np
 
 from ...model.numerics import Bools, Floats
 from ..critical_load.eigenproblem import REMOTE, Modes, lowest_modes
+from .buckling_units import LATERAL, TORSIONAL, BucklingUnits
 from .matrices import Actions, Matrices
 from .participation import Participation
-from .units import LATERAL, TORSIONAL, Units
 
 _ROUNDS = 12
 """After so many eigenproblems, the units that are left take a bound. More rounds make it closer, and cost time."""
@@ -26,7 +26,7 @@ _SLACK = 0.01
 """A mode is a mechanism if the springs that only keep the matrix regular store this share of its energy."""
 
 
-class Found(NamedTuple):
+class LoadRatios(NamedTuple):
     """The buckling result of each unit in one load state.
 
     `whole` is 1/α, and `braced` the same without the sway of storeys. `is_from_mode` says that a mode gave the value
@@ -38,26 +38,26 @@ class Found(NamedTuple):
     is_from_mode: Bools
     is_loose: Bools
 
-    def replaced(self, own: Bools, new: "Found") -> "Found":
+    def replaced(self, own: Bools, new: "LoadRatios") -> "LoadRatios":
         """A copy in which the `own` units take the new values."""
-        return Found(*(np.where(own, values, kept) for kept, values in zip(self, new, strict=True)))
+        return LoadRatios(*(np.where(own, values, kept) for kept, values in zip(self, new, strict=True)))
 
-    def raised(self, own: Bools, new: "Found") -> "Found":
+    def raised(self, own: Bools, new: "LoadRatios") -> "LoadRatios":
         """A copy in which the `own` units take the greater of the old and the new values."""
-        return self.replaced(own, Found(*(np.maximum(*pair) for pair in zip(self, new, strict=True))))
+        return self.replaced(own, LoadRatios(*(np.maximum(*pair) for pair in zip(self, new, strict=True))))
 
 
 def search(
-    units: Units,
+    units: BucklingUnits,
     matrices: Matrices,
     actions: Actions,
-    participation: Callable[[Units, Matrices, Actions, Modes], Participation],
+    participation: Callable[[BucklingUnits, Matrices, Actions, Modes], Participation],
     group: Bools,
     active: Bools,
     local: Floats,
     remote: float = REMOTE,
     worst_still: Floats | None = None,
-) -> tuple[Found, float, float]:
+) -> tuple[LoadRatios, float, float]:
     """Finds the lowest mode of each `active` unit, under the forces of the units in `group`.
 
     The arrays are [unit], and `local` is 1/α by the closed forms.
@@ -102,11 +102,11 @@ def search(
             if is_last:
                 break
     floor = np.maximum(np.where(is_loose, local, np.minimum(local, 1 / reaches[0])), bound)
-    found = Found(np.maximum(whole, floor), np.max([braced, local, floor], axis=0), whole >= floor, is_loose)
+    found = LoadRatios(np.maximum(whole, floor), np.max([braced, local, floor], axis=0), whole >= floor, is_loose)
     return found, swaying, lowest
 
 
-def _loaded(units: Units, actions: Actions, group: Bools, is_pushed: Bools, is_bent: Bools) -> Actions:
+def _loaded(units: BucklingUnits, actions: Actions, group: Bools, is_pushed: Bools, is_bent: Bools) -> Actions:
     """The tension of a group of units, with the compression and the moments of some of them."""
     of = units.of[:, units.restraints.of_cell, None]
     n = np.where(is_pushed[of[:LATERAL]], actions.n, actions.n.clip(max=0)) * group[of[:LATERAL]]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.errors import ModelError, Problem
 from ...model.numerics import Floats
-from ..cracking.ages import Ages, Term
+from ..cracking.ages import Ages, CreepAndShrinkage
 from ..cracking.curvature import Curvature
 from ..cracking.law import ZetaLaw
 from ..cracking.zeta import History, Interpolation
@@ -91,7 +91,9 @@ class NonlinearSolver:
         """Creep and shrinkage in time."""
         return Ages(self.fe_model)
 
-    def cracked_law(self, term: Term, interpolation: Interpolation = "zeta", is_new: bool = False) -> ZetaLaw:
+    def cracked_law(
+        self, term: CreepAndShrinkage, interpolation: Interpolation = "zeta", is_new: bool = False
+    ) -> ZetaLaw:
         """The members with ζ curvatures, or with one of their two bounds. If `is_new`, they have not cracked before."""
         history = self.history if interpolation == "zeta" and not is_new else None
         return ZetaLaw(self._mesh, Curvature(self._mesh, term, interpolation, history))

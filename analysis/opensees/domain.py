@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.numerics import Floats
 from ..errors import EquilibriumError
-from ..geometry.structure import TIED, Hold, Structure, Transformation
+from ..geometry.structure import TIED, Structure, SupportDirection, Transformation
 from .layout import Owner, add_springs, begin, signs_of
 from .runtime import LOCK, opensees
 
@@ -45,7 +45,7 @@ class Domain:
             diagonal = np.einsum("mia,mij,mja->ma", structure.compatibility, stiffness, structure.compatibility)
             self._penalty = _PENALTY * structure.assemble(diagonal[None])[0, :, :3].sum(axis=1)
         self._springs = structure.springs + [
-            Hold(node, structure.inclined[node], self._penalty[node])
+            SupportDirection(node, structure.inclined[node], self._penalty[node])
             for node in np.flatnonzero(structure.inclined.any(axis=1)).tolist()
         ]
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...model.numerics import Floats
-from ..fibre_mesh.assembly import Assembly, Reading
+from ..fibre_mesh.assembly import Assembly, EquilibriumPoint
 from .layout import add_springs, begin, placed, signs_of
 from .runtime import opensees
 
@@ -41,7 +41,7 @@ class FibreFrame:
         self._materials: dict[bytes, int] = {}
         self._sections: dict[tuple, int] = {}
         # An element ignores a change of shape under the machine's precision, which leaves this much out of balance.
-        rigidity, cells = assembly.make.rigidity, self._division.middle
+        rigidity, cells = assembly.properties.rigidity, self._division.middle
         stiffest = np.maximum(rigidity.ea[cells], rigidity.ei.max(axis=0)[cells] / self._division.size)
         stiffest *= np.where(self._division.mesh.flexible[cells], 1, _RIGID) / self._division.weights.min(axis=1)
         self._noise = _ROUND_OFF * float(np.linalg.norm(stiffest))
@@ -56,7 +56,7 @@ class FibreFrame:
         shares, axes = division.weights / division.size[:, None], division.member + 1
         rows = zip((assembly.ends + 1).tolist(), shares.tolist(), axes.tolist(), strict=True)
         for tag, (ends, weights, own) in enumerate(rows, start=1):
-            sections = [self._section(tag - 1, index) for index in assembly.make.section[tag - 1].tolist()]
+            sections = [self._section(tag - 1, index) for index in assembly.properties.section[tag - 1].tolist()]
             ops.beamIntegration("UserDefined", tag, 2, *sections, 0.0, 1.0, *weights)
             ops.element("forceBeamColumn", tag, *ends, own, tag, "-iter", *_ELEMENT_ITERATION)
         last = self._add_links(len(division))
@@ -89,7 +89,7 @@ class FibreFrame:
 
         Fibres are turned from mm and MPa into m and kPa. Shear deformation is added as elastic springs.
         """
-        ops, rigidity, cell = self._ops, self.assembly.make.rigidity, self._division.middle[element]
+        ops, rigidity, cell = self._ops, self.assembly.properties.rigidity, self._division.middle[element]
         member, is_space = self._division.member[element], self._structure.planes == 2
         is_flexible, is_held = self._division.mesh.flexible[cell], self._structure.held[member]
         ea, gj, shear = float(rigidity.ea[cell]), float(rigidity.gj[cell]), rigidity.shear[:, cell] * is_flexible
@@ -105,7 +105,7 @@ class FibreFrame:
             ops.section("Fiber", core, *("-GJ", gj) * is_space, "-noCentroid")
             # Layers that are held sideways are split in two, which gives them a stiffness that way and no coupling.
             sides = np.array([-1, 1]) * (ei[1] / ea) ** 0.5 if is_space and is_held else np.zeros(1)
-            for places, law in self.assembly.make.fibres[index]:
+            for places, law in self.assembly.properties.fibres[index]:
                 material = self._material(law * (1, 1e3))
                 for y, z, area in (places / (1e3, 1e3, 1e6 * len(sides))).tolist():
                     for side in sides.tolist():
@@ -129,7 +129,7 @@ class FibreFrame:
                 axes = [x, z, 0.0, -z, x, 0.0]
             tag, directions = tag + 1, [k + 1 for k in kept]
             ops.element("zeroLength", tag, joint + 1, own + 1, "-mat", *springs, "-dir", *directions, "-orient", *axes)
-        for member in np.flatnonzero(self.assembly.make.slides).tolist():
+        for member in np.flatnonzero(self.assembly.properties.slides).tolist():
             tag, sizes = tag + 1, (float(self.assembly.ea[member]), 1.0, *[_NO_STIFFNESS] * (3 * structure.planes - 2))
             ops.element("elasticBeamColumn", tag, *(structure.ends[member] + 1).tolist(), *sizes, member + 1)
         return tag
@@ -156,7 +156,7 @@ class FibreFrame:
                 return True
         return False
 
-    def read(self) -> Reading:
+    def read(self) -> EquilibriumPoint:
         """The present state. The axial forces include those of the ties."""
         ops, member, planes = self._ops, self._division.member, self._structure.planes
         displacements, tags = np.zeros((len(self.assembly.xyz), 6)), range(1, len(member) + 1)
@@ -166,12 +166,12 @@ class FibreFrame:
         forces[:, 0] += self.assembly.ties(displacements)[member]
         own = np.array([[ops.sectionDeformation(tag, end)[: 1 + planes] for end in (1, 2)] for tag in tags])
         bent = (-own[..., 2], own[..., 1]) if planes == 2 else (own[..., 1] * self._flip[member, None], 0 * own[..., 0])
-        return Reading(ops.getTime(), displacements, forces, np.stack([own[..., 0], *bent], axis=-1))
+        return EquilibriumPoint(ops.getTime(), displacements, forces, np.stack([own[..., 0], *bent], axis=-1))
 
-    def is_stable(self, reading: Reading) -> bool:
-        """Whether the tangent stiffness is positive definite in the present state, which `reading` must hold."""
+    def is_stable(self, point: EquilibriumPoint) -> bool:
+        """Whether the tangent stiffness is positive definite in the present state, which `point` must hold."""
         if self.assembly.order == 1:
             return True
         count, order, senses = len(self._division), self._order, self._senses
         stiffness = np.array([*map(self._ops.basicStiffness, range(1, count + 1))]).reshape(count, len(order), -1)
-        return self.assembly.is_stable(reading, stiffness[:, order][:, :, order] * senses[:, None] * senses[..., None])
+        return self.assembly.is_stable(point, stiffness[:, order][:, :, order] * senses[:, None] * senses[..., None])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...model.numerics import Floats
-from ..geometry.structure import Hold, Structure
+from ..geometry.structure import Structure, SupportDirection
 
 
 class Owner:
@@ -40,7 +40,9 @@ def begin(ops: Any, structure: Structure, xyz: Floats, tags: Sequence[int]) -> N
             ops.rigidDiaphragm(3, master, slave) if structure.planes == 2 else ops.equalDOF(master, slave, 1)
 
 
-def add_springs(ops: Any, structure: Structure, springs: Sequence[Hold], tags: Sequence[int], first: int) -> None:
+def add_springs(
+    ops: Any, structure: Structure, springs: Sequence[SupportDirection], tags: Sequence[int], first: int
+) -> None:
     """Adds each spring as a fixed node, a material and a zero-length element, with tags from `first`."""
     for tag, (node, direction, stiffness) in enumerate(springs, start=first):
         ops.node(tag, *placed(structure, structure.xyz[node]))

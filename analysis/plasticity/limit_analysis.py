@@ -8,18 +8,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...model.codes import Code
 from ...model.frame import IN_THE_PLANE
 from ...model.numerics import Floats, Ints
-from ...model.sections.fibres import MEAN_OVER_CHARACTERISTIC, at_mean_strengths
-from ...model.sections.section import ConcreteSection, reinforced
-from ...model.sections.ultimate import Domain
+from ...model.sections.fibres import at_mean_strengths
+from ...model.sections.section import reinforced
 from ...model.steel.section import SteelSection
 from ..errors import EquilibriumError
 from ..fe_model import FEModel
-from ..fibre_mesh.division import arching
+from ..fibre_mesh.arching import arching
 from ..geometry.mesh import Points
 from ..loads.loading import Forces, Loading
+from .yield_polygons import steel_polygon, yield_polygon
 
 _STATIONS = 41
 """The points in each cell at which yield is tested. More place a span hinge more closely."""
@@ -29,8 +28,6 @@ _MOST_ROUNDS = 200
 """A guard on the rounds of cutting planes."""
 _UNBOUNDED = 1e6
 """The bound on the multiplier. One that comes near it means that there is no mechanism."""
-_LEVELS = 120
-"""The axial forces at which a polygon has corners. It lies inside the domain, so fewer would err on the safe side."""
 _AXIAL_WEIGHT = 0.01
 """In the distance from the elastic forces, a kN of axial force counts as this many kNm of moment."""
 _ACTIVE = 1e-7
@@ -54,34 +51,7 @@ class Mechanism(NamedTuple):
     """Positive in sagging."""
 
 
-def yield_polygon(section: ConcreteSection, code: Code, state: str, may_arch: bool) -> Floats:
-    """The sides, [side, 3], of a polygon inside the N–M domain: rows (a, b, c) with a·N + b·M ≤ c.
-
-    A section that `may_arch` gains no moment from compression.
-    """
-    from scipy.spatial import ConvexHull
-
-    domain, shares = Domain(section, code, state), np.linspace(0, 1, _LEVELS)
-    n = np.concatenate([domain.tension * np.linspace(0, 1, _LEVELS // 3) ** 1.5, -domain.compression * shares**1.5])
-    sagging, hogging = (domain.at(sense, n)[0] for sense in (0, 1))
-    scale = np.array([domain.compression / 1e3, max(sagging.max(), hogging.max()) / 1e6])
-    sides = ConvexHull(np.column_stack([np.tile(n / 1e3, 2), np.append(sagging, -hogging) / 1e6]) / scale).equations
-    caps = [[0, sign, -max(own[0], 0) / 1e6 / scale[1]] for sign, own in ((1, sagging), (-1, hogging))]
-    return np.vstack([sides, *caps * may_arch]) / (*scale, -1)
-
-
-def steel_polygon(section: SteelSection, code: Code, state: str, is_mean: bool) -> Floats:
-    """The sides of a steel profile's polygon, as in `yield_polygon`, by the code's interaction formulas."""
-    from scipy.spatial import ConvexHull
-
-    p, n, axis = section.profile, np.linspace(0, 1, _LEVELS), int(section.is_turned)
-    half = np.column_stack([n, p.plastic_moments(n)[axis]])
-    sides = ConvexHull(np.vstack([half * signs for signs in ((1, 1), (1, -1), (-1, 1), (-1, -1))])).equations
-    strength = section.fyk * (MEAN_OVER_CHARACTERISTIC if is_mean else 1 / code.steel_gammas(state)[0])
-    return sides / (p.area * strength / 1e3, p.w_pl[axis] * strength / 1e6, -1)
-
-
-class Programme:
+class LimitAnalysis:
     """Limit analysis by the static (lower-bound) theorem, for one ultimate state. Elastic members never yield."""
 
     def __init__(self, fe_model: FEModel, state: str, is_mean: bool) -> None:

@@ -11,7 +11,8 @@ from ...model.numerics import Floats
 from ...model.phrases import Phrase
 from ...model.result import heading, html_table
 from ..critical_load.flexural import MODE_POINTS, is_compressed
-from ..dynamics.vibration import Preloaded, masses_of, vibrate
+from ..dynamics.masses import masses_of
+from ..dynamics.vibration import Preloaded, vibrate
 from ..fe_model import FEModel
 from ..frame_analysis import frame_of
 from ..geometry.modelling import modelling_notes
@@ -19,7 +20,7 @@ from ..linear.elastic import ElasticLaw
 from ..linear.response import Law
 from ..linear.stiffness import DESCRIPTIONS
 from ..nonlinear.solver import NonlinearSolver, buckled
-from .stability import shape_of
+from .shapes import shape_of
 
 MOST_MODES = 60
 """The most modes that can be asked for. Time and the size of the result grow with their number."""

@@ -3,22 +3,19 @@
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from ...model.codes import ULTIMATE
 from ...model.document import Model
 from ...model.errors import ModelError, Problem
 from ...model.file.settings import Stiffness
-from ...model.frame import DIRECTIONS, Frame
-from ...model.numerics import Floats
 from ...model.result import heading, html_table
-from ..critical_load.flexural import MODE_POINTS, Mode
+from ..critical_load.flexural import Mode
 from ..fe_model import FEModel
 from ..frame_analysis import frame_of
 from ..nonlinear.solver import NonlinearSolver
 from ..storeys.storeys import Storey
 from ..sway.assessment import THETA_BANDS, Assessment, Finding
 from ..sway.slenderness import Slenderness
+from .shapes import shape_of
 
 _BANDS = ("negligible", "amplify", "non_linear", "not_allowed")
 
@@ -82,22 +79,6 @@ class Stability:
 
     def _mode(self, mode: Mode) -> dict[str, Any]:
         return shape_of(self._fe_model.frame, mode.nodes, mode.members)
-
-
-def shape_of(frame: Frame, nodes: Floats, members: Floats) -> dict[str, Any]:
-    """A mode as JSON holds it, from its values at the nodes and at `MODE_POINTS`."""
-    nodes, members = (np.round(part, 6) + 0.0 for part in (nodes, members))
-    return {
-        "nodes": {
-            node.name: {DIRECTIONS[k]: row[k] for k in frame.directions}
-            for node, row in zip(frame.nodes, nodes.tolist(), strict=True)
-        },
-        "members": {
-            member.name: {"x": (member.length * MODE_POINTS).tolist()}
-            | {DIRECTIONS[k]: rows[k] for k in frame.directions if k < 3}
-            for member, rows in zip(frame.members, members.transpose(0, 2, 1).tolist(), strict=True)
-        },
-    }
 
 
 def _storey(storey: Storey, state: str) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from ...model.numerics import Floats, ratio
 from ..geometry.mesh import Mesh
 from ..geometry.topology import Chain
 from ..linear.elastic import ElasticLaw
-from ..load_path import LoadPath
+from ..load_path.load_path import LoadPath
 from ..loads.loading import loading_of
 
 _BRACED_SHARE = 0.2
@@ -89,7 +89,7 @@ class Columns:
         self._turn: list[list[list[float]]] = structure.turn.tolist()
         shares, downwards = self._shear_shares(law, [chain for chain in chains if upright[chain.members[0]]])
         lines = topology.chains(np.flatnonzero(upright).tolist(), topology.in_line)
-        self.bellies = [(plane, chain) for line in lines for plane, chain in self._bellies(line, downwards)]
+        self.long_bows = [(plane, chain) for line in lines for plane, chain in self._long_bows(line, downwards)]
         """Stretches of several runs whose inner joints do not hold them, each with the plane of its first member."""
 
         self.runs: list[Column] = []
@@ -152,7 +152,7 @@ class Columns:
         downwards = -shear[:, law.mesh.first[:-1], 0] * np.sign(structure.axis[:, 2])
         return law.mesh.largest(np.abs(shear)) / np.maximum(law.mesh.largest(n[0]), 1.0), downwards
 
-    def _bellies(self, line: Chain, downwards: Floats) -> Iterator[tuple[int, Chain]]:
+    def _long_bows(self, line: Chain, downwards: Floats) -> Iterator[tuple[int, Chain]]:
         """Yields the stretches of a line of columns that span sideways past their inner joints, each with its plane.
 
         Such a stretch carries the loads on those joints itself, some down to its foot and some up to its head.

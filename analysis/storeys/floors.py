@@ -9,7 +9,7 @@ import numpy as np
 from ...model.frame import LineLoad, NodeLoad
 from ...model.numerics import Bools, Floats
 from ...model.resolve.loads import SELF_WEIGHT
-from ..load_path import LoadPath
+from ..load_path.load_path import LoadPath
 from ..load_path.posts import DEEPEST_TRUSS, has_floor_beam, is_girder_post, is_held_by_beams, only_turns
 from ..load_path.standing import footings
 from ..loads.loading import loading_of
@@ -71,7 +71,7 @@ def without_masts(path: LoadPath, pieces: list[Lift]) -> list[Lift]:
     if not framed or len(framed) == len(pieces):
         return pieces
     loads = [load for case in structure.frame.cases if case.name != SELF_WEIGHT for load in case.loads]
-    carried = path.probes.under(-loading_of(path.law.mesh, [loads]).nodal[0, :, 2])[0]
+    carried = path.unit_loads.under(-loading_of(path.law.mesh, [loads]).nodal[0, :, 2])[0]
     _, heads, members = np.array(framed).T
     body = topology.bodies
 
@@ -93,7 +93,7 @@ def _without_posts(path: LoadPath, pieces: list[Lift]) -> list[Lift]:
     if parapets:
         loads = [load for case in frame.cases if case.name != SELF_WEIGHT for load in case.loads]
         weights = -loading_of(path.law.mesh, [loads]).nodal[0, :, 2]
-        carried, body = np.abs(path.probes.under(weights)[0]), topology.bodies
+        carried, body = np.abs(path.unit_loads.under(weights)[0]), topology.bodies
         feet = np.bincount(body[list(footings(topology))], minlength=body.max() + 1)
         reaction = np.bincount(body, weights) / np.maximum(feet, 1)
         parapets = {x for x in parapets if carried[x.member] < _LIGHT * abs(reaction[body[x.foot]]) + 1e-6}

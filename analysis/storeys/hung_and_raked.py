@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.topology import Chain
-from ..load_path import LoadPath
+from ..load_path.load_path import LoadPath
 from ..load_path.posts import DEEPEST_TRUSS, has_floor_beam
 from ..load_path.standing import footings
 from .floors import Lift
@@ -24,7 +24,7 @@ _UNHELD = 1e6
 """A footing counts as this far away (m) for each direction in which it slides."""
 
 
-class Climb(NamedTuple):
+class SupportRoute(NamedTuple):
     """The straight runs that lead up or down to a joint, from the last footing, floor or column before it."""
 
     datum: int
@@ -59,18 +59,18 @@ def has_level_beam(path: LoadPath, node: int) -> bool:
     return node in path.topology.propped or bool((slopes <= _LEVEL).any())
 
 
-def is_on_leg(path: LoadPath, climb: Climb) -> bool:
+def is_on_leg(path: LoadPath, route: SupportRoute) -> bool:
     """Whether a path starts on a support and includes a raking column, which weight alone may sway or spread."""
     structure = path.structure
-    return not path.seated.isdisjoint(climb[:2]) and any(
+    return not path.seated.isdisjoint(route[:2]) and any(
         abs(structure.axis[members[0], 2]) > _LEG
         and abs(structure.xyz[nodes[0], 2] - structure.xyz[nodes[-1], 2]) > DEEPEST_TRUSS
         and not (path.is_triangulated[members[0]] or path.is_plumb[members[0]])
-        for members, nodes in climb.runs
+        for members, nodes in route.runs
     )
 
 
-def climbs_of(path: LoadPath, lifts: Iterable[Lift]) -> list[Climb]:
+def support_routes(path: LoadPath, lifts: Iterable[Lift]) -> list[SupportRoute]:
     """The shortest path to each joint that neither the `lifts` nor level members link to the ground.
 
     It is Dijkstra's method, in which those two kinds of member have no length. Free branches are left out, since they
@@ -91,31 +91,31 @@ def climbs_of(path: LoadPath, lifts: Iterable[Lift]) -> list[Climb]:
         links[node].append((master := int(structure.master[node]), None, 0.0))
         links[master].append((node, None, 0.0))
     order, reached = count(), {}
-    queue = sorted((cost, next(order), Climb(node, node, ())) for node, cost in _grounds(path).items())
+    queue = sorted((cost, next(order), SupportRoute(node, node, ())) for node, cost in _grounds(path).items())
     while queue:
-        cost, _, climb = heapq.heappop(queue)
-        if (node := climb.node) in reached:
+        cost, _, route = heapq.heappop(queue)
+        if (node := route.node) in reached:
             continue
-        reached[node] = climb
-        datum, runs = (node, ()) if not climb.runs or has_level_beam(path, node) else (climb.datum, climb.runs)
+        reached[node] = route
+        datum, runs = (node, ()) if not route.runs or has_level_beam(path, node) else (route.datum, route.runs)
         for end, run, length in (each for each in links[node] if each[0] not in reached):
-            onward = Climb(datum, end, (*runs, run)) if run else Climb(end, end, ())
+            onward = SupportRoute(datum, end, (*runs, run)) if run else SupportRoute(end, end, ())
             heapq.heappush(queue, (cost + length, next(order), onward))
     feet = {lift.head: lift.foot for lift in lifts}
     return [
-        climb._replace(datum=feet[climb.datum]) if climb.datum in feet and _is_chamfer(path, climb) else climb
-        for climb in reached.values()
-        if climb.runs
+        route._replace(datum=feet[route.datum]) if route.datum in feet and _is_chamfer(path, route) else route
+        for route in reached.values()
+        if route.runs
     ]
 
 
-def _is_chamfer(path: LoadPath, climb: Climb) -> bool:
+def _is_chamfer(path: LoadPath, route: SupportRoute) -> bool:
     """Whether a path only carries its column on, steeply and by less than a storey, to the first floor beam."""
-    step = path.structure.xyz[climb.node] - path.structure.xyz[climb.datum]
+    step = path.structure.xyz[route.node] - path.structure.xyz[route.datum]
     return (
         STEEP * np.linalg.norm(step) <= step[2] <= DEEPEST_TRUSS
-        and has_level_beam(path, climb.node)
-        and not path.is_triangulated[[run.members[0] for run in climb.runs]].all()
-        and climb.datum not in path.topology.supported
-        and not has_floor_beam(path, climb.datum)
+        and has_level_beam(path, route.node)
+        and not path.is_triangulated[[run.members[0] for run in route.runs]].all()
+        and route.datum not in path.topology.supported
+        and not has_floor_beam(path, route.datum)
     )

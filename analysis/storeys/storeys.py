@@ -10,7 +10,7 @@ from ...model.materials import Concrete
 from ...model.numerics import Bools, Floats, ratio
 from ..geometry.topology import components
 from ..linear.elastic import ElasticLaw
-from ..load_path import LoadPath
+from ..load_path.load_path import LoadPath
 from ..load_path.standing import footings
 from ..loads.loading import Loading
 from .columns import Column

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...analysis.geometry.mesh import Points
 from ...analysis.linear.stiffness import SEISMIC
+from ...analysis.member_buckling.buckling_units import Z
 from ...analysis.member_buckling.restraints import Restraints
 from ...analysis.member_buckling.rigidities import rigidities
-from ...analysis.member_buckling.units import Z
 from ...analysis.sway.slenderness import STRUT, Struts
 from ...model.numerics import Bools, Floats, ratio
 from ...model.sections.section import plain, reinforced

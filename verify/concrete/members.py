@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...analysis.geometry.mesh import Points
-from ...analysis.member_buckling.critical import Critical
+from ...analysis.member_buckling.critical import LinearBuckling
 from ...model.frame import Element
 from ...model.numerics import Bools, Floats
 from ...model.phrases import Phrase
@@ -59,7 +59,7 @@ class ConcreteMembers:
         """Whether each cell's member bends about both axes, or about an inclined one."""
 
     @property
-    def critical(self) -> Critical:
+    def critical(self) -> LinearBuckling:
         """The critical loads and moments."""
         return self._members.critical
 

@@ -9,7 +9,7 @@ from ...analysis.cracking.curvature import lacking_bars
 from ...analysis.cracking.zeta import Interpolation
 from ...analysis.errors import EquilibriumError
 from ...analysis.fe_model import FEModel
-from ...analysis.fibre import stiffened
+from ...analysis.fibre import tension_stiffening
 from ...analysis.frame_analysis import frame_of
 from ...analysis.geometry.mesh import Points
 from ...analysis.geometry.polynomials import basis
@@ -54,7 +54,7 @@ class Deflections:
         }
         self.spans = {span.name: self._span(index) for index, span in enumerate(self._span_deflections.spans)}
         if fibre:
-            self.assumptions.append(stiffened.METHOD)
+            self.assumptions.append(tension_stiffening.METHOD)
             for term, long in _TERMS.items():
                 for span, value in zip(self.spans.values(), self._on_fibres(long), strict=True):
                     span[term]["fibre"] = value
@@ -63,7 +63,7 @@ class Deflections:
         """Each span under the pattern that is its worst with ζ."""
         span_deflections, solver, found = self._span_deflections, self._span_deflections.solver, []
         sag = span_deflections.sag(long_term, "zeta")
-        analysis = stiffened.Stiffened(solver, solver.ages.final if long_term else solver.ages.short)
+        analysis = tension_stiffening.TensionStiffening(solver, solver.ages.final if long_term else solver.ages.short)
         solved = cache(
             lambda number: span_deflections.measure(analysis.response(span_deflections.load_states[number]))[0]
         )

@@ -8,10 +8,10 @@ import numpy as np
 
 from ...analysis.fe_model import FEModel
 from ...analysis.geometry.topology import Chain, Topology
-from ...analysis.load_path import LoadPath
+from ...analysis.load_path.load_path import LoadPath
 from ...analysis.load_path.posts import is_held_by_beams
-from ...analysis.load_path.reaches import Reach, closed
-from ...analysis.load_path.sideways import sideways_reaches
+from ...analysis.load_path.sideways import sideways_line_spans
+from ...analysis.load_path.spans import LineSpan, measured_from_ground
 from ...analysis.load_path.standing import idle_members
 from ...model.frame import Element, LineLoad, NodeLoad, PointLoad
 from ...model.numerics import Bools
@@ -50,7 +50,7 @@ class Span(NamedTuple):
         return self.datum[0] == self.datum[1]
 
 
-def span_of(topology: Topology, reach: Reach, name: str, takes_camber: bool = False) -> Span:
+def span_of(topology: Topology, reach: LineSpan, name: str, takes_camber: bool = False) -> Span:
     """A line that doubles back, such as a horseshoe, counts for at least half its developed length."""
     (chain, held), structure = reach, topology.structure
     start, end = chain.nodes[0], chain.nodes[-1]
@@ -66,7 +66,7 @@ def _buried(member: Element, node: int) -> float:
     return max(member.rigid_ends[member.end == node] - (member.section.extent or (0,))[0] / 2e3, 0.0)
 
 
-def _cut(reach: Reach, is_cut: Callable[[int, int, int], bool]) -> list[Reach]:
+def _cut(reach: LineSpan, is_cut: Callable[[int, int, int], bool]) -> list[LineSpan]:
     """In pieces, at each `is_cut(node, first, second)`. Only the piece at the tip stays a cantilever."""
     (members, nodes), held = reach
     cuts = [k for k in range(1, len(members)) if is_cut(nodes[k], members[k - 1], members[k])]
@@ -77,12 +77,12 @@ def _cut(reach: Reach, is_cut: Callable[[int, int, int], bool]) -> list[Reach]:
             (held[0] or low > 0, held[1] or high < len(members)),
         )
         pieces.append(
-            Reach(chain, own) if members[low] <= members[high - 1] else Reach(chain.reversed(), (own[1], own[0]))
+            LineSpan(chain, own) if members[low] <= members[high - 1] else LineSpan(chain.reversed(), (own[1], own[0]))
         )
     return pieces
 
 
-def _pieces(path: LoadPath, bay: Reach, is_named: bool) -> list[Reach]:
+def _pieces(path: LoadPath, bay: LineSpan, is_named: bool) -> list[LineSpan]:
     """Straight, and between the points that take a share of the load, even if the line keeps most of it.
 
     The pieces that name the spans run on under posts and hangers. The others also end at hinges.
@@ -104,12 +104,12 @@ def _pieces(path: LoadPath, bay: Reach, is_named: bool) -> list[Reach]:
         if start != end and chain.nodes[root] != bay.root and not is_helped(chain.nodes[root], chain.members[root]):
             # A kink is no root: the cantilever is the whole bay.
             start = end = True
-        found += [] if path.is_plumb[chain.members[0]] else [Reach(chain, (start, end))]
+        found += [] if path.is_plumb[chain.members[0]] else [LineSpan(chain, (start, end))]
     return found
 
 
-def _closed(path: LoadPath) -> tuple[list[Reach], list[int]]:
-    return closed(path.topology, path.bays + path.wholes, path.is_plumb | path.is_standing)
+def _closed(path: LoadPath) -> tuple[list[LineSpan], list[int]]:
+    return measured_from_ground(path.topology, path.bays + path.overall_spans, path.is_plumb | path.is_standing)
 
 
 def deflecting(path: LoadPath) -> list[Span]:
@@ -123,7 +123,7 @@ def deflecting(path: LoadPath) -> list[Span]:
     pieces.sort(key=lambda piece: min(piece.chain.members))
     cambered = _cambered(path)
     owners = {(frozenset(reach.chain.members), reach.root): reach for reach in cambered.values()}
-    others = [*path.bays, *path.wholes, *_closed(path)[0], *path.arms, *parts, *without_idle_tips(path)]
+    others = [*path.bays, *path.overall_spans, *_closed(path)[0], *path.arms, *parts, *without_idle_tips(path)]
     others += owners.values()
     for is_piece, reach in [(True, reach) for reach in pieces] + [(False, reach) for reach in others]:
         own = reach.chain.members
@@ -141,7 +141,7 @@ def deflecting(path: LoadPath) -> list[Span]:
     return list(spans.values())
 
 
-def _back_span(path: LoadPath, reach: Reach) -> float:
+def _back_span(path: LoadPath, reach: LineSpan) -> float:
     behind = (
         None if reach.root is None else path.supports.partner.get((reach.root, reach.chain.members[-reach.held[1]]))
     )
@@ -149,7 +149,7 @@ def _back_span(path: LoadPath, reach: Reach) -> float:
     return span_of(path.topology, bay, "").reference if bay and bay.root is None else 0.0
 
 
-def _cambered(path: LoadPath) -> dict[int, Reach]:
+def _cambered(path: LoadPath) -> dict[int, LineSpan]:
     """For each member with a precamber, what has it: the longest stretch of its bay that all has one, or its truss."""
     topology, rules = path.topology, path.structure.frame.span_rules
 
@@ -161,7 +161,7 @@ def _cambered(path: LoadPath) -> dict[int, Reach]:
 
     cuts = (lambda *joint: is_kink(*joint) or is_hinge(*joint), is_kink, is_hinge)
     parts = [part for is_cut in cuts for bay in path.bays for part in _cut(bay, is_cut)]
-    trusses = [reach for reach in reversed(path.wholes) if path.is_triangulated[list(reach.chain.members)].all()]
+    trusses = [reach for reach in reversed(path.overall_spans) if path.is_triangulated[list(reach.chain.members)].all()]
     return {
         member: reach
         for reach in parts + path.arms + path.bays + trusses
@@ -170,13 +170,13 @@ def _cambered(path: LoadPath) -> dict[int, Reach]:
     }
 
 
-def without_idle_tips(path: LoadPath) -> list[Reach]:
+def without_idle_tips(path: LoadPath) -> list[LineSpan]:
     """The cantilevers that end in members which carry nothing, as far as they do carry."""
     is_idle, found = idle_members(path.topology), []
     for reach in (bay for bay in path.bays if bay.root is not None):
         members, nodes = reach.chain if reach.held[0] else reach.chain.reversed()
         if 0 < (count := int((~is_idle[list(members)]).sum())) < len(members):
-            found.append(Reach(Chain(members[:count], nodes[: count + 1]), (True, False)))
+            found.append(LineSpan(Chain(members[:count], nodes[: count + 1]), (True, False)))
     return found
 
 
@@ -226,7 +226,7 @@ def upright_spans(fe_model: FEModel) -> list[Span]:
         is_swung = is_loaded or chain.nodes[-is_forward] in swung
         if root is None or (drifting.isdisjoint(chain.members) and (is_swung or is_bent(fe_model, chain))):
             held = (True, True) if root is None else (is_forward, not is_forward)
-            span = span_of(topology, Reach(chain, held), members[first].name)
+            span = span_of(topology, LineSpan(chain, held), members[first].name)
             is_incidental = not (is_loaded if root is None else is_swung)
             found.append(span._replace(is_on_frame=is_held_by_beams(path, first), is_incidental=is_incidental))
     floors = {node for lift in fe_model.storeys.columns for node in (lift.foot, lift.head)}
@@ -234,7 +234,7 @@ def upright_spans(fe_model: FEModel) -> list[Span]:
     runs = {frozenset(run.members) for run in path.runs}
     for chain in topology.chains(posts, lambda node, a, b: node not in floors and topology.in_line(node, a, b)):
         if chain.members[1:] and frozenset(chain.members) not in runs:
-            span = span_of(topology, Reach(chain, (True, True)), _name(fe_model, chain))
+            span = span_of(topology, LineSpan(chain, (True, True)), _name(fe_model, chain))
             found.append(span._replace(is_incidental=not (bent or pushed)))
     sideways = sideways_spans(fe_model, is_own, found)
     # A soft spring is no root, if the post is measured from farther down.
@@ -270,7 +270,7 @@ def sideways_spans(fe_model: FEModel, wanted: Bools, known: list[Span]) -> list[
     seen = {(frozenset(span.chain.members), frozenset(span.datum)) for span in known}
     spans = (
         span_of(fe_model.topology, reach, _name(fe_model, reach.chain))._replace(is_extra=True, is_incidental=True)
-        for reach in sideways_reaches(path, fe_model.mesh, cases, wanted)
+        for reach in sideways_line_spans(path, fe_model.mesh, cases, wanted)
     )
     return [
         span

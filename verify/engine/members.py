@@ -9,7 +9,7 @@ import numpy as np
 
 from ...analysis.frame_analysis import FrameAnalysis
 from ...analysis.geometry.mesh import Points
-from ...analysis.member_buckling.critical import Critical
+from ...analysis.member_buckling.critical import LinearBuckling
 from ...model.codes import ULTIMATE
 from ...model.numerics import Bools, Floats
 from ...model.phrases import STATE_NAMES, Phrase, listed
@@ -34,9 +34,9 @@ class Members:
         """Whether the top of that plane faces down."""
 
     @cached_property
-    def critical(self) -> Critical:
+    def critical(self) -> LinearBuckling:
         """The critical loads and moments."""
-        return Critical(self.analysis.fe_model)
+        return LinearBuckling(self.analysis.fe_model)
 
     @cached_property
     def rough_resistances(self) -> Floats:

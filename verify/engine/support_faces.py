@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...analysis.load_path import LoadPath
+from ...analysis.load_path.load_path import LoadPath
 
 
 def size_along(path: LoadPath, column: int, beam: int) -> float:

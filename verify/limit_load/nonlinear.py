@@ -9,7 +9,7 @@ import numpy as np
 from ...analysis.envelopes.load_effects import LoadEffects
 from ...analysis.envelopes.load_state import LoadState, full_state
 from ...analysis.fe_model import FEModel
-from ...analysis.fibre.general import CREEP, METHOD, General, Trace
+from ...analysis.fibre.general_method import CREEP, METHOD, GeneralMethod, Trace
 from ...analysis.linear.response import Response
 from ...analysis.loads.combinations import LoadCombination
 from ...analysis.loads.loading import Forces
@@ -29,7 +29,7 @@ class Nonlinear:
 
     def __init__(self, fe_model: FEModel, is_mean: bool) -> None:
         self._fe_model, order = fe_model, 1 if fe_model.frame.analysis.order == 1 else 2
-        self._general = cache(partial(General, fe_model, order=order, is_mean=is_mean))
+        self._general = cache(partial(GeneralMethod, fe_model, order=order, is_mean=is_mean))
         self.assumptions: list[str] = [*METHOD]
         self.warnings: list[str] = []
 
@@ -59,7 +59,7 @@ class Nonlinear:
             ended or traces,
             key=lambda each: each.path.reached / (_SAME_LOAD if each.path.end == "no_convergence" else 1),
         )
-        path, readings = trace.path, trace.path.readings
+        path, points = trace.path, trace.path.points
         if any(each.creep.any() for each in traces):
             self.assumptions.append(CREEP)
         if trace.load_state.imperfection and fe_model.imperfections:
@@ -69,7 +69,7 @@ class Nonlinear:
                 f"In {combination.name} the analysis stopped converging at {path.reached:.3f}. That much is carried "
                 "under one pattern; the collapse load is not known."
             )
-        sheared = [self._shear(each, combination.state) for each in traces if each.path.readings]
+        sheared = [self._shear(each, combination.state) for each in traces if each.path.points]
         return {
             "state": combination.state,
             "loads": fe_model.patterns.describe(trace.load_state.factors),
@@ -79,8 +79,8 @@ class Nonlinear:
             "order": trace.assembly.order,
             "creep": float(trace.creep.max()),
             "critical": trace.critical(),
-            "hinges": self._hinges(trace) if readings else [],
-            "curve": self._curve(trace) if readings else None,
+            "hinges": self._hinges(trace) if points else [],
+            "curve": self._curve(trace) if points else None,
             "shear": min(
                 sheared,
                 key=lambda own: (own["multiplier"] if own["governs"] else np.inf, -own["utilisation"]),
@@ -90,14 +90,14 @@ class Nonlinear:
 
     def _hinges(self, trace: Trace) -> list[dict[str, Any]]:
         """The most strained section of each stretch that yields, in the order in which they started to."""
-        division, readings = trace.assembly.division, trace.path.readings
-        strains = np.array([trace.uses(reading).yielding.ravel() for reading in readings])
-        multipliers = np.array([reading.multiplier for reading in readings])
+        division, points = trace.assembly.division, trace.path.points
+        strains = np.array([trace.uses(point).yielding.ravel() for point in points])
+        multipliers = np.array([point.multiplier for point in points])
         yielded, member = np.flatnonzero(strains[-1] >= 1), np.repeat(division.member, 2)
         step = (strains[:, yielded] >= 1).argmax(axis=0)
         # Strains leap once bars yield, so the load is found from the state before.
         before = multipliers[np.maximum(step - 1, 0)] / strains[np.maximum(step - 1, 0), yielded].clip(1e-9)
-        loads, forces = np.minimum(before, multipliers[step]), readings[-1].forces
+        loads, forces = np.minimum(before, multipliers[step]), points[-1].forces
         is_new = (np.diff(yielded) > 1) | (np.diff(member[yielded]) != 0)
         hinges = []
         for own in np.split(np.arange(len(yielded)), np.flatnonzero(is_new) + 1) if len(yielded) else []:
@@ -112,19 +112,19 @@ class Nonlinear:
 
     def _curve(self, trace: Trace) -> dict[str, Any]:
         """Of the place that moves most on the way to collapse."""
-        readings, ends = trace.path.readings, trace.assembly.ends
-        moved = np.array([reading.displacements[:, :3] for reading in readings])
+        points, ends = trace.path.points, trace.assembly.ends
+        moved = np.array([point.displacements[:, :3] for point in points])
         late = moved[-1] - moved[len(moved) // 2] * (len(moved) > 2)
         element, end, axis = np.unravel_index(np.abs(late[ends]).argmax(), (len(ends), 2, 3))
         return trace.place(int(element), int(end)) | {
             "direction": DIRECTIONS[axis],
-            "multiplier": [0.0, *(reading.multiplier for reading in readings)],
+            "multiplier": [0.0, *(point.multiplier for point in points)],
             "displacement": [0.0, *(1e3 * moved[:, ends[element, end], axis]).tolist()],
         }
 
     def _shear(self, trace: Trace, state: str) -> dict[str, Any]:
         """At the last state; and if it fails there, the multiplier at which it first does."""
-        readings = trace.path.readings
+        points = trace.path.points
 
         def use(step: float) -> dict[str, Any]:
             """Forces run straight from one state to the next. Step 0 has no load."""
@@ -135,12 +135,12 @@ class Nonlinear:
             v = np.stack([own.v, own.vy], axis=1) if own.t.size else own.v[:, None]
             return shear_use(self._fe_model.mesh, Forces(own.n, own.t, v, own.moments), state)
 
-        states = cache(lambda step: trace.assembly.response(readings[step - 1]))
-        if (last := use(len(readings)))["utilisation"] <= 1:
+        states = cache(lambda step: trace.assembly.response(points[step - 1]))
+        if (last := use(len(points)))["utilisation"] <= 1:
             return last | {"governs": False, "multiplier": None}
-        high = next(step for step in range(1, len(readings) + 1) if use(step)["utilisation"] > 1)
+        high = next(step for step in range(1, len(points) + 1) if use(step)["utilisation"] > 1)
         low = high - 1
         while high - low > 1e-4 * high > 1e-12:
             low, high = (low, middle) if use(middle := (low + high) / 2)["utilisation"] > 1 else (middle, high)
-        load = float(np.interp(low, range(len(readings) + 1), [0, *(each.multiplier for each in readings)]))
+        load = float(np.interp(low, range(len(points) + 1), [0, *(each.multiplier for each in points)]))
         return use(high) | {"utilisation": last["utilisation"], "governs": True, "multiplier": load}

@@ -12,7 +12,7 @@ from ...analysis.fe_model import FEModel
 from ...analysis.geometry.mesh import Points
 from ...analysis.loads.combinations import LoadCombination
 from ...analysis.loads.loading import Forces
-from ...analysis.plasticity.limit_analysis import Mechanism, Programme
+from ...analysis.plasticity.limit_analysis import LimitAnalysis, Mechanism
 from ...analysis.sway.assessment import LEAST_ALPHA
 from ...model.numerics import Floats, Ints
 from ...model.sections.fibres import at_mean_strengths
@@ -50,7 +50,7 @@ class Plastic:
 
     def __init__(self, fe_model: FEModel, is_mean: bool) -> None:
         self._fe_model, self._is_mean = fe_model, is_mean
-        self._domain, self._programme = cache(self._domain_of), cache(partial(Programme, fe_model, is_mean=is_mean))
+        self._domain, self._programme = cache(self._domain_of), cache(partial(LimitAnalysis, fe_model, is_mean=is_mean))
         self.assumptions: list[str] = [*_METHOD]
         self._has_steel = any(isinstance(section, SteelSection) for section in fe_model.mesh.sections)
         self._swaying: list[tuple[float, float, str]] = []

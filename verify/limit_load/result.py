@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...analysis.fe_model import FEModel
-from ...analysis.fibre.general import obstacles
+from ...analysis.fibre.general_method import obstacles
 from ...analysis.frame_analysis import frame_of
 from ...analysis.progress import PROGRESS
 from ...model.codes import ULTIMATE

@@ -10,8 +10,8 @@ from ...analysis.fe_model import FEModel
 from ...analysis.geometry.mesh import Points, joined
 from ...analysis.influences.influences import Influences
 from ...analysis.linear.response import Response
+from ...analysis.member_buckling.buckling_units import BucklingUnits
 from ...analysis.member_buckling.critical_moment import STATIONS
-from ...analysis.member_buckling.units import Units
 from ...model.numerics import Bools, Floats, Ints
 from ..engine.stations import States
 
@@ -87,7 +87,7 @@ class Fields:
 class Line:
     """The stations of one line: first the `STATIONS` of each of its `segments`, and then the nodes of its cells."""
 
-    def __init__(self, units: Units, segments: list[int]) -> None:
+    def __init__(self, units: BucklingUnits, segments: list[int]) -> None:
         r, mesh = units.restraints, units.fe_model.mesh
         self._fe_model, self.segments, self._planes = units.fe_model, segments, len(units.senses)
         cells = np.flatnonzero(np.isin(r.segment[r.of_cell], segments))

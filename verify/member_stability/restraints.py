@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...analysis.member_buckling.buckling_units import LATERAL
 from ...analysis.member_buckling.held_nodes import free_joints, mirrored_nodes
 from ...analysis.member_buckling.restraints import depends_on_restraints
-from ...analysis.member_buckling.units import LATERAL
 from ...model.phrases import Phrase, listed
 from ..engine.members import Members
 from ..engine.rows import Row

@@ -9,9 +9,9 @@ import numpy as np
 
 from ...analysis.influences.influences import Influences
 from ...analysis.linear.response import Response
-from ...analysis.member_buckling.critical import Nearness
+from ...analysis.member_buckling.buckling_units import LATERAL, TORSIONAL, Y, Z
+from ...analysis.member_buckling.critical import SampledLoadRatios
 from ...analysis.member_buckling.critical_moment import STATIONS, Beam, critical_factor
-from ...analysis.member_buckling.units import LATERAL, TORSIONAL, Y, Z
 from ...model.numerics import Bools, Floats, Ints, ratio
 from ...model.phrases import Phrase
 from ...model.sections.section import CrossSection
@@ -170,7 +170,7 @@ class UnbracedSegments:
         # A pattern that also stands for others takes the worst of all the states.
         like = critical.like(diagrams.factors) | (not diagrams.is_every_pattern)
 
-        def load(kind: int, found: Nearness) -> Floats:
+        def load(kind: int, found: SampledLoadRatios) -> Floats:
             plane = min(kind, Z)
             closed = ratio(1.0, units.flexibility[unit[kind]], np.inf)
             return np.where(n[plane] > 1e-9, ratio(n[plane], found.at(unit[kind], pushes[plane], like), closed), closed)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...analysis.envelopes.envelope import InfluenceSet
 from ...analysis.geometry.mesh import Points
-from ...analysis.load_path import LoadPath
+from ...analysis.load_path.load_path import LoadPath
 from ...analysis.load_path.standing import idle_members
 from ...model.frame import NodeLoad, PointLoad
 from ...model.numerics import Bools, Floats

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...analysis.member_buckling.units import LATERAL
+from ...analysis.member_buckling.buckling_units import LATERAL
 from ...model.numerics import Bools
 from ...model.timber.section import TimberSection
 from ..engine.coverage import CANNOT_ARISE, Cover, Coverage, is_held_all_along

@@ -7,7 +7,7 @@ import numpy as np
 from ...analysis.fe_model import FEModel
 from ...analysis.frame_analysis import FrameAnalysis
 from ...analysis.storeys.floors import Building
-from ...analysis.storeys.hung_and_raked import climbs_of, is_on_leg
+from ...analysis.storeys.hung_and_raked import is_on_leg, support_routes
 from ...model.numerics import Floats, Ints
 from ...model.phrases import STATE_NAMES, Phrase
 from ...model.steel.section import SteelSection
@@ -40,7 +40,7 @@ def drift_rows(analysis: FrameAnalysis) -> list[Row]:
         given, reason = analysis.fe_model.frame.drift.given(), Phrase("the model has no columns")
         if given == ["limit"] and analysis.fe_model.in_states("characteristic"):
             path = analysis.fe_model.load_path
-            given *= not any(is_on_leg(path, each) for each in climbs_of(path, ()))
+            given *= not any(is_on_leg(path, each) for each in support_routes(path, ()))
         return [Row(check="drift", member=None, status="not_checked", clause="", reason=reason)] * bool(given)
     rows = [row for building in buildings for row in _rows(analysis, building)]
     return list({(row.check, row.member, row.values.get("level")): row for row in rows}.values())

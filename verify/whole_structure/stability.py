@@ -1,8 +1,8 @@
 """The rows that say whether second-order effects were dealt with."""
 
 from ...analysis.fe_model import FEModel
-from ...analysis.fibre.envelopes import Ultimate
-from ...analysis.fibre.general import ENDS
+from ...analysis.fibre.envelopes import NonlinearEnvelopes
+from ...analysis.fibre.general_method import ENDS
 from ...analysis.sway.assessment import LEAST_ALPHA, THETA_BANDS, Assessment
 from ...model.frame import Frame
 from ...model.phrases import Phrase, listed
@@ -101,7 +101,7 @@ def _seismic(frame: Frame, assessment: Assessment) -> list[Row]:
     ]  # fmt: skip
 
 
-def nonlinear_row(fe_model: FEModel, ultimate: Ultimate) -> Row:
+def nonlinear_row(fe_model: FEModel, ultimate: NonlinearEnvelopes) -> Row:
     """The design loads against the multiple of them that the non-linear analysis carried."""
     trace = ultimate.weakest
     end, reached = trace.path.end, max(trace.path.reached, 1.0 * ultimate.is_carried)

@@ -9,7 +9,7 @@ from ...analysis.fe_model import FEModel
 from ...analysis.frame_analysis import FrameAnalysis
 from ...analysis.load_path.posts import DEEPEST_TRUSS
 from ...analysis.loads.loading import loading_of
-from ...analysis.storeys.hung_and_raked import STEEP, climbs_of, has_level_beam, is_on_leg
+from ...analysis.storeys.hung_and_raked import STEEP, has_level_beam, is_on_leg, support_routes
 from ...model.frame import LineLoad, NodeLoad, PointLoad
 from ...model.numerics import Floats, Ints
 from ...model.phrases import Phrase
@@ -45,15 +45,15 @@ def _pushed(fe_model: FEModel, nodes: Ints, datums: Ints) -> tuple[Floats, list[
 def sway_rows(analysis: FrameAnalysis) -> Iterator[Row]:
     """A steep climb has the drift of a storey. Any other is not checked if it moves more than a cantilever may."""
     fe_model, frame, path = analysis.fe_model, analysis.fe_model.frame, analysis.fe_model.load_path
-    climbs = climbs_of(path, (lift for each in fe_model.storeys.buildings for lift in each.columns))
-    if not climbs or not fe_model.in_states("characteristic"):
+    routes = support_routes(path, (lift for each in fe_model.storeys.buildings for lift in each.columns))
+    if not routes or not fe_model.in_states("characteristic"):
         return
-    datums, nodes = np.array([each[:2] for each in climbs]).T
+    datums, nodes = np.array([each[:2] for each in routes]).T
     xyz, clause = fe_model.structure.xyz, frame.code.clause("drift")
-    on_legs = [is_on_leg(path, each) for each in climbs]
+    on_legs = [is_on_leg(path, each) for each in routes]
     pushed = _pushed(fe_model, nodes, datums)
     whole = drifts(analysis, "characteristic", nodes, datums) if any(on_legs) else pushed
-    for k, (datum, node, runs) in enumerate(climbs):
+    for k, (datum, node, runs) in enumerate(routes):
         sways, names = whole if on_legs[k] else pushed
         sway, combination = float(sways[k]), names[k]
         height, distance = abs(float(xyz[node, 2] - xyz[datum, 2])), float(np.linalg.norm(xyz[node] - xyz[datum]))

@@ -8,7 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.dynamics.vibration import impulse_velocities, masses_of, vibrate
+from ...analysis.dynamics.masses import masses_of
+from ...analysis.dynamics.vibration import impulse_velocities, vibrate
 from ...analysis.fe_model import FEModel
 from ...analysis.geometry.mesh import Mesh
 from ...analysis.geometry.structure import Structure

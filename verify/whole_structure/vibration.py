@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.cracking.curvature import lacking_bars
-from ...analysis.dynamics.vibration import masses_of, vibrate
+from ...analysis.dynamics.masses import masses_of
+from ...analysis.dynamics.vibration import vibrate
 from ...analysis.errors import EquilibriumError
 from ...analysis.fe_model import FEModel
 from ...analysis.linear.elastic import ElasticLaw

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ...analysis.fibre.general import ENDS
+from ...analysis.fibre.general_method import ENDS
 from ...model.phrases import Phrase
 from ...verify.limit_load.result import Collapse, fe_model_of
 from ..language import Language

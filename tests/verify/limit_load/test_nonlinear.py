@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from campata.analysis import analyse
 from campata.analysis.envelopes.load_state import LoadState
 from campata.analysis.fe_model import FEModel
-from campata.analysis.fibre.general import General
+from campata.analysis.fibre.general_method import GeneralMethod
 from campata.model import Model
 from campata.model.resolve import resolve
 from campata.verify import check_section, collapse
@@ -18,7 +18,7 @@ from campata.verify import check_section, collapse
 def followed(model, fineness=1.0, ceiling=1e6, order=1):
     fe_model = FEModel(resolve(model))
     load_state = LoadState("U", fe_model.combinations[0].full[fe_model.patterns.case])
-    return General(fe_model, "uls", order, fineness=fineness).both(load_state, ceiling, wants_full=True)[0]
+    return GeneralMethod(fe_model, "uls", order, fineness=fineness).follow(load_state, ceiling, wants_full=True)[0]
 
 
 @pytest.mark.parametrize(

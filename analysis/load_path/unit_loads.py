@@ -17,7 +17,7 @@ _SHIFT = 1e-14
 """This share of the diagonal is added to it, so that a singular matrix can still be factorised."""
 
 
-class Probes:
+class UnitLoads:
     """The forces that vertical loads on the nodes cause in the members. Soil is lumped at its members' ends.
 
     Each member has two forces, [member, 2]: its axial force, and its shear as the upward force on its start. A gauge is

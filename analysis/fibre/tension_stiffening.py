@@ -8,17 +8,17 @@ from ...model.errors import ModelError, Problem
 from ...model.numerics import Bools, Floats
 from ...model.sections.fibres import Fibres, service_fibres
 from ...model.sections.section import ConcreteSection, reinforced
-from ..cracking.ages import Term
+from ..cracking.ages import CreepAndShrinkage
 from ..envelopes.load_state import LoadState
 from ..errors import EquilibriumError
-from ..fibre_mesh.assembly import Assembly, Make, Reading
-from ..fibre_mesh.division import Division
+from ..fibre_mesh.arching import sliding
+from ..fibre_mesh.assembly import Assembly, ElementProperties, EquilibriumPoint
+from ..fibre_mesh.division import FibreMesh
 from ..linear.response import Response
 from ..linear.stiffness import rigidity
 from ..nonlinear.solver import NonlinearSolver
 from ..opensees.fibre_frame import FibreFrame
 from ..opensees.runtime import LOCK
-from .general import sliding
 
 _KEPT = {1.0: 0.6, 0.5: 0.4}
 """kt of EN 1992-1-1 §7.3.4, by the β of a term."""
@@ -40,17 +40,17 @@ _LOAD_STEPS = 1, 8, 40
 """The numbers of load steps that are tried in turn, until one converges."""
 
 
-class Stiffened:
+class TensionStiffening:
     """The service analysis with tension stiffening, for one duration of the load.
 
     Sections crack a few at a time, the most stressed first, and never heal.
     """
 
-    def __init__(self, solver: NonlinearSolver, term: Term) -> None:
+    def __init__(self, solver: NonlinearSolver, term: CreepAndShrinkage) -> None:
         self._fe_model = fe_model = solver.fe_model
         if fe_model.mesh.soil.any():
             raise ModelError([Problem("members", "some lie on soil, which the fibre analysis lacks.")])
-        self._term, self._division = term, Division(fe_model, 2, is_hinged=False)
+        self._term, self._division = term, FibreMesh(fe_model, 2, is_hinged=False)
         mesh, cells = fe_model.mesh, self._division.middle
         self._rigidity, self._fibres = rigidity(mesh, "gross", term.creep), cache(self._service_fibres)
         self._groups = [
@@ -92,18 +92,18 @@ class Stiffened:
         """The response once no more sections crack. Raises `EquilibriumError` if none is found."""
         cracked = self._cracked.copy()
         for _ in range(_MOST_ROUNDS):
-            assembly, reading = self._solve(load_state, cracked)
+            assembly, point = self._solve(load_state, cracked)
             forces = np.zeros((len(cracked), 2, 3))
-            forces[..., 0] = reading.forces[:, :1]
-            moments = reading.forces[:, 1:5].reshape(len(cracked), -1, 2).swapaxes(1, 2)
+            forces[..., 0] = point.forces[:, :1]
+            moments = point.forces[:, 1:5].reshape(len(cracked), -1, 2).swapaxes(1, 2)
             forces[..., 1 : 1 + moments.shape[2]] = moments
             stress = self._stress(forces) * ~cracked
             if stress.max() <= 1:
-                return assembly.response(reading)
+                return assembly.response(point)
             cracked |= stress > max(1.0, _CRACK_TOGETHER * stress.max())
         raise EquilibriumError("the cracks of the fibre analysis did not settle.")
 
-    def _solve(self, load_state: LoadState, cracked: Bools) -> tuple[Assembly, Reading]:
+    def _solve(self, load_state: LoadState, cracked: Bools) -> tuple[Assembly, EquilibriumPoint]:
         fe_model, numbers, fibres = self._fe_model, np.full(cracked.shape, -1), []
         for section, index, is_grid, elements in self._groups:
             numbers[elements] = len(fibres) + cracked[elements]
@@ -112,15 +112,15 @@ class Stiffened:
         if loading.is_imposed.any():
             raise ModelError([Problem("loads", "some impose a deformation, which the fibre analysis lacks.")])
         linear = fe_model.law("gross").solve(loading, "linear").response(fe_model.mesh)
-        make = Make(fibres, numbers, self._rigidity, *sliding(fe_model, linear))
-        assembly = Assembly(self._division, make, loading, 2 if fe_model.frame.analysis.order == 2 else 1)
+        properties = ElementProperties(fibres, numbers, self._rigidity, *sliding(fe_model, linear))
+        assembly = Assembly(self._division, properties, loading, 2 if fe_model.frame.analysis.order == 2 else 1)
         tolerance = _SETTLED * max(np.abs(assembly.loads).max(), 1.0)
         with LOCK:
             for steps in _LOAD_STEPS:
                 frame = FibreFrame(assembly)
                 # A first step too small to count makes the elements take up the shrinkage locked in their bars.
                 if all(frame.step(size, None, tolerance, 2) for size in (1e-3, *[0.999 / steps] * steps)):
-                    reading = frame.read()
-                    if frame.is_stable(reading) and assembly.balance(reading)[1] < _BALANCED:
-                        return assembly, reading
+                    point = frame.read()
+                    if frame.is_stable(point) and assembly.balance(point)[1] < _BALANCED:
+                        return assembly, point
         raise EquilibriumError("the fibre analysis found no equilibrium.")

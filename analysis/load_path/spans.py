@@ -10,9 +10,9 @@ import numpy as np
 from ...model.numerics import Bools
 from ..geometry.topology import Chain, Topology
 from .lines import heading
-from .probes import Probes
 from .standing import footings
 from .supports import Bearing, Supports
+from .unit_loads import UnitLoads
 
 _SHARP = math.radians(25)
 """A line that turns by more than this in plan may be a cantilever up to the kink."""
@@ -24,7 +24,7 @@ _BEYOND = 0.01
 """A node that is further than this (m) past the root of a cantilever is part of it."""
 
 
-class Reach(NamedTuple):
+class LineSpan(NamedTuple):
     """A span or a cantilever: part of a line, and whether each of its two ends is supported."""
 
     chain: Chain
@@ -47,15 +47,15 @@ def _between(
     return [(c, supports.at[c.nodes[0], c.members[0]], supports.at[c.nodes[-1], c.members[-1]]) for c in chains]
 
 
-def bays_of(topology: Topology, supports: Supports) -> list[Reach]:
+def bays_of(topology: Topology, supports: Supports) -> list[LineSpan]:
     """The spans from each support to the next. A line on many soft supports is one span between its ends."""
     return [
-        Reach(chain, (not start.is_tip or end.is_tip, not end.is_tip or start.is_tip))
+        LineSpan(chain, (not start.is_tip or end.is_tip, not end.is_tip or start.is_tip))
         for chain, start, end in _between(topology, supports, lambda bearing: bearing.is_support)
     ]
 
 
-def wholes_of(topology: Topology, supports: Supports) -> list[Reach]:
+def overall_spans_of(topology: Topology, supports: Supports) -> list[LineSpan]:
     """The spans between the firm supports, and those between the supports that stand on the ground.
 
     They run past the supports that sink with the line.
@@ -66,13 +66,13 @@ def wholes_of(topology: Topology, supports: Supports) -> list[Reach]:
         for chain, start, end in _between(topology, supports, is_solid):
             solid = is_solid(start), is_solid(end)
             if any(solid) and (start.is_far_tip or end.is_far_tip) and is_first:
-                found.append(Reach(chain, solid))
+                found.append(LineSpan(chain, solid))
             elif all(solid) or (is_first and not (start.is_tip or end.is_tip)):
-                found.append(Reach(chain, (True, True)))
+                found.append(LineSpan(chain, (True, True)))
     return found
 
 
-def arms_of(topology: Topology, bays: list[Reach], probes: Callable[[], Probes]) -> list[Reach]:
+def arms_of(topology: Topology, bays: list[LineSpan], unit_loads: Callable[[], UnitLoads]) -> list[LineSpan]:
     """The parts of bays that cantilever from a support to a hinge, or to a sharp kink in plan.
 
     Their root holds most of the moment of a test load on their tip, whatever the line does beyond.
@@ -93,36 +93,38 @@ def arms_of(topology: Topology, bays: list[Reach], probes: Callable[[], Probes])
     if not arms:
         return []
     roots = [(arm.nodes[-1], arm.members[0], topology.ends[arm.members[0]].index(arm.nodes[0])) for arm in arms]
-    shares = probes().hogging(*np.array(roots).T)
-    return [Reach(arm, (True, False)) for arm, share in zip(arms, shares, strict=True) if share > _MOSTLY]
+    shares = unit_loads().hogging(*np.array(roots).T)
+    return [LineSpan(arm, (True, False)) for arm, share in zip(arms, shares, strict=True) if share > _MOSTLY]
 
 
-def without_webs(topology: Topology, reaches: list[Reach], is_triangulated: Bools) -> list[Reach]:
+def without_webs(topology: Topology, spans: list[LineSpan], is_triangulated: Bools) -> list[LineSpan]:
     """Leaves out the webs that seem to cantilever, when their tip is on a much longer line that is measured anyway."""
     longest: dict[int, float] = {}
-    lengths = {chain: topology.structure.length[list(chain.members)].sum() for chain, _ in reaches}
-    for chain, held in reaches:
+    lengths = {chain: topology.structure.length[list(chain.members)].sum() for chain, _ in spans}
+    for chain, held in spans:
         for node in chain.nodes[held[0] : len(chain.nodes) - held[1]]:
             longest[node] = max(longest.get(node, 0), lengths[chain])
     return [
-        reach
-        for reach in reaches
-        if reach.root is None
-        or not is_triangulated[list(reach.chain.members)].all()
-        or longest[reach.chain.nodes[-reach.held[0]]] < _MUCH_LONGER * lengths[reach.chain]
+        span
+        for span in spans
+        if span.root is None
+        or not is_triangulated[list(span.chain.members)].all()
+        or longest[span.chain.nodes[-span.held[0]]] < _MUCH_LONGER * lengths[span.chain]
     ]
 
 
-def _overhangs(chain: Chain, known: set[int]) -> list[Reach]:
+def _overhangs(chain: Chain, known: set[int]) -> list[LineSpan]:
     """The two ends of a line that is measured only at inner nodes, as the edge of a grillage is."""
     return [
-        Reach(Chain(members[: inner[0]], nodes[: inner[0] + 1]), (False, True))
+        LineSpan(Chain(members[: inner[0]], nodes[: inner[0] + 1]), (False, True))
         for members, nodes in (chain, chain.reversed())
         if (inner := [k for k, node in enumerate(nodes) if node in known]) and inner[0]
     ]
 
 
-def closed(topology: Topology, reaches: list[Reach], is_upright: Bools) -> tuple[list[Reach], list[int]]:
+def measured_from_ground(
+    topology: Topology, spans: list[LineSpan], is_upright: Bools
+) -> tuple[list[LineSpan], list[int]]:
     """Makes sure that the deflection of every node is measured, through some span, from the ground.
 
     It is a graph search from the footings: a span whose supports are measured has its own nodes measured. Returns the
@@ -133,7 +135,7 @@ def closed(topology: Topology, reaches: list[Reach], is_upright: Bools) -> tuple
     links = [topology.ends[member] for member in np.flatnonzero(is_upright)]
     # Each entry says that once its first nodes are measured, so are its second.
     rules = [({a}, (b,)) for link in links for a, b in (link, link[::-1])]
-    rules += [({chain.nodes[k] for k in (0, -1) if held[k]}, chain.nodes) for chain, held in reaches]
+    rules += [({chain.nodes[k] for k in (0, -1) if held[k]}, chain.nodes) for chain, held in spans]
     waiting: dict[int, list[tuple[set[int], tuple[int, ...]]]] = {}
     for rule in rules:
         for node in rule[0]:
@@ -145,8 +147,8 @@ def closed(topology: Topology, reaches: list[Reach], is_upright: Bools) -> tuple
                 if needs <= known:
                     fresh += set(gives) - known
                     known.update(gives)
-        held = [(chain, (chain.nodes[0] in known, chain.nodes[-1] in known)) for chain, own in reaches if all(own)]
-        arms = [Reach(chain, ends) for chain, ends in held if ends[0] != ends[1]]
+        held = [(chain, (chain.nodes[0] in known, chain.nodes[-1] in known)) for chain, own in spans if all(own)]
+        arms = [LineSpan(chain, ends) for chain, ends in held if ends[0] != ends[1]]
         arms = arms or [arm for chain, _ in held for arm in _overhangs(chain, known)]
         fresh = list({node for arm in arms for node in arm.chain.nodes} - known)
         known.update(fresh)
@@ -154,15 +156,15 @@ def closed(topology: Topology, reaches: list[Reach], is_upright: Bools) -> tuple
     return added, [member for member, ends in enumerate(topology.ends) if not known.issuperset(ends)]
 
 
-def overhanging_members(topology: Topology, reaches: list[Reach], runs: list[Chain], is_triangulated: Bools) -> Bools:
+def overhanging_members(topology: Topology, spans: list[LineSpan], runs: list[Chain], is_triangulated: Bools) -> Bools:
     """Marks the cantilevers, the webs and edge beams that join them, and whatever hangs by one end: [member]."""
     found, plan = np.zeros(len(topology.ends), dtype=bool), topology.structure.xyz[:, :2] @ (1, 1j)
     found[list(topology.roots)] = True
     roots, free = set(), set()
-    for reach in reaches:
-        if (root := reach.root) is None or topology.structure.frame.members[reach.chain.members[0]].soil:
+    for span in spans:
+        if (root := span.root) is None or topology.structure.frame.members[span.chain.members[0]].soil:
             continue
-        chain = reach.chain if reach.held[0] else reach.chain.reversed()
+        chain = span.chain if span.held[0] else span.chain.reversed()
         found[list(chain.members)] = True
         outward = heading(topology, chain.members[0], root)
         webs = {topology.far(m, node) for node in chain.nodes[1:] for m in topology.at[node] if is_triangulated[m]}

@@ -9,7 +9,7 @@ from ...model.sections.elastic import ElasticSections
 from ...model.sections.section import ConcreteSection, reinforced
 from ..geometry.mesh import Mesh, Points
 from ..geometry.polynomials import zeros
-from .ages import Term
+from .ages import CreepAndShrinkage
 from .zeta import LEAST_STRENGTH, NEARLY, OPENING, RAMP, Curvatures, History, Interpolation, bond, zeta_at
 
 
@@ -25,13 +25,13 @@ def restraint_stresses(sections: Sequence[ConcreteSection]) -> Floats:
     return own.face_stresses(np.arange(len(sections)), n, m)
 
 
-class Upright:
+class UniaxialLaw:
     """A `CellLaw` for cells of any sections with bars."""
 
     planes = 1
 
     def __init__(
-        self, mesh: Mesh, cells: Ints, term: Term, interpolation: Interpolation, history: History | None
+        self, mesh: Mesh, cells: Ints, term: CreepAndShrinkage, interpolation: Interpolation, history: History | None
     ) -> None:
         frame, self.cells, self._interpolation = mesh.structure.frame, cells, interpolation
         used, self._index = np.unique(mesh.section[cells], return_inverse=True)

@@ -19,7 +19,7 @@ _UPSIDE_DOWN = 0.1
 """A line whose tops point downwards by more than this sine, on average, sags under a negative `my`."""
 
 
-class Units:
+class BucklingUnits:
     """The buckling units: each is one run or one unbraced segment, with one kind of buckling.
 
     `of` is [kind, element], and the other arrays are [unit]. A unit's demand is its greatest compression or, for

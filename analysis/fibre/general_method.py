@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.codes import Code
 from ...model.errors import ModelError, Problem
-from ...model.numerics import Bools, Floats, ratio
+from ...model.numerics import Floats, ratio
 from ...model.phrases import Phrase
 from ...model.sections.fibres import Fibres, Limits, at_mean_strengths, ultimate_fibres, with_a_curve
 from ...model.sections.section import ConcreteSection, plain, reinforced
@@ -16,14 +16,15 @@ from ..cracking.curvature import lacking_bars
 from ..critical_load.flexural import is_compressed
 from ..envelopes.load_state import LoadState
 from ..fe_model import FEModel
-from ..fibre_mesh.assembly import Assembly, Make, Reading
-from ..fibre_mesh.division import Division, arching
+from ..fibre_mesh.arching import sliding
+from ..fibre_mesh.assembly import Assembly, ElementProperties, EquilibriumPoint
+from ..fibre_mesh.division import FibreMesh
 from ..linear.response import Response
 from ..opensees.fibre_frame import FibreFrame
 from ..opensees.runtime import LOCK
 from ..second_order.signs import signed
 from .path import Path, Tracer
-from .strain_limits import Overload, StrainLimit, StrainRatios, overload_of, pace, uses_of
+from .strain_limits import Overload, StrainLimit, StrainRatios, governing_ratio, overload_of, strain_ratios
 
 UNBOUNDED = 1e6
 """A load multiplier that stands for no limit."""
@@ -82,23 +83,12 @@ def obstacles(fe_model: FEModel) -> list[Problem]:
     return problems[:_MOST_PROBLEMS]
 
 
-def sliding(fe_model: FEModel, linear: Response) -> tuple[Bools, Floats]:
-    """The members that mainly bend and would arch, under these elastic forces; and the axial force of each."""
-    mesh, (is_redundant, is_locked), run = fe_model.mesh, arching(fe_model), fe_model.columns.through_hinges
-    members, n = fe_model.frame.members, mesh.total(linear.n[0]) / fe_model.structure.length
-    is_beam = fe_model.load_path.is_spanning
-    depth = np.array([own.outline.h / 1e3 if (own := reinforced(each.section)) else 0 for each in members])
-    moment = np.zeros(len(members))
-    np.maximum.at(moment, run, mesh.largest(np.linalg.norm(linear.moments[0], axis=0)))
-    return (is_locked | (is_redundant & is_beam)) & (2 * np.abs(n) * depth <= moment[run] + 1e-9) & (depth > 0), n
-
-
 def _corrections(trace: "Trace") -> Floats:
     """The axial force to move from each member's tie into its fibres, at multiplier 1: [member].
 
     It is a tension where a hinge is overloaded, or a compression that acts on a large bow.
     """
-    assembly, last = trace.assembly, trace.path.readings[-1]
+    assembly, last = trace.assembly, trace.path.points[-1]
     mesh, first, ties = assembly.division.mesh, assembly.division.first[:-1], assembly.ties(last.displacements)
     is_overloaded = np.maximum.reduceat(trace.uses(last).resistance.max(axis=1), first) > _AT_RESISTANCE
     state = assembly.response(last)
@@ -108,7 +98,9 @@ def _corrections(trace: "Trace") -> Floats:
     is_bowed = (ties < 0) & (bow > _BOWED * depth) & (assembly.order == 2)
     is_bowed &= -ties * bow > _SLIGHT * mesh.largest(np.abs(state.moments[0]).max(axis=0))
     return (
-        ties * (is_bowed + _OVERCORRECTION * (ties > 0) * is_overloaded[assembly.make.slides].any()) / last.multiplier
+        ties
+        * (is_bowed + _OVERCORRECTION * (ties > 0) * is_overloaded[assembly.properties.slides].any())
+        / last.multiplier
     )
 
 
@@ -122,9 +114,9 @@ class Trace(NamedTuple):
     creep: Floats
     """φef of each member."""
 
-    def uses(self, reading: Reading) -> StrainRatios:
+    def uses(self, point: EquilibriumPoint) -> StrainRatios:
         """The strain ratios of the sections in one state."""
-        return uses_of(self.strain_limits, reading)
+        return strain_ratios(self.strain_limits, point)
 
     def place(self, element: int, end: int) -> dict[str, Any]:
         """The `member` and the `x` of a section."""
@@ -133,16 +125,16 @@ class Trace(NamedTuple):
 
     def critical(self) -> dict[str, Any] | None:
         """The section nearest to failure in the last state, and the `limit` that it is nearest to."""
-        if not self.path.readings:
+        if not self.path.points:
             return None
-        uses = np.array(self.uses(self.path.readings[-1])[:3])
+        uses = np.array(self.uses(self.path.points[-1])[:3])
         # The resistance is named only if it has been reached while both strains are still short of their limits.
         uses[2] *= (uses[2] > 0.999) & (uses[:2].max() < 0.98)
         kind, element, end = map(int, np.unravel_index(uses.argmax(), uses.shape))
         return self.place(element, end) | {"limit": StrainRatios._fields[kind], "use": float(uses.max())}
 
 
-class General:
+class GeneralMethod:
     """The general method (EN 1992-1-1 §5.8.6) for one ultimate limit state.
 
     Raises `ModelError` for members that it cannot model.
@@ -152,7 +144,7 @@ class General:
         if problems := obstacles(fe_model):
             raise ModelError(problems)
         self._fe_model, self._state, self.order, self._is_mean = fe_model, state, order, is_mean
-        self.division, self._overloads = Division(fe_model, fineness), cache(self._overload)
+        self.division, self._overloads = FibreMesh(fe_model, fineness), cache(self._overload)
         self._fibres = cache(self._ultimate_fibres)
         mesh, firsts = fe_model.mesh, {}
         alike = [firsts.setdefault((s.name, s.bars), s) if (s := reinforced(each)) else None for each in mesh.sections]
@@ -192,7 +184,7 @@ class General:
         share = ratio(self._lasting, sizes * (sizes > _UNLOADED * sizes.max(axis=1, keepdims=True))).max(axis=0)
         return np.minimum(np.ceil(_CREEP_STEPS * final * share - 1e-6) / _CREEP_STEPS, final)
 
-    def both(self, load_state: LoadState, ceiling: float, wants_full: bool = False) -> list[Trace]:
+    def follow(self, load_state: LoadState, ceiling: float, wants_full: bool = False) -> list[Trace]:
         """Follows a load state to collapse, or to a `ceiling` of the multiplier.
 
         It does so with creep, and also without it if that may be worse.
@@ -200,14 +192,18 @@ class General:
         linear = self._fe_model.parts("gross").combined(load_state.factors[None])
         order = self.order if is_compressed(linear.n, linear.v) else 1
         creep = self._creep(load_state) * (order == 2 and self._state != "seismic")
-        traces = [found := self._follow(load_state, order, creep, ceiling, wants_full)]
-        uses = found.uses(found.path.readings[-1]) if creep.any() and found.path.readings else None
+        traces = [found := self._traced(load_state, order, creep, ceiling, wants_full)]
+        uses = found.uses(found.path.points[-1]) if creep.any() and found.path.points else None
         # Creep would lend a hinge a rotation that a sudden overload does not have.
-        if uses and uses.yielding.max() > 1 and (wants_full or pace(uses) * (1 + creep.max()) > _NEAR_FAILURE):
-            traces.append(self._follow(load_state, order, 0 * creep, min(ceiling, found.path.reached), wants_full))
+        if (
+            uses
+            and uses.yielding.max() > 1
+            and (wants_full or governing_ratio(uses) * (1 + creep.max()) > _NEAR_FAILURE)
+        ):
+            traces.append(self._traced(load_state, order, 0 * creep, min(ceiling, found.path.reached), wants_full))
         return traces
 
-    def _follow(self, load_state: LoadState, order: int, creep: Floats, ceiling: float, wants_full: bool) -> Trace:
+    def _traced(self, load_state: LoadState, order: int, creep: Floats, ceiling: float, wants_full: bool) -> Trace:
         """Builds the fibre frame and traces its path, again and again until the ties need no correction."""
         fe_model, division = self._fe_model, self.division
         loading = fe_model.loading.combined(load_state.factors[None]).split()[0]
@@ -228,21 +224,21 @@ class General:
             fibres.append(own)
             overload = self._overloads(section, is_grid) if phi or is_sliding else None
             strain_limits.append(StrainLimit(np.array(elements), section, limits, overload))
-        make = Make(fibres, numbers, fe_model.law("gross").rigidity, slides, pulled.clip(0))
+        properties = ElementProperties(fibres, numbers, fe_model.law("gross").rigidity, slides, pulled.clip(0))
         tries = 0
         while True:
-            assembly = Assembly(division, make, loading, order)
+            assembly = Assembly(division, properties, loading, order)
             with LOCK:
                 frame = FibreFrame(assembly)
                 path = Path([], "ceiling", frame.read())
                 if (np.abs(assembly.loads) * assembly.is_free).max() > 1e-12:
-                    path = Tracer(frame, partial(uses_of, strain_limits), ceiling, wants_full).trace(
+                    path = Tracer(frame, partial(strain_ratios, strain_limits), ceiling, wants_full).trace(
                         self._first(linear)
                     )
             trace, tries = Trace(load_state, path, assembly, strain_limits, creep), tries + 1
-            if not path.readings or tries == _TRIES or not (corrections := _corrections(trace)).any():
+            if not path.points or tries == _TRIES or not (corrections := _corrections(trace)).any():
                 return trace
-            make = make._replace(pulled=make.pulled + corrections)
+            properties = properties._replace(pulled=properties.pulled + corrections)
 
     def _first(self, linear: Response) -> float:
         """The multiplier at which the elastic stress first reaches 1 MPa."""
@@ -258,5 +254,5 @@ class General:
         traces: list[Trace] = []
         for load_state in load_states:
             ended = (each.path.reached for each in traces if each.path.end not in ("ceiling", "no_convergence"))
-            traces += self.both(load_state, min(ended, default=UNBOUNDED))
+            traces += self.follow(load_state, min(ended, default=UNBOUNDED))
         return traces
