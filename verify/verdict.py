@@ -21,6 +21,7 @@ from .engine.members import Members
 from .engine.rows import Row
 from .materials import COVERAGES, MATERIALS, materials_in
 from .member_stability.restraints import restraint_rows, restraint_warnings
+from .unconfirmed import unconfirmed_facts
 from .whole_structure.diaphragm_chords import chord_rows
 from .whole_structure.drift import drift_rows
 from .whole_structure.ground import ground_rows
@@ -81,6 +82,9 @@ class Verdict:
             "checks": [row.to_dict() for row in self.checks],
             "floor_loads": self._frame.floor_loads,
             **{key: own for each in MATERIALS for key, own in each.schedules(self._frame).items()},
+            "unconfirmed_facts": [
+                fact.to_dict() for fact in unconfirmed_facts(self._frame, self.checks, self.assumptions)
+            ],
         }
 
 

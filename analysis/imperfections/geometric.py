@@ -15,6 +15,7 @@ from ..storeys.columns import Column, Columns
 from ..storeys.storeys import Storeys
 from .mode_shapes import mode_shapes
 
+MODE_SHAPED = Phrase("the shape of the lowest buckling modes, taken by itself")
 _STEEL_BOWS = {"a0": 1 / 350, "a": 1 / 300, "b": 1 / 250, "c": 1 / 200, "d": 1 / 150}
 """e0/L for an elastic analysis, by buckling curve (EN 1993-1-1 Table 5.1)."""
 _UNEQUAL, _UPRIGHT = 0.01, 0.99
@@ -165,5 +166,5 @@ class Imperfections:
         parts += [Phrase("a bow of 1/{:.0f} of their length in braced columns", 1 / self.bow)] if self.has_bows else []
         parts += [Phrase("the bow of its buckling curve in each heavily loaded steel column")] * self.has_steel_bows
         if len(self.slopes) > self._mesh.structure.planes:
-            parts.append(Phrase("the shape of the lowest buckling modes, taken by itself"))
+            parts.append(MODE_SHAPED)
         return Phrase("Imperfections, each way, in the ULS and accidental combinations: {}.", listed(parts, "; "))

@@ -13,7 +13,8 @@ from ...model.steel.grades import Steel
 from ...model.steel.section import SteelSection
 from ...model.timber.classes import Timber
 from ...verify.concrete.detailing import bar_lengths
-from ..document import Bullets, Cell, Chapter, Number, Table
+from ...verify.unconfirmed import SUPPORT, unconfirmed_facts
+from ..document import Bullets, Cell, Chapter, Number, Paragraph, Table
 from ..labels import WORDS
 from .checksums import checksums
 from .scope import Scope
@@ -72,6 +73,7 @@ def basis(scope: Scope, source: Path | None) -> Chapter:
                 "factors", Phrase("Partial factors"), list(factors), [[Number(value, 2) for value in factors.values()]]
             ),
             Chapter(Phrase("Assumptions"), [Bullets(list(dict.fromkeys(scope.verdict.assumptions)))]),
+            _unconfirmed(scope),
             Chapter(
                 Phrase("Settings"),
                 [
@@ -82,6 +84,23 @@ def basis(scope: Scope, source: Path | None) -> Chapter:
             ),
         ],
     )
+
+
+def _unconfirmed(scope: Scope) -> Chapter:
+    title = Phrase("Facts not confirmed against a text")
+    if not (facts := unconfirmed_facts(scope.frame, scope.verdict.checks, scope.verdict.assumptions)):
+        return Chapter(
+            title,
+            [Paragraph(Phrase("This calculation leans on none of the facts that the manual lists as not confirmed."))],
+        )
+    note = Phrase(
+        "This calculation leans on the facts below, which were not read in the text of their code. A secondary "
+        "source is an open program, a lecture, or another code or edition. Compare them with your copy of the "
+        "code."
+    )
+    headings = Phrase("Source"), Phrase("What the program takes"), Phrase("Support")
+    rows = [[fact.source, fact.statement, SUPPORT[fact.support]] for fact in facts]
+    return Chapter(title, [Paragraph(note), Table("unconfirmed_facts", title, headings, rows)])
 
 
 def _material(code: Code, own: Concrete | Elastic) -> list[Cell]:
