@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ..analysis.frame_analysis import FrameAnalysis
+from ..analysis.results.notes import analysis_assumptions
 from ..model.phrases import Phrase
 from .deflection.elastic import METHOD as ELASTIC_METHOD
 from .deflection.span_deflections import SpanDeflections
@@ -34,7 +35,7 @@ def assumptions_of(
     frame = analysis.fe_model.frame
     materials, of_connected = materials_in(frame), (_LOAD_HEIGHTS[frame.stability.load_height], CONNECTIONS)
     return [
-        *analysis.assumptions(),
+        *analysis_assumptions(analysis),
         *(note for each in materials if each.is_monolithic for note in each.assumptions(frame)),
         *(span_deflections.assumptions() if span_deflections else ()),
         *[_OUT_OF_THE_PLANE] * (not frame.is_space),

@@ -5,9 +5,10 @@ from typing import Any, Literal, NamedTuple
 
 from ..analysis.errors import EquilibriumError
 from ..analysis.fe_model import FEModel
-from ..analysis.frame_analysis import FrameAnalysis, frame_of
+from ..analysis.frame_analysis import FrameAnalysis, analyse_frame, frame_of
 from ..analysis.nonlinear.solver import NonlinearSolver
 from ..analysis.progress import PROGRESS
+from ..analysis.results.notes import analysis_warnings
 from ..model.document import Model
 from ..model.frame import Frame
 from ..model.result import heading, html_table
@@ -117,7 +118,7 @@ def check(model: Model) -> Verdict:
 def analysis_of(frame: Frame, solver: NonlinearSolver | None = None) -> FrameAnalysis:
     """A slip of unit is a likely reason for finding no equilibrium, so the error names any."""
     try:
-        return FrameAnalysis(frame, assess=True, solver=solver)
+        return analyse_frame(frame, assess=True, solver=solver)
     except EquilibriumError as error:
         if not frame.doubts:
             raise
@@ -154,7 +155,7 @@ def _verify(model: Model, analysis: FrameAnalysis, begun: Deflected | None) -> _
     rows += _gap_rows(members, rows)
     assumptions = assumptions_of(analysis, deflections.span_deflections, sags, deflections.rows)
     warnings = [
-        *analysis.warnings(),
+        *analysis_warnings(analysis),
         *(warning for each in by_material for warning in each.warnings),
         *restraint_warnings(members, rows),
     ]

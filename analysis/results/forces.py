@@ -12,9 +12,10 @@ from ...model.frame import DIRECTIONS, FORCES
 from ...model.numerics import Floats
 from ...model.result import heading, html_table
 from ..envelopes.envelope import Envelope, InfluenceSet, envelope_peaks, extremes, influence_sets_of
-from ..frame_analysis import FrameAnalysis, frame_of
+from ..frame_analysis import FrameAnalysis, analyse_frame, frame_of
 from ..geometry.mesh import Points, joined
 from ..geometry.polynomials import basis, turning_points
+from .notes import analysis_assumptions, analysis_warnings
 
 Table = dict[str, dict[str, Any]]
 _MM = 1e3
@@ -33,11 +34,11 @@ _ENVELOPES = (
 class Analysis:
     """Forces, displacements and reactions. Each table is worked out when it is first read."""
 
-    def __init__(self, run: FrameAnalysis) -> None:
-        self._analysis, self._frame, self._mesh = run, run.fe_model.frame, run.fe_model.mesh
+    def __init__(self, analysis: FrameAnalysis) -> None:
+        self._analysis, self._frame, self._mesh = analysis, analysis.fe_model.frame, analysis.fe_model.mesh
         self.title = self._frame.title
-        self.assumptions = run.assumptions()
-        self.warnings = run.warnings()
+        self.assumptions = analysis_assumptions(analysis)
+        self.warnings = analysis_warnings(analysis)
         self.floor_loads = self._frame.floor_loads
 
     @cached_property
@@ -197,5 +198,5 @@ def analyse(model: Model, *, order: Order | None = None, stiffness: Stiffness | 
 
     Raises `ModelError` for a model that cannot be analysed so, and `EquilibriumError` if it cannot carry its loads.
     """
-    (run := FrameAnalysis(frame_of(model, order, stiffness))).require_carried()
-    return Analysis(run)
+    (analysis := analyse_frame(frame_of(model, order, stiffness))).require_carried()
+    return Analysis(analysis)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from builders import rectangle
 
-from campata.analysis.frame_analysis import FrameAnalysis
+from campata.analysis.frame_analysis import analyse_frame
 from campata.analysis.nonlinear import envelopes, superposition
 from campata.model import Model
 from campata.model.resolve import resolve
@@ -122,7 +122,7 @@ def test_cases_that_reverse_the_axial_force_are_not_superposed_from_afar(push, m
 
 def on_the_post(model):
     """Its nominal EI, and its greatest moment in the ultimate envelope."""
-    analysis = FrameAnalysis(resolve(model))
+    analysis = analyse_frame(resolve(model))
     mesh, post = analysis.fe_model.mesh, [each.name for each in analysis.fe_model.frame.members].index("POST")
     found = [
         influence_set
