@@ -15,6 +15,7 @@ from .file.entry import Entry
 from .file.explain import explain, salvage
 from .file.inputs import Inputs, reading
 from .file.lines import lines_of
+from .file.mixed_units import mixed_units
 from .file.sheets import TABLES, links, with_sheets
 from .file.tables import Origins, Tables
 from .file.text import is_json, plain_text, read_tables
@@ -32,14 +33,15 @@ class Model(Tables):
     @few_suggestions()
     def __init__(self, /, **given: Any) -> None:
         with reading() as inputs:
-            tables, origins = with_sheets(given)
+            tables, origins, doubts = with_sheets(given)
         require_within_limits(tables)
         try:
             try:
                 super().__init__(**tables)
             except ValidationError as error:
                 raise ModelError(_all_problems(tables, error)) from None
-            self._inputs, self._origins = inputs, Origins(origins)
+            doubts = {table: (*doubts.get(table, ()), *mixed_units(table, own)) for table, own in tables.items()}
+            self._inputs, self._origins = inputs, Origins(origins, doubts)
             resolve(self)
         except ModelError as error:
             raise ModelError(_at_origin(each, origins) for each in error.problems) from None
@@ -54,8 +56,13 @@ class Model(Tables):
         kept = {path: each for path, each in self._inputs.files.items() if path == mesh}
         with reading(Inputs(None, kept, self._inputs.places())):
             copy = type(self)(**{**self.to_dict(), **(update or {})})
-        if not TABLES.keys() & (update or {}).keys():
-            copy._origins = self._origins
+        places = (copy if TABLES.keys() & (update or {}).keys() else self)._origins.places
+        doubts = {
+            table: own
+            for table, own in self._origins.doubts.items()
+            if own and getattr(copy, table) == getattr(self, table)
+        }
+        copy._origins = Origins(places, {**copy._origins.doubts, **doubts})
         return copy
 
 

@@ -35,6 +35,12 @@ FORCE, MOMENT, LINE_LOAD = Range(0, 10_000, "kN"), Range(0, 10_000, "kNm"), Rang
 """These grow in proportion where a section of the model could bear more than that force."""
 SLIGHT_LOAD, SLIGHT_SHARE = 0.05, 0.1
 """A line load is too small if it is under both: so many kN/m, and this share of the weight of each member under it."""
+SLIGHT_FORCE = 0.1
+"""Likewise in kN for a force, against the whole weight of each member that it touches; and in kNm for a moment."""
+FARTHEST = Range(0, 200, "m")
+"""For a length or a coordinate that could be read two ways."""
+SOIL_SHARE = 0.9
+"""The least share of a beam's underside that bears on the soil."""
 _SIDE = {"steel": Range(30, 4000, "mm"), "elastic": Range(2, 50_000, "mm"), "": Range(20, 20_000, "mm")}
 _BAR, _SPACING = Range(4, 50, "mm"), Range(45, 1000, "mm")
 _AGE, _ANGLE, _RATIO = Range(1, 40_000, "days"), Range(0, 360, "degrees"), Range(50, 5000)

@@ -7,6 +7,11 @@ from pydantic import Field, WithJsonSchema
 from . import units as u
 from .entry import ONE_OR_MANY, Entry, Flag, Name, Names, one_of, word_or_number
 
+LINE = ("q", "qx", "qy", "qz")
+POINT = ("p", "fx", "fy", "fz", "mx", "my", "mz")
+STRAIN = ("temperature", "gradient", "shrinkage")
+"""The keys of each kind of load on a member."""
+
 Kind = Literal["G1", "G2", "Q", "E", "A"]
 State = Literal["uls", "characteristic", "frequent", "quasi_permanent", "seismic", "accidental"]
 Category = Literal[

@@ -27,6 +27,9 @@ _DATE = re.compile(
     r"\d\d?([/-])\d\d?\1(?:19|20)\d\d|(?:19|20)\d\d([/-])\d\d?\2\d\d?|\d\d/\d\d/\d\d|0\d[/-].*|.*[/-]0\d"
 )
 _RANGE = re.compile(rf"({NUMBER}) ?- ?({NUMBER})(?: ?(?:{SPELLING.pattern}))?", re.ASCII)
+_SQUARE = re.compile(rf"\[[^\[\]()]*,[^\[\]()]*\]|^\[(?:[^\[\](),]|\([^()]*\))*,[^\[\]]*\] ?(?:{SPELLING.pattern})?$")
+_ROUND = re.compile(rf"(?:(?<![-+*/x^] )(?<![-+*/x^])\( ?[+-]? ?|\( ?)\d+,\d+ ?(?:{SPELLING.pattern})? ?\)(?! ?\^)")
+"""Brackets around a comma, where a single number would not need them."""
 _CLOSING = {"(": ")", "[": "]"}
 _TRAPS = [decimal.DivisionByZero, decimal.InvalidOperation, decimal.Overflow, decimal.Underflow]
 _CONTEXT = decimal.Context(prec=40, traps=_TRAPS)
@@ -55,11 +58,14 @@ def evaluate(text: str, unit: Unit, implied: Unit | None = None) -> float:
     implied, plain = implied or unit, normalised(text)
     if _DATE.fullmatch(plain):
         raise ValueError("looks like a date. Type the number again, or put spaces around its operators.")
+    if "," in plain and (_SQUARE.search(plain) or _ROUND.search(plain)):
+        raise ValueError(
+            "may be a pair, or one number with a decimal comma. Write one number without brackets, and a pair as a "
+            'list with no quotes, like [10, 45], or in a sheet like "10;45".'
+        )
     try:
         with decimal.localcontext(_CONTEXT):
-            value = _Parser(plain, implied).whole()
-            if value.unit and value.unit.powers != unit.powers:
-                value = _Parser(plain, implied, joins_quotients=True).whole()
+            value = _parsed(plain, unit, implied)
             given = value.unit or implied
             if given.powers != unit.powers:
                 raise UnitError(_MISFIT)
@@ -72,6 +78,33 @@ def evaluate(text: str, unit: Unit, implied: Unit | None = None) -> float:
         raise ValueError("divides by zero. Correct it.") from None
     except decimal.DecimalException:
         raise ValueError("has no finite value of ordinary size. Type the real value.") from None
+
+
+def unit_in(text: str, unit: Unit, implied: Unit) -> Unit | None:
+    """The unit that a text names, if any. It must be one that `evaluate` takes."""
+    plain = normalised(text)
+    if not _units(plain):
+        return None
+    with decimal.localcontext(_CONTEXT):
+        return _parsed(plain, unit, implied).unit
+
+
+def shared_unit(parts: list[str]) -> str:
+    """The unit that ends the last of several values, if it is the only one among them."""
+    plain = [normalised(part[:LONGEST]) for part in parts]
+    units = [name for part in plain for name in _units(part)]
+    return units[0] if len(units) == 1 and plain[-1].endswith(units[0]) else ""
+
+
+def _units(plain: str) -> list[str]:
+    return [each["unit"] for each in _TOKEN.finditer(plain) if each["unit"]]
+
+
+def _parsed(plain: str, unit: Unit, implied: Unit) -> _Value:
+    value = _Parser(plain, implied).whole()
+    if value.unit and value.unit.powers != unit.powers:
+        return _Parser(plain, implied, joins_quotients=True).whole()
+    return value
 
 
 class _Parser:

@@ -5,11 +5,12 @@ from itertools import product, zip_longest
 from typing import Any, NamedTuple
 
 from ..errors import suggestion
+from ..phrases import Phrase
 from .actions import Load
 from .rows import Formatted, Rows
 from .structure import Member
 from .symbols import Unit, unit_named
-from .titles import doubtful_units, spread_units, units_in_prose
+from .titles import doubtful_units, hinted_units, is_in_passing, spread_units, units_in_prose
 
 NOTE = "note"
 """The key of the columns that are skipped."""
@@ -62,6 +63,20 @@ class Column(NamedTuple):
         return unit_named(text, self.measure == "°C") if text else Unit()
 
 
+class Query(NamedTuple):
+    """What is doubtful in a row of a sheet, under the key of its column."""
+
+    row: int
+    key: str
+    fault: Phrase
+
+
+def may_be_the_unit(number: int, own: Column, text: str) -> Query:
+    """For a text that is less surely a unit than those that are refused."""
+    unit, words = own.unit or own.measure, " ".join(text.split())[:80]
+    return Query(number, own.key, Phrase('is taken in {}, though "{}" may give another unit', unit, words))
+
+
 def column(table: str, cell: Any) -> Column:
     """From a cell of the heading, in which a unit may follow the key in brackets."""
     name, _, unit = str(cell).replace("(", "[").replace(")", "]").partition("[")
@@ -84,8 +99,10 @@ def heading(table: str, cells: list[Any]) -> list[Column] | None:
     return columns
 
 
-def with_units(columns: list[Column], head: list[Any], above: Rows, below: Rows, tab: str) -> tuple[list[Column], Rows]:
-    """The columns with the units of the rows around the heading, and the rows of data.
+def with_units(
+    columns: list[Column], head: list[Any], above: Rows, below: Rows, tab: str
+) -> tuple[list[Column], Rows, list[Query]]:
+    """The columns with the units of the rows around the heading, the rows of data, and what is doubtful in titles.
 
     Any other row above the heading is a title, and is refused if skipping it could lose a figure or a unit.
     So is the name of a worksheet's `tab`.
@@ -104,8 +121,7 @@ def with_units(columns: list[Column], head: list[Any], above: Rows, below: Rows,
     if unit_rows:
         _require_no_shared_unit(columns, unstated, unit_rows[0][0])
     _require_forces_alike(columns, unstated)
-    for number, cells in titles:
-        _require_title(columns, unstated, number, cells)
+    queries = [each for number, cells in titles for each in _require_title(columns, unstated, number, cells)]
     remarks = {f"in row {number}": cells for number, cells in titles}
     remarks |= {f"in the note of row {number}": _notes(columns, cells) for number, cells in unit_rows}
     remarks["in its heading"] = [f"({own.unit})" for own in columns if own.measure is None and own.unit]
@@ -120,7 +136,7 @@ def with_units(columns: list[Column], head: list[Any], above: Rows, below: Rows,
             if _is_of_another_load(own, text, kinds) or (not is_title and _doubtful(own, text)):
                 raise _may_be_the_unit(own, text, where)
     _require_no_unit_in_notes(columns, unstated, below, kinds)
-    return columns, below
+    return columns, below, queries
 
 
 def _require_no_ratio_for_length(columns: list[Column], head: list[Any], unit_rows: Rows, rows: Rows) -> None:
@@ -210,18 +226,23 @@ def _require_no_shared_unit(columns: list[Column], unstated: list[Column], numbe
         last = own if own.unit else last if own.measure == last.measure else Column("")
 
 
-def _require_title(columns: list[Column], unstated: list[Column], number: int, cells: list[Any]) -> None:
-    texts = [str(cell) for cell in cells if cell != ""]
+def _require_title(columns: list[Column], unstated: list[Column], number: int, cells: list[Any]) -> list[Query]:
+    """A title that does not speak of loads, and has only a letter or an unknown word for a unit, is just doubted."""
+    texts, queries = [str(cell) for cell in cells if cell != ""], []
     keys = sum(own.key not in ("", NOTE) for own in columns)
     if len(texts) > 2 and (len(texts) >= keys or any(map(_NUMBER.fullmatch, texts))):
         raise ValueError(f"has what may be data in row {number}, above its heading. Move or remove it.")
     over = {own: str(cell) for own, cell in zip(columns, cells, strict=False) if cell != ""}
     for own in unstated:
-        named = _doubtful(own, "; ".join(texts))
+        named = _doubtful(own, title := "; ".join(texts))
+        if is_in_passing(title, named) if named else any(hinted_units(title, _measure(own))):
+            queries.append(may_be_the_unit(number, own, title))
+            named = []
         if all(each.measure is not None for each in over) and _is_unknown_unit(own, over.get(own, "")):
             named.append(over[own])
         if named:
             raise _may_be_the_unit(own, named[0], f"in row {number}, above its heading")
+    return queries
 
 
 def _is_unknown_unit(own: Column, text: str) -> bool:

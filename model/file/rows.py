@@ -22,11 +22,17 @@ Rows = list[tuple[int, list[Any]]]
 
 
 class Reading(NamedTuple):
-    """The rows of a sheet, which may be read only when asked for; the separator of a CSV file; a tab's name."""
+    """The rows of a sheet, which may be read only when asked for; the separator of a CSV file; a tab's name.
+
+    `comments` are those of a worksheet's cells, each after its row and its column, counted from 1.
+    `copies` are the rows and columns of the cells that have their value from a merged cell above.
+    """
 
     rows: Iterable[tuple[int, list[Any]]]
     separator: str = ""
     tab: str = ""
+    comments: tuple[tuple[int, int, str], ...] = ()
+    copies: tuple[tuple[int, int], ...] = ()
 
 
 class Figure(str):

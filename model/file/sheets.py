@@ -8,9 +8,21 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeGuard
 
 from ..errors import ModelError, Problem
-from .columns import KEYS, NEEDED, NOTE, Column, column, heading, with_units
+from ..frame import Doubt
+from ..phrases import Phrase
+from .actions import LINE, POINT
+from .arithmetic import shared_unit
+from .columns import KEYS, NEEDED, NOTE, Column, Query, column, heading, with_units
+from .remarks import doubtful_remarks
 from .rows import PERCENTAGE, Figure, Formatted, Reading, Rows, Uncalculated, csv_readings
-from .splits import require_closed_quotes, require_no_figure_in_notes, require_whole_numbers, require_whole_pairs
+from .splits import (
+    doubtful_pairs,
+    require_closed_quotes,
+    require_no_figure_in_notes,
+    require_whole_numbers,
+    require_whole_pairs,
+)
+from .thousands import doubtful_thousands
 from .units import Cell
 
 TABLES = {"nodes": ("nodes", "nodi"), "members": ("members", "aste"), "loads": ("loads", "carichi")}
@@ -20,7 +32,7 @@ _TITLES = 20
 _NAMES = {"name", "section", "case", "role"}
 _LISTS = {"members", "nodes", "panels", "diaphragms", "groups", "hinges"}
 _PAIRS = {"q", "qx", "qy", "qz", "rigid_ends", "buckling_length", "restraints"}
-_LINE, _POINT = {"q", "qx", "qy", "qz"}, {"p", "fx", "fy", "fz", "mx", "my", "mz"}
+_LINE, _POINT = set(LINE), set(POINT)
 _OTHER_LOADS = {"pressure", "temperature", "gradient", "shrinkage", "settlement"}
 _FLAGS = {"true": True, "vero": True, "yes": True, "si": True, "sì": True, "false": False, "falso": False, "no": False}
 
@@ -31,6 +43,12 @@ class Link(NamedTuple):
     table: str
     holder: MutableMapping[str, Any]
     key: str
+
+
+class _Sheet(NamedTuple):
+    entries: list[tuple[int, dict[str, Any]]]
+    queries: list[Query]
+    tab: str
 
 
 def links(tables: MutableMapping[str, Any]) -> Iterator[Link]:
@@ -44,9 +62,12 @@ def links(tables: MutableMapping[str, Any]) -> Iterator[Link]:
                 yield Link(table, entry, "file")
 
 
-def with_sheets(tables: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
-    """The tables with the rows in place of the files' names; and by key, where each entry that has moved came from."""
-    result, origins = dict(tables), {}
+def with_sheets(tables: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, str], dict[str, list[Doubt]]]:
+    """The tables with the rows in place of the files' names.
+
+    With them come, by key, the origin of each entry that has moved; and by table, what is doubtful in its sheets.
+    """
+    result, origins, doubts = dict(tables), {}, {table: [] for table in TABLES}
     for table in TABLES:
         value = {"file": tables[table]} if isinstance(tables.get(table), str) else tables.get(table)
         if table == "loads" and _is_link(value):
@@ -58,19 +79,19 @@ def with_sheets(tables: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, st
                     raise ModelError(
                         [Problem(f"loads[{number}].{others[0]}", "cannot stand beside `file`. Remove it.")]
                     )
-                entries += _entries(table, entry) if _is_link(entry) else [(f"loads[{number}]", entry)]
+                entries += _entries(table, entry, doubts[table]) if _is_link(entry) else [(f"loads[{number}]", entry)]
             result[table] = [entry for _, entry in entries]
             origins |= {f"loads[{number}]": place for number, (place, _) in enumerate(entries, start=1)}
         elif isinstance(value, Mapping) and _is_link(value):
             result[table] = {key: own for key, own in value.items() if key not in ("file", "sheet")}
-            for place, entry in _entries(table, value):
+            for place, entry in _entries(table, value, doubts[table]):
                 if (name := entry.pop("name", "")) in result[table] or not name:
                     raise ModelError([Problem(place, f'"{name}" stands twice.' if name else "has no name.")])
                 result[table][name], origins[f"{table}.{name}"] = (
                     _point(place, entry) if table == "nodes" else entry,
                     place,
                 )
-    return result, origins
+    return result, origins, doubts
 
 
 def _is_link(entry: Any) -> TypeGuard[Mapping[str, Any]]:
@@ -83,28 +104,33 @@ def _point(place: str, entry: Mapping[str, Any]) -> list[Any]:
     return [entry[axis] for axis in "xyz" if axis in entry]
 
 
-def _entries(table: str, link: Mapping[str, Any]) -> list[tuple[str, dict[str, Any]]]:
-    """Each row with its place, from the first reading of the file that has the table's heading."""
+def _entries(table: str, link: Mapping[str, Any], doubts: list[Doubt]) -> list[tuple[str, dict[str, Any]]]:
+    """Each row with its place, from the first reading of the file that has the table's heading.
+
+    It adds to `doubts`, under keys such as "loads.csv[7].p", where 7 is the row.
+    """
     path, sheet = Path(link["file"]), link.get("sheet")
     try:
         is_workbook = path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods")
         if sheet is not None and not is_workbook:
             raise ValueError("is a CSV file, which has no `sheet`.")
         readings = _worksheets(table, path, sheet) if is_workbook else csv_readings(path)
-        rows = _first_with_heading(table, readings)
+        rows, queries, tab = _first_with_heading(table, readings)
         if not rows:
             raise ValueError("has no rows under its heading.")
     except ValueError as error:
         words = error.problems[0].message.removeprefix("the file ") if isinstance(error, ModelError) else error
         raise ModelError([Problem(table, f'"{path.name}" {words}')]) from None
+    name = f"{path.name}:{tab}" if tab else path.name
+    doubts += [Doubt(f"{name}[{number}].{key}", fault) for number, key, fault in queries]
     return [(f"{path.name}, row {number}", entry) for number, entry in rows]
 
 
-def _first_with_heading(table: str, readings: Iterable[Reading]) -> list[tuple[int, dict[str, Any]]]:
+def _first_with_heading(table: str, readings: Iterable[Reading]) -> _Sheet:
     """What cannot be read with one separator counts only if no other gives a heading."""
     faults = []
-    for rows, separator, tab in readings:
-        rest, above = iter(rows), []
+    for reading in readings:
+        rest, above = iter(reading.rows), []
         try:
             above += islice(rest, _TITLES)
         except ValueError as error:
@@ -113,7 +139,7 @@ def _first_with_heading(table: str, readings: Iterable[Reading]) -> list[tuple[i
         for index, (_, cells) in enumerate(above):
             if columns := heading(table, cells):
                 below = [*above[index + 1 :], *rest]
-                return _under_heading(table, columns, above[: index + 1], below, separator, tab)
+                return _under_heading(table, columns, above[: index + 1], below, reading)
     raise faults[0] if faults else ValueError(f"has no heading with the columns {', '.join(sorted(NEEDED[table]))}.")
 
 
@@ -153,10 +179,9 @@ def _holds(table: str, rows: Rows) -> bool:
     return has_heading and (table == "loads" or not _holds("loads", rows))
 
 
-def _under_heading(
-    table: str, columns: list[Column], top: Rows, below: Rows, separator: str, tab: str
-) -> list[tuple[int, dict[str, Any]]]:
+def _under_heading(table: str, columns: list[Column], top: Rows, below: Rows, reading: Reading) -> _Sheet:
     """`top` ends with the heading."""
+    separator = reading.separator
     notes = {index for index, own in enumerate(columns) if own.key == NOTE}
     for number, cells in top + below:
         if any(isinstance(cell, Uncalculated) and index not in notes for index, cell in enumerate(cells)):
@@ -171,21 +196,42 @@ def _under_heading(
         require_whole_pairs(columns, below, _PAIRS)
     if separator:
         require_no_figure_in_notes(columns, below)
-    columns, below = with_units(columns, top[-1][1], top[:-1], below, tab)
+    columns, below, queries = with_units(columns, top[-1][1], top[:-1], below, reading.tab)
+    queries += doubtful_remarks(columns, below, reading.comments)
+    if separator:
+        queries += doubtful_thousands(table, columns, below)
+    if separator == ";":
+        queries += doubtful_pairs(columns, below, _PAIRS)
     entries = [(number, entry) for number, cells in below if (entry := _entry(table, columns, number, cells))]
-    return [(number, _without_fillers(entry)) for number, entry in entries] if table == "loads" else entries
+    if table == "loads":
+        entries = [(number, _without_fillers(entry)) for number, entry in entries]
+        queries += _doubled(entries, {(row, columns[k - 1].key) for row, k in reading.copies if k <= len(columns)})
+    return _Sheet(entries, queries, reading.tab)
+
+
+def _doubled(loads: list[tuple[int, dict[str, Any]]], copies: set[tuple[int, str]]) -> Iterator[Query]:
+    """A load that is shown once, in a cell merged over rows that put it in one place, acts once for each row."""
+    seen = set()
+    for number, load in loads if copies else ():
+        for key in sorted(load.keys() & {*_LINE, *_POINT, *_OTHER_LOADS}):
+            places = ("from", "to") if key in _LINE else ("at",) if key in _POINT else ()
+            identity = key, *(str(load.get(each)) for each in (key, "case", *sorted(_LISTS), *places))
+            if identity in seen and (number, key) in copies:
+                yield Query(number, key, Phrase("is merged with the cell above, so the same load acts again"))
+            seen.add(identity)
 
 
 def _without_fillers(load: dict[str, Any]) -> dict[str, Any]:
-    """A row that gives one kind of load may fill the cells of the others with "0" and "no"."""
+    """A row that gives one kind of load may fill the cells of the others with "0" and "no". No other is dropped."""
     idle = {key for key, value in load.items() if _is_nil(key, value)}
     acting = (load.keys() - idle) & {*_LINE, *_POINT, *_OTHER_LOADS}
     if not acting:
         return load
     dropped = idle - {"at", "from", "to"}
     for kind, places in ((_POINT, {"at"}), (_LINE, {"from", "to"})):
-        if not acting & {*kind, *_OTHER_LOADS} and idle & kind:
-            dropped |= places
+        if not acting & kind and places & (load.keys() - idle):
+            # A place stays with its load of zero, to be judged like one in the model file.
+            dropped -= kind
         elif not acting & kind or "members" not in load:
             dropped |= places & idle
     return {key: value for key, value in load.items() if key not in dropped}
@@ -240,9 +286,9 @@ def _value(key: str, unit: str, cell: Any) -> Any:
         return [part.strip() for part in re.split("[,;\n]", _text(cell)) if part.strip()]
     if key in _PAIRS and ";" in str(cell):
         # A unit that is written once, after the pair, is that of both values.
-        shared = re.fullmatch(r"[-+\d.,;\s]*;[-+\d.,\s]*\d\s*([^\W\d_]\D*\d?)", cell.strip())
-        *first, last = (part.strip() for part in cell.split(";"))
-        return [_value("", unit, part) for part in (*(f"{x} {shared[1]}" if shared else x for x in first), last)]
+        *first, last = parts = [part.strip() for part in cell.split(";")]
+        shared = shared_unit(parts) or unit
+        return [*(_value("", shared, part) for part in first), _value("", unit, last)]
     if isinstance(cell, bool) or str(cell).lower() in _FLAGS:
         return _FLAGS[str(cell).lower()]
     if isinstance(cell, Figure):

@@ -1,9 +1,11 @@
 """Finds where the commas or the quotes of a CSV file may have split a number or swallowed a row."""
 
 import re
+from collections.abc import Iterator
 from itertools import pairwise
 
-from .columns import NOTE, Column
+from ..phrases import Phrase
+from .columns import NOTE, Column, Query
 from .rows import Rows
 from .units import quantity
 
@@ -64,6 +66,22 @@ def require_whole_pairs(columns: list[Column], rows: Rows, pairs: set[str]) -> N
             else:
                 continue
             raise ValueError(f"has {fault}, so {left:.15};{right:.15} may be one pair. Put it in quotes, or {cure}.")
+
+
+def doubtful_pairs(columns: list[Column], rows: Rows, pairs: set[str]) -> Iterator[Query]:
+    """A row that stops short of its heading was typed, and a pair in it with no quotes fills the next column."""
+    for number, cells in rows:
+        if not (missing := columns[len(cells) :]):
+            continue
+        is_placed = any(own.key == "at" and cell for own, cell in zip(columns, cells, strict=False))
+        may_shift = not is_placed and any(own.measure is not None for own in missing)
+        for index, ((own, left), (beside, right)) in enumerate(pairwise(zip(columns, cells, strict=False))):
+            if own.key not in pairs or beside.measure is None or beside.key in ("from", "to") or ";" in left + right:
+                continue
+            is_last = not any(cells[index + 2 :])
+            if _FIGURE.match(left) and _FIGURE.match(right) and (is_last or may_shift):
+                fault = Phrase('takes the second value of "{};{}", which may be one pair', left[:15], right[:15])
+                yield Query(number, beside.key, fault)
 
 
 def require_no_figure_in_notes(columns: list[Column], rows: Rows) -> None:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr
 
+from ..frame import Doubt
 from . import units as u
 from .actions import Case, Combination, Load
 from .entry import ONE_OR_MANY, TEXTS, Entry, Flag, Name, one_of
@@ -46,6 +47,8 @@ class Origins:
     """By key, the rows of the sheets that entries came from. Two models are equal wherever theirs came from."""
 
     places: Mapping[str, str] = field(default_factory=dict, compare=False)
+    doubts: Mapping[str, tuple[Doubt, ...]] = field(default_factory=dict, compare=False)
+    """By table, what could have been read another way. The values that were read no longer show it."""
 
 
 class Tables(Entry):

@@ -24,8 +24,9 @@ _FOREIGN_LENGTH = re.compile(r"ft|feet|foot|inch(?:es)?|pollici|km")
 _MULTIPLIER = re.compile(
     r"(?<![\w.,])(?<!\d )[x*/] ?10+\b|\b10 ?\^ ?-?\d|\b(?:migliaia|centinaia|decine|thousands|hundreds)\b|\bq\.li\b"
 )
+_PREMISES = "strutt|immob|abit|local|operativ|produttiv|commercial|edilizi|residenzial|funzional|organizzativ|sanitari"
 _ANNOUNCED = re.compile(
-    r"\b(?:units?|unit[aà]'?(?! strutt| immob| abit| n?[.°]? ?\d)(?: di misura)?"
+    rf"\b(?:units?|unit[aà]'?(?! (?:{_PREMISES})| n?[.°]? ?\d| [a-ln-su-z]\b(?! ?/))(?: di misura)?"
     r"|u\.? ?d?\.? ?m|(?:espress[aeio]|expressed) in)\b(.*)"
 )
 _FILLER = re.compile(r"ed?|and|in|al|per|si|forz[ae]|carichi|lunghezze|forces?|loads|lengths?")
@@ -37,13 +38,20 @@ _PER_AREA = re.compile(
 )
 _PROVINCE = re.compile(r"(?:\b(?:di|a)|[,–-])(?: [A-Z][\w'’]+){1,4} \((?:TN|MN)\)")
 _CAPITAL = re.compile(r"(?i:\b(?:trento|mantova)) \((?:TN|MN)\)")
+_ABBREVIATION = re.compile(r"(?<![\w/])(?:n/[ad]|s/n|c/o)(?![\w/])", re.IGNORECASE)
+_INITIAL = re.compile(r"(?<![\w/])(?<!\b[iI][nN] )(?<!\d )[A-Z]\.(?= ?(?:[A-Z]['’]?[A-Za-zà-ù]{2}|D[aei] [A-Z]))")
+_SURNAME = re.compile(r"\b((?:Ing|Arch|Geom|Dott|Prof|Sig|Dr)\.?(?:ssa|ra)?(?: [A-Z][\w'’]+){1,2}) [A-Z]\b\.?(?! ?/)")
+_FORCE_IN_WORDS = re.compile(
+    r"\b(?i:tonnellat[ae]|tonn?(?:e?s)?)\b(?! ?/)|(?<![\w/'’.])(?<!\ba )t(?![\w/'’=]|\.\w| [=/])|[\[(] ?[TN] ?[\])]"
+)
 _OF_LOADS = re.compile(r"\b(?:caric|sovracc|forz|azion|pes[oi]|valor|unit|load|forc|permanent|variabil|accident)", re.I)
 
 
 @lru_cache(maxsize=1024)
 def _in_symbols(text: str) -> str:
     """With "kN al metro quadro" as "kn/mq", and without the initials and provinces that only look like units."""
-    text = _CAPITAL.sub("place", text[:2000])
+    text = _ABBREVIATION.sub("abbreviation", _CAPITAL.sub("place", text[:2000]))
+    text = _SURNAME.sub(r"\1", _INITIAL.sub("initial ", text))
     text = normalised(text if _OF_LOADS.search(text) else _PROVINCE.sub(" place", text))
     for words, symbol in _SPELT_OUT.items():
         text = re.sub(rf"\b(?:{words})\b", symbol, text)
@@ -82,6 +90,29 @@ def doubtful_units(text: str, measure: Unit) -> Iterator[str]:
                 announced = None
             else:
                 yield term
+
+
+def is_in_passing(text: str, terms: list[str]) -> bool:
+    """Whether the `doubtful_units` of a title are mere letters or unknown words, in a text about something else."""
+    is_of_loads = _OF_LOADS.search(re.sub(r"(?i)\bunit[aà]'? (?!di misura)(?=\w{4})", "", text))
+    is_named = any(len(term) > 1 and unit_named(term) for term in terms)
+    return len(text.split()) > 1 and not (is_of_loads or is_named)
+
+
+def hinted_units(text: str, measure: Unit) -> Iterator[str]:
+    """The units anywhere in a sentence that follow no figure: in brackets, in words, or from elsewhere."""
+    for found in _FORCE_IN_WORDS.finditer(text[:2000]):
+        if not _AFTER_FIGURE.search(text[: found.start()][-2:]) or found[0][0] in "[(":
+            yield from doubtful_units(f"in {found[0].strip('[]() ')}", measure)
+    text = _in_symbols(text)
+    for found in _TERM.finditer(text):
+        term, before, after = found[0], text[: found.start()][-2:], text[found.end() :]
+        if len(term) == 1 or _AFTER_FIGURE.search(before):
+            continue
+        words, unit = re.findall(r"[^\W\d]+", term), unit_named(term)
+        is_apart = re.search(r"[\[(,;:] ?$", before) and re.match(r" ?(?:[\])]|$)", after)
+        if (is_apart and _would_rescale(unit, words, measure)) if unit else _is_foreign(words, measure):
+            yield term
 
 
 def spread_units(text: str, measure: Unit) -> list[Unit]:

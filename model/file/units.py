@@ -51,7 +51,8 @@ def _from_text(text: str, unit: str) -> float:
     if column and (implied is None or implied.powers != own.powers):
         raise ValueError(f'the unit of its column, "{column:.40}", does not fit here. {advice}')
     if isinstance(text, Cell) and _BRACKETED.fullmatch(text):
-        raise ValueError(f"{shown} may be how the spreadsheet shows a negative number. Write it with its sign.")
+        pair = ', or a pair like "10;45"' * ("," in text)
+        raise ValueError(f"{shown} may be how the spreadsheet shows a negative number. Write it with its sign{pair}.")
     try:
         number = evaluate(text, own, implied)
     except UnitError:

@@ -10,9 +10,12 @@ from pathlib import Path
 from typing import Any
 
 import openpyxl
+from openpyxl.packaging.relationship import get_dependents, get_rels_path
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.utils import coordinate_to_tuple
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.xml.constants import COMMENTS_NS
+from openpyxl.xml.functions import fromstring
 
 from ..limits import LARGEST_FILE
 from .inputs import read_bytes
@@ -77,16 +80,19 @@ def worksheets(
             ]
             if not (chosen or is_wanted):
                 raise ValueError(f'has no sheet "{names[0]}". Its sheets are {", ".join(book.sheetnames)}.')
-            return [
-                Reading(_unmerged([*filled(_rows(sheet, is_stale))], _merges(archive, sheet)), tab=sheet.title)
-                for sheet in chosen or [*filter(_top, book.worksheets)][:1]
-            ]
+            return [_reading(archive, sheet, is_stale) for sheet in chosen or [*filter(_top, book.worksheets)][:1]]
     except OSError as error:
         raise ValueError(f"cannot be read ({error.strerror}). Check the path.") from None
     except ValueError:
         raise
     except Exception:
         raise ValueError("is not a workbook that can be read. Save it as .xlsx, or as CSV.") from None
+
+
+def _reading(archive: zipfile.ZipFile, sheet: Any, is_stale: bool) -> Reading:
+    rows = [*filled(_rows(sheet, is_stale))]
+    copies = _unmerge(rows, _merges(archive, sheet))
+    return Reading(rows, tab=sheet.title, comments=tuple(_comments(archive, sheet)), copies=tuple(copies))
 
 
 def _require_within_grid(xml: bytes) -> None:
@@ -181,15 +187,29 @@ def _merges(archive: zipfile.ZipFile, sheet: Any) -> dict[tuple[int, int], int]:
     return {coordinate_to_tuple(first.decode("ascii")): int(last) for first, last in blocks}
 
 
-def _unmerged(rows: Rows, merges: dict[tuple[int, int], int]) -> Rows:
-    """A file keeps a merged cell's value in its first row alone. This copies it to the other rows that are in use."""
+def _comments(archive: zipfile.ZipFile, sheet: Any) -> Iterator[tuple[int, int, str]]:
+    """Excel saves a threaded comment as a plain one too, after a notice that ends with a link."""
+    if (links := get_rels_path(sheet._worksheet_path)) in archive.namelist():
+        for link in get_dependents(archive, links).find(COMMENTS_NS):
+            for comment in fromstring(archive.read(link.target)).iterfind(".//{*}comment"):
+                text = "".join(part.text or "" for part in comment.iterfind(".//{*}t"))
+                yield *coordinate_to_tuple(comment.attrib["ref"].partition(":")[0]), re.split(r"linkid=\d+", text)[-1]
+
+
+def _unmerge(rows: Rows, merges: dict[tuple[int, int], int]) -> list[tuple[int, int]]:
+    """A file keeps a merged cell's value in its first row alone. This copies it to the other rows that are in use.
+
+    Returns the row and the column of each copy.
+    """
+    copies = []
     above: dict[int, tuple[int, Any]] = {}
     for number, cells in rows if merges else ():
         for column, (last, value) in above.items():
             if number <= last:
                 cells += [""] * (column - len(cells))
                 cells[column - 1] = value
+                copies.append((number, column))
         for column, value in enumerate(cells, start=1):
             if (number, column) in merges:
                 above[column] = merges[number, column], value
-    return rows
+    return copies

@@ -20,6 +20,7 @@ from .sections import resolve_sections
 from .settings import resolve_code, resolve_spans
 from .structure import Structure
 from .unlikely import unlikely_values
+from .unused import unused_names
 from .zones import reinforce
 
 
@@ -56,7 +57,10 @@ def resolve(tables: Tables, broken: Iterable[Location] = ()) -> Frame:
     if context.problems:
         raise ModelError(context.problems)
     found = chain(
+        *tables._origins.doubts.values(),
         unlikely_values(tables, sections, structure),
+        context.doubts,
+        unused_names(context, sections, structure, cases),
         short_buckling_lengths(structure, floors.diaphragms.values()),
         structure.doubts,
         repeated_geometry(structure),

@@ -11,6 +11,7 @@ from ..errors import ModelError, Problem, suggestion
 from ..file.entry import Entry
 from ..file.explain import Location
 from ..file.tables import Tables
+from ..frame import Doubt
 from ..limits import MOST_PROBLEMS
 
 T = TypeVar("T")
@@ -31,6 +32,7 @@ class Context:
     problems: list[Problem] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
 
     def refuse(self, key: str, message: str) -> Skip:
         """Records a fault. Raise the result to give up on the entry."""

@@ -29,12 +29,12 @@ def unconfirmed(context: Context, found: Iterable[Doubt]) -> tuple[Doubt, ...]:
         for each in doubts[:_MOST_SHOWN]
     ]
     if rest := doubts[_MOST_SHOWN:]:
-        context.warnings.append(Phrase("These keys are doubtful too: {}.", _some(doubt.key for doubt in rest)))
+        context.warnings.append(Phrase("These keys are doubtful too: {}.", some(doubt.key for doubt in rest)))
     context.assumptions += [Phrase("The model confirms that {}.", doubt.text) for doubt in confirmed[:_MOST_SHOWN]]
     if rest := confirmed[_MOST_SHOWN:]:
-        context.assumptions.append(Phrase("The model also confirms {}.", _some(doubt.key for doubt in rest)))
+        context.assumptions.append(Phrase("The model also confirms {}.", some(doubt.key for doubt in rest)))
     if idle := [name for name in names if name not in used]:
-        context.warnings.append(Phrase("`confirm` names what is not in doubt: {}.", _some(idle)))
+        context.warnings.append(Phrase("`confirm` names what is not in doubt: {}.", some(idle)))
     return tuple(doubts)
 
 
@@ -44,6 +44,7 @@ def _pattern(name: str) -> re.Pattern[str]:
     return re.compile(first + "".join(f"(?>.*?{piece})" for piece in inner) + f".*{last}")
 
 
-def _some(keys: Iterable[str]) -> Phrase:
+def some(keys: Iterable[str]) -> Phrase:
+    """The first hundred, as a list in a sentence."""
     keys = list(keys)
     return listed([*keys[: 5 * _MOST_SHOWN], *["…"] * (len(keys) > 5 * _MOST_SHOWN)])

@@ -7,21 +7,19 @@ from functools import cache
 
 from ..codes import FLOOR_LOADS, PSI
 from ..errors import ModelError, Problem
-from ..file.actions import Case, Load
+from ..file.actions import LINE, POINT, STRAIN, Case, Load
 from ..frame import FORCES, AnyLoad, LineLoad, LoadCase, NodeLoad, PointLoad, Settlement, Six, StrainLoad
 from ..limits import MOST_LOADS
 from ..phrases import Phrase
 from ..timber.classes import DURATIONS, usual_duration
 from .context import Context
 from .floors import Floors
+from .idle import idle_keys
 from .repeats import RepeatedLoads
 from .structure import Structure
 
 SELF_WEIGHT = "self_weight"
 _PLACES = ("members", "nodes", "panels", "diaphragms")
-_LINE = ("q", "qx", "qy", "qz")
-_STRAIN = ("temperature", "gradient", "shrinkage")
-_POINT = ("p", "fx", "fy", "fz", "mx", "my", "mz")
 
 
 def require_few_loads(context: Context, structure: Structure, floors: Floors) -> None:
@@ -29,7 +27,7 @@ def require_few_loads(context: Context, structure: Structure, floors: Floors) ->
     on_members, on_panels, count = cache(structure.count), cache(floors.count), 0
     for entry in context.tables.loads:
         if entry.members:
-            kinds = sum(any(getattr(entry, key) is not None for key in keys) for keys in (_LINE, _STRAIN, _POINT))
+            kinds = sum(any(getattr(entry, key) is not None for key in keys) for keys in (LINE, STRAIN, POINT))
             count += kinds * on_members(entry.members)
         count += len(set(entry.nodes or ())) + on_panels(entry.panels or ())
         count += sum(len(floor.nodes) for name in set(entry.diaphragms or ()) if (floor := floors.diaphragms.get(name)))
@@ -64,7 +62,9 @@ def resolve_cases(context: Context, structure: Structure, floors: Floors) -> lis
                 raise context.refuse(key, "needs one of `members`, `nodes`, `panels` and `diaphragms`, and only one.")
             if entry.panels is None:
                 found = _loads(context, structure, floors, key, entry)
-                repeats.add(key, entry.case, ((type(load), load) for load in found if _has_effect(load)))
+                acting = [(type(load), load) for load in found if _has_effect(load)]
+                repeats.add(key, entry.case, acting)
+                context.doubts += idle_keys(context, key, entry, bool(acting))
             else:
                 pressure = _pressure(context, key, entry)
                 loaded = [(panel, pressure) for panel in floors.select(f"{key}.panels", entry.panels)]
@@ -176,11 +176,11 @@ def _on_diaphragms(context: Context, structure: Structure, floors: Floors, key: 
 
 def _loads(context: Context, structure: Structure, floors: Floors, key: str, entry: Load) -> list[AnyLoad]:
     given = set(entry.given())
-    has_line, has_point = bool(given & set(_LINE)), bool(given & set(_POINT))
+    has_line, has_point = bool(given & set(LINE)), bool(given & set(POINT))
     for name in () if structure.is_space else ("qy", "fy", "mx", "mz"):
         if any(entry.qy or ()) if name == "qy" else getattr(entry, name):
             context.refuse(f"{key}.{name}", "acts out of the plane. A plane model takes q, qx, qz, p, fx, fz and my.")
-    if not given & {*_LINE, *_POINT, *_STRAIN, "settlement", "pressure"}:
+    if not given & {*LINE, *POINT, *STRAIN, "settlement", "pressure"}:
         raise context.refuse(key, "gives no load. Add q, qx or qz (kN/m), or p, fx, fz (kN) or my (kNm).")
     if entry.diaphragms is not None:
         return _on_diaphragms(context, structure, floors, key, entry)
@@ -188,7 +188,7 @@ def _loads(context: Context, structure: Structure, floors: Floors, key: str, ent
     force: Six = (fx, fy, fz - (entry.p or 0.0), *couples)
 
     if entry.members is None:
-        context.allow_only(key, entry, ("case", "nodes", "settlement", *_POINT), "a load on nodes")
+        context.allow_only(key, entry, ("case", "nodes", "settlement", *POINT), "a load on nodes")
         if not entry.nodes:
             raise context.refuse(f"{key}.nodes", "is empty, so the load would have no effect. Name at least one node.")
         nodes = [structure.node(f"{key}.nodes", name) for name in dict.fromkeys(entry.nodes)]
@@ -198,16 +198,16 @@ def _loads(context: Context, structure: Structure, floors: Floors, key: str, ent
     allowed = [
         "case",
         "members",
-        *_LINE,
-        *_POINT,
-        *_STRAIN,
+        *LINE,
+        *POINT,
+        *STRAIN,
         *["from", "to", "projected"] * has_line,
         *["at"] * has_point,
     ]
     context.allow_only(
         key, entry, allowed, "a line load" if has_line else "a point load" if has_point else "this load on members"
     )
-    if given & set(_STRAIN) and given & {"from", "to"}:
+    if given & set(STRAIN) and given & {"from", "to"}:
         raise context.refuse(key, "imposed strains act on whole members. Give them an entry without `from` and `to`.")
     if has_point and entry.at is None:
         raise context.refuse(f"{key}.at", "is missing. Give the load's distance from the member's start, in m.")
@@ -216,7 +216,7 @@ def _loads(context: Context, structure: Structure, floors: Floors, key: str, ent
         member = structure.members[index]
         if has_line:
             loads.append(_line_load(context, structure, key, entry, index))
-        if given & set(_STRAIN):
+        if given & set(STRAIN):
             loads.append(strain := _strain_load(context, structure, key, entry, index))
             if strain.strain and (floor := floors.ties(member)):
                 raise context.refuse(

@@ -25,6 +25,12 @@ AnyMaterial = Concrete | Rebar | Elastic
 _CONCRETE_OVERRIDES = ("ecm", "fctm", "creep", "shrinkage", "alpha_cc", "weight", "thermal_expansion")
 
 
+def standard_material(name: str) -> AnyMaterial | None:
+    """That of a class or a grade, in any letter case."""
+    finders = concrete_class, rebar_grade, steel_grade, timber_class
+    return next(filter(None, (find(name) for find in finders)), None)
+
+
 class Materials:
     """The model's own materials, and behind them the standard classes."""
 
@@ -58,8 +64,7 @@ class Materials:
 
     def known(self, name: str) -> AnyMaterial | None:
         """The model's own of that name, or else the standard one."""
-        finders = self._defined.get, concrete_class, rebar_grade, steel_grade, timber_class
-        return next(filter(None, (find(name) for find in finders)), None)
+        return self._defined.get(name) or standard_material(name)
 
     def _find(self, key: str, name: str, kind: str | None) -> AnyMaterial:
         if name not in self._defined and self._context.is_broken("materials", name):

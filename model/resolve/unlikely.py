@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import ranges
-from ..file.actions import Load
+from ..file.actions import LINE, POINT, Load
 from ..file.entry import Entry
 from ..file.notation import parse_row, parse_stirrups
 from ..file.sections import Bars, Material, Section
@@ -53,6 +53,9 @@ def unlikely_values(tables: Tables, sections: Mapping[str, CrossSection], struct
         if not (own := ranges.PARAMETERS.get(name, ranges.BOUNDED)).holds(value):
             yield _doubt(f"parameters.{name}", Phrase("gives"), value, own)
     yield from _slight_loads(tables, structure)
+    yield from _slight_forces(tables, structure)
+    yield from _narrow_soil(structure)
+    yield from _single_legs(tables)
     yield from _section_sides(tables, sections)
     yield from _distances(tables, structure)
 
@@ -99,7 +102,7 @@ def _slight_loads(tables: Tables, structure: Structure) -> Iterator[Doubt]:
     """An entry is judged by its greatest value, since one end or one component of a load may well be slight."""
     for number, entry in enumerate(tables.loads, start=1):
         place = f"loads[{number}]"
-        values = [each for q in ("q", "qx", "qy", "qz") for each in _numbers(entry, f"{place}.{q}", getattr(entry, q))]
+        values = [each for q in LINE for each in _numbers(entry, f"{place}.{q}", getattr(entry, q))]
         key, value = max(values, key=lambda each: abs(each[1]), default=("", 0.0))
         if entry.members and 0 < abs(value) < ranges.SLIGHT_LOAD:
             sections = {structure.members[index].section for index in structure.select(place, entry.members)}
@@ -107,6 +110,49 @@ def _slight_loads(tables: Tables, structure: Structure) -> Iterator[Doubt]:
             own = ranges.LINE_LOAD._replace(low=min(ranges.SLIGHT_LOAD, float(f"{ranges.SLIGHT_SHARE * weight:.2g}")))
             if not own.holds(value):
                 yield _doubt(key, Phrase("gives"), value, own)
+
+
+def _slight_forces(tables: Tables, structure: Structure) -> Iterator[Doubt]:
+    """As for line loads. A load on a node is held against the members that meet there."""
+    weights = [each.section.area * each.section.material.weight * each.length / 1e6 for each in structure.members]
+    lightest: dict[str, float] = {}
+    for member, weight in zip(structure.members, weights, strict=True):
+        for node in (structure.nodes[member.start].name, structure.nodes[member.end].name):
+            lightest[node] = min(weight, lightest.get(node, weight))
+    for number, entry in enumerate(tables.loads, start=1):
+        key = max(POINT, key=lambda name: abs(getattr(entry, name) or 0.0))
+        if 0 < abs(value := getattr(entry, key) or 0.0) < ranges.SLIGHT_FORCE:
+            place = f"loads[{number}].{key}"
+            under = [weights[index] for index in structure.select(place, entry.members)] if entry.members else []
+            weight = min([*under, *(lightest[node] for node in entry.nodes or ())], default=np.inf)
+            own = ranges.MOMENT if key.startswith("m") else ranges.FORCE
+            own = own._replace(low=min(ranges.SLIGHT_FORCE, float(f"{ranges.SLIGHT_SHARE * weight:.2g}")))
+            if not own.holds(value):
+                yield _doubt(place, Phrase("gives"), value, own)
+
+
+def _narrow_soil(structure: Structure) -> Iterator[Doubt]:
+    """A footing is at least as wide as the beam that stands on it."""
+    for member in structure.members:
+        if member.soil and member.section.outline:
+            _, thickness, top, taper = member.section.outline.strips
+            underside, width = float(top[-1] + taper[-1] * thickness[-1]), 1e3 * member.soil_width
+            if width < ranges.SOIL_SHARE * underside:
+                fault = Phrase("gives {:g} mm, less than the {:g} mm of the beam's underside", width, underside)
+                yield Doubt(f"{structure.layout.members[member.name][0]}.soil_width", fault)
+
+
+def _single_legs(tables: Tables) -> Iterator[Doubt]:
+    """Drawings write "1ø8/20" for one closed stirrup. `[[reinforcement]]` may only repeat it, so one entry is named."""
+    sections = [(f"sections.{name}", entry) for name, entry in tables.sections.items()]
+    zones = [(f"reinforcement[{number}]", entry) for number, entry in enumerate(tables.reinforcement, start=1)]
+    own, others = (
+        [(key, read) for key, entry in entries if (read := parse_stirrups(entry.stirrups or "")) and read.legs == 1]
+        for entries in (sections, zones)
+    )
+    for key, (_, diameter, spacing) in own or others[:1]:
+        fault = Phrase('is taken as a single leg, while a closed stirrup has two: "ø{:g}/{:g}"', diameter, spacing)
+        yield Doubt(f"{key}.stirrups", fault)
 
 
 def _section_sides(tables: Tables, sections: Mapping[str, CrossSection]) -> Iterator[Doubt]:
