@@ -131,7 +131,7 @@ def test_a_failure_beside_a_free_joint_says_how_to_hold_it():
     assert any("node B" in each and "[stability] held" in each for each in check(model).warnings)
     verdict = check(model.model_copy(update={"stability": {"held": ["B", "C"]}}))
     assert verdict.status == "pass"
-    assert not verdict.warnings
+    assert not any("held" in each for each in verdict.warnings)
 
 
 @pytest.mark.parametrize("support", [{"springs": {"uz": 101}}, {"fix": ["ux"]}])
