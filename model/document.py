@@ -1,9 +1,10 @@
 """The model as the engineer wrote it, in a file or in code."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
@@ -12,8 +13,9 @@ from pydantic import ValidationError
 
 from .errors import ModelError, Problem, few_suggestions, stems
 from .file.entry import Entry
-from .file.explain import explain, salvage
+from .file.explain import explain, key_of, salvage
 from .file.inputs import Inputs, reading
+from .file.keys import locate, put
 from .file.lines import lines_of
 from .file.mixed_units import mixed_units
 from .file.sheets import TABLES, links, with_sheets
@@ -21,9 +23,12 @@ from .file.tables import Origins, Tables
 from .file.text import is_json, plain_text, read_tables
 from .limits import MOST_PROBLEMS, require_shallow, require_within_limits
 from .resolve import resolve
+from .result import Displayed
+
+_ABSENT: Any = object()
 
 
-class Model(Tables):
+class Model(Tables, Displayed):
     """A Campata model. Lengths in m, section sizes in mm, forces in kN, strengths in MPa.
 
     It takes the keys of the model file, as dictionaries or as entries such as `Section`, and raises `ModelError`
@@ -52,17 +57,43 @@ class Model(Tables):
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         """A copy with some top-level keys replaced, validated like any other model."""
-        mesh = Path(self.mesh.file) if self.mesh and "mesh" not in (update or {}) else None
+        return self._changed({**self.to_dict(), **(update or {})}, set(update or ()))
+
+    def replace(self, key: str | Mapping[str, Any], value: Any = _ABSENT, /) -> Self:
+        """A new model with the value of one dotted key changed, or those of a mapping of them. Raises `ModelError`.
+
+        Keys are spelt as the messages spell them: `sections.B1.h`, or `loads[2].q` in the second load. None takes a
+        key out.
+        """
+        if isinstance(key, str) == (value is _ABSENT):
+            raise TypeError('give a key and its value, as in replace("sections.B1.h", 600), or one mapping of them')
+        changes = {key: value} if isinstance(key, str) else key
+        places, given = [locate(self, each, self._origins.places) for each in changes], self.to_dict()
+        ordered = sorted(places, key=lambda place: [*map(str, place)])
+        for outer, inner in pairwise(ordered):
+            if inner[: len(outer)] == outer:
+                raise ModelError([Problem(key_of(inner), f"is changed twice, also as `{key_of(outer)}`. Keep one.")])
+        for place, new in zip(places, changes.values(), strict=True):
+            put(given, self, place, new)
+        return self._changed(given, set(map(key_of, places)))
+
+    def _changed(self, given: Mapping[str, Any], keys: Set[str]) -> Self:
+        """What lies outside the changed `keys` keeps the mesh as it was read, its rows of sheets, and its doubts."""
+
+        def is_kept(key: str) -> bool:
+            return keys.isdisjoint(stems(key))
+
+        mesh = Path(self.mesh.file) if self.mesh and is_kept("mesh.file") else None
         kept = {path: each for path, each in self._inputs.files.items() if path == mesh}
         with reading(Inputs(None, kept, self._inputs.places())):
-            copy = type(self)(**{**self.to_dict(), **(update or {})})
-        places = (copy if TABLES.keys() & (update or {}).keys() else self)._origins.places
-        doubts = {
-            table: own
-            for table, own in self._origins.doubts.items()
-            if own and getattr(copy, table) == getattr(self, table)
-        }
-        copy._origins = Origins(places, {**copy._origins.doubts, **doubts})
+            copy = type(self)(**given)
+        places = {key: place for key, place in self._origins.places.items() if re.split(r"[.\[]", key)[0] not in keys}
+        doubts = dict(copy._origins.doubts)
+        for table, own in self._origins.doubts.items():
+            is_same = getattr(copy, table) == getattr(self, table)
+            left = (each for each in own if is_same or (table not in keys and is_kept(each.key)))
+            doubts[table] = tuple(dict.fromkeys([*left, *doubts.get(table, ())]))
+        copy._origins = Origins(places | {**copy._origins.places}, doubts)
         return copy
 
 

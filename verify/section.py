@@ -7,12 +7,12 @@ from ..model.document import Model
 from ..model.errors import ModelError, Problem, suggestion
 from ..model.frame import Frame
 from ..model.resolve import resolve
-from ..model.result import heading, html_table
+from ..model.result import Displayed, heading
 from ..model.sections.section import CrossSection
 from .materials import material_of
 
 
-class SectionResult:
+class SectionResult(Displayed):
     """`uls` takes the forces as design values, and `service` takes the same forces as quasi-permanent.
 
     For steel or timber, `service` holds the section's properties.
@@ -29,10 +29,6 @@ class SectionResult:
     def moment_curvature(self) -> dict[str, Any] | None:
         """`curvature` (1/m) and `my` up to failure, in the sense of the moment given; None beyond the axial limits."""
         return self._moment_curvature() if self._moment_curvature else None
-
-    def _repr_html_(self) -> str:
-        pairs = (pair for part in (self.uls, self.service) for pair in part.items() if not isinstance(pair[1], dict))
-        return html_table(self._section.name, [{"result": key, "value": value} for key, value in pairs], self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """What `campata section --json` writes."""

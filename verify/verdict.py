@@ -11,7 +11,7 @@ from ..analysis.progress import PROGRESS
 from ..analysis.results.notes import analysis_warnings
 from ..model.document import Model
 from ..model.frame import Frame
-from ..model.result import heading, html_table
+from ..model.result import Displayed, heading
 from .assumptions import assumptions_of
 from .deflection.deflections import deflection_rows
 from .deflection.elastic import elastic_deflection_rows
@@ -50,7 +50,7 @@ def deflected(model: Model, solver: NonlinearSolver | None = None) -> Deflected:
     return Deflected(model, solver, rows + vibration_rows(solver), span_deflections)
 
 
-class Verdict:
+class Verdict(Displayed):
     """`checks` holds the governing row of each check on each member."""
 
     def __init__(self, model: Model | Deflected) -> None:
@@ -67,13 +67,6 @@ class Verdict:
     def __getstate__(self) -> dict[str, Any]:
         """The forces stay behind, so that an FE model of many models stays small. A report works them out again."""
         return {key: value for key, value in vars(self).items() if key not in ("_analysis", "_span_deflections")}
-
-    def _repr_html_(self) -> str:
-        keys = "check", "member", "x", "combination", "demand", "capacity", "unit", "utilisation", "status", "reason"
-        rows = sorted(self.checks, key=lambda row: (-_SEVERITY[row.status], -(row.utilisation or 0)))
-        return html_table(
-            self.status.upper(), [{key: getattr(row, key) for key in keys} for row in rows], self.warnings
-        )
 
     def to_dict(self) -> dict[str, Any]:
         """What `campata check --json` writes."""

@@ -10,7 +10,7 @@ from ...model.document import Model
 from ...model.file.settings import Order, Stiffness
 from ...model.frame import DIRECTIONS, FORCES
 from ...model.numerics import Floats
-from ...model.result import heading, html_table
+from ...model.result import Displayed, heading
 from ..envelopes.envelope import Envelope, InfluenceSet, envelope_peaks, extremes, influence_sets_of
 from ..frame_analysis import FrameAnalysis, analyse_frame, frame_of
 from ..geometry.mesh import Points, joined
@@ -31,7 +31,7 @@ _ENVELOPES = (
 )  # fmt: skip
 
 
-class Analysis:
+class Analysis(Displayed):
     """Forces, displacements and reactions. Each table is worked out when it is first read."""
 
     def __init__(self, analysis: FrameAnalysis) -> None:
@@ -86,15 +86,6 @@ class Analysis:
             own = np.einsum("spk,pk->sp", values.take(points.cell, axis=1), weights) if values.size else 0 * fields["x"]
             fields[name] = own.reshape(shape) * (1.0 if name in FIELDS else _MM)
         return fields
-
-    def _repr_html_(self) -> str:
-        picks = {f"{name}_{pick.__name__}": pick for name in _ENVELOPES[self._frame.is_space] for pick in (max, min)}
-        rows = [
-            {"state": state, "member": name, **{key: pick(fields[key]) for key, pick in picks.items()}}
-            for state, members in self.envelopes.items()
-            for name, fields in members.items()
-        ]
-        return html_table("Envelopes, kN and kNm", rows, self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """What `campata analyse --json` writes."""

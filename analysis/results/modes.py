@@ -9,7 +9,7 @@ from ...model.errors import ModelError, Problem
 from ...model.file.settings import Stiffness
 from ...model.numerics import Floats
 from ...model.phrases import Phrase
-from ...model.result import heading, html_table
+from ...model.result import Displayed, heading
 from ..critical_load.flexural import MODE_POINTS, is_compressed
 from ..dynamics.masses import masses_of
 from ..dynamics.vibration import Preloaded, vibrate
@@ -28,7 +28,7 @@ _TOLERANCE = 1e-5
 """The residual of each mode, as a share of its eigenvalue."""
 
 
-class Modes:
+class Modes(Displayed):
     """`modes` lists, from the lowest, each one's `frequency` (Hz), `period` (s), `mass` shares and `shape`."""
 
     def __init__(self, whole: NonlinearSolver, count: int, axial: bool = False) -> None:
@@ -79,10 +79,6 @@ class Modes:
         )
         self.assumptions = [*frame.assumptions, self.method, *modelling_notes(fe_model.structure)]
         self.warnings = list(frame.warnings)
-
-    def _repr_html_(self) -> str:
-        rows = [{"frequency": mode["frequency"], "period": mode["period"], **mode["mass"]} for mode in self.modes]
-        return html_table("Modes: Hz, s, and shares of the mass", rows, self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """What `campata modes --json` writes."""

@@ -7,7 +7,7 @@ from ...model.codes import ULTIMATE
 from ...model.document import Model
 from ...model.errors import ModelError, Problem
 from ...model.file.settings import Stiffness
-from ...model.result import heading, html_table
+from ...model.result import Displayed, heading
 from ..critical_load.flexural import Mode
 from ..fe_model import FEModel
 from ..frame_analysis import frame_of
@@ -20,7 +20,7 @@ from .shapes import shape_of
 _BANDS = ("negligible", "amplify", "non_linear", "not_allowed")
 
 
-class Stability:
+class Stability(Displayed):
     """`negligible` says whether second-order effects may be ignored, and `verdict` says why in one sentence."""
 
     def __init__(self, study: FEModel) -> None:
@@ -41,18 +41,6 @@ class Stability:
     def columns(self) -> dict[str, dict[str, Any]]:
         """By member, its slenderness in the combination that brings it nearest to the limit."""
         return {column.member: _column(column) for column in self._assessment.worst_columns()}
-
-    def _repr_html_(self) -> str:
-        rows = [
-            {
-                "combination": each.name,
-                "alpha_cr": each.alpha_cr,
-                "amplification": each.amplification,
-                "theta": each.theta,
-            }
-            for each in self._assessment.findings
-        ]
-        return html_table(self.verdict, rows, self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """What `campata stability --json` writes."""

@@ -14,11 +14,10 @@ import pytest
 from builders import bar, beam, example, rectangle, row
 from typer.testing import CliRunner
 
-from campata.analysis import analyse, stability
 from campata.cli.commands import app
 from campata.examples import bundled
 from campata.model import Model
-from campata.verify import check, check_section, deflect
+from campata.verify import check
 from campata.verify.verdict import workings
 from campata.viz import report, write_tables, write_vtu
 from campata.viz.content import document_of
@@ -88,13 +87,6 @@ def test_vtu(odd, tmp_path):
     sag = row(odd, "deflection", MATH).demand / 1e3
     assert grid.point_data["zeta displacement"][:, 2].min() == pytest.approx(-sag)
     assert np.all(grid.cell_data["utilisation"][0] > 0.3)
-
-
-def test_results_show_as_tables_in_a_notebook(odd):
-    model = workings(odd).model
-    for result in (odd, analyse(model), deflect(model), stability(model), check_section(model, MARKUP, my=50)):
-        assert ElementTree.fromstring(f"<div>{result._repr_html_()}</div>").find("table") is not None
-        assert "<script" not in result._repr_html_()
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from ...model.document import Model
 from ...model.errors import ModelError, Problem
 from ...model.numerics import Floats, Ints
 from ...model.phrases import Phrase
-from ...model.result import heading, html_table
+from ...model.result import Displayed, heading
 from ...model.sections.section import why_unchecked
 from ..engine.rows import Row, judged
 from .from_chord import ChordDeflection
@@ -38,7 +38,7 @@ _STATES: dict[str, Interpolation | None] = {
 }
 
 
-class Deflections:
+class Deflections(Displayed):
     """`spans` holds, by name, each span's deflections in mm and its support moments in kNm."""
 
     def __init__(self, deflector: SpanDeflections, fibre: bool = False) -> None:
@@ -75,14 +75,6 @@ class Deflections:
                 self.warnings.append(Phrase("The fibre analysis found no equilibrium for some spans."))
                 found.append(None)
         return found
-
-    def _repr_html_(self) -> str:
-        rows = [
-            {"span": name, "term": term, **span[term], "limit": span["limit"]}
-            for name, span in self.spans.items()
-            for term in _TERMS
-        ]
-        return html_table("Deflections, mm", rows, self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """What `campata deflect --json` writes."""

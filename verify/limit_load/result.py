@@ -12,7 +12,7 @@ from ...model.codes import ULTIMATE
 from ...model.document import Model
 from ...model.errors import ModelError, Problem, suggestion
 from ...model.file.settings import Order
-from ...model.result import heading, html_table
+from ...model.result import Displayed, heading
 from ...model.steel.section import SteelSection
 from ..steel.plates import plane_class
 from .nonlinear import Nonlinear
@@ -26,7 +26,7 @@ _STRENGTHS = {
 }
 
 
-class Collapse:
+class Collapse(Displayed):
     """`combinations` holds, by name, each one's `multiplier`, `hinges` and `shear`, and what its method adds."""
 
     def __init__(self, study: FEModel, method: str, strengths: str, only: str | None) -> None:
@@ -43,14 +43,6 @@ class Collapse:
             self.warnings.append(f"These members are taken as never yielding: {', '.join(rigid)}.")
         if any(map(fe_model.imposes, ULTIMATE)):
             self.warnings.append("Temperature, shrinkage and settlements are left out.")
-
-    def _repr_html_(self) -> str:
-        last = "ductile" if self.method == "plastic" else "stopped_by"
-        rows = [
-            {"combination": name, "multiplier": own["multiplier"], "hinges": len(own["hinges"]), last: own[last]}
-            for name, own in self.combinations.items()
-        ]
-        return html_table(f"Collapse, {self.method}", rows, self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """What `campata collapse --json` writes."""

@@ -9,7 +9,7 @@ from ...model.errors import ModelError, Problem
 from ...model.frame import Frame
 from ...model.phrases import Phrase
 from ...model.resolve import resolve
-from ...model.result import heading, html_table
+from ...model.result import Displayed, heading
 from ...model.sections.section import CrossSection
 from ..concrete.schedule import Schedule
 from ..engine.rows import Row
@@ -22,7 +22,7 @@ from .search import Search
 from .sizes import Sizer, is_sized, with_sizes
 
 
-class Design:
+class Design(Displayed):
     """`model` has the chosen bars, `reinforcement` the entries that were added for them, and `verdict` is its check.
     `sections` holds the sizes chosen for steel and timber.
 
@@ -76,12 +76,6 @@ class Design:
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_search": None, "required": self.required}
-
-    def _repr_html_(self) -> str:
-        keys = "members", "from", "to", "top", "bottom", "sides", "ring", "stirrups"
-        sizes = [{"section": name, "size": " × ".join(map(str, own.values()))} for name, own in self.sections.items()]
-        rows = self.refusals or [{key: entry.get(key) for key in keys} for entry in self.reinforcement] or sizes
-        return html_table(self.status.upper(), rows, self.verdict.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """What `campata design --json` writes."""

@@ -31,7 +31,12 @@ def _span_deflections(result: Model | Verdict) -> SpanDeflections:
 
 def plot_deflections(ax: Axes, result: Model | Verdict, member: str, *, lang: str = "en") -> None:
     """The long-term deflections of the line of beams through a member, each span under its own worst pattern."""
-    span_deflections, language, labels = _span_deflections(result), Language(lang), Labels(ax)
+    draw_deflections(ax, _span_deflections(result), member, lang)
+
+
+def draw_deflections(ax: Axes, span_deflections: SpanDeflections, member: str, lang: str) -> None:
+    """The same from the deflections alone."""
+    language, labels = Language(lang), Labels(ax)
     fe_model, names = span_deflections.solver.fe_model, set()
     chain, distance = line_through(fe_model, member)
 

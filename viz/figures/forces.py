@@ -53,12 +53,13 @@ def plot_forces(
     `through` names a member, to draw only the frame in its vertical plane: "my" and "vz" then stand for the moment
     and the shear in that plane, however each section is turned.
     """
-    analysis, language, labels = workings(result).analysis, Language(lang), Labels(ax)
-    mesh, structure, view = (
-        analysis.fe_model.mesh,
-        analysis.fe_model.structure,
-        View(analysis.fe_model.structure, through),
-    )
+    draw_forces(ax, workings(result).analysis, force, of, through, lang)
+
+
+def draw_forces(ax: Axes, analysis: FrameAnalysis, force: str, of: str, through: str | None, lang: str) -> None:
+    """The same from an analysis."""
+    mesh, structure = analysis.fe_model.mesh, analysis.fe_model.structure
+    view, language, labels = View(structure, through), Language(lang), Labels(ax)
     allowed = tuple(FIELDS) if view.is_oblique else ("n", "vz", "my", "t")[: 2 + structure.planes]
     if force not in allowed:
         raise ValueError(f"the force must be one of {', '.join(allowed)}, not {force!r}")

@@ -1,14 +1,16 @@
 """A member's governing section at failure, and its N–M domain."""
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from ...analysis.envelopes.envelope import extremes, influence_sets_of
+from ...model.codes import Code
 from ...model.document import Model
 from ...model.phrases import Phrase
-from ...model.sections.section import ConcreteSection
+from ...model.sections.section import ConcreteSection, CrossSection
 from ...model.sections.ultimate import Domain
 from ...verify.concrete.members import sections_at
 from ...verify.concrete.rules.biaxial import Resistance
@@ -108,18 +110,9 @@ def plot_domain(ax: Axes, result: Model | Verdict, member: str, *, lang: str = "
     work, language = workings(result), Language(lang)
     row, state, section, domain, _ = found = _required(work, member)
     if found.is_skew:
-        draw_contour(ax, Resistance(section, work.analysis.fe_model.frame.code, state), row, language)
+        draw_contour(ax, Resistance(section, work.analysis.fe_model.frame.code, state), row.values, language)
         return
-    n = np.linspace(-domain.compression, domain.tension, 240)
-    moments = np.concatenate([domain.at(0, n)[0], -domain.at(1, n)[0][::-1]]) / 1e6
-    ax.fill(
-        np.concatenate([n, n[::-1]]) / -1e3,
-        moments,
-        facecolor=(0, 0.45, 0.7, 0.08),
-        edgecolor=BLUE,
-        lw=1.4,
-        label=language(Phrase("Resistance")),
-    )
+    _fill_domain(ax, domain, language)
     mesh, index = (
         work.analysis.fe_model.mesh,
         [each.name for each in work.analysis.fe_model.frame.members].index(member),
@@ -134,8 +127,52 @@ def plot_domain(ax: Axes, result: Model | Verdict, member: str, *, lang: str = "
     ]
     forces = np.unique(np.round(np.hstack(pairs), 1), axis=1)
     ax.plot(-forces[0], forces[1], ".", color=GREY, ms=3, label=language(Phrase("Design forces")))
-    worst = -row.values["n_ed"], row.values["m_ed"]
+    _mark_forces(ax, row.values["n_ed"], row.values["m_ed"], language)
+
+
+def _fill_domain(ax: Axes, domain: Domain, language: Language) -> None:
+    n = np.linspace(-domain.compression, domain.tension, 240)
+    moments = np.concatenate([domain.at(0, n)[0], -domain.at(1, n)[0][::-1]]) / 1e6
+    ax.fill(
+        np.concatenate([n, n[::-1]]) / -1e3,
+        moments,
+        facecolor=(0, 0.45, 0.7, 0.08),
+        edgecolor=BLUE,
+        lw=1.4,
+        label=language(Phrase("Resistance")),
+    )
+
+
+def _mark_forces(ax: Axes, n: float, my: float, language: Language) -> None:
+    worst = -n, my
     ax.plot(*worst, "D", color=RED, mec=INK, ms=5, label=language(Phrase("Governing")))
     Labels(ax).add(worst, f"{language.number(worst[0], 0)} kN; {language.number(worst[1])} kNm", (1, np.sign(worst[1])))
     ax.axhline(0, color=INK, lw=0.6)
     graph(ax, language, Phrase("Compression (kN)"), "M (kNm)")
+
+
+def draw_forces_in_domain(
+    ax: Axes,
+    section: ConcreteSection,
+    code: Code,
+    forces: Mapping[str, float],
+    biaxial: Mapping[str, float] | None,
+    lang: str,
+) -> None:
+    """One set of forces in the N–M domain; or in the My–Mz contour, given the figures of a `biaxial` check."""
+    if biaxial:
+        draw_contour(ax, Resistance(section, code), biaxial, Language(lang))
+    else:
+        _fill_domain(ax, Domain(section, code), Language(lang))
+        _mark_forces(ax, forces["n"], forces["my"], Language(lang))
+
+
+def draw_sections(ax: Axes, sections: Sequence[CrossSection]) -> None:
+    """Side by side and to one scale, each over its name. Those without an outline are left out."""
+    sizes = {section: np.ptp(section.outline.hull, axis=0) for section in sections if section.outline}
+    largest, left, labels = float(np.max(list(sizes.values()))), 0.0, Labels(ax)
+    for section, (width, depth) in sizes.items():
+        draw_outline(ax, section, left + width / 2)
+        labels.add((left + width / 2, -depth / 2), section.name, (0, -1))
+        left += width + 0.4 * largest
+    drawing(ax, 0.15 * largest)

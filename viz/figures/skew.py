@@ -1,5 +1,7 @@
 """A section's outline and bars; and, bent about both axes, its neutral axis and its contour of resistance."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Polygon
@@ -7,24 +9,26 @@ from matplotlib.patches import Circle, Polygon
 from ...model.codes import Code
 from ...model.phrases import Phrase
 from ...model.sections.biaxial import skew_failure
-from ...model.sections.section import ConcreteSection
+from ...model.sections.section import ConcreteSection, CrossSection
 from ...verify.concrete.rules.biaxial import Resistance
 from ...verify.engine.rows import Row
 from ..language import Language
 from .style import BLUE, GREY, INK, ORANGE, PALE, RED, Labels, drawing, graph, legend
 
 
-def draw_outline(ax: Axes, section: ConcreteSection) -> Polygon:
-    """In mm, from the centre of the bounding box. Returns the outer ring."""
+def draw_outline(ax: Axes, section: CrossSection, shift: float = 0.0) -> Polygon:
+    """In mm, with the centre of the bounding box at `shift` along y. Returns the outer ring."""
     rings = [
-        Polygon(ring, facecolor="white" if index else PALE, edgecolor=INK, lw=1, zorder=1 + bool(index))
-        for index, ring in enumerate(section.outline.rings)
+        Polygon(
+            np.add(ring, (shift, 0)), facecolor="white" if index else PALE, edgecolor=INK, lw=1, zorder=1 + bool(index)
+        )
+        for index, ring in enumerate(section.outline.rings if section.outline else ())
     ]
     for ring in rings:
         ax.add_patch(ring)
-    for bar in section.bars:
+    for bar in section.bars if isinstance(section, ConcreteSection) else ():
         radius = (bar.diameter or 2 * (bar.area / np.pi) ** 0.5) / 2
-        ax.add_patch(Circle((bar.y, bar.z), radius, color=INK, lw=0, zorder=3))
+        ax.add_patch(Circle((bar.y + shift, bar.z), radius, color=INK, lw=0, zorder=3))
     return rings[0]
 
 
@@ -61,9 +65,9 @@ def draw_skew_section(
     legend(ax)
 
 
-def draw_contour(ax: Axes, resistance: Resistance, row: Row, language: Language) -> None:
-    """The moments that the section resists under a row's axial force, by strain compatibility and by the formula."""
-    n, my, mz, alpha = (row.values[key] for key in ("n_ed", "my_ed", "mz_ed", "alpha"))
+def draw_contour(ax: Axes, resistance: Resistance, figures: Mapping[str, float], language: Language) -> None:
+    """The moments resisted under the axial force in a check's `figures`, by strain compatibility and by the formula."""
+    n, my, mz, alpha = (figures[key] for key in ("n_ed", "my_ed", "mz_ed", "alpha"))
     y_rd, z_rd = (
         np.array([domain.at(sense, np.array([1e3 * n]))[0, 0] / 1e6 for sense in (0, 1)]).clip(1e-6)
         for domain in (resistance.upright, resistance.sideways)

@@ -8,13 +8,16 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
+from ...analysis.fe_model import FEModel
+from ...analysis.frame_analysis import frame_of
+from ...analysis.geometry.structure import Structure
 from ...analysis.member_buckling.restraints import Restraints, depends_on_restraints
 from ...model.document import Model
 from ...model.frame import LineLoad, LoadCase, NodeLoad, PointLoad, Settlement, Six
 from ...model.numerics import Floats
 from ...model.phrases import Phrase
 from ...verify.engine.rows import Row
-from ...verify.verdict import Verdict, workings
+from ...verify.verdict import Verdict, check, workings
 from ..language import Language
 from .skeleton import skeleton
 from .style import BLUE, GREY, RED, Labels, drawing, legend
@@ -54,14 +57,21 @@ def _restraints(ax: Axes, view: View, restraints: Restraints, language: Language
 
 def plot_model(ax: Axes, result: Model | Verdict, case: str | None = None, *, lang: str = "en") -> None:
     """The frame with the names of its members and nodes, or with the loads of one case (kN, kN/m, kNm)."""
-    fe_model = workings(result).analysis.fe_model
-    view, labels, language = View(fe_model.structure), Labels(ax), Language(lang)
-    frame = view.structure.frame
+    fe_model = workings(result).analysis.fe_model if isinstance(result, Verdict) else FEModel(frame_of(result))
+    own = None if case is None else {each.name: each for each in fe_model.frame.cases}[case]
+    is_restrained = not own and not fe_model.frame.is_space and depends_on_restraints(fe_model)
+    draw_model(ax, fe_model.structure, own, lang, Restraints(fe_model) if is_restrained else None)
+
+
+def draw_model(
+    ax: Axes, structure: Structure, own: LoadCase | None, lang: str, restraints: Restraints | None = None
+) -> None:
+    """From the geometry alone, so that a mechanism can be drawn too."""
+    view, labels, language, frame = View(structure), Labels(ax), Language(lang), structure.frame
     skeleton(ax, view, width=1.2 if len(frame.members) <= MOST_LABELS else 0.6)
-    own = None if case is None else {each.name: each for each in frame.cases}[case]
     _panels(ax, view, own, labels, language)
-    if not own and not frame.is_space and depends_on_restraints(fe_model):
-        _restraints(ax, view, Restraints(fe_model), language)
+    if restraints:
+        _restraints(ax, view, restraints, language)
     if own:
         _loads(ax, view, own, labels, language)
     elif len(frame.members) <= MOST_LABELS:
@@ -147,8 +157,8 @@ def worst_rows(verdict: Verdict) -> dict[str, Row]:
 
 def plot_utilisation(ax: Axes, result: Model | Verdict, *, lang: str = "en") -> None:
     """The members coloured by their highest use. Those that fail are thick and dotted; those not checked are dashed."""
-    work, language, labels = workings(result), Language(lang), Labels(ax)
-    structure, worst = work.analysis.fe_model.structure, worst_rows(work.verdict)
+    verdict, language, labels = result if isinstance(result, Verdict) else check(result), Language(lang), Labels(ax)
+    structure, worst = Structure(verdict._frame), worst_rows(verdict)
     rows = [worst.get(member.name) for member in structure.frame.members]
     use = np.array([row.utilisation or 0.0 if row else 0.0 for row in rows])
     status = np.array([row.status if row else "not_checked" for row in rows])
