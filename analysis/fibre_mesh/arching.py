@@ -27,7 +27,10 @@ def arching(fe_model: FEModel) -> tuple[Bools, Bools]:
 
 
 def sliding(fe_model: FEModel, linear: Response) -> tuple[Bools, Floats]:
-    """The members that mainly bend and would arch, under these elastic forces; and the axial force of each."""
+    """Marks the members that mainly bend and would arch under these elastic forces, and gives each one's N.
+
+    A member mainly bends if the eccentricity M/N is at least twice its depth.
+    """
     mesh, (is_redundant, is_locked), run = fe_model.mesh, arching(fe_model), fe_model.columns.through_hinges
     members, n = fe_model.frame.members, mesh.total(linear.n[0]) / fe_model.structure.length
     is_beam = fe_model.load_path.is_spanning

@@ -63,13 +63,19 @@ class Assembly:
     def __init__(self, division: FibreMesh, properties: ElementProperties, loading: Loading, order: int) -> None:
         self.division, self.properties, self.loading, self.order = division, properties, loading, order
         self.structure = structure = division.mesh.structure
-        count, cells = len(structure.xyz), division.mesh.first[:-1]
         released = np.zeros((len(structure.length), 2, 6), dtype=bool)
         released[:, 1, 0], released[..., 4] = properties.slides, structure.hinges[0]
         if structure.planes == 2:
             released[..., 5], released[..., 3] = structure.hinges[1:]
             released[:, 0, 3] &= ~released[:, 1, 3]
-        is_linked = released.any(axis=2)
+        self._place_nodes(np.asarray(released.any(axis=2)))
+        self._connect(released)
+        self.loads = self._nodal_loads()
+
+    def _place_nodes(self, is_linked: Bools) -> None:
+        """Numbers the nodes, and gives a member its own at each end that `is_linked`, [member, end]."""
+        structure, division = self.structure, self.division
+        count, cells = len(structure.xyz), division.mesh.first[:-1]
         self._own = np.where(is_linked, count + is_linked.cumsum().reshape(-1, 2) - 1, structure.ends)
         self._joint = np.append(np.arange(count), structure.ends[is_linked])
         inner = len(self._joint) + np.arange(len(division)) - division.member
@@ -80,12 +86,16 @@ class Assembly:
         self.xyz[self.ends] = start[:, None] + division.x[..., None] * axis[:, None]
         self.xyz[: len(self._joint)] = structure.xyz[self._joint]
 
+    def _connect(self, released: Bools) -> None:
+        """Makes the links and the springs, and finds the free directions. `released` is [member, end, 6]."""
+        structure, division, properties = self.structure, self.division, self.properties
+        count, cells = len(structure.xyz), division.mesh.first[:-1]
         self.ea = properties.rigidity.ea[cells]
         stiff = _STIFF * np.stack([self.ea, properties.rigidity.ei[:, cells].max(axis=0)]) * np.diff(division.first)
         stiff = np.repeat(stiff / structure.length, 3, axis=0).T
         self.links = [
             Link(m, (int(structure.ends[m, end]), int(self._own[m, end])), stiff[m] * ~released[m, end])
-            for m, end in np.argwhere(is_linked).tolist()
+            for m, end in np.argwhere(released.any(axis=2)).tolist()
         ]
         rollers = np.flatnonzero(structure.inclined.any(axis=1)).tolist()
         self.springs = structure.springs + [
@@ -97,11 +107,15 @@ class Assembly:
         self.may_steer = self.is_free[:, :3] & ~np.isin(np.arange(len(self.xyz)), structure.slaves)[:, None]
         """The translations by which a step can be measured."""
 
-        self.loads = self._assembled(division.end_forces(division.simple(loading)))
-        self.loads[:count] += loading.nodal[0]
+    def _nodal_loads(self) -> Floats:
+        """The loads at multiplier 1, with the pair of forces that stretches each sliding member: [node, 6]."""
+        structure, division, properties, loading = self.structure, self.division, self.properties, self.loading
+        loads = self._assembled(division.end_forces(division.simple(loading)))
+        loads[: len(structure.xyz)] += loading.nodal[0]
         pull = (properties.pulled[:, None] * structure.axis)[properties.slides]
-        np.add.at(self.loads[:, :3], self._own[properties.slides, 1], pull)
-        np.add.at(self.loads[:, :3], structure.ends[properties.slides, 1], -pull)
+        np.add.at(loads[:, :3], self._own[properties.slides, 1], pull)
+        np.add.at(loads[:, :3], structure.ends[properties.slides, 1], -pull)
+        return loads
 
     def _assembled(self, end_forces: Floats) -> Floats:
         forces = np.zeros((len(self.xyz), 6))

@@ -76,6 +76,28 @@ class FibreMesh:
 
     def __init__(self, fe_model: FEModel, fineness: float = 1.0, is_hinged: bool = True) -> None:
         self.mesh = mesh = fe_model.mesh
+        structure, (x, weights) = fe_model.structure, self._divided(fe_model, fineness, is_hinged)
+        counts = [len(x[member]) for member in range(len(x))]
+        if sum(counts) > MOST_ELEMENTS:
+            advice = f"would make {sum(counts)} fibre elements, and the most is {MOST_ELEMENTS}. Analyse a part."
+            raise ModelError([Problem("members", advice)])
+        self.first, self.member = np.append(0, np.cumsum(counts)), np.repeat(np.arange(len(x)), counts)
+        self.x, self.weights = (np.vstack([part[member] for member in range(len(x))]) for part in (x, weights))
+        self.size, length = np.diff(self.x)[:, 0], structure.length[self.member, None]
+        inside = mesh.at(np.repeat(self.member, 2), ((self.x + np.array([1, -1]) * SAME_PLACE) / length).ravel()).cell
+        self.cell = inside.reshape(-1, 2)
+        self.points = Points(inside, np.clip((self.x.ravel() - mesh.start[inside]) / mesh.size[inside], 0, 1))
+        self.middle = mesh.at(self.member, self.x.mean(axis=1) / length[:, 0]).cell
+        """The cell that gives each element its section."""
+
+    def __len__(self) -> int:
+        return len(self.size)
+
+    def _divided(
+        self, fe_model: FEModel, fineness: float, is_hinged: bool
+    ) -> tuple[dict[int, Floats], dict[int, Floats]]:
+        """Cuts each run as a whole. Returns, by member, the ends of its elements and their integration weights."""
+        mesh = fe_model.mesh
         structure, runs = fe_model.structure, fe_model.columns.runs
         position, sense = fe_model.columns.along(mesh)
         is_loaded, kinks = (
@@ -107,21 +129,7 @@ class FibreMesh:
                 along = np.abs(places[low : high + 1][::step] - places[low if step > 0 else high])
                 along[-1] = structure.length[member]
                 x[member], weights[member] = np.column_stack([along[:-1], along[1:]]), lengths[low:high][::step, ::step]
-        counts = [len(x[member]) for member in range(len(x))]
-        if sum(counts) > MOST_ELEMENTS:
-            advice = f"would make {sum(counts)} fibre elements, and the most is {MOST_ELEMENTS}. Analyse a part."
-            raise ModelError([Problem("members", advice)])
-        self.first, self.member = np.append(0, np.cumsum(counts)), np.repeat(np.arange(len(x)), counts)
-        self.x, self.weights = (np.vstack([part[member] for member in range(len(x))]) for part in (x, weights))
-        self.size, length = np.diff(self.x)[:, 0], structure.length[self.member, None]
-        inside = mesh.at(np.repeat(self.member, 2), ((self.x + np.array([1, -1]) * SAME_PLACE) / length).ravel()).cell
-        self.cell = inside.reshape(-1, 2)
-        self.points = Points(inside, np.clip((self.x.ravel() - mesh.start[inside]) / mesh.size[inside], 0, 1))
-        self.middle = mesh.at(self.member, self.x.mean(axis=1) / length[:, 0]).cell
-        """The cell that gives each element its section."""
-
-    def __len__(self) -> int:
-        return len(self.size)
+        return x, weights
 
     @staticmethod
     def _kinks(fe_model: FEModel, position: Floats) -> list[Floats]:

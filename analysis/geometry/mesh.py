@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...model.frame import SAME_PLACE, Element, LineLoad, PointLoad
+from ...model.frame import SAME_PLACE, Element, Frame, LineLoad, PointLoad
 from ...model.numerics import Floats, Ints
 from ...model.sections.section import CrossSection
 from .polynomials import NODES, RUNNING_INTEGRAL, WEIGHTS, basis
@@ -65,16 +65,7 @@ class Mesh:
         """For arrangements of points that many fields are read at in turn."""
         members = structure.frame.members
         self.is_large = len(members) > _MANY
-        cuts: list[set[float]] = [{zone.start for zone in member.zones} for member in members]
-        for places, member in zip(cuts, members, strict=True):
-            places |= _own_cuts(member, structure.frame.is_space)
-        loads = [load for case in structure.frame.cases for load in case.loads]
-        points = [load for load in loads if isinstance(load, PointLoad)]
-        for load in loads:
-            if isinstance(load, LineLoad):
-                cuts[load.member] |= {load.start, load.end}
-        for load in points:
-            cuts[load.member].add(load.at)
+        cuts = _cuts(structure.frame)
         bounds = [
             _bounds(places, member.length, not self.is_large) for places, member in zip(cuts, members, strict=True)
         ]
@@ -101,6 +92,7 @@ class Mesh:
         self.soil = np.array([member.soil * member.soil_width for member in members])[self.member]
         """The soil's stiffness, in kN/m for each m of the member."""
 
+        points = [load for case in structure.frame.cases for load in case.loads if isinstance(load, PointLoad)]
         loaded = np.array([load.member for load in points], dtype=int)
         cells = self.cell_from(loaded, np.array([load.at for load in points]))
         self.jumps = np.isin(np.arange(len(self.size)), cells[cells < self.first[loaded + 1]])
@@ -184,6 +176,17 @@ class Mesh:
         points = joined(self.nodes.take(np.flatnonzero(~repeated)), extra.take(np.flatnonzero(apart)))
         points = points.take(np.lexsort((points.t, points.cell)))
         return points.take(np.flatnonzero(np.diff(2 * points.cell + points.t, prepend=-1) > _SAME_POSITION))
+
+
+def _cuts(frame: Frame) -> list[set[float]]:
+    """Where each member must be cut: at its own cuts, where its bars change, and where a load starts or ends."""
+    cuts = [{zone.start for zone in member.zones} | _own_cuts(member, frame.is_space) for member in frame.members]
+    for load in (load for case in frame.cases for load in case.loads):
+        if isinstance(load, LineLoad):
+            cuts[load.member] |= {load.start, load.end}
+        elif isinstance(load, PointLoad):
+            cuts[load.member].add(load.at)
+    return cuts
 
 
 def _own_cuts(member: Element, is_space: bool) -> set[float]:

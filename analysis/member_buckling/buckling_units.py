@@ -31,18 +31,7 @@ class BucklingUnits:
         self.restraints = r = restraints
         self.fe_model = fe_model = r.fe_model
         frame, runs, count = fe_model.frame, fe_model.columns.runs, len(r.segments)
-        known = {section: rigidities(section, frame.code) for section in {each.section for each in frame.members}}
-        table = np.array(
-            [known[each.section] for each in frame.members], dtype=[(key, float) for key in Rigidities._fields]
-        )
-        own: Any = table[r.member].view(np.recarray)
-        if frame.analysis.stiffness == "reduced":
-            factors = np.array(
-                [each.stiffness_factor if each.section.has_own_checks else 1.0 for each in frame.members]
-            )
-            own.ei_y *= factors[r.member]
-            own.ei_z *= factors[r.member] if r.is_space else 1.0
-        self.rigidities: Any = own
+        self.rigidities: Any = _element_rigidities(restraints)
         """The fields of `Rigidities`, over the elements."""
         self.offset = np.cumsum([0, len(runs), count, count, count])
         self.of: Ints = np.array([fe_model.columns.of[r.member], *[r.segment] * 3]) + self.offset[:4, None]
@@ -56,6 +45,15 @@ class BucklingUnits:
         self.is_straight = np.array([True] * len(runs) + [each.is_straight for each in r.segments] * 3)
         is_euler = r.is_isolated & self._is_evenly_compressed()
         self.is_isolated = np.concatenate([np.zeros(len(runs), dtype=bool), is_euler, is_euler, r.is_isolated])
+        self._set_closed_forms()
+        self.senses = self._senses()
+        """For each plane and member, ±1: what makes a moment continuous along its line, and `my` sagging."""
+        self.stations = self._stations()
+        """The `STATIONS` of each segment in turn, from the root of a cantilever."""
+
+    def _set_closed_forms(self) -> None:
+        """Finds the critical load of each unit taken alone, and the straight beam that stands for each segment."""
+        r, own, frame = self.restraints, self.rigidities, self.fe_model.frame
         self.ei = -self.largest(-np.array([own.ei_y, own.ei_z, own.ei_w, own.ei_z]), -np.inf)
         can_move = np.array([r.member >= 0, ~r.is_full, *[~r.is_full & self.is_thin] * 2])
         self.can_buckle = self.largest(1.0 * can_move) > 0
@@ -77,10 +75,6 @@ class BucklingUnits:
             Beam(self.length[k], self.ei[k], gi_t[k], ei_w, top[k], self.is_free[k], not is_open[k], is_top_loaded)
             for k, ei_w in enumerate(warping, self.offset[LATERAL])
         ]
-        self.senses = self._senses()
-        """For each plane and member, ±1: what makes a moment continuous along its line, and `my` sagging."""
-        self.stations = self._stations()
-        """The `STATIONS` of each segment in turn, from the root of a cantilever."""
 
     def _is_evenly_compressed(self) -> Bools:
         """Whether each segment's compression is nearly constant along it, under every load that compresses it."""
@@ -143,3 +137,18 @@ class BucklingUnits:
         order = place.min(axis=1).argsort()
         cell = order[np.clip(np.searchsorted(place.min(axis=1)[order], wanted, side="right") - 1, 0, len(mesh) - 1)]
         return Points(cell, np.clip((wanted - place[cell, 0]) / (place[cell, 1] - place[cell, 0]), 0, 1))
+
+
+def _element_rigidities(r: Restraints) -> Any:
+    """A record array of `Rigidities` over the elements. Under `reduced`, steel and timber take their factors."""
+    frame = r.fe_model.frame
+    known = {section: rigidities(section, frame.code) for section in {each.section for each in frame.members}}
+    table = np.array(
+        [known[each.section] for each in frame.members], dtype=[(key, float) for key in Rigidities._fields]
+    )
+    own: Any = table[r.member].view(np.recarray)
+    if frame.analysis.stiffness == "reduced":
+        factors = np.array([each.stiffness_factor if each.section.has_own_checks else 1.0 for each in frame.members])
+        own.ei_y *= factors[r.member]
+        own.ei_z *= factors[r.member] if r.is_space else 1.0
+    return own

@@ -88,11 +88,17 @@ class Freedoms:
         self.elements.eliminate_zeros()
         self.joints: Any = sparse.hstack([nodal, sparse.csr_array((size[1], inner.shape[1]))], format="csr")
 
-        self.springs = r.at_joints(r.fe_model.structure.spring_stiffness)
+        self.springs = self._springs(ea, gi_t)
+        self.slack = np.tile(_SLACK * np.eye(6), (r.joint_count, 1, 1))
+
+    def _springs(self, ea: Floats, gi_t: Floats) -> Floats:
+        """The springs of the supports, with those that stand for declared restraints: [joint, 6, 6]."""
+        r = self._restraints
+        hinges, joints = r.hinges.reshape(3, -1), r.joints.ravel()
+        springs = r.at_joints(r.fe_model.structure.spring_stiffness)
         if not r.is_space:
             # A spring that braces the model sideways is taken to do as much out of its plane.
-            self.springs[:, 1, 1] = self.springs[:, 0, 0] * (self.springs[:, 0, 0] >= LEAST_SPRING)
-        self.slack = np.tile(_SLACK * np.eye(6), (r.joint_count, 1, 1))
+            springs[:, 1, 1] = springs[:, 0, 0] * (springs[:, 0, 0] >= LEAST_SPRING)
         declared = np.flatnonzero(r.is_declared)
         element = declared // 2
         # A restraint of a member's twist does not clamp the joint, which keeps only what the member gave it.
@@ -102,7 +108,8 @@ class Freedoms:
             (slice(3, 6), r.axis[element], twisting),
         ):
             blocks = stiffness[:, None, None] * vectors[:, :, None] * vectors[:, None]
-            np.add.at(self.springs[:, part, part], joints[declared], blocks)
+            np.add.at(springs[:, part, part], joints[declared], blocks)
+        return springs
 
     def _spinning(self) -> Bools:
         """Marks the ends of pinned bars that no joint keeps from spinning. Their own pins are taken as forks."""

@@ -75,6 +75,20 @@ class Matrices:
         self.height = own.top * np.where(r.top[:, 2] < -_UPSIDE_DOWN, -1, 1)
         """That of each element's upper face, along its `top`."""
 
+        blocks, freedoms = self._element_stiffness(), Freedoms(r, own.ea, own.gi_t, own.ei_w)
+        elements, joints = freedoms.elements, freedoms.joints
+        stiffness = (
+            elements.T @ block_diagonal(blocks) @ elements + joints.T @ block_diagonal(freedoms.springs) @ joints
+        )
+        slack = joints.T @ block_diagonal(freedoms.slack) @ joints
+        scale: Any = sparse.diags_array((stiffness + slack).diagonal() ** -0.5)
+        self.elements, self.slack = (elements @ scale).tocsr(), (scale @ slack @ scale).tocsr()
+        self.slack += _SHIFT * sparse.eye_array(scale.shape[0])
+        self.stiffness = (scale @ stiffness @ scale + self.slack).tocsr()
+
+    def _element_stiffness(self) -> Floats:
+        """The elastic stiffness of each element, in its own freedoms: [element, freedom, freedom]."""
+        r, own, mesh = self.restraints, self.rigidities, self.restraints.fe_model.mesh
         blocks = np.zeros((len(r.member), TWIST.stop, TWIST.stop))
         blocks[:, :2, :2] = (own.ea / r.length)[:, None, None] * [[1, -1], [-1, 1]]
         curved, sloped, moved = (self._integral(k, k, 1.0) for k in (2, 1, 0))
@@ -96,17 +110,7 @@ class Matrices:
             blocks[:, V.start + 1 + 2 * end, V.start + 1 + 2 * end] += spring
         # The upper face moves sideways by v − height·φ.
         blocks[:, V, TWIST] = blocks[:, TWIST, V] = -height * bed * moved
-
-        freedoms = Freedoms(r, own.ea, own.gi_t, own.ei_w)
-        elements, joints = freedoms.elements, freedoms.joints
-        stiffness = (
-            elements.T @ block_diagonal(blocks) @ elements + joints.T @ block_diagonal(freedoms.springs) @ joints
-        )
-        slack = joints.T @ block_diagonal(freedoms.slack) @ joints
-        scale: Any = sparse.diags_array((stiffness + slack).diagonal() ** -0.5)
-        self.elements, self.slack = (elements @ scale).tocsr(), (scale @ slack @ scale).tocsr()
-        self.slack += _SHIFT * sparse.eye_array(scale.shape[0])
-        self.stiffness = (scale @ stiffness @ scale + self.slack).tocsr()
+        return blocks
 
     def _integral(self, first: int, second: int, density: Floats | float) -> Floats:
         """∫ density · (one derivative of the shapes) ⊗ (another) dx, by Gauss quadrature: [element, shape, shape]."""

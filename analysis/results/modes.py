@@ -7,14 +7,16 @@ import numpy as np
 from ...model.document import Model
 from ...model.errors import ModelError, Problem
 from ...model.file.settings import Stiffness
+from ...model.frame import Frame
 from ...model.numerics import Floats
 from ...model.phrases import Phrase
 from ...model.result import Displayed, heading
 from ..critical_load.flexural import MODE_POINTS, is_compressed
 from ..dynamics.masses import masses_of
-from ..dynamics.vibration import Preloaded, vibrate
+from ..dynamics.vibration import Preloaded, Vibration, vibrate
 from ..fe_model import FEModel
 from ..frame_analysis import frame_of
+from ..geometry.mesh import Mesh
 from ..geometry.modelling import modelling_notes
 from ..linear.elastic import ElasticLaw
 from ..linear.response import Law
@@ -45,38 +47,7 @@ class Modes(Displayed):
             advice = "give no mass that is free to move. Add self-weight or a downward permanent load."
             raise ModelError([Problem("loads", advice)])
         self.mass = float(sum(part.sum() for part in masses))
-        points, self.modes = mesh.at_shares(MODE_POINTS), []
-        for index, (frequency, shares) in enumerate(
-            zip(found.frequencies.tolist(), found.shares.tolist(), strict=True)
-        ):
-            shape = found.shapes.take([index])
-            moved = [points.of(shape.moved(np.tile(axis, (len(mesh), 1)))[0]) for axis in np.eye(3)]
-            along = np.stack(moved, axis=-1).reshape(len(frame.members), -1, 3)
-            peak = along.flat[np.abs(along).argmax()]
-            self.modes.append(
-                {
-                    "frequency": frequency,
-                    "period": 1 / frequency,
-                    "mass": dict(zip("xyz", shares, strict=True)),
-                    "shape": shape_of(frame, shape.displacements[0] / peak, along / peak),
-                }
-            )
-        spread = Phrase("lumped at the nodes") if frame.vibration.mass == "lumped" else Phrase("where they act")
-        used = (
-            Phrase("the short-term secant stiffness of the ζ method")
-            if stiffness == "zeta"
-            else DESCRIPTIONS[stiffness]
-        )
-        self.axial = axial
-        self.method = Phrase(
-            "{} {}",
-            Phrase("Modes use {}, and the masses of the downward loads G1 + G2 + ψ2·Q, {}.", used, spread),
-            Phrase("They include the effect of the axial load under G1 + G2 + ψ2·Q.")
-            if axial
-            else Phrase(
-                "They leave out the axial load, though compression lowers a frequency: `modes --axial` counts it."
-            ),
-        )
+        self.modes, self.axial, self.method = _listed(mesh, found), axial, _method(frame, stiffness, axial)
         self.assumptions = [*frame.assumptions, self.method, *modelling_notes(fe_model.structure)]
         self.warnings = list(frame.warnings)
 
@@ -87,6 +58,38 @@ class Modes(Displayed):
             "axial": self.axial,
             "modes": self.modes,
         }
+
+
+def _listed(mesh: Mesh, found: Vibration) -> list[dict[str, Any]]:
+    """The modes as JSON holds them, each scaled so that its largest translation is 1."""
+    frame, points, listed = mesh.structure.frame, mesh.at_shares(MODE_POINTS), []
+    for index, (frequency, shares) in enumerate(zip(found.frequencies.tolist(), found.shares.tolist(), strict=True)):
+        shape = found.shapes.take([index])
+        moved = [points.of(shape.moved(np.tile(axis, (len(mesh), 1)))[0]) for axis in np.eye(3)]
+        along = np.stack(moved, axis=-1).reshape(len(frame.members), -1, 3)
+        peak = along.flat[np.abs(along).argmax()]
+        listed.append(
+            {
+                "frequency": frequency,
+                "period": 1 / frequency,
+                "mass": dict(zip("xyz", shares, strict=True)),
+                "shape": shape_of(frame, shape.displacements[0] / peak, along / peak),
+            }
+        )
+    return listed
+
+
+def _method(frame: Frame, stiffness: str, axial: bool) -> Phrase:
+    """How the modes were found, in words."""
+    spread = Phrase("lumped at the nodes") if frame.vibration.mass == "lumped" else Phrase("where they act")
+    used = Phrase("the short-term secant stiffness of the ζ method") if stiffness == "zeta" else DESCRIPTIONS[stiffness]
+    return Phrase(
+        "{} {}",
+        Phrase("Modes use {}, and the masses of the downward loads G1 + G2 + ψ2·Q, {}.", used, spread),
+        Phrase("They include the effect of the axial load under G1 + G2 + ψ2·Q.")
+        if axial
+        else Phrase("They leave out the axial load, though compression lowers a frequency: `modes --axial` counts it."),
+    )
 
 
 def _preloaded(fe_model: FEModel, law: ElasticLaw, factors: Floats) -> Law:

@@ -35,7 +35,7 @@ _GRADING = 1.25
 _STRIDE = 32.0
 """Each level's angles are offset by this, more than they span, so that one sorted array holds all the contours."""
 _ZOOMS, _ANGLES = 4, 25
-"""`skew_failure` tries so many angles, so many times, each time around the best. That finds it to 0.01°."""
+"""`skew_failure` tries so many angles, so many times, each time around the best, down to steps of 0.01°."""
 
 
 class _States(NamedTuple):
