@@ -22,10 +22,11 @@ REINFORCED_CONCRETE_WEIGHT = 25.0
 
 @dataclass(frozen=True)
 class Concrete:
-    """`weight` is in kN/m³. `creep`, `shrinkage` and `alpha_cc` are None unless the model gives them.
+    """A concrete, with its strengths and modulus in MPa and its `weight` in kN/m³.
 
-    `density` (kg/m³, oven-dry) marks lightweight concrete. `thinness` is 0.8 in a member under 50 mm thick.
-    `rck` is the cube strength, where fck was worked out from that.
+    `creep`, `shrinkage` and `alpha_cc` are None unless the model gives them. `density` (kg/m³, oven-dry) marks
+    lightweight concrete. `thinness` is 0.8 in a member under 50 mm thick. `rck` is the cube strength, where fck was
+    worked out from that.
     """
 
     kind: ClassVar[str] = "concrete"

@@ -71,7 +71,7 @@ class Curvature:
         return n[:, None] * self._eccentric + self._shrunk
 
     def pieces(self, n: Floats, m: Floats) -> Points:
-        """In the rows that may be cracked, the starts of the stretches along which the curvature is smooth."""
+        """The starts of the stretches along which the curvature is smooth, in the rows that may be cracked."""
         (n, m), found = _rows(n, m), [Points(np.zeros(0, dtype=int), np.zeros(0))]
         sets = np.arange(0, len(n), self._count)[:, None]
         for law in () if self._is_linear else self._laws:
@@ -93,6 +93,7 @@ class Curvature:
         return self._at(points, n, m)[2]
 
     def _at(self, points: Points, n: Floats, m: Floats) -> tuple[Floats, Floats, Curvatures]:
+        """N, the moments and the curvatures at some points, each cell by its own law."""
         weights, cell = basis(points.t), points.cell % self._count
         n, m = (np.einsum("...pk,pk->...p", rows.take(points.cell, axis=-2), weights) for rows in _rows(n, m))
         if len(self._laws) == 1 and self._laws[0].planes == len(m) and len(self._laws[0].cells) == self._count:

@@ -17,7 +17,10 @@ MASSES_IN_A_CELL = 4
 
 
 class Masses(NamedTuple):
-    """In tonnes: at the Gauss points of each cell, at each place of the mesh for a point load, and at each node."""
+    """The masses, in tonnes.
+
+    `spread` is at the Gauss points, [cell, point]; `points` is at each place for a point load; and `nodes` is [node].
+    """
 
     spread: Floats
     points: Floats

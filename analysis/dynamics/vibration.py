@@ -147,9 +147,10 @@ def vibrate(law: Law, masses: Masses, directions: list[int], count: int, toleran
 
 
 def impulse_velocities(law: ElasticLaw, masses: Masses, steps: Loading, highest: float) -> Floats:
-    """Under each unit point load, Σφ² (1/t) of the vertical modes up to a frequency: the velocity after a unit impulse.
+    """The velocity after a unit impulse at each point: Σφ² (1/t) of the vertical modes up to `highest` Hz.
 
-    The static shape is Σ φ(x)·φ/ω². Lanczos' method, started from it, gives each mode's 1/ω² and its share.
+    `steps` holds a unit load at each point. Its static shape is Σ φ(x)·φ/ω², and Lanczos' method, started from that,
+    gives each mode's 1/ω² and its share.
     """
     inertia = _Inertia(law, masses, [2])
     start = inertia.vectors(law.solve(steps, "linear").response(law.mesh))

@@ -69,6 +69,8 @@ _NEAR_FAILURE = 0.7
 """The run without creep is made only if the strains, times 1 + φef, pass this share of their limits."""
 _FIBRE_OVER_RADIUS = 1.7
 """The distance of the extreme fibre over the radius of gyration, which is about √3 in a rectangle."""
+_REACHED, _STILL_SHORT = 0.999, 0.98
+"""The resistance is named as the limit only if it is at the first share, with both strains under the second."""
 
 
 def obstacles(fe_model: FEModel) -> list[Problem]:
@@ -128,8 +130,7 @@ class Trace(NamedTuple):
         if not self.path.points:
             return None
         uses = np.array(self.uses(self.path.points[-1])[:3])
-        # The resistance is named only if it has been reached while both strains are still short of their limits.
-        uses[2] *= (uses[2] > 0.999) & (uses[:2].max() < 0.98)
+        uses[2] *= (uses[2] > _REACHED) & (uses[:2].max() < _STILL_SHORT)
         kind, element, end = map(int, np.unravel_index(uses.argmax(), uses.shape))
         return self.place(element, end) | {"limit": StrainRatios._fields[kind], "use": float(uses.max())}
 

@@ -108,7 +108,7 @@ class Tracer:
             self._at_full = self._now
 
     def trace(self, first: float) -> Path:
-        """`first` is a multiplier at which the sections are still far from their limits."""
+        """Follows the path from `first`, a multiplier at which the sections are still far from their limits."""
         end = self._start(min(first, self._ceiling)) or self._advance()
         return Path(self._points, end, self._at_full)
 

@@ -34,7 +34,7 @@ class StrainLimit(NamedTuple):
 
 
 class StrainRatios(NamedTuple):
-    """Each is [element, end], and reaches 1 at its limit."""
+    """The sections' strains and forces over their limits. Each is [element, end], and reaches 1 at its limit."""
 
     concrete: Floats
     steel: Floats

@@ -104,6 +104,7 @@ class TensionStiffening:
         raise EquilibriumError("the cracks of the fibre analysis did not settle.")
 
     def _solve(self, load_state: LoadState, cracked: Bools) -> tuple[Assembly, EquilibriumPoint]:
+        """The equilibrium under the whole load, by load control, with the `cracked` sections, [element, end], fixed."""
         fe_model, numbers, fibres = self._fe_model, np.full(cracked.shape, -1), []
         for section, index, is_grid, elements in self._groups:
             numbers[elements] = len(fibres) + cracked[elements]

@@ -24,6 +24,8 @@ _SAME_POSITION = 1e-7
 """Two stations closer than this share of a cell are one."""
 _MOST_SOIL_CELLS = 200
 """Bounds the dense matrix that is inverted for each beam on soil. It is a multiple of four."""
+_CLOSE_CUT = 50
+"""A quarter point is left out if another cut is within one part in this many of the member's length."""
 
 
 class Points(NamedTuple):
@@ -209,7 +211,9 @@ def _own_cuts(member: Element, is_space: bool) -> set[float]:
 
 def _bounds(places: set[float], length: float, is_fine: bool) -> list[float]:
     """The cuts in order, with the midpoint, and with each quarter point that is not close to another cut."""
-    quarters = [x for x in (length / 4, 3 * length / 4) if is_fine and all(abs(x - at) > length / 50 for at in places)]
+    quarters = [
+        x for x in (length / 4, 3 * length / 4) if is_fine and all(abs(x - at) > length / _CLOSE_CUT for at in places)
+    ]
     bounds = [0.0]
     for x in sorted({*places, *quarters, length / 2}):
         if x - bounds[-1] > SAME_PLACE and length - x > SAME_PLACE:

@@ -20,7 +20,7 @@ _SLOPE = _TO_POWERS[:, 1:] @ (_DEGREES[1:] * (NODES[:, None] - 0.5) ** _DEGREES[
 _FLAT = 1e-10
 """A slope under this share of a polynomial's largest value is round-off, and marks no turning point."""
 _ROOT_TOLERANCE = 1e-11
-"""As a share of the interval."""
+"""Roots are found to within this share of the interval."""
 
 
 def basis(t: Floats) -> Floats:

@@ -48,7 +48,10 @@ def components(count: int, links: Ints) -> Ints:
 
 
 class Topology:
-    """`at` lists the members at each node. `roots` gives, for each overhanging member, the node that carries it."""
+    """Which members meet at each node, and which only hang on the others.
+
+    `at` lists the members at each node. `roots` gives, for each overhanging member, the node that carries it.
+    """
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure

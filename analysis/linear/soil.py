@@ -36,7 +36,7 @@ class WinklerFoundation:
     """
 
     def __init__(self, mesh: Mesh, rigidity: Rigidity) -> None:
-        """By collocation: the reaction q at the nodes of the cells solves (1/k + F)·q = −w.
+        """Finds the reaction q by collocation: at the nodes of the cells, (1/k + F)·q = −w.
 
         F is the flexibility of the simply supported beam under a unit value of q at each node, and w its rise without
         soil.

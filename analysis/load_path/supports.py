@@ -60,7 +60,10 @@ _GROUND = Bearing(True, True, True, True)
 
 
 class Supports:
-    """`at` gives the bearing for a node and a member of a line, and `partner` the member that runs on from it."""
+    """The supports of every line of members.
+
+    `at` gives the bearing for a node and a member of a line, and `partner` the member that runs on from it.
+    """
 
     def __init__(
         self,

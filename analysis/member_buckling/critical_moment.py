@@ -18,7 +18,10 @@ _TERMS = 8
 
 
 class Beam(NamedTuple):
-    """In kN and m. `top` is the height of the top face over the shear centre. A cantilever starts at its root."""
+    """A straight prismatic beam, in kN and m. A cantilever starts at its root.
+
+    `top` is the height of the top face over the shear centre.
+    """
 
     length: float
     ei_z: float

@@ -286,6 +286,7 @@ class Restraints:
         """Whether a segment is one prismatic bar between forks, which closed forms cover."""
 
     def _is_isolated(self, segment: Segment) -> bool:
+        """Whether a segment is straight and prismatic, ends in forks, and meets no other member or support between."""
         own, members = segment.elements, self.fe_model.frame.members
         ends = (2 * own[:, None] + np.arange(2)).ravel()
         inner = self.joints.flat[ends[~self.is_held.flat[ends]]]

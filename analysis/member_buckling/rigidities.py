@@ -11,7 +11,7 @@ from ..linear.stiffness import nominal_share
 
 
 class Rigidities(NamedTuple):
-    """`ei_y` goes with `my`. Each field is a number for one section, or an array over members."""
+    """The constants of a section for buckling, each a number or an array over members. `ei_y` goes with `my`."""
 
     ea: float
     ei_y: float

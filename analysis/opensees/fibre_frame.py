@@ -48,6 +48,7 @@ class FibreFrame:
         self._build(self._ops)
 
     def _build(self, ops: Any) -> None:
+        """Builds the frame in OpenSees, with force-based elements that have a section at each end."""
         assembly, structure, division = self.assembly, self._structure, self._division
         tags = range(1, len(assembly.xyz) + 1)
         begin(ops, structure, assembly.xyz, tags)

@@ -50,7 +50,10 @@ class Joint(NamedTuple):
 
 
 class Redistribution:
-    """`joints` are the supports between two level spans of reinforced concrete, with no column on them."""
+    """The redistribution of a model's support moments.
+
+    `joints` are the supports between two level spans of reinforced concrete, with no column on them.
+    """
 
     def __init__(self, fe_model: FEModel) -> None:
         self._fe_model = fe_model
@@ -66,6 +69,7 @@ class Redistribution:
         return chain if chain.nodes[0] == node else chain.reversed()
 
     def _joint(self, node: int) -> Joint | None:
+        """The support at a node with its δ, or None if moments cannot be redistributed there."""
         fe_model, topology, mesh = self._fe_model, self._fe_model.topology, self._fe_model.mesh
         structure, members, code = fe_model.structure, topology.at[node], fe_model.frame.code
         carried = {hold.node for hold in structure.holds if abs(hold.direction[2]) == 1}

@@ -16,7 +16,7 @@ _LEVELS = 120
 def yield_polygon(section: ConcreteSection, code: Code, state: str, may_arch: bool) -> Floats:
     """The sides, [side, 3], of a polygon inside the N–M domain: rows (a, b, c) with a·N + b·M ≤ c.
 
-    A section that `may_arch` gains no moment from compression.
+    A section that `may_arch` gains no moment from compression. Its corners crowd towards N = 0.
     """
     from scipy.spatial import ConvexHull
 

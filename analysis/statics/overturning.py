@@ -40,9 +40,11 @@ class Balance(NamedTuple):
 
 
 class Overturning:
-    """`supports` has the balance of the vertical reaction at each node, in kN; `soil` that of each member's settlement.
+    """The static equilibrium of every support, and of every member on soil.
 
-    Both are empty where the model gives its own combinations. Imposed deformations overturn nothing, and are left out.
+    `supports` has the balance of the vertical reaction at each node, in kN, and `soil` that of each member's
+    settlement. Both are empty where the model gives its own combinations. Imposed deformations overturn nothing, and
+    are left out.
     """
 
     def __init__(self, fe_model: FEModel) -> None:

@@ -60,9 +60,10 @@ def unbraced_length(k1: float, k2: float) -> float:
 
 
 class Columns:
-    """`runs` holds every member once, and `of` is the number of each member's run.
+    """Every straight run of members from joint to joint, with its effective lengths.
 
-    A hinge ends a run as a joint does. `straight` and `through_hinges` are the same without that rule.
+    `runs` holds every member once, and `of` is the number of each member's run. A hinge ends a run as a joint does;
+    `straight` and `through_hinges` are the same without that rule.
     """
 
     def __init__(self, load_path: LoadPath) -> None:

@@ -14,9 +14,9 @@ from ..numerics import Floats, Ints, rising_root
 from .section import ConcreteSection
 
 _OWN_INERTIA = 1e-12
-"""As a share of n·As·h²."""
+"""The trace of inertia that the bars are given, as a share of n·As·h²."""
 _BENDING_TOLERANCE, _TOLERANCE = 1e-9, 1e-7
-"""On the depth of the neutral axis, in mm: in pure bending, and with an axial force."""
+"""The tolerances on the depth of the neutral axis, in mm: in pure bending, and with an axial force."""
 
 
 class Cracked(NamedTuple):

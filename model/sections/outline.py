@@ -65,6 +65,7 @@ class Outline:
         """The concrete as trapezoids, from the top down."""
         levels = np.unique(np.round(self.h / 2 - self.edges[0][:, 1], 9))
         top, thickness = levels[:-1], np.diff(levels)
+        # A width is ambiguous at a corner's level, so it is taken at a strip's quarter points and extrapolated.
         upper, lower = (self._crossings(top + share * thickness)[1].sum(axis=1) for share in (0.25, 0.75))
         return Strips(top, thickness, 1.5 * upper - 0.5 * lower, 2 * (lower - upper) / thickness)
 
@@ -194,7 +195,7 @@ class Outline:
 
     @property
     def foot(self) -> float:
-        """The width at the bottom: of a tee or an L, its web."""
+        """The least width in the lowest hundredth of the depth: of a tee or an L, its web."""
         return self.least_width(0.99 * self.h, self.h)
 
     def least_width(self, upper: float, lower: float) -> float:

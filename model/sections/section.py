@@ -109,14 +109,14 @@ class CrossSection:
 
     @property
     def radii(self) -> tuple[float, float]:
-        """Of gyration, for `my` and for `mz`; the least for both where the principal axes are inclined."""
+        """The radii of gyration for `my` and for `mz`. Both are the least one where the principal axes are inclined."""
         angle, *inertias = self.principal
         first, second = (math.sqrt((min(inertias) if angle else each) / self.area) for each in inertias)
         return first, second
 
     @property
     def shear_areas(self) -> tuple[float, float]:
-        """For `vz` and for `vy`: as given, or from the shape, or else 5/6 of the area."""
+        """The shear areas for `vz` and for `vy`: as given, or from the shape, or else 5/6 of the area."""
         if self.outline and not self.shear_area:
             return self.outline.shear_area, self.outline.turned(1).shear_area
         area = self.shear_area or self.area * 5 / 6
@@ -327,12 +327,12 @@ class ConcreteSection(CrossSection):
 
     @cached_property
     def chord_area(self) -> float:
-        """As of the tension chord."""
+        """The area As of the tension chord."""
         return sum(bar.area for bar in self.chord)
 
     @cached_property
     def tension_area(self) -> float:
-        """As of the tension chord, if that lies in the lower half or is a mesh in the middle third; else 0."""
+        """The area of the tension chord if that lies in the lower half or is a mesh in the middle third; else 0."""
         is_central = np.abs(self.bar_depths - self.outline.h / 2) < self.outline.h / 6
         if is_central.all() or (len(self.chord) > 2 and self.d > self.outline.h / 3):
             return self.chord_area

@@ -20,7 +20,7 @@ def _points(places: Floats) -> Floats:
 
 
 class SkewSection:
-    """`stiffness` holds the area and the first and second moments of the uncracked transformed section."""
+    """A transformed section. `stiffness`, [3, 3], holds its uncracked area and first and second moments."""
 
     def __init__(self, section: ConcreteSection, modular_ratio: float) -> None:
         outline = section.outline

@@ -17,7 +17,7 @@ FORMER_GRADES = {"Fe360": "S235", "Fe430": "S275", "Fe510": "S355"}
 
 @dataclass(frozen=True, kw_only=True)
 class Steel(Elastic):
-    """`yields` holds fyk up to 40 mm thick, and beyond."""
+    """A structural steel. `yields` holds fyk for parts up to 40 mm thick, and for thicker ones."""
 
     yields: tuple[float, float]
     e: float = 210_000.0

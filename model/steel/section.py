@@ -19,7 +19,7 @@ _PLATES = ("h", "b", "tw", "tf")
 
 @dataclass(frozen=True, eq=False)
 class SteelSection(CrossSection):
-    """`is_turned` marks a profile that a plane model bends about its z axis."""
+    """A steel profile with its grade. `is_turned` marks one that a plane model bends about its z axis."""
 
     material: Steel  # pyright: ignore[reportIncompatibleVariableOverride]
     profile: Profile

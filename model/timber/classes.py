@@ -17,7 +17,10 @@ _KDEF = {1: 0.6, 2: 0.8, 3: 2.0}
 
 @dataclass(frozen=True, kw_only=True)
 class Timber(Elastic):
-    """`e` and `g` are means, and `e05` the fifth percentile. `is_controlled` takes column B of NTC 2018's γM."""
+    """A strength class of timber, in a service class.
+
+    `e` and `g` are means, and `e05` is the fifth percentile. `is_controlled` takes column B of NTC 2018's γM.
+    """
 
     grade: str
     fmk: float
