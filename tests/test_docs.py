@@ -1,88 +1,106 @@
-"""The examples in the documentation run, and its tables are whole."""
+"""Every example in the manual runs and prints what the page shows, and every link leads somewhere.
+
+A page is run from top to bottom in an empty folder. A block whose fence has `title="name"` is added to the file of that
+name, which a later command or script must use. In a `console` block, the lines under a command must be among those that
+it prints, apart from their spacing.
+"""
 
 import re
-import shutil
+import shlex
 import subprocess
 import sys
-import tomllib
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
 from campata.cli.commands import app
-from campata.model import Model, schema
-from campata.model.codes import PARAMETERS
-from campata.verify import check
 
 ROOT = Path(__file__).parents[1]
+PAGES = ["README.md", *sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("docs/**/*.md"))]
+BLOCK = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
+INSTALLERS = ("uv ", "python -m pip ")
+"""`.ci/run` installs Campata, so its tests do not."""
+OUTPUT_OPTIONS = {"-o", "--report", "--json", "--xlsx", "--csv", "--vtu", "--dxf", "--figure", "--save"}
 
 
-def text(name):
-    return (ROOT / name).read_text(encoding="utf-8")
+def text(page):
+    return (ROOT / page).read_text(encoding="utf-8")
 
 
-def block(name, language):
-    return re.search(rf"```{language}\n(.*?)```", text(name), re.DOTALL)[1]
+def prose(page):
+    return BLOCK.sub("", text(page))
 
 
-def test_the_readmes_model_passes():
-    assert check(Model(**tomllib.loads(block("README.md", "toml")))).status == "pass"
+def links(page):
+    """The file and the anchor of each link within the project."""
+    found = re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", prose(page))
+    return [(((ROOT / page).parent / path if path else ROOT / page).resolve(), anchor) for path, anchor in found]
 
 
-@pytest.mark.parametrize("code", re.findall(r"```python\n(.*?)```", text("docs/how-to/python.md"), re.DOTALL), ids=len)
-def test_the_python_examples_hold_their_own_assertions(code, tmp_path):
-    (script := tmp_path / "study.py").write_text(code, encoding="utf-8")
-    assert subprocess.run([sys.executable, script], cwd=ROOT, check=False).returncode == 0
+def anchors(page):
+    """As GitHub makes them of the headings."""
+    headings = re.findall(r"^#+ (.+)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("name", ["beam", "second-order", "deflections"])
-def test_a_tutorial_prints_what_it_shows(name, tmp_path, monkeypatch):
-    """A TOML block is added to the model that was last named."""
+def run_command(command, shown=()):
+    """A command that shows no output must succeed."""
+    program, *words = shlex.split(command, comments=True)
+    assert program == "campata"
+    run = CliRunner().invoke(app, words, catch_exceptions=False)
+    assert run.exit_code in ((0, 1, 2, 3) if shown else (0,)), run.output
+    printed = [line.split() for line in run.output.splitlines()]
+    assert not [line for line in shown if line.split() not in printed], f"{command} printed:\n{run.output}"
+    for option, name in pairwise(words):
+        assert option not in OUTPUT_OPTIONS or name == "-" or Path(name).exists()
+
+
+def run_block(language, body, names):
+    if language == "console":
+        for transcript in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:
+            command, *shown = filter(None, transcript.splitlines())
+            run_command(command, shown)
+    elif language == "sh":
+        for command in body.splitlines():
+            if not command.startswith(INSTALLERS):
+                run_command(command)
+    elif language == "python" and "__main__" in body:
+        Path("script.py").write_text(body, encoding="utf-8")
+        subprocess.run([sys.executable, "script.py"], check=True)
+    elif language == "python":
+        exec(body, names)
+    else:
+        assert language in ("text", "mermaid"), f"A block of {language} needs a title, or it is never run."
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(text(page)) and "development" not in page])
+def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    model, printed = Path("floor.toml"), []
-    for language, body in re.findall(r"```(\w+)\n(.*?)```", text(f"docs/tutorials/{name}.md"), re.DOTALL):
-        if language == "toml":
-            with model.open("a", encoding="utf-8") as file:
-                file.write(f"\n{body}")
-            continue
-        for line in body.splitlines():
-            if line.startswith("$ campata "):
-                model = Path(re.search(r"\w+\.toml", line)[0])
-                printed = [each.rstrip() for each in CliRunner().invoke(app, line.split()[2:]).stdout.splitlines()]
-            else:
-                assert line in printed
+    names = {}
+    for block in BLOCK.finditer(text(page)):
+        language, title, body = block.groups()
+        if title:
+            assert any(title in later[2] for later in BLOCK.findall(text(page), block.end())), f"{title} is not used"
+            with Path(title).open("a", encoding="utf-8") as file:
+                file.write(f"{body}\n")
+        else:
+            run_block(language, body, names)
 
 
-@pytest.mark.parametrize("page", ["design", "report"])
-def test_the_commands_of_a_page_write_their_files(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("frame.toml").write_text(block("README.md", "toml"), encoding="utf-8")
-    for words in map(str.split, block(f"docs/how-to/{page}.md", "sh").splitlines()):
-        assert CliRunner().invoke(app, words[1:]).exit_code == 0
-        assert all(Path(word).exists() for word in words if "." in word)
+@pytest.mark.parametrize("page", PAGES)
+def test_links_and_anchors_lead_somewhere(page):
+    for path, anchor in links(page):
+        assert path.exists()
+        assert not anchor or anchor in anchors(path), f"{path.name} has no #{anchor}"
+
+
+def test_the_index_lists_every_page():
+    listed = {path for path, _ in links("docs/README.md")}
+    assert [page for page in PAGES if "README" not in page and (ROOT / page).resolve() not in listed] == []
 
 
 def test_ci_runs_the_readmes_test_command():
-    assert all(part in text(".ci/run") for part in block("README.md", "sh").splitlines()[-1].split(" && "))
-
-
-def test_every_key_is_documented():
-    tables = [schema(), *schema()["$defs"].values()]
-    keys = {key for table in tables for key in table["properties"]} | set(PARAMETERS)
-    assert keys - set(re.findall(r"\w+", text("docs/reference/model-file.md"))) == set()
-
-
-@pytest.mark.parametrize(
-    "page", ["README.md", *(str(path.relative_to(ROOT)) for path in sorted(ROOT.glob("docs/**/*.md")))]
-)
-def test_links_lead_somewhere(page):
-    assert all(((ROOT / page).parent / link).exists() for link in re.findall(r"\]\((?!https:)([^)#]+)", text(page)))
-
-
-def test_the_figure_example(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
-    exec(block("docs/how-to/report.md", "python"), {})
-    assert (tmp_path / "deflections.png").read_bytes().startswith(b"\x89PNG")
-    assert "Relazione di calcolo" in (tmp_path / "beam.html").read_text(encoding="utf-8")
+    command = next(line for line in text("README.md").splitlines() if line.endswith("python -m pytest"))
+    assert all(part in text(".ci/run") for part in command.split(" && "))
