@@ -54,54 +54,103 @@ class Code:
 
     name: str
     gamma_g1: float = _chosen(1.3, 0.5, 2)
+    """The partial factor of structural weight, where it is unfavourable."""
     gamma_g1_favourable: float = _chosen(1.0, 0, 1.5)
+    """The partial factor of structural weight, where it is favourable."""
     gamma_g2: float = _chosen(1.5, 0.5, 2)
+    """The partial factor of other permanent loads, where they are unfavourable."""
     gamma_g2_favourable: float = _chosen(0.8, 0, 1.5)
+    """The partial factor of other permanent loads, where they are favourable."""
     gamma_q: float = _chosen(1.5, 0.5, 2.5)
+    """The partial factor of variable loads."""
     alpha_cc: float = _chosen(0.85, 0.5, 1)
+    """The factor for long-term effects on the compressive strength of concrete."""
     alpha_ct: float = _chosen(1.0, 0.5, 1)
+    """The factor for long-term effects on the tensile strength of concrete."""
     gamma_c: float = _chosen(1.5, 1, 3)
+    """The partial factor of concrete."""
     gamma_s: float = _chosen(1.15, 1, 2)
+    """The partial factor of reinforcing steel."""
     gamma_c_accidental: float = _chosen(1.0, 1, 3)
+    """The partial factor of concrete in accidental combinations."""
     gamma_s_accidental: float = _chosen(1.0, 1, 2)
+    """The partial factor of reinforcing steel in accidental combinations."""
     gamma_ce: float = _chosen(1.2, 1, 2)
+    """The divisor of Ecm in the nominal stiffness and in the global criterion."""
     gamma_m0: float = _chosen(1.05, 1, 2)
+    """The partial factor for the resistance of steel sections."""
     gamma_m1: float = _chosen(1.05, 1, 2)
+    """The partial factor for the buckling of steel members."""
     gamma_timber: float = _chosen(1.5, 1, 3)
+    """The partial factor of solid timber."""
     gamma_glulam: float = _chosen(1.45, 1, 3)
+    """The partial factor of glulam."""
     eps_ud: float = _chosen(0.9, 0.1, 1)
+    """The limit on the strain of hardening bars, as a share of εuk."""
     sway: float = _chosen(1 / 200, 0, 0.02)
+    """The basic sway imperfection θ0."""
     bow: float = _chosen(1 / 300, 0, 0.02)
+    """The bow imperfection of a concrete member, as a share of its length."""
     slenderness: float = _chosen(25.0, 5, 40)
+    """The constant of the limit λlim on the slenderness of columns."""
     global_stability: float = _chosen(0.31, 0.1, 0.7)
+    """The constant of the global criterion for second order."""
     delta_min: float = _chosen(0.7, 0.6, 1)
+    """The least ratio δ of redistribution."""
     delta_min_class_a: float = _chosen(0.7, 0.6, 1)
+    """The least δ with bars of ductility class A."""
     delta_k1: float = _chosen(0.44, 0.3, 1)
+    """The constant term of the least δ for a given x/d, up to C50/60."""
     delta_k3: float = _chosen(0.54, 0.3, 1)
+    """The same beyond C50/60."""
     c_rd_c: float = _chosen(0.18, 0.1, 0.25)
+    """The constant of V_Rd,c before it is divided by γc, for normal-weight concrete."""
     v_min: float = _chosen(0.035, 0, 0.06)
+    """The constant of the least V_Rd,c, for normal-weight concrete."""
     shear_k1: float = _chosen(0.15, 0, 0.2)
+    """The share of the axial stress that V_Rd,c gains, for normal-weight concrete."""
     nu: float | None = _chosen(0.5, 0.2, 0.8)
+    """The factor on the strength of the struts in shear. Under `ec2` it is 0.6·(1 − fck/250)."""
     cot_theta_min: float = _chosen(1.0, 1, 3)
+    """The least cot θ of the struts."""
     cot_theta_max: float = _chosen(2.5, 1, 3)
+    """The greatest cot θ of the struts."""
     concrete_stress_characteristic: float = _chosen(0.60, 0.2, 1)
+    """The limit on the concrete's stress in characteristic combinations, over fck."""
     concrete_stress_quasi_permanent: float = _chosen(0.45, 0.2, 1)
+    """The limit on the concrete's stress in quasi-permanent combinations, over fck."""
     steel_stress: float = _chosen(0.80, 0.2, 1)
+    """The limit on the stress of the bars in service, over fyk."""
     crack_k3: float = _chosen(3.4, 0, 5)
+    """The factor on the cover in the spacing of cracks."""
     crack_k4: float = _chosen(0.425, 0.1, 1)
+    """The factor on φ/ρ in the spacing of cracks."""
     beam_steel_min: float = _chosen(0.0013, 0, 0.02)
+    """The least ratio of tension steel in a beam."""
     column_steel_min: float = _chosen(0.003, 0, 0.02)
+    """The least ratio of steel in a column."""
     wall_steel_min: float = _chosen(0.002, 0, 0.02)
+    """The least ratio of vertical steel in a wall."""
     steel_max: float = _chosen(0.04, 0.01, 0.1)
+    """The greatest ratio of steel."""
     stirrup_ratio_min: float | None = _chosen(0.0015, 0, 0.01)
+    """The least ratio of stirrups in a beam. Under `ec2` it is 0.08·√fck/fyk."""
     stirrup_spacing: float = _chosen(0.8, 0.2, 1)
+    """The greatest spacing of stirrups, as a share of d."""
     column_bar_min: float = _chosen(12.0, 6, 20)
+    """The least diameter of a column's bars, in mm."""
     tie_spacing_bars: float = _chosen(12.0, 5, 25)
+    """The greatest spacing of a column's ties, in diameters of its bars."""
     tie_spacing_max: float = _chosen(250.0, 100, 500)
+    """The greatest spacing of a column's ties, in mm."""
     timber_floor_a: float = _chosen(1.0, 0.2, 4)
+    """The deflection of a timber floor that a point load may cause, in mm/kN."""
     timber_floor_b: float = _chosen(120.0, 50, 150)
+    """The base b of the limit on the impulse velocity of a timber floor."""
     timber_floor_damping: float = _chosen(0.01, 0.005, 0.05)
+    """The damping ratio of a timber floor."""
     timber_floor_share: float | None = _chosen(None, 0.2, 1)
+    """The share of a footstep that one joist takes. Without it, the joist takes it all."""
     wide_crack_spacing: float = 1.7 * 0.75
     modular_ratio: float | str = 15.0
     rebar: str = "B450C"

@@ -1,21 +1,25 @@
 """Every example in the manual runs and prints what the page shows, and every link leads somewhere.
 
-A page is run from top to bottom in an empty folder. A block whose fence has `title="name"` is added to the file of that
-name, which a later command or script must use. In a `console` block, the lines under a command must be among those that
-it prints, apart from their spacing.
+A page is run from top to bottom in a folder that has only the bundled examples. A block whose fence has `title="name"`
+is added to the file of that name, which a later command or script must use. In a `console` block, the lines under a
+command must be among those that it prints, apart from their spacing.
 """
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from itertools import pairwise
 from pathlib import Path
 
+import keys_page
 import pytest
 from typer.testing import CliRunner
 
 from campata.cli.commands import app
+from campata.model import schema
+from campata.model.codes import PARAMETERS
 
 ROOT = Path(__file__).parents[1]
 PAGES = ["README.md", *sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("docs/**/*.md"))]
@@ -78,6 +82,7 @@ def run_block(language, body, names):
 @pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(text(page)) and "development" not in page])
 def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", "examples", ignore=shutil.ignore_patterns("__*"))
     names = {}
     for block in BLOCK.finditer(text(page)):
         language, title, body = block.groups()
@@ -104,3 +109,13 @@ def test_the_index_lists_every_page():
 def test_ci_runs_the_readmes_test_command():
     command = next(line for line in text("README.md").splitlines() if line.endswith("python -m pytest"))
     assert all(part in text(".ci/run") for part in command.split(" && "))
+
+
+def test_the_page_of_keys_is_what_the_code_gives():
+    assert text("docs/reference/keys.md") == keys_page.page(), "Run python tests/keys_page.py"
+
+
+def test_the_page_of_keys_has_every_key_of_the_schema():
+    tables = [schema(), *schema()["$defs"].values()]
+    keys = {key for table in tables for key in table["properties"]} | set(PARAMETERS)
+    assert keys - set(re.findall(r"^(?:\| |## )`\[*(\w+)", text("docs/reference/keys.md"), re.MULTILINE)) == set()

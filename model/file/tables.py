@@ -55,16 +55,22 @@ class Tables(Entry):
     """A Campata model. Lengths in m, section sizes in mm, forces in kN, strengths in MPa."""
 
     format: Annotated[int, BeforeValidator(_known_format)] = FORMAT
+    """The version of the file format."""
     title: str = ""
+    """The heading of the output and of the report."""
     code: Annotated[Edition, one_of(Edition)] = "ntc2018"
+    """The edition of the code. `"ec2"` is EN 1992-1-1:2004 with EN 1990 (6.10), and their recommended values."""
     self_weight: Flag = True
+    """Whether the weight of the members is added, as the G1 case `self_weight`."""
     confirm: Annotated[tuple[str, ...], ONE_OR_MANY, TEXTS, Field(max_length=1000)] = ()
+    """The keys whose unlikely values are meant, spelt as in the warning."""
     materials: dict[Name, Material] = Field(default_factory=dict)
     sections: dict[Name, Section] = Field(default_factory=dict)
     beam: Beam | None = None
     grid: Grid | None = None
     mesh: LineMesh | None = None
     nodes: dict[Name, Annotated[tuple[u.Metres, ...], AfterValidator(_coordinates)]] = Field(default_factory=dict)
+    """The coordinates of each node, as `A = [x, z]`, or in space as `A = [x, y, z]`."""
     members: dict[Name, Member] = Field(default_factory=dict)
     supports: dict[Name, AnySupport] = Field(default_factory=dict)
     diaphragms: dict[Name, Diaphragm] = Field(default_factory=dict)
