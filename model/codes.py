@@ -1,9 +1,8 @@
-"""The code editions as data: factors, limits and clause numbers."""
+"""The code editions as data: factors and limits."""
 
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from .clauses import clause_of
 from .materials import Concrete
 
 # ψ0, ψ1 and ψ2: NTC Tab. 2.5.I, and the recommended values of EN 1990 Table A1.1.
@@ -162,10 +161,6 @@ class Code:
     def is_ntc(self) -> bool:
         """Whether this is an edition of the Italian code."""
         return self.name != "ec2"
-
-    def clause(self, rule: str) -> str:
-        """Where this edition states a rule."""
-        return clause_of(rule, self.name, self.is_dm1996)
 
     def gammas(self, state: str) -> tuple[float, float]:
         """γc and γs."""

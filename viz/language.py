@@ -7,14 +7,16 @@ from importlib import resources
 from typing import Any
 
 from ..model.phrases import Phrase
+from ..verify.checks import CHECKS
 
 LANGUAGES = ("en", "it")
 
 
 @cache
 def italian() -> dict[str, str]:
-    """The Italian of each template."""
-    return tomllib.loads(resources.files("campata.viz").joinpath("italian.toml").read_text(encoding="utf-8"))
+    """The Italian of each template, and of the label of each check."""
+    phrases = tomllib.loads(resources.files("campata.viz").joinpath("italian.toml").read_text(encoding="utf-8"))
+    return phrases | {check.english: check.italian for check in CHECKS}
 
 
 class Language(string.Formatter):

@@ -56,7 +56,7 @@ def test_a_check_that_goes_missing_makes_the_verdict_incomplete(monkeypatch):
 def test_a_material_passes_nothing_that_it_does_not_declare():
     found = check(bracket("timber"))
     silent = [each._replace(answers={}) for each in COVERAGES]
-    assert gaps(found, found.checks, silent) == {name for name, _ in DEMANDS.values()}
+    assert gaps(found, found.checks, silent) == {each.name for each, _ in DEMANDS.values()}
     assert gaps(found, found.checks, []) == {"bending"}
 
 

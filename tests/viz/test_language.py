@@ -11,6 +11,7 @@ from builders import example
 from campata.examples import bundled
 from campata.model.phrases import Phrase
 from campata.verify import check
+from campata.verify.checks import CHECKS
 from campata.verify.verdict import workings
 from campata.viz.content import document_of
 from campata.viz.document import Bullets, Chapter, Mark, Paragraph, Picture, Table
@@ -34,7 +35,7 @@ def templates():
 
 
 def test_every_phrase_has_its_italian_and_none_is_left_over():
-    assert templates() == set(italian())
+    assert templates() | {each.english for each in CHECKS} == set(italian())
 
 
 def test_a_translation_takes_the_same_arguments():

@@ -16,6 +16,7 @@ from ...model.sections.ultimate import Domain
 from ..engine.rows import Figures, Row, compared
 from ..engine.search import Search
 from ..engine.stations import States
+from . import checks
 from .bar_lines import lost, tip_leg
 from .member_kinds import is_stretched_through
 from .members import SHEARED, ConcreteMembers, why_no_diameters
@@ -93,17 +94,13 @@ class Chords:
         states, has_tip = self._states.including(self.places()), np.isfinite(lines.tips).any(axis=1)
         rows = [
             *check(
-                "shift_rule",
-                "shift_rule",
-                "kNm",
+                checks.SHIFT_RULE,
                 rule=partial(self._curtailed, faces, False),
                 cells=lines.is_curtailed,
                 states=states,
             ),
             *check(
-                "anchorage",
-                "anchorage",
-                "kNm",
+                checks.ANCHORAGE,
                 rule=partial(self._curtailed, faces, True),
                 obstacle=why_no_diameters,
                 cells=lines.is_curtailed | (has_tip & (self._leg > 0)),
@@ -124,7 +121,7 @@ class Chords:
             own &= ((1 - 2 * sense) * pushes > 1e-6).any(axis=(0, 2)) | (not is_top)
             if own.any():
                 rule = partial(self._tie, sense)
-                found = self._members.check("end_tie", "end_tie", "kN", self._state, rule, search, own)
+                found = self._members.check(checks.END_TIE, self._state, rule, search, own)
                 rows += [replace(row, reason=row.reason or TOP_TIE) if is_top else row for row in found]
         rows = [row for row in rows if row.utilisation != 0]
         worst = {row.member: row for row in rows}

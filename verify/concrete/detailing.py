@@ -10,7 +10,7 @@ from ...model.codes import SERVICE, ULTIMATE
 from ...model.frame import SAME_PLACE, SPANNING_ROLES, Frame, NodeLoad, PointLoad, Zone
 from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection, reinforced
-from ..engine.rows import Row, judged
+from ..engine.rows import Row
 from .member_kinds import is_stretched_through
 from .members import ConcreteMembers, why_no_diameters
 from .rules import detailing as rules
@@ -85,24 +85,9 @@ def detailing_rows(members: ConcreteMembers) -> list[Row]:
                     found = [*found, *rules.slab_bars(code, section.facing(plane), critical.tolist())]
                 x, unknown = (zone.start + zone.end) / 2, why_no_diameters(section)
                 rows += [
-                    Row(
-                        check=each.check,
-                        member=member.name,
-                        status="not_checked",
-                        clause=code.clause(each.clause),
-                        reason=each.unknown or unknown,
-                    )
+                    each.declared.not_made(member.name, each.unknown or unknown, code)
                     if each.unknown or (each.needs_diameters and unknown)
-                    else judged(
-                        each.check,
-                        member.name,
-                        each.demand,
-                        each.capacity,
-                        code.clause(each.clause),
-                        x=x,
-                        unit=each.unit,
-                        values=each.values,
-                    )
+                    else each.declared.judged(code, member.name, each.demand, each.capacity, x=x, values=each.values)
                     for each in found
                 ]
     return rows

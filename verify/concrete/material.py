@@ -2,8 +2,10 @@
 
 from ...analysis.sway.slenderness import Struts
 from ...model.sections.section import CrossSection
+from ..engine.declaration import declared_in
 from ..engine.material import Material, MemberResults
 from ..engine.members import Members
+from . import checks
 from .assumptions import assumptions
 from .coverage import PLAIN, REINFORCED
 from .detailing import bar_lengths, detailing_rows, detailing_warnings
@@ -31,6 +33,8 @@ def check_members(members: Members) -> MemberResults:
 
 
 CONCRETE = Material(
+    "Concrete",
+    declared_in(checks),
     covers,
     [REINFORCED, PLAIN],
     check_members,

@@ -11,6 +11,7 @@ from ...model.frame import Element
 from ...model.numerics import Bools, Floats
 from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection, CrossSection, plain, reinforced, why_unchecked
+from ..engine.declaration import Check
 from ..engine.members import Members
 from ..engine.rows import Row
 from ..engine.search import Rule, Search
@@ -107,9 +108,7 @@ class ConcreteMembers:
 
     def check(
         self,
-        name: str,
-        clause: str,
-        unit: str,
+        check: Check,
         state: str,
         rule: Rule,
         search: Search = UPRIGHT,
@@ -125,4 +124,4 @@ class ConcreteMembers:
         """
         states = states or self.states(state)
         wanted = (self.is_plain == is_plain) & (True if cells is None else cells) & ~self._is_foreign
-        return self._members.check(name, clause, unit, state, states, rule, search, wanted, obstacle, explained)
+        return self._members.check(check, state, states, rule, search, wanted, obstacle, explained)

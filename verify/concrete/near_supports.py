@@ -15,6 +15,7 @@ from ...model.sections.laws import design_strengths
 from ...model.sections.section import reinforced
 from ..engine.rows import Figures, Row, compared
 from ..engine.stations import States
+from . import checks
 from .members import SHEARED, ConcreteMembers
 from .rules.shear import concrete_counts, crushing_factor, shear, web_of
 
@@ -132,9 +133,7 @@ class NearSupports:
             row
             for rule, states in ((reduced, relieved), (crushing, States(members.mesh, envelopes)))
             for row in members.check(
-                "shear",
-                "shear_near_support",
-                "kN",
+                checks.SHEAR_NEAR_SUPPORT,
                 state,
                 rule,
                 SHEARED,

@@ -14,9 +14,10 @@ from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection
 from ...model.sections.ultimate import Domain
 from ..deflection.spans import Span, span_of, without_idle_tips
-from ..engine.rows import Row, judged
+from ..engine.rows import Row
 from ..engine.stations import States
 from ..engine.support_faces import size_along, width_along
+from . import checks
 from .members import ConcreteMembers
 from .rules.exemptions import SYSTEMS, span_depth
 
@@ -61,12 +62,7 @@ def _narrow_beams(members: ConcreteMembers) -> list[Row]:
                     limit,
                 )
             )
-            rows.append(
-                Row(
-                    check="lateral_torsional_buckling", member=frame.members[index].name, status="not_checked",
-                    clause="EN 1992-1-1 §5.9", reason=reason,
-                )
-            )  # fmt: skip
+            rows.append(checks.NARROW_BEAM.not_made(frame.members[index].name, reason, frame.code))
     return rows
 
 
@@ -116,12 +112,11 @@ class _Rules:
                 Phrase("one span is more than twice the next") if joint.span_ratio > MOST_SPAN_RATIO + 1e-9 else None
             )
             rows += [
-                judged(
-                    "redistribution",
+                checks.REDISTRIBUTION.judged(
+                    frame.code,
                     frame.members[member].name,
                     joint.allowed,
                     joint.delta,
-                    frame.code.clause("redistribution"),
                     x=frame.members[member].length * bool(end),
                     values=values,
                     reason=reason,
@@ -145,22 +140,21 @@ class _Rules:
             face = self._face(span)
             clear = min(depths, 1e3 * (length - face) / depth) if face < length else depths
             if clear < 1 and 1e3 * shear > _LOADED_CORBEL * min(section.area for _, section in own):
-                gaps["deep_beam"] = Phrase("a loaded cantilever shorter than its depth needs a strut-and-tie model")
+                gaps[checks.DEEP_BEAM] = Phrase(
+                    "a loaded cantilever shorter than its depth needs a strut-and-tie model"
+                )
             elif self._is_corbel(span, states, face):
-                gaps["deep_beam"] = Phrase(
+                gaps[checks.DEEP_BEAM] = Phrase(
                     "a cantilever with most of its load within one depth of its root needs a strut-and-tie model"
                 )
         elif depths < (least := 2 if code.is_ntc else 3):
-            gaps["deep_beam"] = Phrase("a span under {} times its depth needs a strut-and-tie model", least)
+            gaps[checks.DEEP_BEAM] = Phrase("a span under {} times its depth needs a strut-and-tie model", least)
         overhang = max(section.overhang for _, section in own)
         if is_whole and overhang > 200 * length * (1 + span.is_cantilever):
-            gaps["flange_width"] = Phrase(
+            gaps[checks.FLANGE_WIDTH] = Phrase(
                 "a flange reaches more than a fifth of the span from its web: give its effective width"
             )
-        return [
-            Row(check=name, member=own[0][0].name, status="not_checked", clause=code.clause(name), reason=reason)
-            for name, reason in gaps.items()
-        ]
+        return [check.not_made(own[0][0].name, reason, code) for check, reason in gaps.items()]
 
     def _face(self, span: Span) -> float:
         """How far a cantilever runs within its support, or within the column that it springs from."""
@@ -233,12 +227,11 @@ class _Rules:
 
     def _depth_of_neutral_axis(self, system: str, section: ConcreteSection, sense: int, cell: int) -> Row:
         x, d = self._pure(section, sense)[1], section.senses[sense].d
-        row = judged(
-            "neutral_axis_depth",
+        row = checks.NEUTRAL_AXIS_DEPTH.judged(
+            self._frame.code,
             self._frame.members[self._mesh.member[cell]].name,
             x / d,
             0.45 if section.material.fck <= 50 else 0.35,
-            self._frame.code.clause("redistribution"),
             x=float(self._mesh.x[cell].mean()),
             values={"x": x, "d": d, "face": ("bottom", "top")[sense]},
         )
@@ -249,6 +242,6 @@ class _Rules:
         code, has_partitions = self._frame.code, self._frame.deflection.partitions_age is not None
         ratio, limit, values = span_depth(code, view, system, span.length, used, has_partitions)
         name = self._frame.members[span.chain.members[0]].name
-        row = judged("span_depth", name, ratio, limit, code.clause("span_depth"), values={"system": system, **values})
+        row = checks.SPAN_DEPTH.judged(code, name, ratio, limit, values={"system": system, **values})
         is_beyond = code.is_ntc and not code.is_dm1996 and span.length > 10
         return replace(row, status="info", reason=Phrase("the rule is for spans up to 10 m") if is_beyond else None)

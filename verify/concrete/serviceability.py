@@ -11,9 +11,10 @@ from ...analysis.geometry.mesh import Points
 from ...model.numerics import Bools, Floats
 from ...model.phrases import Phrase
 from ...model.sections.section import reinforced
-from ..engine.rows import Figures, Row, judged
+from ..engine.rows import Figures, Row
 from ..engine.search import Search
 from ..engine.stations import FIELDS
+from . import checks
 from .members import ConcreteMembers, why_no_diameters
 from .rules.biaxial import BiaxialService
 from .rules.exemptions import bar_tables
@@ -57,18 +58,16 @@ class _Rules:
             ("characteristic", code.concrete_stress_characteristic),
             ("quasi_permanent", code.concrete_stress_quasi_permanent),
         ):
-            found = check(f"concrete_stress_{state}", "concrete_stress", "MPa", state, partial(self._concrete, share))
+            found = check(checks.CONCRETE_STRESS.in_state(state), state, partial(self._concrete, share))
             rows += found if code.is_ntc or code.is_dm1996 else [_by_the_eurocode(row, exposure) for row in found]
-        rows += check("steel_stress", "steel_stress", "MPa", "characteristic", self._steel)
+        rows += check(checks.STEEL_STRESS, "characteristic", self._steel)
         for state, limit in self._frame.crack_limits.items():
             if isinstance(limit, str):
-                name = "crack_formation" if limit == "formation" else limit
-                rows += check(f"{name}_{state}", "crack_formation", "MPa", state, partial(self._uncracked, limit))
+                declared = checks.CRACK_FORMATION if limit == "formation" else checks.DECOMPRESSION
+                rows += check(declared.in_state(state), state, partial(self._uncracked, limit))
             else:
                 widths = check(
-                    f"crack_width_{state}",
-                    "crack_width",
-                    "mm",
+                    checks.CRACK_WIDTH.in_state(state),
                     state,
                     partial(self._width, limit),
                     obstacle=why_no_diameters,
@@ -84,20 +83,11 @@ class _Rules:
         zones = [own.sheared_sideways if values.get("side_face") else own for own in zones]
         view = min((own.senses[int(values["top_face"])] for own in zones), key=lambda view: view.tension_area)
         limits = bar_tables(code, view, width, values["sigma_s"], values["x"] <= 0)
-        shared = {
-            "x": row.x,
-            "combination": row.combination,
-            "unit": "mm",
-            "values": {"sigma_s": values["sigma_s"], "w": width},
-        }
+        shared = {"x": row.x, "combination": row.combination, "values": {"sigma_s": values["sigma_s"], "w": width}}
+        sizes = (checks.CRACK_BAR_DIAMETER, values["diameter"]), (checks.CRACK_BAR_SPACING, values["bar_spacing"])
         return [
-            replace(
-                judged(f"crack_{name}", row.member, values[key], limit, code.clause("crack_tables"), **shared),
-                status="info",
-            )
-            for name, key, limit in zip(
-                ("bar_diameter", "bar_spacing"), ("diameter", "bar_spacing"), limits, strict=True
-            )
+            replace(check.judged(code, row.member, size, limit, **shared), status="info")
+            for (check, size), limit in zip(sizes, limits, strict=True)
         ]
 
     def _uncracked(self, limit: str, points: Points, *forces: Floats) -> Figures:

@@ -13,9 +13,11 @@ from ...analysis.geometry.mesh import Points, joined
 from ...model.numerics import Bools, Floats
 from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection, CrossSection, reinforced
-from ..engine.rows import NO_RESISTANCE, Figures, Row, capped, compared, judged
+from ..engine.declaration import Check
+from ..engine.rows import NO_RESISTANCE, Figures, Row, capped, compared
 from ..engine.search import Search
 from ..engine.stations import States
+from . import checks
 from .columns import ColumnRules
 from .curtailment import Chords
 from .members import ConcreteMembers, why_no_cage, why_no_diameters
@@ -83,8 +85,8 @@ class Spatial:
     def bending_rows(self) -> list[Row]:
         """For the members that are not bent about y alone, and the least eccentricity of every column."""
         columns = self._column_rules.is_column[self._mesh.member]
-        least = self._bent("bending", "bending", self._resistances, self._least, columns, Search("n", ("nn",)))
-        return self.biaxial("bending", "bending", self._resistances, self._members.is_skew) + [
+        least = self._bent(checks.BENDING, self._resistances, self._least, columns, Search("n", ("nn",)))
+        return self.biaxial(checks.BENDING, self._resistances, self._members.is_skew) + [
             replace(row, reason=row.reason or Phrase("the least eccentricity governs")) for row in least
         ]
 
@@ -92,7 +94,7 @@ class Spatial:
         """The rest. `sheared` holds the rows for `vz`."""
         spread, column_rules, search = self._mesh.member, self._column_rules, Search("nwz", ("nw", "zw"))
         check, together = partial(self._check, obstacle=why_no_cage), Search("nvmwz", ("nvmwz",), "vw")
-        along, is_tilted = partial(check, "shear", "shear", "kN"), self._members.cells_of(has_tilt)
+        along, is_tilted = partial(check, checks.SHEAR), self._members.cells_of(has_tilt)
         sideways = along(rule=self._sideways, search=search, cells=self._felt("w") & ~is_tilted)
         tilted = [
             replace(row, reason=row.reason or Phrase("along a face of the section, which is drawn askew"))
@@ -108,9 +110,9 @@ class Spatial:
         return [
             *(replace(row, reason=row.reason or Phrase("along the section's y axis")) for row in sideways),
             *tilted,
-            *check("biaxial_shear", "shear", "", rule=self._shears, search=together, cells=is_both),
+            *check(checks.BIAXIAL_SHEAR, rule=self._shears, search=together, cells=is_both),
             *self._torsion_rows(),
-            *self._bent("buckling", "buckling", self._resistances, self._lengthened, is_lengthened[spread]),
+            *self._bent(checks.BUCKLING, self._resistances, self._lengthened, is_lengthened[spread]),
         ]
 
     def chord_rows(self, upright: Chords) -> list[Row]:
@@ -128,9 +130,9 @@ class Spatial:
             return y * my * counts, z * mz * counts
 
         reason = Phrase("each moment is raised by the share of its resistance that the curtailed bars lose")
-        for name in ("shift_rule", "anchorage"):
+        for check in (checks.SHIFT_RULE, checks.ANCHORAGE):
             found = self._bent(
-                name, name, self._resistances, partial(moments, name == "anchorage"), cells, states=states
+                check, self._resistances, partial(moments, check is checks.ANCHORAGE), cells, states=states
             )
             rows += [replace(row, reason=row.reason or reason) for row in found if row.demand != 0]
         return rows
@@ -138,19 +140,18 @@ class Spatial:
     def _felt(self, letter: str) -> Bools:
         return (self._states.largest(letter) > 1e-3)[self._mesh.member]
 
-    def biaxial(self, name: str, clause: str, resistances: Resistances, cells: Bools) -> list[Row]:
+    def biaxial(self, check: Check, resistances: Resistances, cells: Bools) -> list[Row]:
         """Under the forces of the analysis."""
 
         def moments(points: Points, n: Floats, my: Floats, mz: Floats) -> tuple[Floats, Floats]:
             is_clear = self._members.lines.is_clear(points, self._faces)
             return my * is_clear, mz * is_clear
 
-        return self._bent(name, clause, resistances, moments, cells)
+        return self._bent(check, resistances, moments, cells)
 
     def _bent(
         self,
-        name: str,
-        clause: str,
+        check: Check,
         resistances: Resistances,
         moments: Moments,
         cells: Bools,
@@ -162,7 +163,7 @@ class Spatial:
             return getattr(resistances(self._members.section(points)), method)(n, my, mz)
 
         quick, explained = partial(rule, "bending"), partial(rule, "explained")
-        return self._check(name, clause, "kNm", rule=quick, explained=explained, search=search, cells=cells, **more)
+        return self._check(check, rule=quick, explained=explained, search=search, cells=cells, **more)
 
     def _least(self, points: Points, n: Floats, my: Floats, mz: Floats) -> tuple[Floats, Floats]:
         """The least eccentricity, about one axis at a time."""
@@ -228,7 +229,7 @@ class Spatial:
         if (kept := (known := self._members.needed_torques).get(self._state)) is None:
             kept = known[self._state] = needed_torques(self._members, self._state, self._resistances)
         needed = kept[mesh.member] > np.array(slight)[mesh.section]
-        check = partial(self._check, "torsion", "torsion", "kNm", obstacle=why_no_cage)
+        check = partial(self._check, checks.TORSION, obstacle=why_no_cage)
         rule = partial(self._torsion, needed)
         search = Search("nvmtwz", ("nvmtwz",), "vtw")
         found = check(rule=rule, explained=partial(rule, is_explained=True), search=search, cells=cells)
@@ -275,9 +276,7 @@ class Spatial:
         cells = cells & (is_needed | (greatest > np.array(cracking)[self._mesh.section]))
         cells &= self._members.cells_of(lambda section: not why_no_cage(section))
         search = Search("nvmtwz", ("nvmtwz",), "vtw")
-        found = self._check(
-            "torsion_bar_distance", "torsion_stirrups", "mm", rule=rule, search=search, cells=cells, obstacle=obstacle
-        )
+        found = self._check(checks.TORSION_BAR_DISTANCE, rule=rule, search=search, cells=cells, obstacle=obstacle)
         return [row for row in found if row.utilisation != 0]
 
     def _stirrup_spacing(self, row: Row) -> Row:
@@ -288,8 +287,8 @@ class Spatial:
             min(perimeter / 8, *section.squared.extent or ()),
             section.stirrups.spacing if section.stirrups else 0,
         )
-        found = judged("torsion_stirrup_spacing", row.member, spacing, most, self._code.clause("torsion_stirrups"))
-        return replace(found, x=row.x, unit="mm", values={"u": perimeter})
+        check = checks.TORSION_STIRRUP_SPACING
+        return check.judged(self._code, row.member, spacing, most, x=row.x, values={"u": perimeter})
 
     def _torsion(self, is_needed: Bools, points: Points, *forces: Floats, is_explained: bool = False) -> Figures:
         section, (n, v, m, _, _, mz) = self._members.section(points), forces
@@ -335,11 +334,16 @@ def _by_its_cause(row: Row) -> Row:
         return replace(row, reason=reason)
     # The best cot θ often uses the stirrups as much as the bars, and it is then the bars that keep the struts steep.
     if bent >= _MAIN_CAUSE:
-        check, unit, demand = "bending_with_torsion", "kNm", math.hypot(values["m_ed"], values["mz_ed"])
+        check, demand = checks.BENDING_WITH_TORSION, math.hypot(values["m_ed"], values["mz_ed"])
         reason = Phrase("the bars also take the pull of the shear and of a torque of {:.1f} kNm", row.demand)
     else:
-        check, unit, demand = "shear_with_torsion", "kN", math.hypot(values["v_ed"], values["vy_ed"])
+        check, demand = checks.SHEAR_WITH_TORSION, math.hypot(values["v_ed"], values["vy_ed"])
         reason = Phrase("the web also carries a torque of {:.1f} kNm", row.demand)
     return replace(
-        row, check=check, unit=unit, demand=demand, capacity=demand / use * (use < NO_RESISTANCE), reason=reason
+        row,
+        check=check.name,
+        unit=check.unit,
+        demand=demand,
+        capacity=demand / use * (use < NO_RESISTANCE),
+        reason=reason,
     )

@@ -13,6 +13,7 @@ from ...model.sections.section import ConcreteSection, CrossSection, reinforced,
 from ...model.sections.ultimate import Domain
 from ..engine.rows import Figures, Row
 from ..engine.search import Search
+from . import checks
 from .columns import ColumnRules
 from .curtailment import Chords
 from .members import SHEARED, ConcreteMembers, why_no_cage
@@ -52,26 +53,24 @@ class _Rules:
     def _buckling_rows(self) -> list[Row]:
         """Those of a plane model."""
         column_rules, spread, check = self._column_rules, self._mesh.member, self._check
-        sideways = partial(check, clause="buckling", cells=column_rules.is_column[spread], obstacle=_why_not_sideways)
+        sideways = partial(check, cells=column_rules.is_column[spread], obstacle=_why_not_sideways)
         return [
             *(
                 replace(row, reason=row.reason or Phrase("out of the plane, with l0 = {:.2f} m", row.values["l0"]))
-                for row in sideways("buckling", unit="kNm", rule=self._sideways)
+                for row in sideways(checks.BUCKLING, rule=self._sideways)
             ),
             *(
                 row
-                for row in sideways("biaxial_bending", unit="", rule=self._biaxial, search=_EXPONENTIAL)
+                for row in sideways(checks.BIAXIAL_BENDING, rule=self._biaxial, search=_EXPONENTIAL)
                 if row.utilisation
             ),
-            *check(
-                "buckling_in_plane", "buckling", "kNm", rule=self._in_plane, cells=column_rules.is_longer[0, spread]
-            ),
-            *check("buckling_in_plane", "buckling", "kNm", rule=self._bowed, cells=column_rules.is_prop[spread]),
+            *check(checks.BUCKLING_IN_PLANE, rule=self._in_plane, cells=column_rules.is_longer[0, spread]),
+            *check(checks.BUCKLING_IN_PLANE, rule=self._bowed, cells=column_rules.is_prop[spread]),
         ]
 
     def rows(self, near: NearSupports) -> list[Row]:
         members, spread, check = self._members, self._mesh.member, self._check
-        upright = partial(check, "shear", "shear", "kN", rule=self._shear, search=SHEARED, obstacle=why_no_cage)
+        upright = partial(check, checks.SHEAR, rule=self._shear, search=SHEARED, obstacle=why_no_cage)
         is_tilted = members.cells_of(has_tilt)
         is_near = near.cells & ~is_tilted
         sheared = upright(cells=~is_near & ~(is_tilted & bool(members.frame.is_space and self._states)))
@@ -81,14 +80,12 @@ class _Rules:
             spatial = Spatial(members, self._state, self._states, self._column_rules, self._resistances, self._shear)
         rows = [
             *check(
-                "bending",
-                "bending",
-                "kNm",
+                checks.BENDING,
                 rule=partial(self._bending, self._resistances),
                 cells=is_flat | (not spatial),
             ),
             *(spatial.bending_rows() if spatial else ()),
-            *check("axial", "bending", "kN", rule=self._axial, cells=self._column_rules.has_axial[spread]),
+            *check(checks.AXIAL, rule=self._axial, cells=self._column_rules.has_axial[spread]),
             *sheared,
             *(spatial.rows(sheared) if spatial else self._buckling_rows()),
             *(self._chords.rows() if self._chords else ()),
@@ -97,17 +94,13 @@ class _Rules:
         loose = np.array([self._has_loose_bars(section) for section in self._mesh.sections])[self._mesh.section]
         loose &= (np.array(members.kinds) == "beam")[spread]
         without = cache(partial(Resistance, code=self._code, state=self._state, pushed_bars=False))
-        unheld = check(
-            "compression_bars", "beam_bars", "kNm", rule=partial(self._bending, without), cells=loose & is_flat
-        )
-        unheld += spatial.biaxial("compression_bars", "beam_bars", without, loose & ~is_flat) if spatial else []
+        unheld = check(checks.COMPRESSION_BARS, rule=partial(self._bending, without), cells=loose & is_flat)
+        unheld += spatial.biaxial(checks.COMPRESSION_BARS, without, loose & ~is_flat) if spatial else []
         reason = Phrase("stirrups over 15φ apart do not hold the compression bars, so these are left out")
         rows += [replace(row, reason=row.reason or reason) for row in unheld]
         if self._code.is_dm1996 and self._state == "uls":
             cracks = check(
-                "stirrups_against_cracks",
-                "crack_stirrups",
-                "mm",
+                checks.STIRRUPS_AGAINST_CRACKS,
                 rule=self._shear_cracks,
                 search=Search(trades=("mv",)),
             )

@@ -13,6 +13,7 @@ from ...model.phrases import Phrase
 from ...model.sections.section import plain
 from ..engine.rows import Figures, Row
 from ..engine.search import Search
+from . import checks
 from .columns import ColumnRules
 from .members import ConcreteMembers
 from .rules import plain as rules
@@ -50,12 +51,12 @@ def plain_rows(members: ConcreteMembers, struts: Struts) -> list[Row]:
     rows = _slender(members, struts, column_rules) + _in_space(members)
     for state in ["characteristic"] if code.name == "ntc2008" else members.ultimate_states():
         rows += check(
-            "shear", "plain", "kN", state, partial(shear, state), search=Search(trades=("nv", "mv", "nm"), slack=0.1)
+            checks.PLAIN_SHEAR, state, partial(shear, state), search=Search(trades=("nv", "mv", "nm"), slack=0.1)
         )
         if state == "characteristic":
-            rows += check("concrete_stress_characteristic", "plain", "MPa", state, stress)
+            rows += check(checks.PLAIN_STRESS.in_state(state), state, stress)
         else:
-            rows += check("bending", "plain", "kNm", state, partial(bending, state))
+            rows += check(checks.PLAIN_BENDING, state, partial(bending, state))
     return rows
 
 
@@ -66,13 +67,7 @@ def _in_space(members: ConcreteMembers) -> list[Row]:
     is_twisted = np.max([states.largest(letter) for states in every for letter in "twz"], axis=0) > 1e-3
     reason = Phrase("plain concrete is not checked under torsion or bending about both axes")
     return [
-        Row(
-            check="biaxial_bending",
-            member=each.name,
-            status="not_checked",
-            clause=members.frame.code.clause("plain"),
-            reason=reason,
-        )
+        checks.PLAIN_BIAXIAL_BENDING.not_made(each.name, reason, members.frame.code)
         for each, flag in zip(members.frame.members, is_twisted, strict=True)
         if flag and plain(each.section)
     ]
@@ -91,13 +86,5 @@ def _slender(members: ConcreteMembers, struts: Struts, column_rules: ColumnRules
                 reason = Phrase(
                     "plain concrete with λ = {:.0f} is slender, and no method for that is offered", slenderness
                 )
-                rows.append(
-                    Row(
-                        check="buckling",
-                        member=member.name,
-                        status="not_checked",
-                        clause=code.clause("plain"),
-                        reason=reason,
-                    )
-                )
+                rows.append(checks.PLAIN_BUCKLING.not_made(member.name, reason, code))
     return rows

@@ -20,7 +20,9 @@ from ...model.numerics import Floats, Ints
 from ...model.phrases import Phrase
 from ...model.result import Displayed, heading
 from ...model.sections.section import why_unchecked
-from ..engine.rows import Row, judged
+from ..engine.declaration import Check
+from ..engine.rows import Row
+from . import checks
 from .from_chord import ChordDeflection
 from .span_deflections import Sag, SpanDeflections
 from .spans import deflecting, sideways_spans, unmeasurable
@@ -140,7 +142,7 @@ def deflect(model: Model, *, fibre: bool = False) -> Deflections:
 
 def deflection_rows(solver: NonlinearSolver) -> tuple[list[Row], SpanDeflections | None]:
     """The long-term ζ deflection of each member of each span against its limit, and the analysis behind them."""
-    fe_model, clause = solver.fe_model, solver.fe_model.frame.code.clause("deflection")
+    fe_model, code = solver.fe_model, solver.fe_model.frame.code
     members = fe_model.frame.members
     in_spans = {
         members[index].name: members[index] for span in deflecting(fe_model.load_path) for index in span.chain.members
@@ -156,22 +158,22 @@ def deflection_rows(solver: NonlinearSolver) -> tuple[list[Row], SpanDeflections
     elif not all(reasons.values()):
         try:
             span_deflections = SpanDeflections(solver)
-            rows = _rows(fe_model, span_deflections, clause) + _sideways_rows(fe_model, span_deflections, clause)
+            rows = _rows(fe_model, span_deflections) + _sideways_rows(fe_model, span_deflections)
         except EquilibriumError:
             span_deflections, obstacle = None, Phrase("the cracked analysis found no equilibrium")
     ring = Phrase("no span or cantilever links it to a support, so there is nothing to measure from")
     rows = [row for row in rows if not reasons.get(row.member or "", True)] + [
-        Row(check="deflection", member=members[index].name, unit="mm", status="not_checked", clause=clause, reason=ring)
+        checks.DEFLECTION.row(code, members[index].name, "not_checked", reason=ring)
         for index in unmeasurable(fe_model.load_path)
     ]
     return rows + [
-        Row(check="deflection", member=name, unit="mm", status="not_checked", clause=clause, reason=reason or obstacle)
+        checks.DEFLECTION.row(code, name, "not_checked", reason=reason or obstacle)
         for name, reason in reasons.items()
         if reason or obstacle
     ], span_deflections
 
 
-def _sideways_rows(fe_model: FEModel, span_deflections: SpanDeflections, clause: str) -> list[Row]:
+def _sideways_rows(fe_model: FEModel, span_deflections: SpanDeflections) -> list[Row]:
     """For the members that no floor holds, over their own spans and over those that horizontal loads find."""
     if fe_model.structure.held.all():
         return []
@@ -192,8 +194,8 @@ def _sideways_rows(fe_model: FEModel, span_deflections: SpanDeflections, clause:
             if greatest[place := places[greatest[places].argmax()]] > _SLIGHT * limit:
                 number, at = divmod(int(sizes[:, place].argmax()), len(t))
                 load_state, point = span_deflections.load_states[number], Points(from_chord.cell[[place]], t[[at]])
-                row = judged(
-                    "deflection_sideways", members[member].name, float(greatest[place]), limit, clause, unit="mm",
+                row = checks.DEFLECTION_SIDEWAYS.judged(
+                    fe_model.frame.code, members[member].name, float(greatest[place]), limit,
                     values=values, x=float(mesh.position(point)[0]), combination=load_state.combination,
                     loads=fe_model.patterns.describe(load_state.factors),
                 )  # fmt: skip
@@ -201,7 +203,7 @@ def _sideways_rows(fe_model: FEModel, span_deflections: SpanDeflections, clause:
     return rows
 
 
-def _rows(fe_model: FEModel, span_deflections: SpanDeflections, clause: str) -> list[Row]:
+def _rows(fe_model: FEModel, span_deflections: SpanDeflections) -> list[Row]:
     mesh, frame, final = fe_model.mesh, fe_model.frame, span_deflections.sag(True, "zeta")
     if (span_deflections.lift_factors > 1).any():
         final = span_deflections.peaks(
@@ -214,20 +216,18 @@ def _rows(fe_model: FEModel, span_deflections: SpanDeflections, clause: str) -> 
     age = frame.deflection.partitions_age
     added, before = Stages(span_deflections).after_partitions(age, is_judged=True) if age else (None, None)
 
-    def row(check: str, sag: Sag, place: int, demand: float, limit: float, values: dict[str, Any]) -> Row:
+    def row(check: Check, sag: Sag, place: int, demand: float, limit: float, values: dict[str, Any]) -> Row:
         point, load_state = (
             span_deflections.points(sag, np.array([place])),
             span_deflections.load_states[sag.load_state[place]],
         )
         eased, reference = float(span_deflections.easing(np.array(demand), np.array(place))), values["reference_length"]
         values = values | {"span_ratio": 1e3 * reference / limit, "reference_length": eased * reference}
-        return judged(
-            check,
+        return check.judged(
+            frame.code,
             frame.members[mesh.member[point.cell[0]]].name,
             abs(demand),
             eased * limit,
-            clause,
-            unit="mm",
             values=values,
             x=float(mesh.position(point)[0]),
             combination=load_state.combination,
@@ -257,7 +257,7 @@ def _rows(fe_model: FEModel, span_deflections: SpanDeflections, clause: str) -> 
                 "creep": float(span_deflections.solver.ages.final.creep[mesh.section[point.cell[0]]]),
                 "shrinkage": frame.members[member].section.shrinkage,
             }
-            rows.append(row("deflection", final, place, net[at], limits.limit, shared | values))
+            rows.append(row(checks.DEFLECTION, final, place, net[at], limits.limit, shared | values))
             if added and before is not None:
                 place = int(places[nearest(added.value[places], places)])
                 values = {
@@ -265,27 +265,10 @@ def _rows(fe_model: FEModel, span_deflections: SpanDeflections, clause: str) -> 
                     "before": float(before[place]),
                     "final": float(before[place] + added.value[place]),
                 }
-                rows.append(
-                    row(
-                        "deflection_after_partitions",
-                        added,
-                        place,
-                        added.value[place],
-                        limits.partitions_limit,
-                        shared | values,
-                    )
-                )
+                check, limit = checks.DEFLECTION_AFTER_PARTITIONS, limits.partitions_limit
+                rows.append(row(check, added, place, added.value[place], limit, shared | values))
             if limits.precamber:
                 most = 1e3 * span.reference / _MOST_PRECAMBER
-                rows.append(
-                    judged(
-                        "precamber",
-                        frame.members[member].name,
-                        limits.precamber,
-                        most,
-                        clause,
-                        unit="mm",
-                        values=shared,
-                    )
-                )
+                name = frame.members[member].name
+                rows.append(checks.PRECAMBER.judged(frame.code, name, limits.precamber, most, values=shared))
     return rows

@@ -1,6 +1,8 @@
 """The deflections of steel and timber spans under the characteristic combinations, with the creep of timber."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +17,9 @@ from ...analysis.linear.stiffness import rigidity
 from ...model.numerics import Floats
 from ...model.phrases import STATE_NAMES, Phrase
 from ...model.timber.section import TimberSection
-from ..engine.rows import Row, judged
+from ..engine.declaration import Check
+from ..engine.rows import Row
+from . import checks
 from .from_chord import ChordDeflection
 from .spans import deflecting, is_bent, sideways_spans, upright_spans
 
@@ -25,6 +29,21 @@ METHOD = Phrase(
     "Steel and timber deflect elastically under the characteristic combinations, beside concrete of reduced stiffness. "
     "The final deflection adds the creep of the quasi-permanent share of each load. Columns are measured from the "
     "line between their ends, and a truss both as a whole and from joint to joint."
+)
+
+
+class _Checks(NamedTuple):
+    """Those of one material."""
+
+    final: Check
+    variable: Check
+    sideways: Check
+    after_partitions: Check
+
+
+_STEEL = _Checks(checks.STEEL_DEFLECTION, checks.STEEL_VARIABLE, checks.STEEL_SIDEWAYS, checks.STEEL_AFTER_PARTITIONS)
+_TIMBER = _Checks(
+    checks.TIMBER_DEFLECTION, checks.TIMBER_VARIABLE, checks.TIMBER_SIDEWAYS, checks.TIMBER_AFTER_PARTITIONS
 )
 
 
@@ -95,9 +114,7 @@ def elastic_deflection_rows(analysis: FrameAnalysis) -> Iterator[Row]:
     if not fe_model.in_states("characteristic"):
         reason = Phrase("the model gives no {} combination", STATE_NAMES["characteristic"])
         for member in (member for _, span, member in own if not span.is_incidental or is_bent(fe_model, span.chain)):
-            yield Row(
-                check="deflection", member=frame.members[member].name, status="not_checked", clause="", reason=reason
-            )
+            yield checks.DEFLECTION.not_made(frame.members[member].name, reason)
         return
     from_chord = ChordDeflection(fe_model, spans)
     sags, sideways = (
@@ -110,24 +127,24 @@ def elastic_deflection_rows(analysis: FrameAnalysis) -> Iterator[Row]:
             places[mesh.member[from_chord.cell[places]] == member],
             isinstance(element.section, TimberSection),
         )
-        clause = code.clause("timber_deflection" if is_timber else "steel_deflection")
+        declared = _TIMBER if is_timber else _STEEL
         camber = from_chord.camber(span, Points(np.repeat(places, len(_SAMPLES)), np.tile(_SAMPLES, len(places))))
         camber = camber.reshape(len(places), -1)
         is_whole = is_timber and not code.is_ntc
-        checks = [
-            ("deflection", sags, sags.final[:, :, places] - [camber, -camber], limits.limit),
+        limited = [
+            (declared.final, sags, sags.final[:, :, places] - [camber, -camber], limits.limit),
             (
-                "deflection_instantaneous" if is_whole else "deflection_variable", sags,
+                checks.TIMBER_INSTANTANEOUS if is_whole else declared.variable, sags,
                 (sags.instant if is_whole else sags.variable)[:, :, places], limits.variable_limit,
             ),
         ] * (index < both_ways)  # fmt: skip
         if sideways:
-            checks.append(("deflection_sideways", sideways, sideways.final[:, :, places], limits.limit))
+            limited.append((declared.sideways, sideways, sideways.final[:, :, places], limits.limit))
         if sideways and is_plumb[member]:
             # A column has the same two limits whichever way it faces.
             sizes = (sideways.instant if is_whole else sideways.variable)[:, :, places]
-            checks.append(("deflection_sideways", sideways, sizes, limits.variable_limit))
-        for check, source, sizes, usual in checks:
+            limited.append((declared.sideways, sideways, sizes, limits.variable_limit))
+        for check, source, sizes, usual in limited:
             eased = [1.0, float(from_chord.lift_factors[index]) if source is sags else 1.0]
             number, sign, at, sample = map(
                 int, np.unravel_index((sizes / np.reshape(eased, (2, 1, 1))).round(9).argmax(), sizes.shape)
@@ -139,20 +156,18 @@ def elastic_deflection_rows(analysis: FrameAnalysis) -> Iterator[Row]:
                 1 - 2 * sign,
             )
             if demand < (
-                _SLIGHT * limit if source is sideways or span.is_incidental else 1e-9 * (check != "deflection")
+                _SLIGHT * limit if source is sideways or span.is_incidental else 1e-9 * (check is not declared.final)
             ):
                 continue
             values = {"span": span.name, "length": span.length, "cantilever": span.is_cantilever}
             values |= {"reference_length": reference, "span_ratio": 1e3 * reference / limit}
             values |= {key: sense * float(getattr(source, key)[where]) for key in ("instant", "variable", "final")}
             point = Points(from_chord.cell[places[[at]]], _SAMPLES[[sample]])
-            yield judged(
-                check, element.name, demand, limit, clause, unit="mm", x=float(mesh.position(point)[0]),
-                values=values | ({"precamber": float(camber[at, sample])} if check == "deflection" else {}),
+            yield check.judged(
+                code, element.name, demand, limit, x=float(mesh.position(point)[0]),
+                values=values | ({"precamber": float(camber[at, sample])} if check is declared.final else {}),
                 combination=source.combinations[number].name, loads=fe_model.patterns.describe(source.pattern(*where)),
             )  # fmt: skip
         if frame.deflection.partitions_age and not span.is_incidental:
             reason = Phrase("it is calculated for concrete alone: set `use` or `variable_limit`")
-            yield Row(
-                check="deflection_after_partitions", member=element.name, status="info", clause=clause, reason=reason
-            )
+            yield replace(declared.after_partitions.row(code, element.name, "info", reason=reason), unit="")

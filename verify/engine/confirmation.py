@@ -11,6 +11,7 @@ from ...analysis.geometry.mesh import Points
 from ...analysis.nonlinear.superposition import ACCEPTED, linearisation_of
 from ...model.numerics import Floats, Ints
 from ...model.phrases import Phrase
+from . import checks
 from .rows import Row
 
 _BAND, _ERRORS = 0.005, 5
@@ -63,5 +64,4 @@ def unconfirmed_rows(analysis: FrameAnalysis, rows: Sequence[Row]) -> list[Row]:
     if error <= ACCEPTED or not 1 - error < highest <= 1:
         return []
     reason = Phrase("the structure is so near buckling that its patterns are known only to {:.1f} %", 100 * error)
-    clause = analysis.fe_model.frame.code.clause("second_order")
-    return [Row(check="second_order", member=None, status="not_checked", clause=clause, reason=reason)]
+    return [checks.SECOND_ORDER.not_made(None, reason, analysis.fe_model.frame.code)]

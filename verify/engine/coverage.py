@@ -13,6 +13,7 @@ from ...model.codes import ULTIMATE
 from ...model.numerics import Bools, Floats, ratio
 from ...model.phrases import Phrase
 from ...model.sections.section import CrossSection
+from . import checks
 from .members import Members
 from .rows import Row
 from .stations import States
@@ -23,17 +24,17 @@ _BENT = 0.1
 """A member that is bent by less than this share deflects too little to need a limit of its own."""
 
 DEMANDS = {
-    "tension": ("axial", Phrase("its tension")),
-    "compression": ("axial", Phrase("its compression")),
-    "my": ("bending", Phrase("its moment my")),
-    "mz": ("bending", Phrase("its moment mz")),
-    "vz": ("shear", Phrase("its shear vz")),
-    "vy": ("shear", Phrase("its shear vy")),
-    "torque": ("torsion", Phrase("its torque")),
-    "buckling": ("buckling", Phrase("its buckling")),
-    "lateral_buckling": ("lateral_torsional_buckling", Phrase("its lateral buckling")),
-    "cracking": ("crack_width", Phrase("its cracking")),
-    "deflection": ("deflection", Phrase("its deflection")),
+    "tension": (checks.AXIAL, Phrase("its tension")),
+    "compression": (checks.AXIAL, Phrase("its compression")),
+    "my": (checks.BENDING, Phrase("its moment my")),
+    "mz": (checks.BENDING, Phrase("its moment mz")),
+    "vz": (checks.SHEAR, Phrase("its shear vz")),
+    "vy": (checks.SHEAR, Phrase("its shear vy")),
+    "torque": (checks.TORSION, Phrase("its torque")),
+    "buckling": (checks.BUCKLING, Phrase("its buckling")),
+    "lateral_buckling": (checks.LATERAL_TORSIONAL_BUCKLING, Phrase("its lateral buckling")),
+    "cracking": (checks.CRACK_WIDTH, Phrase("its cracking")),
+    "deflection": (checks.DEFLECTION, Phrase("its deflection")),
 }
 """For each, the check that a gap is reported under, and the demand in words."""
 
@@ -73,7 +74,7 @@ def coverage_rows(members: Members, rows: Iterable[Row], materials: Sequence[Cov
     is_open = np.array([not made.is_gap("bending", each.name) for each in elements])
     for index in np.flatnonzero(is_open & (owner < 0)):
         reason = Phrase('material "{}" has no checks', elements[index].section.material.name)
-        yield Row(check="bending", member=elements[index].name, status="not_checked", clause="", reason=reason)
+        yield checks.BENDING.not_made(elements[index].name, reason)
     for state in ULTIMATE:
         for demand, is_due in _demands(members, states).items() if (states := members.states(state)) else ():
             check, words = DEMANDS[demand]
@@ -83,7 +84,7 @@ def coverage_rows(members: Members, rows: Iterable[Row], materials: Sequence[Cov
                 cover, reason = material.answers.get(demand, Cover()), Phrase("no check covers {}", words)
                 for index in np.flatnonzero(wanted & ~np.asarray(cover.excused(members))):
                     if not made.answers(cover, name := elements[index].name, state):
-                        yield Row(check=check, member=name, status="not_checked", clause="", reason=reason)
+                        yield check.not_made(name, reason)
 
 
 def _demands(members: Members, states: States) -> dict[str, Bools]:

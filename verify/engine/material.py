@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ...model.frame import Frame
 from ...model.sections.section import CrossSection
 from .coverage import Coverage
+from .declaration import Check
 from .members import Members
 from .rows import Row
 
@@ -31,6 +32,8 @@ class SectionResults(NamedTuple):
 class Material(NamedTuple):
     """The checks of one material."""
 
+    title: str
+    checks: list[Check]
     covers: Callable[[CrossSection], bool]
     """Whether a section is left to these checks."""
     coverages: Sequence[Coverage]

@@ -14,6 +14,7 @@ from ...model.codes import ULTIMATE
 from ...model.numerics import Bools, Floats
 from ...model.phrases import STATE_NAMES, Phrase, listed
 from ...model.sections.section import CrossSection
+from .declaration import Check
 from .rows import Figures, Row, capped, status_of
 from .search import Rule, Search, Worst, by_section, worst
 from .stations import States
@@ -62,20 +63,20 @@ class Members:
 
     def section_check(
         self,
-        name: str,
-        clause: str,
-        unit: str,
+        check: Check,
         state: str,
         states: States | None,
         rules: Callable[[Any], Any],
         cells: Bools,
         obstacle: Callable[[CrossSection], str | None],
         slack: float = 0.0,
+        method: str | None = None,
     ) -> list[Row]:
-        """`rules` gives an object for a section, whose method of the check's name takes all six forces.
+        """`rules` gives an object for a section, whose `method`, or that of the check's name, takes all six forces.
 
-        Of a check other than bending and shear, rows without a demand are left out.
+        Of a rule other than bending and shear, rows without a demand are left out.
         """
+        name = method or check.name
 
         def rule(points: Points, *forces: Floats) -> Figures:
             section = self.mesh.sections[self.mesh.section[points.cell[0]]]
@@ -83,7 +84,7 @@ class Members:
 
         letters = "nvmtwz" if self.frame.is_space else "nvm"
         search = Search(letters, (letters,), "vtw", slack)
-        rows = self.check(name, clause, unit, state, states, rule, search, cells, obstacle)
+        rows = self.check(check, state, states, rule, search, cells, obstacle)
         return [row for row in rows if name in ("bending", "shear") or (row.utilisation or 0) > 1e-6]
 
     def if_top_loaded(self, rows: list[Row], again: Callable[[set[str | None]], list[Row]]) -> list[str]:
@@ -102,9 +103,7 @@ class Members:
 
     def check(
         self,
-        name: str,
-        clause: str,
-        unit: str,
+        check: Check,
         state: str,
         states: States | None,
         rule: Rule,
@@ -123,7 +122,7 @@ class Members:
         reasons = [obstacle(section) if states else absent for section in mesh.sections]
         blocked = np.array([reason is not None for reason in reasons])[mesh.section]
         skipped = {int(mesh.member[cell]): reasons[mesh.section[cell]] for cell in np.flatnonzero(wanted & blocked)}
-        blank = Row(check=name, member=None, unit=unit, status="not_checked", clause=self.frame.code.clause(clause))
+        blank = check.row(self.frame.code, None, "not_checked")
         rows = [replace(blank, member=self.frame.members[index].name, reason=why) for index, why in skipped.items()]
         if states and (wanted & ~blocked).any():
             rows += self._rows(blank, explained or rule, worst(states, rule, wanted & ~blocked, search))

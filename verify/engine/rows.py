@@ -37,14 +37,6 @@ class Row:
         return {each.name: getattr(self, each.name) for each in fields(self)} | {"values": dict(self.values)}
 
 
-def judged(check: str, member: str | None, demand: float, capacity: float, clause: str, **more: Any) -> Row:
-    """A row that passes or fails by one demand against one capacity."""
-    demand, capacity = float(demand), float(capacity)
-    utilisation = min(demand / capacity, NO_RESISTANCE) if capacity > 0 else NO_RESISTANCE * (demand > 0)
-    figures: dict[str, Any] = {"demand": demand, "capacity": capacity, "utilisation": utilisation}
-    return Row(check=check, member=member, status=status_of(utilisation), clause=clause, **figures | more)
-
-
 class Figures(NamedTuple):
     """A rule worked at many points, in the units of the results."""
 

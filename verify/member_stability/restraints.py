@@ -10,6 +10,7 @@ from ...analysis.member_buckling.restraints import depends_on_restraints
 from ...model.phrases import Phrase, listed
 from ..engine.members import Members
 from ..engine.rows import Row
+from . import checks
 
 _STOCKY = 0.16
 """Under this MEd/Mcr lateral-torsional buckling may be ignored (EN 1993-1-1 §6.3.2.2(4))."""
@@ -34,7 +35,7 @@ def restraint_rows(members: Members) -> Iterator[Row]:
     ):
         for member in np.unique(critical.restraints.member[elements]):
             name = frame.members[member].name
-            yield Row(check="lateral_restraint", member=name, status="not_checked", clause="", reason=reason)
+            yield checks.LATERAL_RESTRAINT.not_made(name, reason)
 
 
 def restraint_warnings(members: Members, rows: list[Row]) -> list[str]:

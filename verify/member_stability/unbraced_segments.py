@@ -15,6 +15,7 @@ from ...analysis.member_buckling.critical_moment import STATIONS, Beam, critical
 from ...model.numerics import Bools, Floats, Ints, ratio
 from ...model.phrases import Phrase
 from ...model.sections.section import CrossSection
+from ..engine.declaration import Check
 from ..engine.members import Members
 from ..engine.rows import Figures, Row, capped, status_of
 from ..engine.stations import States
@@ -76,9 +77,7 @@ class UnbracedSegment(NamedTuple):
 class Finding(NamedTuple):
     """A rule worked on a unbraced segment. Its row is left out unless `applies` in some pattern."""
 
-    check: str
-    clause: str
-    unit: str
+    check: Check
     figures: Figures
     applies: Bools
     reason: Callable[[int], str | None]
@@ -125,7 +124,7 @@ class UnbracedSegments:
                 continue
             diagrams, x = line.diagrams(fields), mesh.position(line.points)
             for own, unbraced in self._unbraced_segments(line, diagrams):
-                for check, clause, unit, figures, applies, reason in rule(unbraced):
+                for check, figures, applies, reason in rule(unbraced):
                     if not applies.any():
                         continue
                     use = np.where(applies, capped(figures.utilisation), -1.0)
@@ -134,11 +133,10 @@ class UnbracedSegments:
                         float(np.broadcast_to(part, size)[at]) + 0.0
                         for part in (*figures[:2], *figures.values.values())
                     )
-                    row = Row(
-                        check=check, member=None, combination=states.names[diagrams.influence_set[at]], demand=demand,
-                        unit=unit, capacity=capacity, utilisation=float(use[at]), status=status_of(use[at]),
-                        reason=reason(at), clause=members.frame.code.clause(clause),
-                        loads=members.described(diagrams.factors[at]),
+                    row = check.row(
+                        members.frame.code, None, status_of(use[at]), demand=demand, capacity=capacity,
+                        utilisation=float(use[at]), combination=states.names[diagrams.influence_set[at]],
+                        reason=reason(at), loads=members.described(diagrams.factors[at]),
                         values={key: own for key, own in zip(figures.values, values, strict=True) if np.isfinite(own)},
                     )  # fmt: skip
                     for member in np.unique(line.member[own]).tolist():

@@ -23,6 +23,7 @@ from ..concrete.members import UPRIGHT, ConcreteMembers
 from ..concrete.proportions import proportion_rows
 from ..concrete.serviceability import service_rows
 from ..concrete.ultimate import ultimate_rows
+from ..engine.declaration import Check
 from ..engine.members import Members
 from ..engine.rows import Row
 from ..engine.search import Rule, Search
@@ -52,22 +53,20 @@ class Chosen(ConcreteMembers):
 
     def check(  # pyright: ignore[reportIncompatibleMethodOverride]
         self,
-        name: str,
-        clause: str,
-        unit: str,
+        check: Check,
         state: str,
         rule: Rule,
         search: Search = UPRIGHT,
         cells: Bools | None = None,
         **more: Any,
     ) -> list[Row]:
-        if name in self._skipped:
+        if (name := check.name) in self._skipped:
             return []
         # Other checks are made or left out by what these find.
         is_built_on = (name == "shear" and self.frame.is_space) or (name == "torsion" and not self.frame.code.is_ntc)
         search = search if is_built_on else search._replace(least=self._least)
         cells = self._wanted if cells is None else cells & self._wanted
-        return super().check(name, clause, unit, state, rule, search, cells, **more)
+        return super().check(check, state, rule, search, cells, **more)
 
 
 def section_rows(members: ConcreteMembers, struts: Struts) -> list[Row]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
@@ -12,18 +12,20 @@ from ...model.frame import Frame
 from ...model.phrases import Phrase, listed
 from ...model.sections.section import CrossSection
 from ...model.steel.section import SteelSection
+from ..engine.declaration import declared_in
 from ..engine.material import Material, MemberResults, SectionResults
 from ..engine.members import Members
 from ..engine.rows import Row
 from ..engine.section_results import as_arrays, elastic_results
 from ..member_stability.unbraced_segments import METHOD, UnbracedSegments
+from . import checks
 from .coverage import COVERAGE
 from .plates import class_of, epsilon
 from .resistance import Resistance
 from .stability import Stability
 from .warping import Bimoments
 
-_CHECKS = {"bending": "kNm", "axial": "kN", "shear": "kN", "torsion": "kNm", "shear_buckling": "kN"}
+_OF_SECTIONS = checks.BENDING, checks.AXIAL, checks.SHEAR, checks.TORSION, checks.SHEAR_BUCKLING
 _A_CLASS = 0.45
 """How much more a section can be used once it drops a class, which no bound from its forces alone foresees."""
 
@@ -59,28 +61,16 @@ def _rows(members: Members, warnings: list[str]) -> Iterator[Row]:
     )
     for state in members.ultimate_states():
         resistance, states = cache(partial(Resistance, code=frame.code, state=state)), members.states(state)
-        wanted = {"shear_buckling": members.cells_of(partial(_has_slender_web, frame.code))}
-        for name, unit in _CHECKS.items():
-            if name != "torsion" or frame.is_space:
-                slack = _A_CLASS * (name in ("bending", "axial"))
-                own = wanted.get(name, cells)
-                yield from members.section_check(
-                    name, f"steel_{name}", unit, state, states, resistance, own, obstacle, slack
-                )
+        wanted = {checks.SHEAR_BUCKLING: members.cells_of(partial(_has_slender_web, frame.code))}
+        for check in _OF_SECTIONS:
+            if check is not checks.TORSION or frame.is_space:
+                own, slack = wanted.get(check, cells), _A_CLASS * (check in (checks.BENDING, checks.AXIAL))
+                yield from members.section_check(check, state, states, resistance, own, obstacle, slack)
         for warped in bimoments.in_flanges(states) if bimoments and states else ():
-            found = members.section_check(
-                "bending",
-                "steel_warping",
-                "kNm",
-                state,
-                warped,
-                resistance,
-                cast(Any, bimoments).cells,
-                obstacle,
-                _A_CLASS,
-            )
+            own = cast(Bimoments, bimoments).cells
+            found = members.section_check(checks.WARPING, state, warped, resistance, own, obstacle, _A_CLASS, "bending")
             reason = Phrase("mz includes the bending of the flanges by the bimoment")
-            yield from (replace(row, check="warping", reason=row.reason or reason) for row in found)
+            yield from (replace(row, reason=row.reason or reason) for row in found)
         if states:
             found = unbraced_segments.rows(states, Stability(frame, state))
             yield from (
@@ -99,10 +89,7 @@ def _sway_rows(members: Members) -> Iterator[Row]:
             reason = Phrase(
                 "H ≥ 0.15·Q, so there is no sway imperfection along {}", listed("xy"[k - 1] for k in directions)
             )
-            clause = members.frame.code.clause("steel_sway")
-            yield Row(
-                check="sway_exemption", member=None, combination=each.name, status="info", clause=clause, reason=reason
-            )
+            yield checks.SWAY_EXEMPTION.row(members.frame.code, None, "info", combination=each.name, reason=reason)
 
 
 def assumptions(frame: Frame) -> list[str]:
@@ -130,7 +117,7 @@ def check_section(frame: Frame, own: SteelSection, given: dict[str, float], is_f
     """Each rule under one set of forces; and the resistances alone, with the section's properties."""
     code, forces = frame.code, as_arrays(given)
     p, resistance, (n, _, my, _, _, mz) = own.profile, Resistance(own, code), forces
-    figures = {name: getattr(resistance, name)(*forces) for name in _CHECKS}
+    figures = {check.name: getattr(resistance, check.name)(*forces) for check in _OF_SECTIONS}
     alone = [
         resistance.bending(n, 0 * n, *pair[:1], 0 * n, 0 * n, *pair[1:]).values
         for pair in ((my + (my == 0), 0 * n), (0 * n, mz + (mz == 0)))
@@ -149,4 +136,6 @@ def check_section(frame: Frame, own: SteelSection, given: dict[str, float], is_f
     return elastic_results(given, figures, resistances, properties)
 
 
-STEEL = Material(COVERAGE.covers, [COVERAGE], check_members, assumptions, obstacle, check_section)
+STEEL = Material(
+    "Steel", declared_in(checks), COVERAGE.covers, [COVERAGE], check_members, assumptions, obstacle, check_section
+)

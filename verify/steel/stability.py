@@ -12,6 +12,7 @@ from ...model.phrases import Phrase, listed
 from ...model.steel.section import SteelSection
 from ..engine.rows import NO_RESISTANCE, Figures, compared
 from ..member_stability.unbraced_segments import Finding, Route, UnbracedSegment, is_felt, source_of
+from . import checks
 from .plates import class_of, properties
 from .warping import as_moment
 
@@ -107,9 +108,7 @@ class Stability:
         values = {"section_class": classes, "w_y": moduli[0], **basis, **tipping}
         figures = compared(m[0], own.chi_lt * own.m_rd[0], **values)
         source = source_of("Mcr", unbraced.sources[3])
-        yield Finding(
-            "lateral_torsional_buckling", "steel_lateral", "kNm", figures, is_bent[0] & can_tip, lambda _: source
-        )
+        yield Finding(checks.LATERAL_BUCKLING, figures, is_bent[0] & can_tip, lambda _: source)
 
         axis = (n / own.chi + 1e-9 / own.chi).argmax(axis=0)
         chosen = {"l0": l0, "n_cr": own.critical, "lambda_bar": own.slenderness, "chi": own.chi}
@@ -127,7 +126,7 @@ class Stability:
             return source_of("Ncr", unbraced.sources[:2][::step][axis[at]])
 
         figures = compared(np.choose(axis, n), values["chi"] * own.n_rd, **values)
-        yield Finding("buckling", "steel_buckling", "kN", figures, is_pushed, origin)
+        yield Finding(checks.BUCKLING, figures, is_pushed, origin)
 
         is_warped = is_felt(as_moment(p) * unbraced.bimoment, 10 * own.m_rd[1]) & can_tip & is_bent[0]
         applies = (is_pushed & is_felt(np.maximum(own.m, own.across), own.m_rd).any(axis=0)) | (
@@ -144,7 +143,7 @@ class Stability:
                 method = Phrase("with bending, by method A and the greatest moments")
             swayed = Phrase("Ncr between joints, with the second-order moments of the sway")
             yield Finding(
-                "buckling", "steel_beam_column", "", figures, applies,
+                checks.BEAM_COLUMN, figures, applies,
                 lambda at: listed([method, swayed if is_braced[at] else origin(at)], "; "),
             )  # fmt: skip
             if is_warped.any():
@@ -152,9 +151,7 @@ class Stability:
                     own, m, as_moment(p) * unbraced.bimoment, tipping["m_cr"], is_pushed * figures.demand
                 )
                 reason = listed([Phrase("with torsion"), source], "; ")
-                yield Finding(
-                    "lateral_torsional_buckling", "steel_twisted_beam", "", figures, is_warped, lambda _: reason
-                )
+                yield Finding(checks.TWISTED_BEAM, figures, is_warped, lambda _: reason)
 
         ratios = 1e3 * unbraced.lengths[::step] / np.sqrt(p.inertia / p.area)[:, None]
         length = np.choose(ratios.argmax(axis=0), unbraced.lengths[::step])
@@ -162,9 +159,7 @@ class Stability:
         binds = self._frame.code.is_ntc or bool(self._frame.steel.slenderness)
         is_binding = (n > _SLIGHT * unbraced.whole.critical[::step]).any(axis=0) & is_pushed & binds
         note = None if is_binding.any() else Phrase("the limit is only advice here")
-        yield Finding(
-            "slenderness", "steel_slenderness", "", figures, is_pushed if note else is_binding, lambda _: note
-        )
+        yield Finding(checks.SLENDERNESS, figures, is_pushed if note else is_binding, lambda _: note)
 
     def _tipping(self, unbraced: UnbracedSegment, m_rk: Floats) -> dict[str, Any]:
         """χLT, with the figures behind it."""

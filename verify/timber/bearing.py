@@ -16,9 +16,10 @@ from ...model.numerics import Bools, Floats
 from ...model.phrases import Phrase
 from ...model.timber.section import TimberSection
 from ..engine.members import Members
-from ..engine.rows import Row, judged
+from ..engine.rows import Row
 from ..engine.stations import States
 from ..engine.support_faces import size_along, width_along
+from . import checks
 from .resistance import Resistance
 
 _SPREAD, _LONGEST_RAISED, _PLUMB = 30.0, 400.0, 0.95
@@ -254,9 +255,9 @@ def bearing_rows(members: Members, states: States, resistances: Callable[[Timber
         spread = sum(spreads[: 2 - is_halved]) * (not code.is_ntc)
         strength = raised * resistances(section).fc90
         values = {"f_ed": force, "b": b, "l_ef": length + spread, "kc90": raised, "f_c90d": strength / raised}
-        row = judged(
-            "bearing", frame.members[member].name, force, (length + spread) * b * strength / 1e3,
-            code.clause("timber_bearing"), unit="kN", combination=name, loads=members.described(factors),
+        row = checks.BEARING.judged(
+            code, frame.members[member].name, force, (length + spread) * b * strength / 1e3,
+            combination=name, loads=members.described(factors),
             x=frame.members[member].length * path.topology.ends[member].index(node),
             values=values | resistances(section).basis,
         )  # fmt: skip
@@ -266,10 +267,10 @@ def bearing_rows(members: Members, states: States, resistances: Callable[[Timber
             reason = Phrase(
                 "the support has no `width`: it needs {:.0f} mm at {}", np.ceil(needed), frame.nodes[node].name
             )
-            unknown = {"capacity": None, "utilisation": None, "values": {"f_ed": force, "b": b, "l_needed": needed}}
-            row = replace(
-                row, check="bearing_length", status="info", reason=reason, demand=needed, unit="mm", **unknown
-            )
+            row = checks.BEARING_LENGTH.row(
+                code, row.member, "info", demand=needed, reason=reason, x=row.x, combination=name, loads=row.loads,
+                values={"f_ed": force, "b": b, "l_needed": needed},
+            )  # fmt: skip
         elif row.status == "fail" and post is not None and path.is_triangulated[post] and not path.is_standing[post]:
             reason = Phrase("this web of a truss is too heavily loaded to bear on its chord, and needs a connector")
             row = replace(row, status="not_checked", reason=reason)
@@ -302,9 +303,9 @@ def _sideways_rows(
                 values = {"f_ed": force, "b": b, "l_ef": length, "kc90": 1.0, "f_c90d": resistance.fc90}
                 moment = _clamping(members, states, node, member, plane)
                 if max(force, moment) > 1e-6 and length:
-                    row = judged(
-                        "bearing", frame.members[member].name, force, length * b * resistance.fc90 / 1e3,
-                        frame.code.clause("timber_bearing"), unit="kN", combination=name,
+                    row = checks.BEARING.judged(
+                        frame.code, frame.members[member].name, force, length * b * resistance.fc90 / 1e3,
+                        combination=name,
                         loads=members.described(factors),
                         x=frame.members[member].length * topology.ends[member].index(node),
                         values=values | resistance.basis, reason=Phrase("under the sideways reaction"),

@@ -10,18 +10,20 @@ from ...model.frame import Frame
 from ...model.phrases import Phrase, listed
 from ...model.sections.section import CrossSection
 from ...model.timber.section import TimberSection
+from ..engine.declaration import declared_in
 from ..engine.material import Material, MemberResults, SectionResults
 from ..engine.members import Members
 from ..engine.rows import Row
 from ..engine.section_results import as_arrays, elastic_results
 from ..engine.stations import States
 from ..member_stability.unbraced_segments import METHOD, UnbracedSegments
+from . import checks
 from .bearing import bearing_rows
 from .coverage import COVERAGE
 from .resistance import Resistance
 from .stability import findings
 
-_CHECKS = {"bending": "kNm", "axial": "kN", "shear": "kN", "torsion": "kNm"}
+_OF_SECTIONS = checks.BENDING, checks.AXIAL, checks.SHEAR, checks.TORSION
 _DURATIONS = (
     Phrase("permanent"), Phrase("long-term"), Phrase("medium-term"), Phrase("short-term"), Phrase("instantaneous"),
 )  # fmt: skip
@@ -55,10 +57,8 @@ def _rows(members: Members, warnings: list[str]) -> Iterator[Row]:
         for duration, envelopes in groups.items() or [(0, [])]:
             states = States(members.mesh, envelopes) if envelopes else None
             resistance = cache(partial(Resistance, code=frame.code, state=state, duration=duration))
-            for name, unit in list(_CHECKS.items())[: 3 + frame.is_space]:
-                yield from members.section_check(
-                    name, f"timber_{name}", unit, state, states, resistance, cells, obstacle
-                )
+            for check in (each for each in _OF_SECTIONS if each is not checks.TORSION or frame.is_space):
+                yield from members.section_check(check, state, states, resistance, cells, obstacle)
             if not states:
                 continue
             rules = [
@@ -90,14 +90,7 @@ def _flat_rows(members: Members, states: States) -> Iterator[Row]:
     for member, moment in zip(members.frame.members, sideways, strict=True):
         if isinstance(own := member.section, TimberSection) and own.extent[1] > 2 * own.extent[0] and moment > 1e-3:
             reason = Phrase("it is bent about its strong axis by mz: give it a `rotation`, with h as its longer side")
-            clause = members.frame.code.clause("timber_lateral")
-            yield Row(
-                check="lateral_torsional_buckling",
-                member=member.name,
-                status="not_checked",
-                clause=clause,
-                reason=reason,
-            )
+            yield checks.LATERAL_BUCKLING.not_made(member.name, reason, members.frame.code)
 
 
 def assumptions(frame: Frame) -> list[str]:
@@ -128,7 +121,8 @@ def check_section(frame: Frame, own: TimberSection, given: dict[str, float], is_
     resistance, n = Resistance(own, code, "uls", 0), forces[0]
     left = (1 - resistance.axial(n).utilisation ** np.where(n > 0, 1, 2)).clip(0)
     my_rd, mz_rd = (resistance.fm * resistance.moduli / 1e6)[:, None] * left
-    figures, v_rd = {name: getattr(resistance, name)(*forces) for name in _CHECKS}, resistance.v_rd
+    figures = {check.name: getattr(resistance, check.name)(*forces) for check in _OF_SECTIONS}
+    v_rd = resistance.v_rd
     resistances = {"my_rd": my_rd, "mz_rd": mz_rd, "v_rd": v_rd, "vy_rd": v_rd, "t_rd": resistance.t_rd}
     properties = {
         **resistance.basis, "area": own.area, "iy": own.iy, "iz": own.iz, "wel_y": resistance.moduli[0],
@@ -137,4 +131,6 @@ def check_section(frame: Frame, own: TimberSection, given: dict[str, float], is_
     return elastic_results(given, figures, resistances, properties, "The forces are taken as permanent.")
 
 
-TIMBER = Material(COVERAGE.covers, [COVERAGE], check_members, assumptions, obstacle, check_section)
+TIMBER = Material(
+    "Timber", declared_in(checks), COVERAGE.covers, [COVERAGE], check_members, assumptions, obstacle, check_section
+)

@@ -11,6 +11,7 @@ from ...model.phrases import Phrase, listed
 from ...model.timber.section import TimberSection
 from ..engine.rows import compared
 from ..member_stability.unbraced_segments import Finding, UnbracedSegment, is_felt, source_of
+from . import checks
 from .resistance import Resistance
 
 
@@ -49,9 +50,7 @@ def findings(
     figures = compared(unbraced.m[0], km * own.fm[0] * own.moduli[0] / 1e6, **values)
     source = source_of("Mcr", unbraced.sources[3])
     yield Finding(
-        "lateral_torsional_buckling",
-        "timber_lateral",
-        "kNm",
+        checks.LATERAL_BUCKLING,
         figures,
         is_felt(1e6 * unbraced.m[0] / own.moduli[0], own.fm[0]) & can_tip,
         lambda _: source,
@@ -68,7 +67,7 @@ def findings(
         return source_of("Ncr", unbraced.sources[axis[at]])
 
     figures = compared(push, picked["k_crit_c"] * n_rd, **values)
-    yield Finding("buckling", "timber_buckling", "kN", figures, is_pushed, origin)
+    yield Finding(checks.BUCKLING, figures, is_pushed, origin)
 
     # Each sum takes the other plane's moment with its sway: [sum, plane, pattern].
     moments = np.array([[route.m[0], route.across[1]], *[[route.across[0], route.m[1]]] * 2])
@@ -96,9 +95,7 @@ def findings(
     applies = is_slender & ((is_pushed & is_bent.any(axis=0)) | (is_bent.all(axis=0) & (km < 1)))
     figures = compared(np.max(sums, axis=0), 1.0, **values)
     yield Finding(
-        "buckling",
-        "timber_buckling",
-        "",
+        checks.BEAM_COLUMN,
         figures,
         applies,
         lambda at: listed([Phrase("with bending"), origin(at)], "; "),

@@ -11,7 +11,8 @@ from ...analysis.storeys.hung_and_raked import is_on_leg, support_routes
 from ...model.numerics import Floats, Ints
 from ...model.phrases import STATE_NAMES, Phrase
 from ...model.steel.section import SteelSection
-from ..engine.rows import Row, judged
+from ..engine.rows import Row
+from . import checks
 
 STOREY, _WHOLE = 300.0, 500.0
 SLIGHT = 0.05
@@ -41,7 +42,7 @@ def drift_rows(analysis: FrameAnalysis) -> list[Row]:
         if given == ["limit"] and analysis.fe_model.in_states("characteristic"):
             path = analysis.fe_model.load_path
             given *= not any(is_on_leg(path, each) for each in support_routes(path, ()))
-        return [Row(check="drift", member=None, status="not_checked", clause="", reason=reason)] * bool(given)
+        return [checks.DRIFT.not_made(None, reason)] * bool(given)
     rows = [row for building in buildings for row in _rows(analysis, building)]
     return list({(row.check, row.member, row.values.get("level")): row for row in rows}.values())
 
@@ -56,14 +57,14 @@ def _rows(analysis: FrameAnalysis, building: Building) -> list[Row]:
     factor = settings.seismic_factor or frame.stability.ductility or 1.0
     is_steel, rows = _is_steel(fe_model), []
     for check, state, given, usual, scale in (
-        ("drift", "characteristic", settings.limit, STOREY, 1.0),
-        ("total_drift", "characteristic", settings.total_limit, _WHOLE, 1.0),
-        ("drift_seismic", "seismic", settings.seismic_limit, None, factor),
+        (checks.DRIFT, "characteristic", settings.limit, STOREY, 1.0),
+        (checks.TOTAL_DRIFT, "characteristic", settings.total_limit, _WHOLE, 1.0),
+        (checks.SEISMIC_DRIFT.in_state("seismic"), "seismic", settings.seismic_limit, None, factor),
     ):
-        clause, is_total = frame.code.clause("seismic_drift" if state == "seismic" else "drift"), check == "total_drift"
+        is_total = check is checks.TOTAL_DRIFT
         if not fe_model.in_states(state):
             reason = Phrase("the model gives no {} combination", STATE_NAMES[state])
-            rows += [Row(check=check, member=None, status="not_checked", clause=clause, reason=reason)] * bool(given)
+            rows += [check.not_made(None, reason, frame.code)] * bool(given)
         elif ratio := given or ((is_pushed or is_steel) and usual):
             drift, combinations = drifts(analysis, state, head, None if is_total else foot)
             height = np.full(len(runs), building.height) if is_total else z[head] - z[foot]
@@ -77,8 +78,8 @@ def _rows(analysis: FrameAnalysis, building: Building) -> list[Row]:
                     "span_ratio": ratio,
                     "factor": scale,
                 }
-                more = {"unit": "mm", "combination": combinations[at], "values": values}
-                row = judged(check, names[at], 1e3 * scale * drift[at], 1e3 * height[at] / ratio, clause, **more)
+                more = {"combination": combinations[at], "values": values}
+                row = check.judged(frame.code, names[at], 1e3 * scale * drift[at], 1e3 * height[at] / ratio, **more)
                 binds = given or (is_steel and not (is_total and building.storeys == 1))
                 if not (given or is_pushed or (binds and (row.utilisation or 0) > SLIGHT)):
                     continue

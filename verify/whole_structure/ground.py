@@ -8,24 +8,15 @@ from ...analysis.envelopes.envelope import influence_sets_of
 from ...analysis.frame_analysis import FrameAnalysis
 from ...model.codes import ULTIMATE
 from ...model.phrases import Phrase
-from ..engine.rows import Row, judged
+from ..engine.rows import Row
+from . import checks
 
 
 def ground_rows(analysis: FrameAnalysis) -> list[Row]:
     """Static equilibrium, the pressures on the soil, and a gap where the soil would have to pull."""
-    reason, clause = (
-        Phrase("the beam lifts off the soil, so its forces are not those of the analysis"),
-        _clause(analysis),
-    )
-    lifting = [
-        Row(check="uplift", member=name, status="not_checked", clause=clause, reason=reason)
-        for name in analysis.lifting()
-    ]
+    reason = Phrase("the beam lifts off the soil, so its forces are not those of the analysis")
+    lifting = [checks.UPLIFT.not_made(name, reason, analysis.fe_model.frame.code) for name in analysis.lifting()]
     return _equilibrium_rows(analysis) + _pressure_rows(analysis) + lifting
-
-
-def _clause(analysis: FrameAnalysis) -> str:
-    return analysis.fe_model.frame.code.clause("static_equilibrium")
 
 
 def _equilibrium_rows(analysis: FrameAnalysis) -> list[Row]:
@@ -35,8 +26,8 @@ def _equilibrium_rows(analysis: FrameAnalysis) -> list[Row]:
         if not destabilising:
             continue
         member, name, force = frame.members[topology.at[node][0]], frame.nodes[node].name, destabilising - stabilising
-        row = judged(
-            "static_equilibrium", member.name, destabilising, stabilising, _clause(analysis), unit="kN",
+        row = checks.STATIC_EQUILIBRIUM.judged(
+            frame.code, member.name, destabilising, stabilising,
             x=member.length * (node == member.end), combination=combination, values={"node": name, "fz_min": -force},
             reason=Phrase("{} must hold the structure down with {:.2f} kN", name, force) if force > 0 else None,
         )  # fmt: skip
@@ -53,9 +44,9 @@ def _pressure_rows(analysis: FrameAnalysis) -> list[Row]:
                 -np.min([influence_set.bounds("uz")[0] for influence_set in influence_sets], axis=0)
             ).tolist()
             rows += [
-                Row(
-                    check=f"soil_pressure_{state}", member=each.name, demand=each.soil * drop, unit="kPa", clause="",
-                    status="info", values={"settlement": 1e3 * drop, "soil": each.soil, "width": 1e3 * each.soil_width},
+                checks.SOIL_PRESSURE.in_state(state).row(
+                    frame.code, each.name, "info", demand=each.soil * drop,
+                    values={"settlement": 1e3 * drop, "soil": each.soil, "width": 1e3 * each.soil_width},
                 )
                 for each, drop in zip(frame.members, sunk, strict=True)
                 if each.soil

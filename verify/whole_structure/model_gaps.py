@@ -6,6 +6,7 @@ from ...analysis.fe_model import FEModel
 from ...model.frame import Doubt, Frame
 from ...model.phrases import Phrase, listed
 from ..engine.rows import Row
+from . import checks
 
 _MOST_NAMED = 5
 
@@ -23,9 +24,7 @@ def doubt_rows(frame: Frame) -> list[Row]:
         Phrase("the model does not confirm that {}", named_doubts(frame.doubts)),
         [each.key for each in frame.doubts],
     )
-    return [
-        Row(check="plausibility", member=None, status="not_checked", clause="", reason=reason, values={"keys": values})
-    ]
+    return [checks.PLAUSIBILITY.not_made(None, reason, values={"keys": values})]
 
 
 def seismic_rows(frame: Frame) -> list[Row]:
@@ -35,11 +34,10 @@ def seismic_rows(frame: Frame) -> list[Row]:
     ):
         return []
     reason = Phrase("the model has an earthquake, and capacity design, ductility and seismic detailing are not covered")
-    clause = frame.code.clause("seismic_design")
-    return [Row(check="seismic_design", member=None, status="not_checked", clause=clause, reason=reason)]
+    return [checks.SEISMIC_DESIGN.not_made(None, reason, frame.code)]
 
 
 def unloaded_rows(fe_model: FEModel) -> list[Row]:
     """A structure that carries nothing has not been checked."""
     reason = Phrase("no combination applies any load")
-    return [Row(check="loads", member=None, status="not_checked", clause="", reason=reason)] * (not fe_model.is_loaded)
+    return [checks.LOADS.not_made(None, reason)] * (not fe_model.is_loaded)

@@ -7,7 +7,9 @@ from ...analysis.sway.assessment import LEAST_ALPHA, THETA_BANDS, Assessment
 from ...model.frame import Frame
 from ...model.phrases import Phrase, listed
 from ...model.steel.section import SteelSection
+from ..engine.checks import SECOND_ORDER
 from ..engine.rows import NO_RESISTANCE, Row
+from . import checks
 
 
 def stability_rows(frame: Frame, assessment: Assessment) -> list[Row]:
@@ -19,18 +21,16 @@ def stability_rows(frame: Frame, assessment: Assessment) -> list[Row]:
     heaviest = max(assessment.findings, key=lambda finding: finding.criterion.p_ed)
     if (criterion := heaviest.criterion).limit and not all(each.section.has_own_checks for each in frame.members):
         rows.append(
-            Row(
-                check="global_stability", member=None, combination=heaviest.name, demand=criterion.p_ed,
-                capacity=criterion.limit, unit="kN", utilisation=min(criterion.p_ed / criterion.limit, NO_RESISTANCE),
-                status="info", clause=frame.code.clause("global_stability"),
+            checks.GLOBAL_STABILITY.row(
+                frame.code, None, "info", combination=heaviest.name, demand=criterion.p_ed, capacity=criterion.limit,
+                utilisation=min(criterion.p_ed / criterion.limit, NO_RESISTANCE),
                 values={"storeys": criterion.storeys, "height": criterion.height, "sum_ecd_ic": criterion.stiffness},
             )
         )  # fmt: skip
     return rows + [
-        Row(
-            check="slenderness", member=column.member, combination=column.combination, demand=column.slenderness,
-            capacity=column.limit, utilisation=column.slenderness / column.limit, status="info",
-            clause=frame.code.clause("slenderness"),
+        checks.SLENDERNESS.row(
+            frame.code, column.member, "info", combination=column.combination, demand=column.slenderness,
+            capacity=column.limit, utilisation=column.slenderness / column.limit,
             values={key: getattr(column, key) for key in ("axis", "l0", "braced", "n_ed", "nu", "rm")},
         )
         for column in assessment.worst_columns()
@@ -67,17 +67,17 @@ def _second_order(frame: Frame, assessment: Assessment) -> Row:
         doubt = Phrase(
             "the nominal stiffness needs 1 % of steel, and slender {} has less", assessment.lightly_reinforced[0]
         )
-    clause = frame.code.clause("steel_second_order" if is_steel else "second_order")
+    check = checks.STEEL_SECOND_ORDER if is_steel else SECOND_ORDER
     values = {
         "alpha_cr": lowest.alpha_cr,
         "alpha_cr_limit": LEAST_ALPHA,
         "amplification": max(finding.amplification for finding in assessment.findings),
         "order": 1 + is_made,
     }
-    return Row(
-        check="second_order", member=None, combination=combination, demand=demand, capacity=capacity,
-        utilisation=demand / capacity, status="fail" if fails else "not_checked" if doubt else "pass",
-        clause=clause, values=values, reason=reason if fails else doubt or reason,
+    return check.row(
+        frame.code, None, "fail" if fails else "not_checked" if doubt else "pass", combination=combination,
+        demand=demand, capacity=capacity, utilisation=demand / capacity,
+        values=values, reason=reason if fails else doubt or reason,
     )  # fmt: skip
 
 
@@ -92,9 +92,9 @@ def _seismic(frame: Frame, assessment: Assessment) -> list[Row]:
     status = "pass" if storey.theta <= amplifiable else "not_checked" if storey.theta <= allowed else "fail"
     reason = Phrase("θ = {:.3f} is above {}, which calls for a non-linear seismic analysis", storey.theta, amplifiable)
     return [
-        Row(
-            check="seismic_second_order", member=None, combination=name, demand=storey.theta, capacity=allowed,
-            utilisation=storey.theta / allowed, status=status, clause=frame.code.clause("seismic_second_order"),
+        checks.SEISMIC_SECOND_ORDER.row(
+            frame.code, None, status, combination=name, demand=storey.theta, capacity=allowed,
+            utilisation=storey.theta / allowed,
             values=storey._asdict() | {"drift": 1e3 * storey.drift, "ductility": frame.stability.ductility or 1.0},
             reason=reason if status == "not_checked" else None,
         )
@@ -107,10 +107,11 @@ def nonlinear_row(fe_model: FEModel, ultimate: NonlinearEnvelopes) -> Row:
     end, reached = trace.path.end, max(trace.path.reached, 1.0 * ultimate.is_carried)
     reached = NO_RESISTANCE if end == "ceiling" else reached
     place = trace.critical() if end in ("strain_limit", "mechanism") else None
-    return Row(
-        check="nonlinear", member=None, combination=trace.load_state.combination, demand=1.0, capacity=reached,
-        utilisation=min(1 / max(reached, 1e-9), NO_RESISTANCE), clause=fe_model.frame.code.clause("nonlinear"),
-        status="pass" if ultimate.is_carried else "not_checked" if end == "no_convergence" else "fail",
+    return checks.NONLINEAR.row(
+        fe_model.frame.code, None,
+        "pass" if ultimate.is_carried else "not_checked" if end == "no_convergence" else "fail",
+        combination=trace.load_state.combination, demand=1.0, capacity=reached,
+        utilisation=min(1 / max(reached, 1e-9), NO_RESISTANCE),
         values={"multiplier": reached, "order": trace.assembly.order, "phi_ef": float(trace.creep.max())},
         loads=fe_model.patterns.describe(trace.load_state.factors),
         reason=None if end == "ceiling" else listed(

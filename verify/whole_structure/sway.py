@@ -14,7 +14,8 @@ from ...model.frame import LineLoad, NodeLoad, PointLoad
 from ...model.numerics import Floats, Ints
 from ...model.phrases import Phrase
 from ...model.steel.section import SteelSection
-from ..engine.rows import Row, judged
+from ..engine.rows import Row
+from . import checks
 from .drift import SLIGHT, STOREY, drifts
 
 _LOW = 0.5
@@ -49,7 +50,7 @@ def sway_rows(analysis: FrameAnalysis) -> Iterator[Row]:
     if not routes or not fe_model.in_states("characteristic"):
         return
     datums, nodes = np.array([each[:2] for each in routes]).T
-    xyz, clause = fe_model.structure.xyz, frame.code.clause("drift")
+    xyz = fe_model.structure.xyz
     on_legs = [is_on_leg(path, each) for each in routes]
     pushed = _pushed(fe_model, nodes, datums)
     whole = drifts(analysis, "characteristic", nodes, datums) if any(on_legs) else pushed
@@ -65,16 +66,16 @@ def sway_rows(analysis: FrameAnalysis) -> Iterator[Row]:
                 reason = Phrase(
                     "{} moves sideways by {:.0f} mm, and no check covers that", frame.nodes[node].name, 1e3 * sway
                 )
-                yield Row(check="drift", member=name, status="not_checked", clause=clause, reason=reason)
+                yield checks.DRIFT.not_made(name, reason, frame.code)
             continue
         ratio = frame.drift.limit or STOREY
         if sway > SLIGHT * height / ratio or (on_legs[k] and frame.drift.limit):
             values = {"level": float(xyz[node, 2]), "height": height, "span_ratio": ratio, "factor": 1.0}
-            more = {"unit": "mm", "combination": combination, "values": values}
-            row = judged("drift", name, 1e3 * sway, 1e3 * height / ratio, clause, **more)
+            more = {"combination": combination, "values": values}
+            row = checks.DRIFT.judged(frame.code, name, 1e3 * sway, 1e3 * height / ratio, **more)
             is_steel = frame.code.is_ntc and any(isinstance(frame.members[m].section, SteelSection) for m in members)
             binds = frame.drift.limit or is_steel
             yield row if binds else replace(row, status="info", reason=Phrase("[drift] sets no limit"))
         if frame.drift.seismic_limit and is_floor:
             reason = Phrase("the floor at {} does not stand on columns", frame.nodes[node].name)
-            yield Row(check="drift_seismic", member=name, status="not_checked", clause="", reason=reason)
+            yield checks.SEISMIC_DRIFT.in_state("seismic").not_made(name, reason)

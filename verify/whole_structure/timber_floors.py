@@ -19,7 +19,8 @@ from ...analysis.loads.loading import loading_of
 from ...model.frame import LoadCase, PointLoad
 from ...model.numerics import Bools, Floats
 from ...model.phrases import Phrase
-from ..engine.rows import Row, judged
+from ..engine.rows import Row
+from . import checks
 
 LEAST_FREQUENCY, _HIGHEST_FREQUENCY = 8.0, 40.0
 _WALKER = 50.0
@@ -35,7 +36,7 @@ METHOD = Phrase(
 
 def timber_floor_rows(fe_model: FEModel, rigidity: Rigidity, is_floor: Bools, counted: Bools) -> list[Row]:
     """For the members that `is_floor` marks. The loads on the `counted` members give the masses."""
-    frame, code, clause = fe_model.frame, fe_model.frame.code, fe_model.frame.code.clause("timber_vibration")
+    frame, code = fe_model.frame, fe_model.frame.code
     steps = [
         PointLoad(member, frame.members[member].length * k / _STEPS, (0, 0, -1, 0, 0, 0))
         for member in np.flatnonzero(is_floor).tolist()
@@ -48,11 +49,11 @@ def timber_floor_rows(fe_model: FEModel, rigidity: Rigidity, is_floor: Bools, co
     if not (found := _fundamental(ElasticLaw(fe_model.mesh, rigidity), factors, is_floor, counted)):
         reason = Phrase("no load gives a mass that can move")
         name = frame.members[steps[0].member].name
-        return [Row(check="vibration", member=name, unit="Hz", status="not_checked", clause=clause, reason=reason)]
+        return [checks.TIMBER_VIBRATION.row(code, name, "not_checked", reason=reason)]
     frequency, member, x = found
     shared = {"combination": fe_model.in_states("quasi_permanent")[0].name}
-    first = judged(
-        "vibration", frame.members[member].name, LEAST_FREQUENCY, frequency, clause, unit="Hz", x=x,
+    first = checks.TIMBER_VIBRATION.judged(
+        code, frame.members[member].name, LEAST_FREQUENCY, frequency, x=x,
         values={"frequency": frequency}, **shared,
     )  # fmt: skip
     if first.status == "fail":
@@ -77,12 +78,12 @@ def timber_floor_rows(fe_model: FEModel, rigidity: Rigidity, is_floor: Bools, co
     for index, sag, velocity in zip(np.flatnonzero(is_floor), 1e3 * sags, bare / (1 + _WALKER * bare), strict=True):
         name, length = frame.members[index].name, frame.members[index].length
         softest, liveliest = (length * int(each.round(9).argmax()) / _STEPS for each in (sag, velocity))
-        stiffness = judged(
-            "point_deflection", name, (share or 1) * sag.max(), code.timber_floor_a, clause, unit="mm/kN",
+        stiffness = checks.POINT_DEFLECTION.judged(
+            code, name, (share or 1) * sag.max(), code.timber_floor_a,
             values={"without_deck": float(sag.max()), "share": share or 1.0}, x=softest, **shared,
         )  # fmt: skip
-        response = judged(
-            "impulse_velocity", name, 1e3 * velocity.max(), 1e3 * most, clause, unit="mm/(N·s²)", x=liveliest, **shared,
+        response = checks.IMPULSE_VELOCITY.judged(
+            code, name, 1e3 * velocity.max(), 1e3 * most, x=liveliest, **shared,
             values={"frequency": frequency, "base": code.timber_floor_b, "damping": code.timber_floor_damping},
         )  # fmt: skip
         rows += [stiffness if share else _unless_spread(stiffness), _unless_spread(response)]

@@ -20,7 +20,8 @@ from ...model.numerics import Bools
 from ...model.phrases import STATE_NAMES, Phrase
 from ...model.sections.section import reinforced
 from ...model.timber.section import TimberSection
-from ..engine.rows import Row, judged
+from ..engine.rows import Row
+from . import checks
 from .timber_floors import METHOD as TIMBER_METHOD
 from .timber_floors import timber_floor_rows
 
@@ -88,7 +89,7 @@ def vibration_rows(solver: NonlinearSolver) -> list[Row]:
         or (floors and is_beam.any() and any(reinforced(s) or s.has_own_checks for s in fe_model.mesh.sections))
     ):
         return []
-    blank = Row(check="vibration", member=None, unit="Hz", status="not_checked", clause=frame.code.clause("vibration"))
+    blank = checks.VIBRATION.row(frame.code, None, "not_checked")
     if bare := lacking_bars(fe_model.mesh):
         reason = Phrase("the cracked analysis needs bars in every concrete member, and {} has none", bare[0])
         return [replace(blank, reason=reason)]
@@ -134,7 +135,7 @@ def _frequency_rows(fe_model: FEModel, law: ElasticLaw, is_beam: Bools, counted:
         "values": {"frequency": frequency, "modal_mass": float(np.abs(found.shapes.uz[0]).max() ** -2)},
     }
     name = frame.members[mesh.member[cell]].name
-    return [judged("vibration", name, limit, frequency, frame.code.clause("vibration"), unit="Hz", **more)]
+    return [checks.VIBRATION.judged(frame.code, name, limit, frequency, **more)]
 
 
 def vibration_methods(rows: Sequence[Row]) -> list[str]:

@@ -10,10 +10,10 @@ from ...analysis.results.forces import FIELDS, Analysis
 from ...model.frame import FORCES
 from ...model.numerics import Floats
 from ...model.phrases import STATE_NAMES, Phrase
+from ...verify.checks import split_check
 from ..document import Block, Cell, Chapter, Link, Number, Paragraph, Table
 from ..figures import plot_forces
 from ..figures.view import View
-from ..labels import split_check
 from .scope import Scope, severity
 
 _MOST_SUPPORTS = 24

@@ -13,6 +13,8 @@ from ....model.sections.outline import Outline
 from ....model.sections.pitch import pitch_along, pitch_round
 from ....model.sections.placing import clear_gap
 from ....model.sections.section import ConcreteSection, bar_area
+from ...engine.declaration import Check
+from .. import checks
 from .bond import is_poor_where_stretched, lap_length
 
 _FACES = ("bottom", "top", "-y", "+y")
@@ -28,15 +30,18 @@ _EC2_COVERS = {
 class Limit(NamedTuple):
     """`demand` must not exceed `capacity`. For a minimum they are what is needed and what there is."""
 
-    check: str
-    clause: str
-    unit: str
+    declared: Check
     demand: float
     capacity: float
     values: dict[str, float | str]
     needs_diameters: bool = False
     unknown: str | None = None
     """Why it cannot be judged."""
+
+    @property
+    def check(self) -> str:
+        """The name of its check."""
+        return self.declared.name
 
 
 def least_cover(frame: Frame, section: ConcreteSection, is_flat: bool) -> float:
@@ -82,22 +87,22 @@ def any_member(frame: Frame, section: ConcreteSection, role: str) -> Iterator[Li
     added = 5 * bool(concrete.density) + 5 * (not code.is_ntc and frame.detailing.aggregate > 32)
     bond = largest + added - (section.stirrups.diameter if section.stirrups else 0.0)
     values: dict[str, float | str] = {"durability": durable, "bond": bond, "tolerance": tolerance}
-    yield Limit("cover", "cover", "mm", max(durable, bond) + tolerance, section.cover, values, True)
+    yield Limit(checks.COVER, max(durable, bond) + tolerance, section.cover, values, True)
     if len(y) > 1:
         gaps = np.hypot(y - y[:, None], z - z[:, None]) - (diameter + diameter[:, None]) / 2 + np.diag(np.inf + y)
         needed = np.maximum(np.maximum(diameter, diameter[:, None]), least_gap(frame))
         worst = (gaps / needed).argmin()
         values = {"aggregate": frame.detailing.aggregate}
-        yield Limit("bar_spacing", "bar_spacing", "mm", needed.flat[worst], max(gaps.flat[worst], 0.0), values, True)
+        yield Limit(checks.BAR_SPACING, needed.flat[worst], max(gaps.flat[worst], 0.0), values, True)
     if section.lap:
         needed = lap_length(
             section, code, largest, role in ("beam", "slab") and is_poor_where_stretched(section, code, 1)
         )
-        yield Limit("lap_length", "lap", "mm", needed, section.lap, {"diameter": largest}, True)
+        yield Limit(checks.LAP_LENGTH, needed, section.lap, {"diameter": largest}, True)
     if concrete.class_strength < (lowest := 16 if code.is_ntc else 12):
-        yield Limit("concrete_class", "concrete_class", "MPa", lowest, concrete.class_strength, {"fck": concrete.fck})
+        yield Limit(checks.CONCRETE_CLASS, lowest, concrete.class_strength, {"fck": concrete.fck})
     if concrete.density:
-        yield Limit("maximum_diameter", "lightweight", "mm", largest, 32, {"density": concrete.density}, True)
+        yield Limit(checks.MAXIMUM_DIAMETER, largest, 32, {"density": concrete.density}, True)
 
 
 def beam_bars(
@@ -110,7 +115,7 @@ def beam_bars(
     concrete, fyk = section.material, section.rebar.fyk
     for sense, view in enumerate(section.senses):
         values: dict[str, float | str] = {"face": _FACES[2 * plane + sense]}
-        yield Limit("maximum_steel", "beam_bars", "mm²", view.tension_area, code.steel_max * view.area, values)
+        yield Limit(checks.MAXIMUM_STEEL, view.tension_area, code.steel_max * view.area, values)
         if sense not in stretched:
             continue
         (zone, width), d = view.tension_zone, view.d if view.tension_area else 0.9 * view.outline.h
@@ -120,9 +125,7 @@ def beam_bars(
             d = float((view.bar_areas * view.bar_depths) @ is_lower) / steel
         needed = max(0.26 * concrete.fctm / fyk, code.beam_steel_min) * width * d
         yield Limit(
-            "minimum_steel",
-            "beam_bars",
-            "mm²",
+            checks.MINIMUM_STEEL,
             needed,
             steel,
             values | {"bt": width, "d": d, "fctm": concrete.fctm, "fyk": fyk},
@@ -145,13 +148,13 @@ def _crack_control(
     # The faces of a flange in tension are far more evenly stretched than a web.
     flange = max(zone - view.bw * (view.outline.h - view.outline.centroid), 0.0) * view.is_flanged
     needed = crack_control_area(code, view, 0.4, zone - flange) + crack_control_area(code, view, 0.9, flange)
-    yield Limit("crack_control_steel", "crack_steel", "mm²", needed, steel, values | {"act": zone})
+    yield Limit(checks.CRACK_CONTROL_STEEL, needed, steel, values | {"act": zone})
     if view.outline.h >= 1000:
         web = zone - flange
         fct = max(view.material.fctm, 3.0) if code.is_dm1996 else view.material.fctm
         depths = view.bar_depths
         skin = view.bar_areas[(depths > 0.25 * view.outline.h) & (depths < depths.max() - 0.1 * view.outline.h)].sum()
-        yield Limit("skin_steel", "skin_steel", "mm²", 0.2 * fct * web / view.rebar.fyk, skin, values | {"act": web})
+        yield Limit(checks.SKIN_STEEL, 0.2 * fct * web / view.rebar.fyk, skin, values | {"act": web})
 
 
 def beam_stirrups(code: Code, section: ConcreteSection) -> Iterator[Limit]:
@@ -160,14 +163,12 @@ def beam_stirrups(code: Code, section: ConcreteSection) -> Iterator[Limit]:
     d, bw, stirrups = min(view.d for view in views), min(view.bw for view in views), section.stirrups
     least = least_stirrup_ratio(code, section)
     provided = 1e3 * stirrups.area / stirrups.spacing if stirrups else 0.0
-    yield Limit(
-        "minimum_stirrups", "beam_stirrups", "mm²/m", 1e3 * least * bw, provided, {"bw": bw, "rho_w_min": least}
-    )
+    yield Limit(checks.MINIMUM_STIRRUPS, 1e3 * least * bw, provided, {"bw": bw, "rho_w_min": least})
     if stirrups:
-        yield Limit("stirrup_spacing", "beam_stirrups", "mm", stirrups.spacing, widest_stirrups(code, d), {"d": d})
+        yield Limit(checks.STIRRUP_SPACING, stirrups.spacing, widest_stirrups(code, d), {"d": d})
     if stirrups and not code.is_ntc:
         across = (bw - 2 * section.cover - stirrups.diameter) / max(stirrups.legs - 1, 1)
-        yield Limit("stirrup_leg_spacing", "beam_stirrups", "mm", across, min(0.75 * d, 600), {"d": d})
+        yield Limit(checks.STIRRUP_LEG_SPACING, across, min(0.75 * d, 600), {"d": d})
 
 
 def widest_slab_bars(h: float, is_critical: bool) -> float:
@@ -182,25 +183,41 @@ def slab_bars(code: Code, section: ConcreteSection, critical: Sequence[bool]) ->
         for view, is_critical in zip(section.senses, critical, strict=True):
             if view in section.reinforced_senses:
                 pitch = section.area / h / len(view.chord)
-                yield Limit("bar_distance", "slab_bars", "mm", pitch, widest_slab_bars(h, is_critical), {"h": h}, True)
+                yield Limit(checks.BAR_DISTANCE, pitch, widest_slab_bars(h, is_critical), {"h": h}, True)
 
 
 def column_bars(code: Code, section: ConcreteSection, n_ed: float, is_wall: bool) -> Iterator[Limit]:
     """`n_ed` is the greatest design compression, in kN."""
     steel, diameters = float(section.bar_areas.sum()), [bar.diameter for bar in section.bars]
-    clause, fyd = "wall_bars" if is_wall else "column_bars", section.rebar.fyk / code.gamma_s
+    fyd = section.rebar.fyk / code.gamma_s
     needed = (
         code.wall_steel_min * section.area if is_wall else max(100 * n_ed / fyd, code.column_steel_min * section.area)
     )
-    yield Limit("minimum_steel", clause, "mm²", needed, steel, {"n_ed": n_ed, "ac": section.area, "fyd": fyd})
-    yield Limit("maximum_steel", clause, "mm²", steel, code.steel_max * section.area, {"ac": section.area})
+    yield Limit(
+        checks.WALL_MINIMUM_STEEL if is_wall else checks.COLUMN_MINIMUM_STEEL,
+        needed,
+        steel,
+        {"n_ed": n_ed, "ac": section.area, "fyd": fyd},
+    )
+    yield Limit(
+        checks.WALL_MAXIMUM_STEEL if is_wall else checks.COLUMN_MAXIMUM_STEEL,
+        steel,
+        code.steel_max * section.area,
+        {"ac": section.area},
+    )
     thickness = min(section.squared.extent or (section.outline.h,))
     if is_wall or code.is_ntc:
         most = min(3 * _wall_thickness(section), 400) if is_wall else 300
-        yield Limit("bar_distance", clause, "mm", _widest_pitch(section), most, {"bars": len(diameters)}, True)
+        yield Limit(
+            checks.WALL_BAR_DISTANCE if is_wall else checks.COLUMN_BAR_DISTANCE,
+            _widest_pitch(section),
+            most,
+            {"bars": len(diameters)},
+            True,
+        )
     if is_wall:
         return
-    yield Limit("bar_diameter", clause, "mm", code.column_bar_min, min(diameters), {"bars": len(diameters)}, True)
+    yield Limit(checks.BAR_DIAMETER, code.column_bar_min, min(diameters), {"bars": len(diameters)}, True)
     yield from _ties(code, section, thickness)
 
 
@@ -224,9 +241,9 @@ def wall_stirrups(frame: Frame, section: ConcreteSection) -> Iterator[Limit]:
     unknown = None
     if is_strip and not hoop and not frame.is_space:
         unknown = Phrase("the wall needs {:.0f} mm²/m of horizontal bars, which are not in the model", needed)
-    yield Limit("horizontal_steel", "wall_stirrups", "mm²/m", needed, provided, values, unknown=unknown)
+    yield Limit(checks.HORIZONTAL_STEEL, needed, provided, values, unknown=unknown)
     if hoop:
-        yield Limit("horizontal_spacing", "wall_stirrups", "mm", hoop.spacing, 400, {"t": thickness})
+        yield Limit(checks.HORIZONTAL_SPACING, hoop.spacing, 400, {"t": thickness})
     if share > 0.02:
         yield from _ties(frame.code, section, thickness)
 
@@ -234,21 +251,19 @@ def wall_stirrups(frame: Frame, section: ConcreteSection) -> Iterator[Limit]:
 def _ties(code: Code, section: ConcreteSection, thickness: float) -> Iterator[Limit]:
     diameters = [bar.diameter for bar in section.bars]
     ties, values = section.stirrups, dict[str, float | str](smallest=min(diameters), largest=max(diameters))
-    yield Limit(
-        "tie_diameter", "column_ties", "mm", max(6, max(diameters) / 4), ties.diameter if ties else 0, values, True
-    )
+    yield Limit(checks.TIE_DIAMETER, max(6, max(diameters) / 4), ties.diameter if ties else 0, values, True)
     if ties:
         most = widest_ties(code, min(diameters), thickness)
-        yield Limit("tie_spacing", "column_ties", "mm", ties.spacing, most, values, True)
+        yield Limit(checks.TIE_SPACING, ties.spacing, most, values, True)
 
 
 def tie_bars(code: Code, section: ConcreteSection) -> Iterator[Limit]:
     """For a member that is never compressed."""
     steel, values = float(section.bar_areas.sum()), dict[str, float | str](ac=section.area)
-    yield Limit("maximum_steel", "column_bars", "mm²", steel, code.steel_max * section.area, values)
+    yield Limit(checks.COLUMN_MAXIMUM_STEEL, steel, code.steel_max * section.area, values)
     if code.is_dm1996 or not code.is_ntc:
         needed = crack_control_area(code, section, 1.0, section.area)
-        yield Limit("crack_control_steel", "crack_steel", "mm²", needed, steel, values)
+        yield Limit(checks.CRACK_CONTROL_STEEL, needed, steel, values)
 
 
 def _widest_pitch(section: ConcreteSection) -> float:
