@@ -36,7 +36,7 @@ from .elevation import first_marks
 from .figures import plot_load_displacement, plot_mechanism, plot_utilisation
 from .figures.bars import draw_elevation, laid_out
 from .figures.deflections import draw_deflections
-from .figures.forces import draw_forces
+from .figures.forces import draw_forces, member_extremes
 from .figures.sections import draw_forces_in_domain, draw_sections
 from .figures.stability import draw_shape, draw_vibration
 from .figures.structure import draw_model
@@ -256,21 +256,17 @@ def _verdict(verdict: Verdict) -> Blocks:
 def _analysis(result: Analysis) -> Blocks:
     frame, states = result._frame, list(result.reaction_envelopes)
     state = "uls" if "uls" in states else states[0]
-    members, name = result.envelope(state), STATE_NAMES[state]
+    name, keys = STATE_NAMES[state], ["my", "vz", "n", *["mz", "vy", "t"] * frame.is_space]
     yield _title(frame, "forces")
-    keys = ["my", "vz", "n", *["mz", "vy", "t"] * frame.is_space]
-    peaks = {
-        member: {key: (max(own[f"{key}_max"]), min(own[f"{key}_min"])) for key in keys}
-        for member, own in members.items()
-    }
-    acting = [key for key in keys if any(np.abs(own[key]).max() > 0.05 for own in peaks.values())] or keys[:1]
-    for key in acting[: _MOST_FIGURES if len(members) <= _LARGE else 1]:
+    peaks = {key: member_extremes(result._analysis, key, state) for key in keys}
+    acting = [key for key in keys if np.abs(peaks[key]).max() > 0.05] or keys[:1]
+    for key in acting[: _MOST_FIGURES if len(frame.members) <= _LARGE else 1]:
         yield _diagram(result._analysis, key, state)
     # A member that has the greatest of any one force comes first, whatever its others.
-    greatest = {key: max(np.abs(own[key]).max() for own in peaks.values()) or 1.0 for key in acting}
+    shares = np.hstack([np.abs(peaks[key]) / (np.abs(peaks[key]).max() or 1.0) for key in acting]).max(axis=1)
     rows = [
-        [member, *(Number(value) for key in acting for value in own[key])]
-        for member, own in _largest(peaks, lambda own: max(np.abs(own[key]).max() / greatest[key] for key in acting))
+        [member, *(Number(value) for key in acting for value in peaks[key][index].tolist())]
+        for member, index in _largest({each.name: index for index, each in enumerate(frame.members)}, shares.item)
     ]
     headings = [f"{_FORCES[key][0]} {end} ({_FORCES[key][1]})" for key in acting for end in ("max", "min")]
     yield from _table(f"Forces, {name} envelope", ["Member", *headings], rows, "most loaded members")

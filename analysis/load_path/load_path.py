@@ -33,7 +33,7 @@ class LoadPath:
 
     def __getstate__(self) -> dict[str, Any]:
         """SciPy's factorisation cannot be pickled, and is made again when it is needed."""
-        return {name: value for name, value in vars(self).items() if name != "probes"}
+        return {name: value for name, value in vars(self).items() if name != "unit_loads"}
 
     @cached_property
     def unit_loads(self) -> UnitLoads:

@@ -34,11 +34,11 @@ _ENVELOPES = (
 class Analysis(Displayed):
     """Forces, displacements and reactions. Each table is worked out when it is first read."""
 
-    def __init__(self, analysis: FrameAnalysis) -> None:
-        self._analysis, self._frame, self._mesh = analysis, analysis.fe_model.frame, analysis.fe_model.mesh
+    def __init__(self, run: FrameAnalysis) -> None:
+        self._analysis, self._frame, self._mesh = run, run.fe_model.frame, run.fe_model.mesh
         self.title = self._frame.title
-        self.assumptions = analysis_assumptions(analysis)
-        self.warnings = analysis_warnings(analysis)
+        self.assumptions = analysis_assumptions(run)
+        self.warnings = analysis_warnings(run)
         self.floor_loads = self._frame.floor_loads
 
     @cached_property

@@ -120,7 +120,7 @@ def attributes():
         "Row": verdict.checks[0],
         "Deflections": verify.deflect(beam),
         "Collapse": verify.collapse(beam),
-        "Design": verify.design(beam),
+        "Design": verify.design(model.load("../models/unsized.toml")),
         "SectionResult": verify.check_section(beam, "B"),
         "SectionResult of steel": verify.check_section(steel, next(iter(steel.sections))),
         "ModelError": refusal,

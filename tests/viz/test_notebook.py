@@ -52,6 +52,7 @@ def shown(thing):
         lambda: check_section(simple(), NAME, my=100),
         lambda: check_section(simple(), NAME, n=-200, my=100, mz=20),
         lambda: check_section(example("steel_portal"), "column", my=100),
+        lambda: analyse(example("steel_portal")),
     ],
 )
 def test_each_has_figures_and_a_table_of_words_and_rounded_numbers_even_after_pickling(make):

@@ -38,6 +38,13 @@ def _curves(analysis: FrameAnalysis, field: str, of: str) -> tuple[Points, list[
     return points, [points.of(values)]
 
 
+def member_extremes(analysis: FrameAnalysis, force: str, state: str) -> Floats:
+    """The greatest and the least of a force along each member in a limit state: [member, 2]."""
+    points, (high, low) = _curves(analysis, FIELDS[force], state)
+    first = np.searchsorted(points.cell, analysis.fe_model.mesh.first[:-1])
+    return np.column_stack([np.maximum.reduceat(high, first), np.minimum.reduceat(low, first)])
+
+
 def plot_forces(
     ax: Axes,
     result: Model | Verdict,
