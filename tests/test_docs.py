@@ -24,8 +24,8 @@ from campata.model.codes import PARAMETERS
 ROOT = Path(__file__).parents[1]
 PAGES = ["README.md", *sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
-INSTALLERS = ("uv ", "python -m pip ")
-"""`.ci/run` installs Campata, so its tests do not."""
+RUN_BY_CI = ("uv ", "python -m pip ", "python -m pytest")
+"""The tests cannot install Campata or start themselves. `.ci/run` does both, with pip."""
 OUTPUT_OPTIONS = {"-o", "--report", "--json", "--xlsx", "--csv", "--vtu", "--dxf", "--figure", "--save"}
 
 
@@ -67,8 +67,8 @@ def run_block(language, body, names):
             command, *shown = filter(None, transcript.splitlines())
             run_command(command, shown)
     elif language == "sh":
-        for command in body.splitlines():
-            if not command.startswith(INSTALLERS):
+        for command in body.replace(" && ", "\n").splitlines():
+            if not command.startswith(RUN_BY_CI):
                 run_command(command)
     elif language == "python" and "__main__" in body:
         Path("script.py").write_text(body, encoding="utf-8")
