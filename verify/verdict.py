@@ -13,6 +13,7 @@ from ..model.document import Model
 from ..model.frame import Frame
 from ..model.result import Displayed, heading
 from .assumptions import assumptions_of
+from .concrete.light_columns import light_column_rows
 from .deflection.deflections import deflection_rows
 from .deflection.elastic import elastic_deflection_rows
 from .deflection.span_deflections import SpanDeflections
@@ -23,7 +24,7 @@ from .engine.rows import Row
 from .materials import COVERAGES, MATERIALS, materials_in
 from .member_stability.restraints import restraint_rows, restraint_warnings
 from .unconfirmed import unconfirmed_facts
-from .whole_structure.diaphragm_chords import chord_rows
+from .whole_structure.diaphragm_chords import with_hidden_forces
 from .whole_structure.drift import drift_rows
 from .whole_structure.ground import ground_rows
 from .whole_structure.model_gaps import doubt_rows, named_doubts, seismic_rows, unloaded_rows
@@ -145,6 +146,7 @@ def _verify(model: Model, analysis: FrameAnalysis, begun: Deflected | None) -> _
         *(stability_rows(members.frame, analysis.assessment) if analysis.assessment else ()),
         *unloaded_rows(analysis.fe_model),
     ]
+    rows = with_hidden_forces(analysis.fe_model, members.rough_resistances[:, :4], rows)
     rows += _gap_rows(members, rows)
     assumptions = assumptions_of(analysis, deflections.span_deflections, sags, deflections.rows)
     warnings = [
@@ -160,7 +162,7 @@ def _gap_rows(members: Members, rows: list[Row]) -> list[Row]:
     analysis = members.analysis
     gaps = [
         *sway_rows(analysis),
-        *chord_rows(analysis.fe_model, members.rough_resistances[:, :2]),
+        *light_column_rows(analysis, rows),
         *coverage_rows(members, rows, COVERAGES),
     ]
     return [*gaps, *doubt_rows(members.frame), *unconfirmed_rows(analysis, rows + gaps)]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...model.frame import LineLoad, NodeLoad, PointLoad
-from ...model.resolve.loads import SELF_WEIGHT
 from ..loads.loading import loading_of
+from ..loads.own_weight import carried_loads
 from .load_path import LoadPath
 
 DEEPEST_TRUSS = 2.2
@@ -91,7 +91,7 @@ def only_turns(path: LoadPath, foot: int, head: int, member: int) -> bool:
 def has_floor_beam(path: LoadPath, node: int) -> bool:
     """Whether a floor meets the node: a diaphragm, a loaded beam, or a built-in beam that is not a chord."""
     topology = path.topology
-    loads = [load for case in path.structure.frame.cases if case.name != SELF_WEIGHT for load in case.loads]
+    loads = carried_loads(path.structure.frame)
     busy = {load.member for load in loads if isinstance(load, LineLoad | PointLoad)}
     loaded = {load.node for load in loads if isinstance(load, NodeLoad) and load.force[2]}
     beams = {m for m in topology.bearing(node) if np.abs(path.structure.axis[m, 2]) < _RISING}

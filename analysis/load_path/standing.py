@@ -7,9 +7,9 @@ import numpy as np
 
 from ...model.frame import Frame, LineLoad, NodeLoad, PointLoad
 from ...model.numerics import Bools, Floats
-from ...model.resolve.loads import SELF_WEIGHT
 from ..geometry.structure import PLUMB
 from ..geometry.topology import Chain, Topology
+from ..loads.own_weight import carried_loads
 from .unit_loads import UnitLoads
 
 _AXIAL_SHARES = ((0.55, 0.9), (0.85, 0.5))
@@ -28,7 +28,7 @@ def plumb_members(topology: Topology) -> Bools:
 
 def loaded_members(frame: Frame) -> Bools:
     """Those with a load along them, other than their own weight."""
-    loads = (load for case in frame.cases if case.name != SELF_WEIGHT for load in case.loads)
+    loads = carried_loads(frame)
     found = np.zeros(len(frame.members), dtype=bool)
     found[[load.member for load in loads if isinstance(load, LineLoad | PointLoad)]] = True
     return found
@@ -37,7 +37,7 @@ def loaded_members(frame: Frame) -> Bools:
 def idle_members(topology: Topology) -> Bools:
     """Those that only hang on other members, with no load on them or beyond them but their own weight."""
     frame, is_idle = topology.structure.frame, np.zeros(len(topology.ends), dtype=bool)
-    loads = [load for case in frame.cases if case.name != SELF_WEIGHT for load in case.loads]
+    loads = carried_loads(frame)
     is_busy = loaded_members(frame)
     loaded = {load.node for load in loads if isinstance(load, NodeLoad)}
     # `roots` lists the members from the tips inwards.

@@ -10,9 +10,10 @@ import numpy as np
 
 from ...model.frame import LineLoad
 from ...model.numerics import Bools, Floats
-from ...model.resolve.loads import SELF_WEIGHT
 from ..fe_model import FEModel
 from ..load_path.standing import footings
+from ..loads.loading import loading_of, totals
+from ..loads.own_weight import carried_by_case, carried_loads, own_weights
 
 _BAY = 2.0
 """The least span (m) of a floor beam. Shorter ones may be the battens of one column."""
@@ -39,12 +40,8 @@ def floor_beams(fe_model: FEModel) -> Bools:
     parts, every = fe_model.parts("gross"), np.ones(len(fe_model.patterns.parts))
     (n, sizes), m = parts.swing("n", every), parts.swing("m", every)[0]
     sections = [member.section for member in frame.members]
-    # Where the model adds no weight itself, the weight is taken to be among the loads.
-    share = 0.5 if any(case.name == SELF_WEIGHT for case in frame.cases) else 1.5
-    surplus = (
-        -share * fe_model.structure.length * [section.material.weight * section.area / 1e6 for section in sections]
-    )
-    for load in (load for case in frame.cases if case.name != SELF_WEIGHT for load in case.loads):
+    surplus = -0.5 * fe_model.structure.length * own_weights(frame)
+    for load in carried_loads(frame):
         if isinstance(load, LineLoad):
             surplus[load.member] -= min(sum(load.qz), 0.0) / 2 * (load.end - load.start)
     push, moment = np.zeros((2, runs.max() + 1))
@@ -185,13 +182,11 @@ def _supports(fe_model: FEModel) -> Bools:
 def _gravity_forces(fe_model: FEModel) -> tuple[Floats, Floats]:
     """At each end of each member, its compression and the weight that it hands to the node: [member, end].
 
-    Self-weight is left out, so that a member that carries nothing else holds nothing.
+    Own weight is left out, so that a member that carries nothing else holds nothing.
     """
-    mesh, structure, parts = fe_model.mesh, fe_model.structure, fe_model.parts("gross")
-    is_applied = np.array([case.name != SELF_WEIGHT for case in fe_model.frame.cases])[fe_model.patterns.case]
-    is_applied &= -fe_model.loading.total[:, 2] > 1e-9
-    n, v = (
-        np.column_stack([field[mesh.first[:-1], 0], mesh.at_end(field)])
-        for field in (parts.swing(name, 1.0 * is_applied)[0] for name in "nv")
-    )
+    mesh, structure = fe_model.mesh, fe_model.structure
+    cases = carried_by_case(fe_model.frame)
+    loads = [load for own, total in zip(cases, totals(cases), strict=True) if total[2] < -1e-9 for load in own]
+    forces = fe_model.law("gross").solve(loading_of(mesh, [loads]).split()[0], "linear").forces
+    n, v = (np.column_stack([field[mesh.first[:-1], 0], mesh.at_end(field)]) for field in (forces.n[0], forces.v[0, 0]))
     return -n, (v * structure.top[:, 2:] - n * structure.axis[:, 2:]) * (1, -1)

@@ -270,10 +270,7 @@ class Restraints:
             is_grounded = is_held | np.isin(joints, structure.supported)
             holds = np.unique(np.column_stack([body, joints])[is_grounded], axis=0)[:, 0]
             hangs = np.bincount(holds, minlength=body.max() + 1)[body] == 1
-            # A support of concrete is as wide as the member, and so is no pin out of the plane.
-            is_solid = np.array([not each.section.has_own_checks for each in structure.frame.members])[self.member]
-            is_solid = np.repeat(is_solid, 2) & np.isin(joints, structure.supported) & ~hangs
-            self.is_clamped = needs & (is_fixed | (~has_onward & (is_solid | (hangs & (spring == 0)))))
+            self.is_clamped = needs & (is_fixed | (~has_onward & hangs & (spring == 0)))
             self.end_springs = spring * (needs & ~self.is_clamped & ~has_onward)
             self.is_shared &= ~self.is_clamped & ~self.is_clamped[onward]
             self.is_fork = is_hinged | (is_held & ~self.is_clamped & ~self.is_shared)

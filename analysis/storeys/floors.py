@@ -8,11 +8,11 @@ import numpy as np
 
 from ...model.frame import LineLoad, NodeLoad
 from ...model.numerics import Bools, Floats
-from ...model.resolve.loads import SELF_WEIGHT
 from ..load_path.load_path import LoadPath
 from ..load_path.posts import DEEPEST_TRUSS, has_floor_beam, is_girder_post, is_held_by_beams, only_turns
 from ..load_path.standing import footings
 from ..loads.loading import loading_of
+from ..loads.own_weight import carried_loads
 from .columns import Column
 
 _ONE_LEVEL = 0.5
@@ -70,7 +70,7 @@ def without_masts(path: LoadPath, pieces: list[Lift]) -> list[Lift]:
     framed = [each for each in pieces if each.member not in topology.roots]
     if not framed or len(framed) == len(pieces):
         return pieces
-    loads = [load for case in structure.frame.cases if case.name != SELF_WEIGHT for load in case.loads]
+    loads = carried_loads(structure.frame)
     carried = path.unit_loads.under(-loading_of(path.law.mesh, [loads]).nodal[0, :, 2])[0]
     _, heads, members = np.array(framed).T
     body = topology.bodies
@@ -91,7 +91,7 @@ def _without_posts(path: LoadPath, pieces: list[Lift]) -> list[Lift]:
     topology, frame, found = path.topology, path.structure.frame, []
     parapets = {each for each in pieces if is_held_by_beams(path, each.member)}
     if parapets:
-        loads = [load for case in frame.cases if case.name != SELF_WEIGHT for load in case.loads]
+        loads = carried_loads(frame)
         weights = -loading_of(path.law.mesh, [loads]).nodal[0, :, 2]
         carried, body = np.abs(path.unit_loads.under(weights)[0]), topology.bodies
         feet = np.bincount(body[list(footings(topology))], minlength=body.max() + 1)

@@ -2,69 +2,130 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, combinations
 from operator import mul
 
-from ..frame import Element, Node
+from ..frame import Element, Node, Restraint
 
 _STRAIGHT, _CURVED, _PLUMB = (math.cos(math.radians(angle)) for angle in (3, 30, 10))
 """Members are in line up to the first kink, and up to the second if both are shorter than their spacing."""
+_ACROSS = 0.9
+"""The cosine under which a direction is across a member, and not along it."""
 _AT_NODE = 1e-3
 """A restraint within this distance (m) of a node is at the node."""
 
+End = tuple[int, int]
+"""A member, and one of its nodes."""
+
 
 def spaced(
-    nodes: Sequence[Node], members: Sequence[Element], spacings: Mapping[int, float], supported: Container[int]
+    nodes: Sequence[Node],
+    members: Sequence[Element],
+    spacings: Mapping[int, float],
+    supports: Mapping[int, Restraint],
+    is_space: bool,
 ) -> Iterator[tuple[int, tuple[float, ...]]]:
-    """Each member of `spacings`, with its share of the equal spaces of its line."""
-    onward, seen = _onward(nodes, members, spacings, supported), set()
-    ends = [(index, node) for index in spacings for node in (members[index].start, members[index].end)]
-    # Lines are entered at an end. What is then left are rings.
-    for index, node in sorted(ends, key=onward.__contains__):
-        line: list[tuple[int, bool]] = []
-        while index not in seen:
-            seen.add(index)
-            line.append((index, node == members[index].start))
-            node = members[index].start + members[index].end - node
-            index = onward.get((index, node), index)
-        if not line:
-            continue
-        *starts, total = accumulate((members[own].length for own, _ in line), initial=0.0)
-        count = max(math.ceil(total / spacings[index] - 1e-6), 1)
-        for (own, is_forward), start in zip(line, starts, strict=True):
-            length = members[own].length
-            near = min(_AT_NODE, total / count / 4, length / 4)
-            first, last = math.ceil((start - near) * count / total), math.floor((start + length + near) * count / total)
-            places = (total * step / count - start for step in range(first, last + 1))
-            places = (x if is_forward else length - x for x in places)
-            yield own, tuple(sorted(0.0 if x <= near else length if x >= length - near else x for x in places))
+    """Each member of `spacings`, with its share of the spaces of its line.
+
+    Lengths are measured in spacings, and each line is cut into the fewest equal parts of at most one. Where the
+    members run on beyond a line, its end has a restraint only if the spacing could not bridge that node.
+    """
+    joints = _Joints(nodes, members, spacings, supports, is_space)
+    places: dict[int, list[float]] = {}
+    last_spaces: dict[End, float] = {}
+    for line in joints.lines():
+        *starts, total = accumulate((members[own].length / spacings[own] for own, _ in line), initial=0.0)
+        space = total / max(math.ceil(total - 1e-6), 1)
+        last_spaces[line[0]] = last_spaces[joints.other_end(line[-1])] = space
+        for (own, node), start in zip(line, starts, strict=True):
+            length, step, offset = members[own].length, space * spacings[own], start * spacings[own]
+            near = min(_AT_NODE, step / 4, length / 4)
+            steps = range(math.ceil((offset - near) / step), math.floor((offset + length + near) / step) + 1)
+            found = (k * step - offset if node == members[own].start else length + offset - k * step for k in steps)
+            places[own] = sorted(0.0 if x <= near else length if x >= length - near else x for x in found)
+    for (own, node), beyond in joints.beyond.items():
+        gap = last_spaces[own, node] + last_spaces.get((beyond, node), _AT_NODE)
+        if gap <= 1 + 1e-6:
+            places[own].pop(0 if node == members[own].start else -1)
+    return ((own, tuple(found)) for own, found in places.items())
 
 
-def _onward(
-    nodes: Sequence[Node], members: Sequence[Element], spacings: Mapping[int, float], supported: Container[int]
-) -> dict[tuple[int, int], int]:
-    """The member that continues each (member, node). A line ends at a support, and on a column that stands on one."""
-    away: dict[int, dict[int, list[float]]] = defaultdict(dict)
-    for index, member in enumerate(members):
-        axis = [(b - a) / member.length for a, b in zip(nodes[member.start][1:], nodes[member.end][1:], strict=True)]
-        away[member.start][index], away[member.end][index] = axis, [-part for part in axis]
-    standing: set[int] = set()
-    onward: dict[tuple[int, int], int] = {}
-    for node in sorted(away, key=lambda node: nodes[node].z):
-        here = away[node]
-        columns = [
-            index
-            for index, axis in here.items()
-            if axis[2] < -_PLUMB and members[index].start + members[index].end - node in standing
-        ]
-        if columns or node in supported:
-            standing.add(node)
-        pairs = combinations([] if node in supported else [index for index in here if index in spacings], 2)
+class _Joints:
+    """`onward` gives the member that continues a line from an end, and `beyond` one that runs on where a line stops.
+
+    A line stops where something is likely to hold it sideways, and at a member that has no spacing.
+    """
+
+    def __init__(
+        self,
+        nodes: Sequence[Node],
+        members: Sequence[Element],
+        spacings: Mapping[int, float],
+        supports: Mapping[int, Restraint],
+        is_space: bool,
+    ) -> None:
+        self._members, self._spacings, self._is_space = members, spacings, is_space
+        self.onward: dict[End, int] = {}
+        self.beyond: dict[End, int] = {}
+        away: dict[int, dict[int, list[float]]] = defaultdict(dict)
+        for index, member in enumerate(members):
+            start, end = nodes[member.start][1:], nodes[member.end][1:]
+            axis = [(b - a) / member.length for a, b in zip(start, end, strict=True)]
+            away[member.start][index], away[member.end][index] = axis, [-part for part in axis]
+        standing = {node for node, support in supports.items() if support.fixed[2]}
+        for node in sorted(away, key=lambda node: nodes[node].z):
+            here = away[node]
+            columns = [k for k, axis in here.items() if axis[2] < -_PLUMB and self.other_end((k, node))[1] in standing]
+            standing.update([node] * bool(columns))
+            self._join(node, here, supports.get(node), columns)
+
+    def other_end(self, end: End) -> End:
+        """Of the same member."""
+        index, node = end
+        return index, self._members[index].start + self._members[index].end - node
+
+    def lines(self) -> Iterator[list[End]]:
+        """The members of each in order, with the node at which the line enters them."""
+        ends = [(k, node) for k in self._spacings for node in (self._members[k].start, self._members[k].end)]
+        seen: set[int] = set()
+        # Lines are entered at an end. What is then left are rings.
+        for index, node in sorted(ends, key=self.onward.__contains__):
+            line: list[End] = []
+            while index not in seen:
+                seen.add(index)
+                line.append((index, node))
+                _, node = self.other_end((index, node))
+                index = self.onward.get((index, node), index)
+            if line:
+                yield line
+
+    def _join(self, node: int, here: Mapping[int, list[float]], support: Restraint | None, columns: list[int]) -> None:
+        """Pairs the members at a node, the straightest first."""
+        spacings, paired = self._spacings, set()
+        pairs = [(a, b) for a, b in combinations(here, 2) if a in spacings or b in spacings]
         for cosine, a, b in sorted((sum(map(mul, here[a], here[b])), a, b) for a, b in pairs):
-            is_short = max(members[a].length, members[b].length) < spacings[a] - _AT_NODE
-            is_in_line = spacings[a] == spacings[b] and -cosine > (_CURVED if is_short else _STRAIGHT)
-            is_carried = columns and a not in columns and b not in columns
-            if is_in_line and not is_carried and (a, node) not in onward and (b, node) not in onward:
-                onward[a, node], onward[b, node] = b, a
-    return onward
+            is_short = all(self._members[k].length < spacings.get(k, 0.0) - _AT_NODE for k in (a, b))
+            if -cosine <= (_CURVED if is_short else _STRAIGHT) or a in paired or b in paired:
+                continue
+            paired |= {a, b}
+            is_supported = support is not None and self._holds_sideways(support, here[a])
+            if is_supported and not self._is_space:
+                continue
+            # In space a column alone may sway with the beam. It takes a member across the line to tie its head.
+            is_tied = not self._is_space or any(
+                abs(axis[2]) < _PLUMB and abs(here[a][0] * axis[1] - here[a][1] * axis[0]) > 1 - _ACROSS
+                for axis in here.values()
+            )
+            is_carried = is_tied and bool(columns) and a not in columns and b not in columns
+            if is_supported or is_carried or a not in spacings or b not in spacings:
+                self.beyond |= {(own, node): other for own, other in ((a, b), (b, a)) if own in spacings}
+            else:
+                self.onward[a, node], self.onward[b, node] = b, a
+
+    def _holds_sideways(self, support: Restraint, axis: list[float]) -> bool:
+        """In space it must fix every direction across the line. In a plane one is taken to hold out of the plane."""
+        cos, sin = math.cos(support.angle), math.sin(support.angle)
+        along = axis[0] * cos + axis[2] * sin, axis[1], axis[2] * cos - axis[0] * sin
+        across = [support.fixed[k] for k in ((0, 1, 2) if self._is_space else (0, 2)) if abs(along[k]) < _ACROSS]
+        return all(across) if self._is_space else any(across)

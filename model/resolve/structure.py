@@ -82,7 +82,9 @@ class Structure:
     def _space_restraints(self) -> None:
         entries = [self.layout.members[member.name] for member in self.members]
         given = {k: own.restraints for k, (_, own) in enumerate(entries) if isinstance(own.restraints, float | int)}
-        for index, places in list(spaced(self.nodes, self.members, given, self.support_at)) if given else ():
+        for index, places in (
+            list(spaced(self.nodes, self.members, given, self.support_at, self.is_space)) if given else ()
+        ):
             member = self.members[index] = replace(self.members[index], restraints=places)
             # Concrete with no restraint of its own would be taken as held by its floor.
             if not (places or member.section.has_own_checks):

@@ -5,6 +5,9 @@ from copy import deepcopy
 
 from structures import length_of
 
+from campata.model import Model
+from campata.model.resolve import resolve
+
 IDLE, PIECE = "idle", "_rest"
 _OTHER_END = {"start": "end", "end": "start"}
 
@@ -91,6 +94,16 @@ def retype(tables, pick):
             member["rotation"] = (member.get("rotation", 0) + rotation) % 360
 
 
+def type_weight(tables, pick):
+    """The members' own weight as loads, rounded as an engineer would give them."""
+    if tables["self_weight"]:
+        frame = resolve(Model(**tables))
+        tables["self_weight"], tables["cases"]["weight"] = False, {"kind": "G1"}
+        for member in frame.members:
+            q = member.section.material.weight * member.section.area / 1e6
+            tables["loads"].append({"case": "weight", "members": member.name, "q": round(q, 3)})
+
+
 def split(tables, pick):
     name, share = pick(list(tables["members"])), pick([0.37, 0.52, 0.08, 0.81])
     first, length, rest = tables["members"][name], length_of(tables, name), name + PIECE
@@ -129,7 +142,7 @@ def add_idle(tables, pick):
     tables["confirm"] = [f"members.{name}" for name in tables["members"]]
 
 
-CHANGES = (turn, mirror, nudge, reverse, relabel, retype, split, add_idle)
+CHANGES = (turn, mirror, nudge, reverse, relabel, retype, split, add_idle, type_weight)
 
 
 def changed(tables, changes, pick):

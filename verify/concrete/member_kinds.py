@@ -7,11 +7,11 @@ import numpy as np
 
 from ...analysis.fe_model import FEModel
 from ...analysis.load_path.standing import idle_members, loaded_members
+from ...analysis.loads.own_weight import carried_loads
 from ...model.codes import ULTIMATE
 from ...model.frame import Frame, NodeLoad
 from ...model.materials import Concrete
 from ...model.numerics import Bools, Floats
-from ...model.resolve.loads import SELF_WEIGHT
 from ..engine.stations import States
 
 _STRUT, _SLIGHT = 0.1, 0.01
@@ -88,7 +88,7 @@ def _squash(frame: Frame) -> Floats:
 def _is_loaded_across(fe_model: FEModel) -> Bools:
     """Whether each member's straight span has more on it than its own weight. A truss takes that at its joints."""
     path, topology = fe_model.load_path, fe_model.topology
-    loads = [load for case in fe_model.frame.cases if case.name != SELF_WEIGHT for load in case.loads]
+    loads = carried_loads(fe_model.frame)
     found, is_idle = loaded_members(fe_model.frame), idle_members(topology)
     pressed = {x.node for x in loads if isinstance(x, NodeLoad) and x.force[2]}
     for members, nodes in (bay.chain for bay in path.bays):

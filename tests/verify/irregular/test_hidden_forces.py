@@ -1,15 +1,21 @@
 """The way in which a model is typed hides no force, and adds no restraint."""
 
+import math
 import re
 
 import pytest
-from builders import bar, rectangle
+from builders import bar, rectangle, row
 
 from campata.analysis.fe_model import FEModel
-from campata.analysis.member_buckling.held_nodes import floor_beams
+from campata.analysis.loads.own_weight import carried_loads
+from campata.analysis.member_buckling.held_nodes import floor_beams, held_nodes
 from campata.model import Model
 from campata.model.resolve import resolve
 from campata.verify import check
+from campata.verify.engine.members import Members
+from campata.verify.engine.rows import judged
+from campata.verify.verdict import workings
+from campata.verify.whole_structure.diaphragm_chords import with_hidden_forces
 
 STEEL = {"s": {"profile": "SHS 100x5", "material": "S275"}}
 CASES = {"g": {"kind": "G1"}}
@@ -48,6 +54,72 @@ def test_a_tie_in_a_diaphragm_is_not_checked_until_it_is_freed():
 
 def test_portal_action_is_no_chord_force():
     assert not hidden(roofs({"members": ["BC0", "BC1"], "q": 6}))
+
+
+def twin_frames(points, members, sections, loads, floors):
+    """Two like frames 5 m apart, fixed at the points of level 0. A member's name is those of its two points."""
+    ties = {f"x{a}": bar(f"{a}0", f"{a}1", section="c") for a in points if points[a][1] and a != "K"}
+    return Model(
+        self_weight=False,
+        sections={name: {"profile": profile, "material": "S275"} for name, profile in sections.items()},
+        nodes={f"{name}{k}": [x, 5 * k, z] for name, (x, z) in points.items() for k in (0, 1)},
+        members=ties | {a + b + k: bar(a + k, b + k, **own) for (a, b), own in members.items() for k in "01"},
+        supports={name + k: "fixed" for name, (_, z) in points.items() if z == 0 for k in "01"},
+        diaphragms={f"f{number}": floor for number, floor in enumerate(floors)},
+        cases=CASES,
+        loads=[{"case": "g", "nodes": [name + "0", name + "1"], "p": p} for name, p in loads.items()],
+    )
+
+
+SHED = {"A": (0, 0), "B": (0, 3), "R": (4, 4), "C": (8, 3), "D": (8, 0)}
+POSTS, PINS = {key: {"section": "c"} for key in ("AB", "DC")}, {"hinges": ["start", "end"]}
+
+
+@pytest.mark.parametrize("camber", [0, 0.02, 0.05])
+def test_a_tie_is_found_although_its_middle_is_not_in_the_diaphragm(camber):
+    members = POSTS | {key: {"section": "c", **PINS} for key in ("BR", "RC")} | {"KR": {"section": "t", **PINS}}
+    members |= {"BK": {"section": "t", "hinges": ["start"]}, "KC": {"section": "t", "hinges": ["end"]}}
+    sections, floor = {"c": "HEA 140", "t": "SHS 45x5"}, {"nodes": ["B0", "B1", "C0", "C1"]}
+    model = twin_frames(SHED | {"K": (4, 3 + camber)}, members, sections, {"R": 50}, [floor])
+    force = float(re.findall(r"(\d+) kN", hidden(model)["BK0"])[0])
+    assert force == pytest.approx(1.3 * 50 * 8 / 4 / (1 - camber), rel=0.02)
+    assert check(model).status == "incomplete"
+
+
+def test_a_diaphragm_does_not_stand_for_a_tie_that_is_not_there():
+    """The thrust of three hinges, P·l/(4·f), bends the columns as cantilevers."""
+    members = POSTS | {key: {"section": "c", "releases": {"start": ["my"], "end": ["my"]}} for key in ("BR", "RC")}
+    found = hidden(twin_frames(SHED, members, {"c": "HEA 200"}, {"R": 30}, [{"z": 3}]))
+    assert float(re.findall(r"(\d+) kNm", found["AB0"])[0]) == pytest.approx(1.3 * 30 * 8 / 4 * 3, rel=0.01)
+
+
+@pytest.mark.parametrize(("p", "status"), [(100, "pass"), (520, "fail")])
+def test_a_girder_as_deep_as_a_storey_passes_only_if_it_does_without_its_floors(p, status):
+    points = {"A": (0, 0), "D": (12, 0)}
+    points |= {name: (3 * k, z) for line, z in (("BEFGC", 4), ("HIJKL", 7)) for k, name in enumerate(line)}
+    members = POSTS | {key: {"section": "c"} for key in ("BH", "EI", "FJ", "GK", "CL")}
+    members |= {key: {"section": "c", "restraints": "full"} for key in ("BE", "GC", "HI", "KL")}
+    members |= {key: {"section": "m", "restraints": "full"} for key in ("EF", "FG", "IJ", "JK")}
+    sections, loads = {"c": "HEB 500", "m": "HEA 260"}, {"I": p, "J": 0.8 * p, "K": p}
+    bare, tied = (check(twin_frames(points, members, sections, loads, own)) for own in ([], [{"z": 4}, {"z": 7}]))
+    assert (bare.status, tied.status) == (status, status.replace("fail", "incomplete"))
+
+
+@pytest.mark.parametrize(
+    ("post", "beam", "q"),
+    [
+        (rectangle(400, 400), rectangle(), 45),
+        (rectangle(250, 1500), rectangle(300, 600), 60),
+        ({"profile": "HEB 240", "material": "S275"}, {"profile": "IPE 330", "material": "S275"}, 30),
+    ],
+)
+def test_an_ordinary_building_is_complete_even_at_its_resistance(post, beam, q):
+    grid = {"bays_x": [7, 3], "bays_y": [5], "storeys": [4.5, 3], "column": "c", "beam": "b", "diaphragms": True}
+    loads = [{"case": "g", "members": "beams", "q": q}]
+    analysis = workings(Model(sections={"c": post, "b": beam}, grid=grid, cases=CASES, loads=loads)).analysis
+    members, name = Members(analysis), analysis.fe_model.in_states("uls")[0].name
+    rows = [judged("bending", each.name, 1, 1, "", combination=name) for each in members.frame.members]
+    assert with_hidden_forces(analysis.fe_model, members.rough_resistances[:, :4], rows) == rows
 
 
 @pytest.mark.parametrize(
@@ -90,3 +162,118 @@ def test_a_concrete_piece_between_two_restraints_opens_with_a_doubt():
         supports={"A": "pinned", "D": "roller"},
     )
     assert [doubt.key for doubt in resolve(model).doubts] == ["members.BC.restraints"]
+
+
+def restrained_places(spacings, support=None, is_space=False, has_post=False):
+    """Along a beam A-B-C of 3 + 5 m."""
+    points = {"A": (0, 0), "B": (3, 0), "C": (8, 0)} | ({"D": (3, -3)} if has_post else {})
+    members = {
+        a + b: bar(a, b, section="s", restraints=own) for (a, b), own in zip(("AB", "BC"), spacings, strict=True)
+    }
+    model = Model(
+        sections=STEEL,
+        nodes={name: [x, *[0] * is_space, z] for name, (x, z) in points.items()},
+        members=members | ({"post": bar("D", "B", section="s")} if has_post else {}),
+        supports=dict.fromkeys(set(points) - {"B"}, "fixed") | ({"B": support} if support else {}),
+    )
+    pieces = zip((0, 3), resolve(model).members, strict=False)
+    return sorted({round(start + float(x), 6) for start, member in pieces for x in member.restraints})
+
+
+@pytest.mark.parametrize(
+    "held",
+    [
+        {"support": {"fix": ["ux"]}},
+        {"support": {"springs": {"uz": 50}}},
+        {"support": {"fix": ["ry"]}},
+        {"support": {"fix": ["uz"]}, "is_space": True},
+        {"has_post": True, "is_space": True},
+    ],
+)
+def test_what_does_not_hold_a_beam_sideways_changes_no_spacing(held):
+    assert restrained_places((4.0, 4.0), **held) == [0, 4, 8]
+    assert restrained_places((12.0, 12.0), **held) == [0, 8]
+
+
+@pytest.mark.parametrize(
+    ("spacings", "expected"),
+    [((8.0, 9.0), [0, 8]), ((1.5, 5.0), [0, 1.5, 3, 8]), ((8.0, None), [0]), ((3.0, None), [0, 3])],
+)
+def test_a_change_of_spacing_adds_no_restraint(spacings, expected):
+    assert restrained_places(spacings) == expected
+
+
+@pytest.mark.parametrize(
+    ("weight", "typed"),
+    [
+        (25, []),
+        (0, [{"members": "P", "q": 5}]),
+        (None, [{"members": "P", "q": 5.2}]),
+        (None, [{"nodes": ["A", "B"], "p": 35}]),
+    ],
+)
+def test_own_weight_is_no_load_however_it_is_given(weight, typed):
+    model = Model(
+        self_weight=weight is not None,
+        materials={"c": {"type": "concrete", "class": "C25/30", "weight": weight}},
+        sections={"s": rectangle(200, 1000, material="c")},
+        nodes={"A": [0, 0], "B": [14, 0]},
+        members={"P": bar("A", "B", section="s")},
+        supports={"A": "pinned", "B": "roller"},
+        cases=CASES,
+        loads=[{"case": "g", **load} for load in (*typed, {"members": "P", "p": 20, "at": 7})],
+    )
+    assert [load.force[2] for load in carried_loads(resolve(model))] == [-20]
+
+
+@pytest.mark.parametrize(("q", "is_held"), [(0.613, False), (5, True)])
+def test_a_link_that_carries_only_its_weight_holds_no_column(q, is_held):
+    members = {a + b: bar(a, b, section="s") for a, b in ("AB", "BC", "DE", "EF")}
+    model = Model(
+        self_weight=False,
+        sections=STEEL | {"l": {"profile": "HEB 200", "material": "S275"}},
+        nodes={name: [7 * (k // 3), 3.5 * (k % 3)] for k, name in enumerate("ABCDEF")},
+        members=members | {a + b: bar(a, b, section="l", **PINS) for a, b in ("BE", "CF")},
+        supports={"A": "fixed", "D": "fixed"},
+        cases=CASES,
+        loads=[{"case": "g", "members": "CF", "q": 18}, {"case": "g", "members": "BE", "q": q}],
+    )
+    assert held_nodes(FEModel(resolve(model))).tolist() == [True, is_held, True] * 2
+
+
+def test_pins_do_not_clamp_a_concrete_arch_out_of_its_plane():
+    """Timoshenko and Gere, Theory of Elastic Stability, §7.12: a circular bar between forks, evenly compressed."""
+    radius, angle, count = 10.0, 1.0, 12
+    turns = [angle * (k / count - 0.5) for k in range(count + 1)]
+    model = Model(
+        self_weight=False,
+        sections={"s": rectangle(300, 600, top="4ø20")},
+        nodes={f"n{k}": [radius * math.sin(a), radius * math.cos(a)] for k, a in enumerate(turns)},
+        members={f"m{k}": bar(f"n{k}", f"n{k + 1}", section="s") for k in range(count)},
+        supports={"n0": "pinned", f"n{count}": "pinned"},
+        cases=CASES,
+        loads=[
+            {"case": "g", "nodes": f"n{k}", "fx": -15 * math.sin(a), "p": 15 * math.cos(a)}
+            for k, a in list(enumerate(turns))[1:-1]
+        ],
+    )
+    ei_over_gj = 2.4 * (600 * 300**3 / 12) / (0.229 * 600 * 300**3)
+    critical = (math.pi**2 - angle**2) ** 2 / (angle**2 * (math.pi**2 + angle**2 * ei_over_gj)) / radius**2
+    assert row(check(model), "buckling", "m5").values["l0"] == pytest.approx(math.pi / math.sqrt(critical), rel=0.03)
+
+
+@pytest.mark.parametrize(("moment", "status"), [(40, "pass"), (90, "incomplete")])
+def test_a_slender_column_with_few_bars_passes_only_if_its_fibres_carry_it(moment, status):
+    tables = {
+        "self_weight": False,
+        "sections": {"s": rectangle(250, 500, top="2ø16", bottom="2ø16")},
+        "nodes": {"A": [0, 0, 0], "B": [0, 0, 5]},
+        "members": {"C": bar("A", "B", section="s")},
+        "supports": {"A": {"fix": ["ux", "uy", "uz", "rz"]}, "B": {"fix": ["ux", "uy"]}},
+        "cases": CASES,
+        "loads": [{"case": "g", "nodes": "B", "p": 500, "my": moment}, {"case": "g", "nodes": "A", "my": -moment}],
+        "combinations": {"U": {"state": "uls", "factors": {"g": 1}}},
+    }
+    is_carried = row(check(Model(**tables, analysis={"method": "nonlinear"})), "nonlinear").status == "pass"
+    is_doubted = any("under 1 % of steel" in (each.reason or "") for each in check(Model(**tables)).checks)
+    assert (is_carried, is_doubted) == (status == "pass", status != "pass")

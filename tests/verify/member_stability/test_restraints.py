@@ -124,8 +124,8 @@ def test_a_leaning_column_lowers_the_critical_load_of_the_one_that_holds_it():
 
 
 def test_a_concrete_arch_is_one_length_out_of_its_plane():
-    """It lies between a straight strut of its length with both ends clamped, and one with both pinned."""
-    assert 17.6 / 2 < row(check(arch(20, restraints=None)), "buckling", "FG").values["l0"] < 17.6
+    """On pins it also twists, and so is weaker than a straight strut of its length between them."""
+    assert row(check(arch(20, restraints=None)), "buckling", "FG").values["l0"] > 17.6
 
 
 @pytest.mark.parametrize("restraints", ["top", "full", 2.5])
