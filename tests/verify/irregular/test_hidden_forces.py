@@ -58,7 +58,7 @@ def test_portal_action_is_no_chord_force():
 
 def twin_frames(points, members, sections, loads, floors):
     """Two like frames 5 m apart, fixed at the points of level 0. A member's name is those of its two points."""
-    ties = {f"x{a}": bar(f"{a}0", f"{a}1", section="c") for a in points if points[a][1] and a != "K"}
+    ties = {f"x{a}": bar(f"{a}0", f"{a}1", section="c") for a in points if points[a][1] and a not in "KR"}
     return Model(
         self_weight=False,
         sections={name: {"profile": profile, "material": "S275"} for name, profile in sections.items()},
@@ -73,11 +73,12 @@ def twin_frames(points, members, sections, loads, floors):
 
 SHED = {"A": (0, 0), "B": (0, 3), "R": (4, 4), "C": (8, 3), "D": (8, 0)}
 POSTS, PINS = {key: {"section": "c"} for key in ("AB", "DC")}, {"hinges": ["start", "end"]}
+RAFTERS = {key: {"section": "c", "releases": {"start": ["my"], "end": ["my"]}} for key in ("BR", "RC")}
 
 
 @pytest.mark.parametrize("camber", [0, 0.02, 0.05])
 def test_a_tie_is_found_although_its_middle_is_not_in_the_diaphragm(camber):
-    members = POSTS | {key: {"section": "c", **PINS} for key in ("BR", "RC")} | {"KR": {"section": "t", **PINS}}
+    members = POSTS | RAFTERS | {"KR": {"section": "t", **PINS}}
     members |= {"BK": {"section": "t", "hinges": ["start"]}, "KC": {"section": "t", "hinges": ["end"]}}
     sections, floor = {"c": "HEA 140", "t": "SHS 45x5"}, {"nodes": ["B0", "B1", "C0", "C1"]}
     model = twin_frames(SHED | {"K": (4, 3 + camber)}, members, sections, {"R": 50}, [floor])
@@ -88,7 +89,7 @@ def test_a_tie_is_found_although_its_middle_is_not_in_the_diaphragm(camber):
 
 def test_a_diaphragm_does_not_stand_for_a_tie_that_is_not_there():
     """The thrust of three hinges, P·l/(4·f), bends the columns as cantilevers."""
-    members = POSTS | {key: {"section": "c", "releases": {"start": ["my"], "end": ["my"]}} for key in ("BR", "RC")}
+    members = POSTS | RAFTERS
     found = hidden(twin_frames(SHED, members, {"c": "HEA 200"}, {"R": 30}, [{"z": 3}]))
     assert float(re.findall(r"(\d+) kNm", found["AB0"])[0]) == pytest.approx(1.3 * 30 * 8 / 4 * 3, rel=0.01)
 
