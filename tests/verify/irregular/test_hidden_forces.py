@@ -80,7 +80,7 @@ RAFTERS = {key: {"section": "c", "releases": {"start": ["my"], "end": ["my"]}} f
 def test_a_tie_is_found_although_its_middle_is_not_in_the_diaphragm(camber):
     members = POSTS | RAFTERS | {"KR": {"section": "t", **PINS}}
     members |= {"BK": {"section": "t", "hinges": ["start"]}, "KC": {"section": "t", "hinges": ["end"]}}
-    sections, floor = {"c": "HEA 140", "t": "SHS 45x5"}, {"nodes": ["B0", "B1", "C0", "C1"]}
+    sections, floor = {"c": "HEA 160", "t": "SHS 50x5"}, {"nodes": ["B0", "B1", "C0", "C1"]}
     model = twin_frames(SHED | {"K": (4, 3 + camber)}, members, sections, {"R": 50}, [floor])
     force = float(re.findall(r"(\d+) kN", hidden(model)["BK0"])[0])
     assert force == pytest.approx(1.3 * 50 * 8 / 4 / (1 - camber), rel=0.02)
