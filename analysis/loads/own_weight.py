@@ -60,7 +60,7 @@ def _without_weight(frame: Frame) -> list[list[AnyLoad]]:
         given[place] += size
     missing = (weights - given[:count]).clip(0) * [member.length / 2 for member in frame.members]
     ends = np.array([(member.start, member.end) for member in frame.members])
-    due = np.append(weights, np.bincount(ends.ravel(), np.repeat(missing, 2), len(frame.nodes)))
+    due = np.append(weights, np.bincount(ends.ravel(), np.repeat(missing, 2), len(frame.nodes))).astype(float)
     shares = np.where(given <= _ROUNDING * due, 1.0, ratio(due, given)).tolist()
     lightened = (
         (_less(load, each[1] * shares[each[0]]) if each else load for load, each in zip(case.loads, own, strict=True))

@@ -69,8 +69,8 @@ def gravity_states(fe_model: FEModel) -> GravityStates:
     free, spread = np.split(Freedoms(bare).factorised(matrices)(np.vstack([loads, _tying(structure, taken)])), 2)
     with_floors, without, untied = (basic(each) - fixing for each in (moved, free, moved + spread))
     loading = loading._replace(m=loading.m * mesh.spread(is_bent))
-    moments = (mesh.largest(np.abs(loading.under(mesh, each).m)) for each in (with_floors, untied))
-    return GravityStates(with_floors[..., 0], without[..., 0], *moments, at_ends(without))
+    m_tied, m_free = (mesh.largest(np.abs(loading.under(mesh, each).m)) for each in (with_floors, untied))
+    return GravityStates(with_floors[..., 0], without[..., 0], m_tied, m_free, at_ends(without))
 
 
 def _tying(structure: Structure, taken: Floats) -> Floats:

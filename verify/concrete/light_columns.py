@@ -9,6 +9,7 @@ from ...analysis.sway.slenderness import Slenderness
 from ...model.codes import Code
 from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection, reinforced
+from ..engine import checks
 from ..engine.rows import Row
 
 _BIAXIAL = 1.1
@@ -22,7 +23,7 @@ def light_column_rows(analysis: FrameAnalysis, rows: Sequence[Row]) -> Iterator[
         return
     members, uses = {each.name: each for each in frame.members}, dict.fromkeys(assessment.lightly_reinforced, 0.0)
     for row in rows:
-        if row.member in uses and row.check in ("bending", "biaxial_bending", "buckling") and row.status != "info":
+        if row.member in uses and ("bending" in row.check or "buckling" in row.check) and row.status != "info":
             uses[row.member] = max(uses[row.member], row.utilisation or 0.0)
     lowest = min((each.alpha_cr for each in assessment.findings if each.alpha_cr), default=0.0)
     for column in (each for each in assessment.worst_columns() if each.member in uses):
@@ -35,15 +36,14 @@ def light_column_rows(analysis: FrameAnalysis, rows: Sequence[Row]) -> Iterator[
                 "it is slender, has under 1 % of steel, and is too near its resistance to rely on the nominal "
                 'stiffness: add bars, or set [analysis] method = "nonlinear"'
             )
-            clause = frame.code.clause("second_order")
-            yield Row(check="buckling", member=column.member, status="not_checked", clause=clause, reason=reason)
+            yield checks.BUCKLING.not_made(column.member, reason)
 
 
 def _growth(section: ConcreteSection, column: Slenderness, code: Code, least_alpha: float) -> float:
     """The magnifier 1/(1 − N/Nb) with EI = Kc·Ecd·Ic + Es·Is, over the nominal one: EN 1992-1-1 (5.21) to (5.24)."""
     concrete, is_about_y = section.material, column.axis == "y"
     i_c = section.iy if is_about_y else section.iz or section.iy
-    i_s = section.bar_areas @ section.bar_places[:, int(is_about_y)] ** 2
+    i_s = float(section.bar_areas @ section.bar_places[:, int(is_about_y)] ** 2)
     k_c = math.sqrt(concrete.fck / 20) * min(column.nu * column.slenderness / 170, 0.2) / (1 + section.creep)
     own = k_c * concrete.ecm / code.gamma_ce * i_c + section.rebar.es * i_s
     nominal = nominal_share(section, code) * concrete.ecm * i_c

@@ -5,7 +5,6 @@ which the floor that it stands for may be unable to do. So those loads are solve
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from ...analysis.statics.released_floors import GravityStates, gravity_states
 from ...model.codes import ULTIMATE
 from ...model.numerics import Bools, Floats, ratio
 from ...model.phrases import Phrase
+from ..engine import checks
 from ..engine.rows import Row
 
 _SIGNIFICANT = 0.03
@@ -25,7 +25,7 @@ _PORTAL = 1.5
 """A force of up to so many times what the shears of the columns put into a line of beams is portal action."""
 _MOST_PORTAL, _OF_CRACKING = 0.15, 0.5
 """A floor takes that up to this share of a beam's resistance, or of the tension that would crack a concrete one."""
-_OF_A_STRUT = ("slenderness", "buckling")
+_OF_A_STRUT = {check.name: check for check in (checks.SLENDERNESS, checks.BUCKLING)}
 
 
 def with_hidden_forces(fe_model: FEModel, resistances: Floats, rows: Sequence[Row]) -> list[Row]:
@@ -54,7 +54,7 @@ def with_hidden_forces(fe_model: FEModel, resistances: Floats, rows: Sequence[Ro
     for index in np.flatnonzero(matters.any(axis=0)):
         name, worst = fe_model.frame.members[index].name, ((stretched + bent) * matters)[:, index].argmax()
         if stretched[worst, index] >= bent[worst, index]:
-            check, force = "axial", states.n_free[worst, index]
+            check, force = checks.AXIAL, states.n_free[worst, index]
             reason = Phrase(
                 "a diaphragm takes the axial force that it has as a chord or a tie, about {:.0f} kN. List the "
                 "diaphragm's `nodes` so that at most one of them is on this chord or tie",
@@ -62,17 +62,17 @@ def with_hidden_forces(fe_model: FEModel, resistances: Floats, rows: Sequence[Ro
             )
             ties.update([name] * bool(force > 0))
         else:
-            check = "bending"
+            check = checks.BENDING
             reason = Phrase(
                 "a diaphragm takes a thrust that would raise its moment to about {:.0f} kNm. List the diaphragm's "
                 "`nodes` so that at most one of them is on this frame, or model the tie",
                 states.m_free[worst, :, index].max(),
             )
-        found.append(Row(check=check, member=name, status="not_checked", clause="", reason=reason))
+        found.append(check.not_made(name, reason))
     reasons = {row.member: row.reason for row in found}
     # A tie that only the diaphragm compresses has not failed as a strut.
     return found + [
-        replace(found[0], check=row.check, member=row.member, reason=reasons[row.member])
+        _OF_A_STRUT[row.check].not_made(row.member, reasons[row.member])
         if row.member in ties and row.check in _OF_A_STRUT and row.status == "fail"
         else row
         for row in rows

@@ -12,8 +12,8 @@ from campata.analysis.member_buckling.held_nodes import floor_beams, held_nodes
 from campata.model import Model
 from campata.model.resolve import resolve
 from campata.verify import check
+from campata.verify.engine.checks import BENDING
 from campata.verify.engine.members import Members
-from campata.verify.engine.rows import judged
 from campata.verify.verdict import workings
 from campata.verify.whole_structure.diaphragm_chords import with_hidden_forces
 
@@ -119,7 +119,7 @@ def test_an_ordinary_building_is_complete_even_at_its_resistance(post, beam, q):
     loads = [{"case": "g", "members": "beams", "q": q}]
     analysis = workings(Model(sections={"c": post, "b": beam}, grid=grid, cases=CASES, loads=loads)).analysis
     members, name = Members(analysis), analysis.fe_model.in_states("uls")[0].name
-    rows = [judged("bending", each.name, 1, 1, "", combination=name) for each in members.frame.members]
+    rows = [BENDING.judged(members.frame.code, each.name, 1, 1, combination=name) for each in members.frame.members]
     assert with_hidden_forces(analysis.fe_model, members.rough_resistances[:, :4], rows) == rows
 
 
