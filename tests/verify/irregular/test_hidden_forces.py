@@ -73,7 +73,9 @@ def twin_frames(points, members, sections, loads, floors):
 
 SHED = {"A": (0, 0), "B": (0, 3), "R": (4, 4), "C": (8, 3), "D": (8, 0)}
 POSTS, PINS = {key: {"section": "c"} for key in ("AB", "DC")}, {"hinges": ["start", "end"]}
-RAFTERS = {key: {"section": "c", "releases": {"start": ["my"], "end": ["my"]}} for key in ("BR", "RC")}
+RAFTERS = {
+    key: {"section": "c", "restraints": "full", "releases": {"start": ["my"], "end": ["my"]}} for key in ("BR", "RC")
+}
 
 
 @pytest.mark.parametrize("camber", [0, 0.02, 0.05])
@@ -84,7 +86,7 @@ def test_a_tie_is_found_although_its_middle_is_not_in_the_diaphragm(camber):
     model = twin_frames(SHED | {"K": (4, 3 + camber)}, members, sections, {"R": 50}, [floor])
     force = float(re.findall(r"(\d+) kN", hidden(model)["BK0"])[0])
     assert force == pytest.approx(1.3 * 50 * 8 / 4 / (1 - camber), rel=0.02)
-    assert check(model).status == "incomplete"
+    assert not [(each.member, each.check) for each in check(model).checks if each.status == "fail"]
 
 
 def test_a_diaphragm_does_not_stand_for_a_tie_that_is_not_there():
