@@ -18,6 +18,11 @@ class LoadState(NamedTuple):
     factors: Floats
     imperfection: int = 0
 
+    @property
+    def key(self) -> tuple[int, bytes]:
+        """Equal for states that differ only in name or by round-off."""
+        return self.imperfection, (self.factors.round(9) + 0.0).tobytes()
+
 
 def every_state(envelope: Envelope, influence_set: InfluenceSet) -> list[LoadState]:
     """All the influence set's states, the full one first."""

@@ -83,8 +83,9 @@ class Mesh:
         self.nodes = Points(np.repeat(np.arange(len(self.size)), 6), np.tile(NODES, len(self.size)))
         self._alike = [self.first[:-1][counts == count, None] + np.arange(count) for count in np.unique(counts)]
         """The cells of the members that have equally many: [member, cell]."""
-        self._unsorted = np.concatenate([cells.ravel() for cells in self._alike]).argsort().repeat(6).reshape(-1, 6)
-        self._sizes, self._members = (each.repeat(6).reshape(-1, 6) for each in (self.size, self.member))
+        self._unsorted = np.concatenate([cells.ravel() for cells in self._alike]).argsort()
+        self._running = [np.triu(np.ones((cells.shape[1],) * 2)) for cells in self._alike]
+        self._sizes, self._node_counts = self.size.repeat(6).reshape(-1, 6), 6 * counts
         keys = np.concatenate([index + np.array(row) / (2 * row[-1]) for index, row in enumerate(bounds)])
         self._between = (keys[:-1] + keys[1:]) / 2
 
@@ -137,17 +138,22 @@ class Mesh:
     def integral(self, field: Floats, steps: Floats | None = None) -> Floats:
         """The integral from each member's start, plus any `steps` taken at the starts of the cells."""
         within = (field.reshape(-1, 6) @ RUNNING_INTEGRAL).reshape(field.shape)
-        return self.accumulate(within * self._sizes, steps)
+        within *= self._sizes
+        return self.accumulate(within, steps)
 
     def accumulate(self, within: Floats, steps: Floats | None = None) -> Floats:
         """Turns sums that start anew in each cell into sums from each member's start."""
         gains = np.empty(within.shape[:-1])
         gains[..., 1:], gains[..., self.first[:-1]] = within[..., :-1, -1], 0.0
         gains = gains if steps is None else gains + steps
-        before = np.concatenate(
-            [gains.take(cells, -1).cumsum(-1).reshape(*gains.shape[:-1], cells.size) for cells in self._alike], -1
-        )
-        return within + before.take(self._unsorted, axis=-1)
+        sums = [
+            (gains.take(cells, -1).reshape(-1, len(running)) @ running).reshape(*gains.shape[:-1], cells.size)
+            for cells, running in zip(self._alike, self._running, strict=True)
+        ]
+        before = sums[0] if len(sums) == 1 else np.concatenate(sums, -1).take(self._unsorted, axis=-1)
+        found = before.repeat(6, axis=-1).reshape(*before.shape, 6)
+        found += within
+        return found
 
     def total(self, field: Floats) -> Floats:
         """The integral of a field over each member, by the six-point Newton–Cotes rule: [..., member]."""
@@ -157,7 +163,8 @@ class Mesh:
 
     def largest(self, field: Floats) -> Floats:
         """The largest value at the nodes of each member."""
-        return np.maximum.reduceat(field.max(axis=-1), self.first[:-1], axis=-1)
+        *sets, cells, width = field.shape
+        return np.maximum.reduceat(field.reshape(*sets, cells * width), width * self.first[:-1], axis=-1)
 
     def at_end(self, field: Floats) -> Floats:
         """The value at each member's end."""
@@ -167,9 +174,13 @@ class Mesh:
         """A value for each member, shaped to broadcast against a field."""
         return values.take(self.member, axis=-1)[..., None]
 
+    def filled(self, values: Floats) -> Floats:
+        """A value for each member, as a field. NumPy works far quicker on this than on what `spread` gives."""
+        return values.repeat(self._node_counts, axis=-1).reshape(*values.shape[:-1], len(self), 6)
+
     def from_chord(self, field: Floats) -> Floats:
         """A field that starts at zero, less the straight line to its value at the member's end."""
-        return field - self.xi * self.at_end(field).take(self._members, axis=-1)
+        return field - self.xi * self.filled(self.at_end(field))
 
     def stations(self, extra: Points) -> Points:
         """The nodes and the `extra` points in order, with a place twice only where forces jump."""

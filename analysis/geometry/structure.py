@@ -226,11 +226,13 @@ class Structure:
 
     def offsets(self, displacements: Floats) -> Floats:
         """How far each member's end has moved from its start."""
-        return displacements[:, self.ends[:, 1], :3] - displacements[:, self.ends[:, 0], :3]
+        moved = np.ascontiguousarray(displacements[..., :3])
+        return moved.take(self.ends[:, 1], axis=1) - moved.take(self.ends[:, 0], axis=1)
 
     def chord_slope(self, displacements: Floats) -> Floats:
         """The rotation of each member's chord in each plane: [set, plane, member]."""
-        return np.einsum("smk,pmk->spm", self.offsets(displacements), self.across) / self.length
+        slopes = self.offsets(displacements).swapaxes(0, 1) @ (self.across / self.length[:, None]).transpose(1, 2, 0)
+        return slopes.transpose(1, 2, 0)
 
     def deformations(self, displacements: Floats, transformation: Transformation) -> Floats:
         """The basic deformations, as [set, member, basic]. Only a plane model may be corotational."""

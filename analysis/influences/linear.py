@@ -4,7 +4,7 @@ import numpy as np
 
 from ...model.numerics import Floats
 from ..linear.elastic import ElasticLaw
-from ..loads.loading import Loading
+from ..linear.equilibrium import NodalLoads
 from .influences import Influences
 from .part_loads import PartLoads, by_part
 from .unit_states import MemberBasis, UnitStates, together, unit_states
@@ -39,9 +39,8 @@ class LinearInfluences:
         for some in (slice(start, start + step) for start in range(0, len(loads.total), step)):
             ends, unforced = (by_part(each, sizes[..., some]) for each in (known.ends, known.deformations))
             soil = np.tensordot(known.soil.T, sizes[..., some], 2)[:, None] * (0, 0, 1)
-            nodal, nothing = loads.joints[some] + structure.assemble(ends), np.zeros(0)
-            total, sunk = loads.total[some] + soil, loads.sunk[some]
-            loading = Loading(nodal, nothing, nothing, nothing, nothing, total, nothing, sunk, ends)
+            nodal = loads.joints[some] + structure.assemble(ends)
+            loading = NodalLoads(nodal, loads.total[some] + soil, loads.sunk[some])
             found.append(basis.law.equations("linear").solve(loading, unforced))
         forces, displacements, reactions = map(np.concatenate, zip(*found, strict=True))
         sizes = np.concatenate(

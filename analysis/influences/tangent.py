@@ -5,6 +5,8 @@ N₀·δθ + δN·θ₀, which is written as a Legendre series along each member
 out member by member, which leaves one unsymmetric matrix of the size of the elastic one.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ...model.numerics import Floats, Ints
@@ -16,6 +18,8 @@ from .unit_states import together
 
 _MANY_VALUES = 500_000
 """Beyond this, the result is kept in single precision, whose error is a thousandth of that of the linearisation."""
+_IN_CACHE = 4000
+"""So many members times parts fit the processor's cache."""
 
 
 class Tangent:
@@ -32,6 +36,11 @@ class Tangent:
         self._slope = states.slope.transpose(1, 2, 3, 0).copy()
         self._n = states.fields["n"][self._pushing].transpose(1, 2, 0).copy()
         self._ends[..., : self._basic] -= self._structure.compatibility.transpose(0, 2, 1)
+        self._loaded, self._has_settlement = np.array(np.nonzero(linear.loads.shares)), bool(linear.loads.sunk.any())
+        """The member, its own load and the part, for each load on a member."""
+        is_supported = np.isin(np.arange(len(self._structure.xyz)), self._structure.supported)
+        self._is_supported = is_supported | is_supported[self._structure.master]
+        self._at_supports = np.flatnonzero(self._is_supported[self._structure.ends].any(axis=1))
 
     def _member_equations(self, n: Floats, slope: Floats) -> tuple[Floats, Floats]:
         """The basic forces and the series, and what each member takes from its nodes: [member, row, column].
@@ -67,27 +76,43 @@ class Tangent:
 
     def influences(self, n: Floats, slope: Floats, parts: Ints) -> Influences:
         """Of some parts, about axial forces [cell, 6] and slopes [plane, cell, 6] that include the imperfections."""
-        linear, structure, loads = self._linear, self._structure, self._linear.loads
+        structure, loads = self._structure, self._linear.loads
         inner, taken = self._member_equations(n, slope)
-        shares, sunk, joints = loads.shares[..., parts], loads.sunk[parts], loads.joints[parts]
-        held = taken[..., 12:] @ shares
+        member, load, part = self._loaded[:, np.isin(self._loaded[2], parts)]
+        part = np.argsort(parts)[np.searchsorted(np.sort(parts), part)]
 
-        def at_ends(displacements: Floats) -> Floats:
-            return displacements.transpose(1, 2, 0)[structure.ends].reshape(-1, 12, len(parts))
+        # The loads on the nodes: their own, less what the members take from them while they are locked.
+        nodal, sunk = loads.joints[parts], loads.sunk[parts] if self._has_settlement else 0.0
+        np.subtract.at(nodal, (part[:, None], structure.ends[member]), taken[member, :, 12 + load].reshape(-1, 2, 6))
+        locked = nodal - self._taken_from_nodes(taken, sunk, slice(None)) if self._has_settlement else nodal
+        stretch = freedoms_of(structure).factorised(taken[..., :12])(locked)
+        displacements, springs = stretch + sunk if self._has_settlement else stretch, structure.spring_forces(stretch)
+        needed = self._taken_from_nodes(taken, displacements, self._at_supports) - nodal + springs
+        reactions = structure.supporting(needed * self._is_supported[:, None]) - springs
 
-        def needed(ends: Floats) -> Floats:
-            return structure.assemble(ends.transpose(2, 0, 1)) - joints
+        precision = np.float32 if inner.size * len(parts) > _MANY_VALUES else float
+        sizes = self._sizes(inner, displacements, precision)
+        sizes[member, : self._inner, part] += inner[member, :, 12 + load]
+        sizes[member, self._moved + load, part] = 1.0
+        return Influences(self._mesh, self._states, sizes, displacements.astype(precision), reactions.astype(precision))
 
-        locked = held + taken[..., :12] @ at_ends(sunk) if sunk.any() else held
-        stretch = freedoms_of(structure).factorised(taken[..., :12])(-needed(locked))
-        moved, springs = at_ends(displacements := sunk + stretch), structure.spring_forces(stretch)
-        sizes = np.empty(
-            (len(shares), len(self._states.ends), len(parts)),
-            np.float32 if inner.size * len(parts) > _MANY_VALUES else float,
-        )
-        sizes[:, : self._inner] = inner[..., :12] @ moved + inner[..., 12:] @ shares
-        sizes[:, self._inner : self._moved], sizes[:, self._moved :] = moved[:, linear.basis.directions], shares
-        reactions = structure.supporting(needed(held + taken[..., :12] @ moved) + springs) - springs
-        return Influences(
-            self._mesh, self._states, sizes, displacements.astype(sizes.dtype), reactions.astype(sizes.dtype)
-        )
+    def _taken_from_nodes(self, taken: Floats, displacements: Any, members: Ints | slice) -> Floats:
+        """What some members take from the nodes under displacements, both [part, node, 6]."""
+        ends, found = self._structure.ends[members], np.zeros(displacements.shape)
+        moved = displacements[:, ends].reshape(len(found), -1, 12).transpose(1, 2, 0)
+        np.add.at(found.transpose(1, 2, 0), ends, (taken[members, :, :12] @ moved).reshape(-1, 2, 6, len(found)))
+        return found
+
+    def _sizes(self, inner: Floats, displacements: Floats, precision: type) -> Floats:
+        """The sizes of the unit states that the displacements cause, [member, state, part], a few members at a time."""
+        structure, count = self._structure, len(displacements)
+        directions = list(structure.frame.directions)
+        columns = [*directions, *(6 + each for each in directions)]
+        translations = [columns.index(each) for each in self._linear.basis.directions]
+        by_node, matrices = displacements.transpose(1, 2, 0)[:, directions].copy(), inner[..., columns].copy()
+        sizes, step = np.empty((len(inner), len(self._states.ends), count), precision), max(_IN_CACHE // count, 1)
+        for some in (slice(start, start + step) for start in range(0, len(inner), step)):
+            moved = by_node[structure.ends[some]].reshape(-1, len(columns), count)
+            sizes[some, : self._inner] = matrices[some] @ moved
+            sizes[some, self._inner : self._moved], sizes[some, self._moved :] = moved[:, translations], 0.0
+        return sizes

@@ -6,7 +6,7 @@ from ...model.numerics import Floats
 from ..geometry.mesh import Mesh
 from ..geometry.structure import Transformation
 from ..loads.loading import Loading
-from .equilibrium import Equations, Equilibrium
+from .equilibrium import Equations, Equilibrium, NodalLoads
 from .flexibility import deformations_of, elastic_bow, flexibility_of
 from .response import Solution
 from .soil import WinklerFoundation
@@ -32,11 +32,8 @@ class ElasticLaw:
 
     def under_nodal_loads(self, nodal: Floats) -> Equilibrium:
         """The first-order solution under loads on the nodes, [set, node, 6], without the fields along the members."""
-        structure, nothing = self.mesh.structure, np.zeros(0)
-        loading = Loading(
-            nodal, nothing, nothing, nothing, nothing, nodal[..., :3].sum(axis=1), nothing, 0 * nodal, nothing
-        )
-        return self.equations("linear").solve(loading, np.zeros((len(nodal), *structure.released.shape)))
+        loads = NodalLoads(nodal, nodal[..., :3].sum(axis=1), 0 * nodal)
+        return self.equations("linear").solve(loads, np.zeros((len(nodal), *self.mesh.structure.released.shape)))
 
     def solve(self, loading: Loading, transformation: Transformation, start: Solution | None = None) -> Solution:
         """The solution under each set of loads.

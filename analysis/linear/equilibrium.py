@@ -41,6 +41,14 @@ class Equilibrium(NamedTuple):
     reactions: Floats
 
 
+class NodalLoads(NamedTuple):
+    """All that a linear solution needs of a `Loading`."""
+
+    nodal: Floats
+    total: Floats
+    sunk: Floats
+
+
 class Equations:
     """A frame whose members deform by `flexibility @ forces`, plus whatever they do with no basic forces.
 
@@ -66,27 +74,24 @@ class Equations:
         self._stiffness = kept * np.linalg.inv(kept * flexibility + ~kept * np.eye(kept.shape[1]))
         is_plain = not foundation and flexibility.ndim == 3 and not self._stiffness[:, 1:3, 3:].any()
         self._allowance = _FEW_VALUES if is_plain else -1
-        self._arm = structure.length.max()
+        self._arm, self._pinned = structure.length.max(), np.flatnonzero(structure.pins.any(axis=(1, 2)))
 
     def __getstate__(self) -> dict[str, Any]:
         """SciPy's factorisation cannot be pickled, and is made again when it is needed."""
         return {name: value for name, value in vars(self).items() if name != "_factorised"}
 
-    def solve(self, loading: Loading, unforced: Floats) -> Equilibrium:
+    def solve(self, loading: Loading | NodalLoads, unforced: Floats) -> Equilibrium:
         """Solves each set of loads by the stiffness method, with iterative refinement of the residual.
 
         `unforced` holds the members' basic deformations under no basic forces, [set, member, basic].
         """
         structure, transformation = self._structure, self._transformation
-        turned = np.abs(np.einsum("nij,snj->sni", structure.pins, loading.nodal[..., 3:])).max(axis=0)
-        if turned.max() > 1e-12 * np.abs(loading.nodal[..., 3:]).max():
-            node, axis = divmod(int(turned.argmax()), 3)
-            raise mechanism(structure, node, 3 + axis)
+        self._require_no_moment_on_pins(loading.nodal)
         held = -self._forces(unforced)
         displacements = origin = self._origin(loading)
         applied = np.zeros_like(loading.nodal)
         forces = held + self._strained(displacements) if displacements.any() else held
-        unbalanced = self._unbalanced(loading, forces, displacements)
+        unbalanced = structure.admissible(excess := self._excess(loading, forces, displacements))
         locked = held + self._strained(loading.sunk) if loading.sunk.any() else held
         size = np.maximum(self._norm(loading.nodal), self._norm(locked))
         error, best, stalled = np.inf, np.inf, 0
@@ -100,13 +105,16 @@ class Equations:
                 applied = applied + unbalanced
                 displacements = origin + self._domain.displacements(applied)
                 forces = held + self._strained(displacements)
-            unbalanced = self._unbalanced(loading, forces, displacements)
+            unbalanced = structure.admissible(excess := self._excess(loading, forces, displacements))
             error = ratio(self._norm(unbalanced), np.maximum(size, self._norm(forces))).max()
             best, stalled = (error, 0) if error < _PROGRESS * best else (best, stalled + 1)
             if not error > _BALANCED or stalled > 2 * (error > _TOLERATED[transformation]):
                 break
-        reactions, soil = self._reactions(loading, forces, displacements)
-        overall = np.abs(reactions[..., :3].sum(axis=1) + soil + loading.total).max(axis=1)
+        reactions = unbalanced - structure.gathered(excess) - structure.spring_forces(displacements - loading.sunk)
+        overall = (np.ones(len(structure.xyz)) @ reactions)[:, :3] + loading.total
+        if self._foundation:
+            overall[:, 2] += self._soil(self._foundation, forces, displacements).sum(axis=(1, 2))
+        overall = np.abs(overall).max(axis=1)
         error = np.maximum(error, ratio(overall, size * len(structure.xyz)).max())
         if not error <= _TOLERATED[transformation]:
             raise EquilibriumError(
@@ -114,6 +122,14 @@ class Equations:
                 "or to buckling, or its stiffnesses differ too widely."
             )
         return Equilibrium(forces, displacements, reactions)
+
+    def _require_no_moment_on_pins(self, nodal: Floats) -> None:
+        """A node that nothing holds against turning is a mechanism only if a moment acts on it."""
+        nodes = self._pinned
+        turned = np.abs(np.einsum("nij,snj->sni", self._structure.pins[nodes], nodal[:, nodes, 3:])).max(axis=0)
+        if turned.any() and turned.max() > 1e-12 * np.abs(nodal[..., 3:]).max():
+            index, axis = divmod(int(turned.argmax()), 3)
+            raise mechanism(self._structure, int(nodes[index]), 3 + axis)
 
     def _step(self, loads: Floats) -> Floats:
         """The linear displacements under nodal loads."""
@@ -140,9 +156,9 @@ class Equations:
         matrices[..., foundation.members, :, :] -= rises.T @ foundation.pushes[..., 2:] @ rises
         return matrices
 
-    def _origin(self, loading: Loading) -> Floats:
+    def _origin(self, loading: Loading | NodalLoads) -> Floats:
         """The shape from which OpenSees measures. It would take a member's free stretch for an axial force."""
-        if self._transformation == "linear" or not loading.is_imposed.any():
+        if self._transformation == "linear" or isinstance(loading, NodalLoads) or not loading.is_imposed.any():
             return loading.sunk
         imposed = loading.split()[1]
         return self._linear.solve(imposed, imposed.free_deformations(self._structure)).displacements
@@ -166,7 +182,7 @@ class Equations:
     def _norm(self, values: Floats) -> Floats:
         """The largest of each set's nodal or basic forces, with moments divided by the longest member's length."""
         forces = 3 if values.shape[1:] == self._structure.fixed.shape else 1
-        sizes = np.abs(values).max(axis=1)
+        sizes = np.abs(values.swapaxes(1, 2), order="C").max(axis=2)
         return np.maximum(sizes[:, :forces].max(axis=1), sizes[:, forces:].max(axis=1) / self._arm)
 
     def _soil(self, foundation: WinklerFoundation, forces: Floats, displacements: Floats) -> Floats:
@@ -174,22 +190,13 @@ class Equations:
         state = np.concatenate([forces[:, foundation.members, 1:3], foundation.rises(displacements)], axis=-1)
         return np.einsum("mij,smj->smi", foundation.pushes, state)
 
-    def _resisted(self, forces: Floats, displacements: Floats, stretch: Floats) -> Floats:
-        """What the members, the soil and the springs take from the nodes."""
-        ends = self._structure.end_forces(forces, displacements, self._transformation)
+    def _excess(self, loading: Loading | NodalLoads, forces: Floats, displacements: Floats) -> Floats:
+        """The loads less what the members, the soil and the springs take from the nodes: [set, node, 6].
+
+        In the free directions it is the residual, and in the others the opposite of the reaction.
+        """
+        structure = self._structure
+        ends = structure.end_forces(forces, displacements, self._transformation)
         if foundation := self._foundation:
             ends[:, foundation.members[:, None], (2, 8)] -= self._soil(foundation, forces, displacements)
-        return self._structure.assemble(ends) + self._structure.spring_forces(stretch)
-
-    def _unbalanced(self, loading: Loading, forces: Floats, displacements: Floats) -> Floats:
-        """The residual: the loads less the resisting forces, in the free directions, [set, node, 6]."""
-        resisted = self._resisted(forces, displacements, displacements - loading.sunk)
-        return self._structure.admissible(loading.nodal - resisted)
-
-    def _reactions(self, loading: Loading, forces: Floats, displacements: Floats) -> tuple[Floats, Floats]:
-        """The reactions of the supports, [set, node, 6], and the resultant of the soil's, [set, 3]."""
-        stretch, soil = displacements - loading.sunk, np.zeros_like(loading.total)
-        needed = self._resisted(forces, displacements, stretch) - loading.nodal
-        if self._foundation:
-            soil[:, 2] = self._soil(self._foundation, forces, displacements).sum(axis=(1, 2))
-        return self._structure.supporting(needed) - self._structure.spring_forces(stretch), soil
+        return loading.nodal - (structure.assemble(ends) + structure.spring_forces(displacements - loading.sunk))

@@ -52,7 +52,7 @@ def deformations_of(mesh: Mesh, rigidity: Rigidity, forces: Forces, more: Floats
 
 def bow_of(mesh: Mesh, slope: Floats, deflection: Floats) -> tuple[Floats, Floats]:
     """The deflection from the chord and its slope, from the first and the second integral of the curvature."""
-    return mesh.from_chord(deflection), slope - mesh.spread(mesh.at_end(deflection) / mesh.structure.length)
+    return mesh.from_chord(deflection), slope - mesh.filled(mesh.at_end(deflection) / mesh.structure.length)
 
 
 def elastic_bow(

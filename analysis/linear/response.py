@@ -113,9 +113,9 @@ def along_members(mesh: Mesh, rigidity: Rigidity, forces: Forces, bow: Floats, e
     stretch = mesh.from_chord(mesh.integral(n / rigidity.ea[:, None]))
 
     def moved(k: int) -> Floats:
-        start, end = mesh.spread(ends[..., k]), mesh.spread(ends[..., 6 + k])
-        across = (mesh.spread(structure.across[..., k]) * bow).sum(axis=1)
-        return start + (end - start) * mesh.xi + mesh.spread(structure.axis[:, k]) * stretch + across
+        start, end = mesh.filled(ends[..., k]), mesh.filled(ends[..., 6 + k])
+        across = (mesh.filled(structure.across[..., k]) * bow).sum(axis=1)
+        return start + (end - start) * mesh.xi + mesh.filled(structure.axis[:, k]) * stretch + across
 
     vy, mz, uy = (v[:, 1], m[:, 1], moved(1)) if structure.planes == 2 else (t, t, t)
     return n, t, v[:, 0], m[:, 0], vy, mz, moved(0), uy, moved(2)

@@ -92,7 +92,7 @@ class Loading(NamedTuple):
         return self._replace(
             nodal=self.nodal + structure.assemble(ends),
             ends=self.ends + ends,
-            v=self.v + tilt - mesh.spread(mean),
+            v=self.v + tilt - mesh.filled(mean),
             m=self.m + mesh.from_chord(moment),
         )
 
@@ -101,10 +101,10 @@ class Loading(NamedTuple):
         moments = basic.transpose(0, 2, 1)[:, 1:5]
         start, rise = moments[:, ::2], moments[:, 1::2] - moments[:, ::2]
         return Forces(
-            self.n + mesh.spread(basic[..., 0]),
-            self.t + mesh.spread(basic[..., 5]) if self.t.size else self.t,
-            self.v + mesh.spread(rise / mesh.structure.length),
-            self.m + (mesh.spread(start) + mesh.spread(rise) * mesh.xi),
+            self.n + mesh.filled(basic[..., 0]),
+            self.t + mesh.filled(basic[..., 5]) if self.t.size else self.t,
+            self.v + mesh.filled(rise / mesh.structure.length),
+            self.m + (mesh.filled(start) + mesh.filled(rise) * mesh.xi),
         )
 
 

@@ -57,6 +57,7 @@ class NonlinearSolver:
         )
         self._borne: dict[ElasticLaw, Floats] = {}
         """Compressions that a law is known to bear, so that less needs no eigenproblem."""
+        self._fully_loaded: dict[tuple[Law, int, bytes], Response] = {}
         self.error = 0.0
         """The most by which superposed second order has differed from a pattern solved whole."""
         self.margin = 0.0
@@ -121,20 +122,34 @@ class NonlinearSolver:
 
         return solve
 
-    def solve(self, law: Law, load_states: Sequence[LoadState], order: int) -> tuple[Response, Rigidity]:
-        """The response in each state, and the members' secant rigidity in each."""
-        return self._solve_all(law, load_states, order)[:2]
+    def solve(
+        self, law: Law, load_states: Sequence[LoadState], order: int, is_rough: bool = False
+    ) -> tuple[Response, Rigidity]:
+        """The response in each state, and the members' secant rigidity in each. `is_rough` settles for five figures."""
+        return self._solve_all(law, load_states, order, is_rough)[:2]
+
+    def fully_loaded(self, law: ElasticLaw, load_states: Sequence[LoadState]) -> list[Response]:
+        """Each state to second order. They are kept, since the assessment of stability and the envelopes share them."""
+        keys, known = [(law, *each.key) for each in load_states], self._fully_loaded
+        if new := {key: each for key, each in zip(keys, load_states, strict=True) if key not in known}:
+            response = self.solve(law, list(new.values()), 2)[0]
+            known |= {key: response.take(slice(index, index + 1)) for index, key in enumerate(new)}
+        return [known[key] for key in keys]
 
     def deformed(self, law: Law, load_states: Sequence[LoadState]) -> tuple[Response, Floats]:
-        """The second-order response, and the members' slopes with their imperfections: [set, plane, cell, 6]."""
-        response, _, slopes = self._solve_all(law, load_states, 2)
+        """The rough second-order response, and the members' slopes with their imperfections: [set, plane, cell, 6]."""
+        response, _, slopes = self._solve_all(law, load_states, 2, True)
         return response, slopes
 
-    def _solve_all(self, law: Law, load_states: Sequence[LoadState], order: int) -> tuple[Response, Rigidity, Floats]:
+    def _solve_all(
+        self, law: Law, load_states: Sequence[LoadState], order: int, is_rough: bool
+    ) -> tuple[Response, Rigidity, Floats]:
         # What cracking does to the first state is a good guess at what it does to the rest.
         is_guided = isinstance(law, ZetaLaw) and len(load_states) > self._chunk
         starts, shift = [0] * is_guided + list(range(is_guided, len(load_states), self._chunk)), []
-        parts = [self._solve(law, load_states[i:j], order, shift) for i, j in pairwise([*starts, len(load_states)])]
+        parts = [
+            self._solve(law, load_states[i:j], order, shift, is_rough) for i, j in pairwise([*starts, len(load_states)])
+        ]
         responses, rigidities, linear, slopes = zip(*parts, strict=True)
         response, first = stacked(responses), np.concatenate(linear)
         rigidity = rigidities[0]._replace(bending=np.concatenate([each.bending for each in rigidities]))
@@ -149,7 +164,7 @@ class NonlinearSolver:
         return response, rigidity, np.concatenate(slopes)
 
     def _solve(
-        self, law: Law, load_states: Sequence[LoadState], order: int, shift: list[Floats]
+        self, law: Law, load_states: Sequence[LoadState], order: int, shift: list[Floats], is_rough: bool
     ) -> tuple[Response, Rigidity, Floats, Floats]:
         """With the first-order axial forces, and the slopes. `shift` keeps what cracking adds to the basic forces."""
         fe_model, mesh = self.fe_model, self._mesh
@@ -168,7 +183,7 @@ class NonlinearSolver:
             shift[:] = shift or [solution.equilibrium.forces[0] - first.equilibrium.forces[0]]
         if order == 2:
             try:
-                solution = solve_second_order(law, loading, initial_slope, fe_model.transformation, solution)
+                solution = solve_second_order(law, loading, initial_slope, fe_model.transformation, solution, is_rough)
             except EquilibriumError as error:
                 name, mode = self._least_stable(law, load_states, solution.forces.n, solution.rigidity)
                 if mode and mode.alpha <= 1:

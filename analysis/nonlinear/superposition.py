@@ -88,10 +88,10 @@ class Superposition:
 
     def solved(self, load_states: Sequence[LoadState]) -> list[Response]:
         """Each state whole, and no state twice."""
-        keys = [(each.imperfection, each.factors.round(9).tobytes()) for each in load_states]
+        keys = [each.key for each in load_states]
         new = {key: load_state for key, load_state in zip(keys, load_states, strict=True) if key not in self._states}
         if new:
-            response = self._solver.solve(self._law, list(new.values()), 2)[0]
+            response = self._solver.solve(self._law, list(new.values()), 2, is_rough=True)[0]
             self._states |= {key: response.take(slice(index, index + 1)) for index, key in enumerate(new)}
         return [self._states[key] for key in keys]
 
@@ -127,8 +127,9 @@ class Superposition:
             tests = self._tested(found, _MORE_PROBES * max(self.affordable, _FEWEST_PROBES))
         self.error, case = max((each.error for each in tests), default=0.0), fe_model.patterns.case
         self.difference = tests[0].difference if tests else 0.0
-        full = self.solved(
-            [LoadState(e.combination.name, e.combination.full[case], e.influence_sets[0].imperfection) for e in linear]
+        full = self._solver.fully_loaded(
+            self._law,
+            [LoadState(e.combination.name, e.combination.full[case], e.influence_sets[0].imperfection) for e in linear],
         )
         envelopes = []
         for each, state in zip(linear, full, strict=True):

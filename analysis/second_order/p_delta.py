@@ -6,6 +6,7 @@ transformation P-Δ goes in that way too, so that one factorisation serves every
 """
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -19,42 +20,57 @@ from ..linear.response import Law, Solution
 from ..loads.loading import Loading
 
 _SETTLED, _TOLERATED = (1e-8, 1e-6), 1e-4
+"""The misfit that is sought in a plane and in a space model, and the one accepted after a third of the steps."""
+_ROUGH = 2e-5
+"""The misfit for the states that a superposition starts from or is tested by: a hundredth of what that aims at."""
 _IMPOSED_FORCE = 1e-3
 """A deformation imposed on a determinate structure causes no force to judge the misfit by, so this (kN) stands in."""
 _DIVERGED = 1e40
-_MOST_STEPS, _FEW_STEPS, _MEMORY = 80, 16, 12
+_MOST_STEPS, _FEW_STEPS = 80, 16
+"""Guards on the iteration, and on its cheap first part."""
+_MEMORY = 12
+"""Anderson's acceleration mixes so many earlier steps."""
 
 
 def solve_second_order(
-    law: Law, loading: Loading, initial_slope: Floats, transformation: Transformation, solution: Solution
+    law: Law,
+    loading: Loading,
+    initial_slope: Floats,
+    transformation: Transformation,
+    solution: Solution,
+    is_rough: bool = False,
 ) -> Solution:
     """From the first-order `solution` of each set of loads. `initial_slope` is that of the unloaded members.
 
-    The caller must check that the equilibrium is a stable one.
+    The caller must check that the equilibrium is a stable one. A solution that `is_rough` has five figures.
     """
-    tilt, stiffening = np.zeros_like(loading.m), _Stiffening(law.mesh, solution)
+    tilt, settled = np.zeros_like(loading.m), _ROUGH if is_rough else _SETTLED[law.mesh.structure.planes - 1]
+    iterate = partial(_iterate, law, loading, initial_slope, _Stiffening(law.mesh, solution), settled)
     if transformation == "pdelta" and isinstance(law, ElasticLaw):
         # Steps on the one linear factorisation are far cheaper, and leave PDelta next to nothing to iterate on.
         with suppress(EquilibriumError):
-            solution, tilt = _iterate(law, loading, initial_slope, "linear", solution, tilt, stiffening, _FEW_STEPS)
+            solution, tilt = iterate("linear", solution, tilt, _FEW_STEPS)
+            if is_rough:
+                return solution
             tilt = tilt - _on_chords(law.mesh, solution)
-    return _iterate(law, loading, initial_slope, transformation, solution, tilt, stiffening, _MOST_STEPS)[0]
+    return iterate(transformation, solution, tilt, _MOST_STEPS)[0]
 
 
 def _on_chords(mesh: Mesh, solution: Solution) -> Floats:
     """The mean axial force times the slope of the chord, which PDelta carries."""
     basic, displacements, _ = solution.equilibrium
-    return mesh.spread(basic[:, None, :, 0] * mesh.structure.chord_slope(displacements))
+    return mesh.filled(basic[:, None, :, 0] * mesh.structure.chord_slope(displacements))
 
 
 def _iterate(
     law: Law,
     loading: Loading,
     initial_slope: Floats,
+    stiffening: "_Stiffening",
+    settled: float,
     transformation: Transformation,
     solution: Solution,
     tilt: Floats,
-    stiffening: "_Stiffening",
     most: int,
 ) -> tuple[Solution, Floats]:
     """The solution, and the axial forces times the slopes that it takes as loads."""
@@ -64,7 +80,7 @@ def _iterate(
     error = np.inf
     for count in range(most):
         displacements, (n, _, v, m) = solution.equilibrium.displacements, solution.forces
-        chord = mesh.spread(structure.chord_slope(displacements))
+        chord = mesh.filled(structure.chord_slope(displacements))
         carried = 0.0 if transformation == "linear" else _on_chords(mesh, solution)
         misfit = n[:, None] * (solution.bow_slope + initial_slope + chord) - carried - tilt
         if not (worst := _largest(misfit)).max() < _DIVERGED:
@@ -72,7 +88,7 @@ def _iterate(
         if count:
             size = _largest(v) + 1e-6 * _largest(n) + _largest(m) / structure.length.max()
             error = ratio(worst, size + _IMPOSED_FORCE * loading.is_imposed).max()
-            if error <= (_TOLERATED if count >= _MOST_STEPS // 3 else _SETTLED[structure.planes - 1]):
+            if error <= (_TOLERATED if count >= _MOST_STEPS // 3 else settled):
                 return solution, tilt
         misfit = stiffening.damped(misfit)
         tilt = tilt + misfit
