@@ -22,7 +22,7 @@ from .nonlinear.solver import NonlinearSolver
 from .plasticity.redistribution import Redistribution
 from .progress import PROGRESS
 from .statics.overturning import Overturning
-from .sway.assessment import Assessment
+from .sway.assessment import Assessment, assess_stability
 
 
 @dataclass(eq=False)
@@ -79,7 +79,7 @@ def analyse_frame(frame: Frame, assess: bool = False, solver: NonlinearSolver | 
     PROGRESS.info("Analysing")
     solver = solver or NonlinearSolver(FEModel(frame))
     fe_model = solver.fe_model
-    assessment = Assessment(solver) if assess or _hangs_on_stability(fe_model) else None
+    assessment = assess_stability(solver) if assess or _hangs_on_stability(fe_model) else None
     redistribution = Redistribution(fe_model) if frame.ultimate.redistribution else None
     analysis = FrameAnalysis(fe_model, solver, assessment, redistribution)
     solved = {each.combination.name: each for state in (*ULTIMATE, *SERVICE) for each in _limit_state(analysis, state)}

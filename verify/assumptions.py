@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ..analysis.frame_analysis import FrameAnalysis
 from ..analysis.results.notes import analysis_assumptions
+from ..analysis.sway.notes import stability_assumptions
 from ..model.phrases import Phrase
 from .deflection.elastic import METHOD as ELASTIC_METHOD
 from .deflection.span_deflections import SpanDeflections
@@ -42,6 +43,6 @@ def assumptions_of(
         *(note for each in materials if not each.is_monolithic for note in (*each.assumptions(frame), *of_connected)),
         *[ELASTIC_METHOD] * bool(sags),
         *vibration_methods(vibrations),
-        *(analysis.assessment.assumptions() if analysis.assessment else ()),
+        *(stability_assumptions(analysis.assessment) if analysis.assessment else ()),
         NOT_COVERED,
     ]

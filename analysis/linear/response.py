@@ -75,6 +75,10 @@ class Response(NamedTuple):
         """Some of the sets."""
         return Response(*(part[sets] for part in self))
 
+    def apart(self) -> list["Response"]:
+        """Each set by itself."""
+        return [self.take(slice(index, index + 1)) for index in range(len(self.reactions))]
+
 
 FIELDS = Response._fields[:-2]
 """The names of the parts of a `Response` that vary along the members."""

@@ -117,8 +117,7 @@ class NonlinearSolver:
         """For `chosen_patterns`."""
 
         def solve(load_states: Sequence[LoadState]) -> list[Response]:
-            response = self.solve(law, load_states, order)[0]
-            return [response.take(slice(index, index + 1)) for index in range(len(load_states))]
+            return self.solve(law, load_states, order)[0].apart()
 
         return solve
 
@@ -132,8 +131,7 @@ class NonlinearSolver:
         """Each state to second order. They are kept, since the assessment of stability and the envelopes share them."""
         keys, known = [(law, *each.key) for each in load_states], self._fully_loaded
         if new := {key: each for key, each in zip(keys, load_states, strict=True) if key not in known}:
-            response = self.solve(law, list(new.values()), 2)[0]
-            known |= {key: response.take(slice(index, index + 1)) for index, key in enumerate(new)}
+            known.update(zip(new, self.solve(law, list(new.values()), 2)[0].apart(), strict=True))
         return [known[key] for key in keys]
 
     def deformed(self, law: Law, load_states: Sequence[LoadState]) -> tuple[Response, Floats]:

@@ -92,7 +92,7 @@ class Superposition:
         new = {key: load_state for key, load_state in zip(keys, load_states, strict=True) if key not in self._states}
         if new:
             response = self._solver.solve(self._law, list(new.values()), 2, is_rough=True)[0]
-            self._states |= {key: response.take(slice(index, index + 1)) for index, key in enumerate(new)}
+            self._states |= dict(zip(new, response.apart(), strict=True))
         return [self._states[key] for key in keys]
 
     def envelopes(self, linear: Sequence[Envelope], is_last_resort: bool) -> list[Envelope]:

@@ -12,6 +12,7 @@ from ..frame_analysis import FrameAnalysis
 from ..geometry.modelling import modelling_notes
 from ..limit_states import creeps_unevenly
 from ..linear.stiffness import DESCRIPTIONS, HALVED, described
+from ..sway.notes import stability_verdict, stability_warnings
 
 _LEAST_UPLIFT = 0.05
 """In kN: less would be printed as nothing."""
@@ -32,7 +33,7 @@ def analysis_assumptions(analysis: FrameAnalysis) -> list[str]:
     if analysis.ultimates:
         notes += [*METHOD, *[CREEP] * any(each.has_creep for each in analysis.ultimates)]
     elif analysis.assessment and frame.analysis.order == "auto":
-        notes.append(analysis.assessment.verdict())
+        notes.append(stability_verdict(analysis.assessment))
     if analysis.assessment and frame.analysis.order != 1:
         notes += [
             Phrase(
@@ -139,7 +140,7 @@ def analysis_warnings(analysis: FrameAnalysis) -> list[str]:
         warnings.append(
             Phrase("These beams lift off the soil, which the analysis lets pull them down: {}.", listed(lifting))
         )
-    return warnings + (analysis.assessment.warnings() if analysis.assessment else _beyond_buckling(analysis))
+    return warnings + (stability_warnings(analysis.assessment) if analysis.assessment else _beyond_buckling(analysis))
 
 
 def _beyond_buckling(analysis: FrameAnalysis) -> list[str]:

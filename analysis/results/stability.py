@@ -13,7 +13,9 @@ from ..fe_model import FEModel
 from ..frame_analysis import frame_of
 from ..nonlinear.solver import NonlinearSolver
 from ..storeys.storeys import Storey
-from ..sway.assessment import THETA_BANDS, Assessment, Finding
+from ..sway.assessment import assess_stability
+from ..sway.findings import THETA_BANDS, Finding
+from ..sway.notes import stability_assumptions, stability_verdict, stability_warnings
 from ..sway.slenderness import Slenderness
 from .shapes import shape_of
 
@@ -25,12 +27,12 @@ class Stability(Displayed):
 
     def __init__(self, study: FEModel) -> None:
         self._fe_model = fe_model = study
-        self._assessment = Assessment(NonlinearSolver(fe_model))
+        self._assessment = assess_stability(NonlinearSolver(fe_model))
         self.negligible = not self._assessment.reasons
-        self.verdict = self._assessment.verdict()
-        self.assumptions = [*fe_model.frame.assumptions, *self._assessment.assumptions()]
+        self.verdict = stability_verdict(self._assessment)
+        self.assumptions = [*fe_model.frame.assumptions, *stability_assumptions(self._assessment)]
         self.assumptions += [fe_model.imperfections.description()] if fe_model.imperfections else []
-        self.warnings = [*fe_model.frame.warnings, *self._assessment.warnings()]
+        self.warnings = [*fe_model.frame.warnings, *stability_warnings(self._assessment)]
 
     @cached_property
     def combinations(self) -> dict[str, dict[str, Any]]:

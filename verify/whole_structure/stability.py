@@ -3,7 +3,9 @@
 from ...analysis.fe_model import FEModel
 from ...analysis.fibre.envelopes import NonlinearEnvelopes
 from ...analysis.fibre.general_method import ENDS
-from ...analysis.sway.assessment import LEAST_ALPHA, THETA_BANDS, Assessment
+from ...analysis.sway.assessment import LEAST_ALPHA, Assessment
+from ...analysis.sway.findings import THETA_BANDS
+from ...analysis.sway.notes import stability_verdict
 from ...model.frame import Frame
 from ...model.phrases import Phrase, listed
 from ...model.steel.section import SteelSection
@@ -42,7 +44,9 @@ def _second_order(frame: Frame, assessment: Assessment) -> Row:
     is_chosen = frame.analysis.order == "auto" and (bool(assessment.reasons) or assessment.is_general)
     is_made = frame.analysis.order == 2 or is_chosen
     combination, demand, capacity = lowest.name, 1.0, lowest.alpha_cr or NO_RESISTANCE
-    reason = listed([assessment.verdict()] + [Phrase("The ultimate checks use second-order forces.")] * is_made, " ")
+    reason = listed(
+        [stability_verdict(assessment)] + [Phrase("The ultimate checks use second-order forces.")] * is_made, " "
+    )
     fails = bool(assessment.reasons) and not is_made
     if fails and assessment.is_within_members:
         held = Phrase("They arise within steel or timber members, whose buckling checks hold them.")

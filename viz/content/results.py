@@ -4,6 +4,7 @@ from matplotlib.axes import Axes
 
 from ...analysis.errors import EquilibriumError
 from ...analysis.results.modes import Modes
+from ...analysis.sway.notes import stability_verdict
 from ...model.errors import ModelError
 from ...model.phrases import Phrase, listed
 from ...verify.deflection.deflections import Deflections
@@ -20,7 +21,7 @@ def stability(scope: Scope) -> Chapter:
     assessment, title = scope.analysis.assessment, Phrase("Stability")
     if assessment is None:
         return Chapter(title, [])
-    blocks: list[Block] = [Paragraph(assessment.verdict())]
+    blocks: list[Block] = [Paragraph(stability_verdict(assessment))]
     findings = [each for each in assessment.findings if each.alpha_cr]
     if not findings:
         return Chapter(title, blocks)

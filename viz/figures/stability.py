@@ -10,7 +10,7 @@ from ...analysis.critical_load.flexural import MODE_POINTS
 from ...analysis.envelopes.load_state import full_state
 from ...analysis.geometry.structure import Structure
 from ...analysis.results.modes import Modes
-from ...analysis.sway.assessment import Finding
+from ...analysis.sway.findings import Finding
 from ...model.document import Model
 from ...model.numerics import Floats
 from ...model.phrases import Phrase
