@@ -306,7 +306,7 @@ class Spatial:
                 use[~is_skew] = bending(resistance.upright, pulled[0][~is_skew], pulled[1][~is_skew]).utilisation
             return use
 
-        figures = torsion(section, self._code, self._state, forces, chords, is_needed[points.cell])
+        figures = torsion(section, self._code, self._state, forces, chords, is_needed[points.cell], is_twisted=True)
         if not is_explained:
             return figures
         unpulled = capped(chords(0 * n, np.asarray(figures.values["cot_theta"])))

@@ -23,6 +23,8 @@ from .stations import FIELDS, States
 _MOST_AT_ONCE = 200_000
 _IN_CACHE = 50_000
 _FEW_PAIRS = 20_000
+_MANY_SETS = 12
+"""From so many influence sets on, they are bounded in groups before they are bounded one by one."""
 _MANY_SWITCHES, _CLOSE = 16, 2e-4
 """With more switches than that, a case is not tried if its bound is within this share of the worst one found."""
 _NEAR_THE_LIMIT = 0.99
@@ -159,10 +161,24 @@ class _Finder:
             owner = states.owner[some]
             influence_set, where = np.nonzero((owner < 0) | (owner == np.arange(count)[:, None]))
             where = some[where]
-            bound = self.bound(
-                where, np.array([states.ranges_of(each, influence_set, where) for each in self._search.takes])
-            )
+            ranges = np.array([states.ranges_of(each, influence_set, where) for each in self._search.takes])
+            if count >= _MANY_SETS and (owner < 0).all() and (self._use[self._member[some]] >= 0).any():
+                kept = self._in_open_groups(some, ranges)
+                influence_set, where, ranges = influence_set[kept], where[kept], ranges.take(kept, axis=2)
+            bound = self.bound(where, ranges)
             self.narrow(where, bound.copy(), partial(self._look, where, influence_set, bound))
+
+    def _in_open_groups(self, stations: Ints, ranges: Floats) -> Ints:
+        """Of the pairs of `ranges`, [force, 2, set × station], those whose group of sets has a bound worth trying."""
+        groups, by_set = self._states.groups, ranges.reshape(len(ranges), 2, -1, len(stations))
+        boxes = np.empty((len(ranges), 2, len(groups), len(stations)))
+        for number, group in enumerate(groups):
+            boxes[:, 0, number], boxes[:, 1, number] = by_set[:, 0, group].min(axis=1), by_set[:, 1, group].max(axis=1)
+        where = np.tile(stations, len(groups))
+        is_open = self._is_open(self._member[where], self.bound(where, boxes.reshape(len(ranges), 2, -1)))
+        return np.flatnonzero(
+            is_open.reshape(len(groups), -1).repeat([each.stop - each.start for each in groups], axis=0)
+        )
 
     def _look(self, stations: Ints, influence_sets: Ints, bound: Floats, kept: Ints) -> None:
         """Where a polygon has many corners, a sample of them first tells which cases could govern."""

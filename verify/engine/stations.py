@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +14,7 @@ from ...model.numerics import Floats, Ints
 
 FIELDS = {"n": "n", "v": "v", "m": "m", "t": "t", "w": "vy", "z": "mz"}
 """The letter of each field of a `Response`."""
+_SMALLEST_GROUP = 4
 _MANY = 5000
 """Beyond this many cells times influence sets, each counted once more for every eight switches, the sets share the
 peaks of their common envelope."""
@@ -36,6 +38,15 @@ class States:
         self._fewer: States | None = None
         self._tables: dict[str, Floats] = {}
         self._ranges: dict[str, Floats] = {}
+
+    @cached_property
+    def groups(self) -> list[slice]:
+        """Runs of influence sets whose forces are alike: those of one combination, or else of a few in a row."""
+        starts = [0]
+        for index in range(1, len(self.names)):
+            if self.names[index] != self.names[index - 1] and index - starts[-1] >= _SMALLEST_GROUP:
+                starts.append(index)
+        return [slice(*pair) for pair in pairwise([*starts, len(self.names)])]
 
     def _of_the_envelope(self, field: str) -> Points:
         both = [sign * governing(self.influence_sets, field, sign) for sign in (1, -1)]
