@@ -80,6 +80,8 @@ class Code:
     """The partial factor for the resistance of steel sections."""
     gamma_m1: float = _chosen(1.05, 1, 2)
     """The partial factor for the buckling of steel members."""
+    given: frozenset[str] = frozenset()
+    """The names of the parameters that the model sets."""
     gamma_timber: float = _chosen(1.5, 1, 3)
     """The partial factor of solid timber."""
     gamma_glulam: float = _chosen(1.45, 1, 3)

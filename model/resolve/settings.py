@@ -40,7 +40,7 @@ def resolve_code(context: Context) -> Code:
         elif not PARAMETERS[name][0] <= value <= PARAMETERS[name][1]:
             context.refuse(key, f"must be from {PARAMETERS[name][0]:g} to {PARAMETERS[name][1]:g}, not {value:g}")
         else:
-            code = replace(code, **{name: value})
+            code = replace(code, given=code.given | {name}, **{name: value})
             context.assumptions.append(Phrase("The model sets {} = {:g}.", name, value))
     if code.cot_theta_min > code.cot_theta_max:
         context.refuse("parameters.cot_theta_min", "is above cot_theta_max. Lower it.")

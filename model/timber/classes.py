@@ -54,10 +54,11 @@ class Timber(Elastic):
         return _KDEF[self.service_class]
 
     def gamma(self, code: Code, state: str = "uls") -> float:
-        """γM."""
+        """γM. One that the model sets holds for controlled timber too."""
         if state == "accidental":
             return 1.0
-        if self.is_controlled and code.name == "ntc2018":
+        is_given = ("gamma_glulam" if self.is_glulam else "gamma_timber") in code.given
+        if self.is_controlled and code.name == "ntc2018" and not is_given:
             return 1.35 if self.is_glulam else 1.45
         return code.gamma_glulam if self.is_glulam else code.gamma_timber
 

@@ -57,6 +57,12 @@ def test_service_class_column_b_and_a_given_duration():
     assert found.capacity == pytest.approx(0.7 * 1.25**0.2 * 24 / 1.45 * 80 * 120**2 / 6e6)
 
 
+def test_a_given_partial_factor_holds_for_controlled_timber():
+    materials = {"m": {"type": "timber", "class": "C24", "controlled": True}}
+    model = joist(section=wood(120, 240, "m"), materials=materials, parameters={"gamma_timber": 2.5})
+    assert row(check(model), "bending").capacity == pytest.approx(0.8 * 24 / 2.5 * 120 * 240**2 / 6e6)
+
+
 def test_axial_forces_with_bending_about_both_axes():
     fm, share = 0.4 * 24, 0.4
     bent = 4e6 / (200 * 300**2 / 6) / fm + 0.7 * 1e6 / (300 * 200**2 / 6) / fm
