@@ -150,8 +150,8 @@ def torsion(
 
     `forces` are n, vz, my, t, vy and mz. `chords` gives the use in bending under a further tension (kN) and a cot θ.
     `is_needed` is false where the structure would stand without the torque. Of a section alone that is not known,
-    and it is taken as true under NTC. If some pattern `is_twisted` by more than a negligible torque, lesser torques count
-    in proportion, since a step in the rule would hide the worst pattern from the search.
+    and it is taken as true under NTC. If the section `is_twisted` by more than a negligible torque in some pattern,
+    every pattern is checked: a step in the rule would hide the worst of them from the search.
     """
     (n, v, m, t, vy, mz), (tube, leg, bars, empty, *_) = forces, cage_of(section)
     is_needed, cracking = code.is_ntc if is_needed is None else is_needed, 1e6 * cracking_torque(section, code, state)
@@ -190,8 +190,8 @@ def torsion(
     uncracked = torque / cracking + sheared.concrete
     waived = np.where(np.logical_not(is_needed) & (len(section.outline.rings) == 1), uncracked, np.inf)
     utilisation = capped(np.minimum(np.max(uses, axis=0), waived))
-    felt = np.abs(t) / (NEGLIGIBLE * crushing_torque(section, code, state))
-    utilisation *= np.minimum(felt, 1.0) if is_twisted else felt > 1
+    if not is_twisted:
+        utilisation *= np.abs(t) > NEGLIGIBLE * crushing_torque(section, code, state)
     values = {
         "t_ed": t, "n_ed": n, "v_ed": v, "vy_ed": vy, "m_ed": m, "mz_ed": mz, "t_ef": tube.thickness, "a_k": tube.area,
         "u_k": tube.perimeter, "as_per_s": leg, "asl": bars, "nu": strut / fcd, "fcd": fcd, "fyd": fyd,
