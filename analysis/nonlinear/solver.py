@@ -134,9 +134,9 @@ class NonlinearSolver:
             known.update(zip(new, self.solve(law, list(new.values()), 2)[0].apart(), strict=True))
         return [known[key] for key in keys]
 
-    def deformed(self, law: Law, load_states: Sequence[LoadState]) -> tuple[Response, Floats]:
-        """The rough second-order response, and the members' slopes with their imperfections: [set, plane, cell, 6]."""
-        response, _, slopes = self._solve_all(law, load_states, 2, True)
+    def deformed(self, law: Law, load_states: Sequence[LoadState], is_rough: bool = False) -> tuple[Response, Floats]:
+        """The second-order response, and the members' slopes with their imperfections: [set, plane, cell, 6]."""
+        response, _, slopes = self._solve_all(law, load_states, 2, is_rough)
         return response, slopes
 
     def _solve_all(

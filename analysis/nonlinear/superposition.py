@@ -157,7 +157,7 @@ class Superposition:
         ]
         found, step = [], max(self.affordable, 4)
         for start in range(0, len(load_states), step):
-            response, slopes = self._solver.deformed(self._law, load_states[start : start + step])
+            response, slopes = self._solver.deformed(self._law, load_states[start : start + step], is_rough=True)
             for index, (name, influence_set) in enumerate(influence_sets[start : start + step]):
                 base, centre = response.take(slice(index, index + 1)), load_states[start + index].factors
                 if len(parts := influence_set.parts):
