@@ -14,9 +14,9 @@ from ..model.frame import Frame
 from ..model.result import Displayed, heading
 from .assumptions import assumptions_of
 from .concrete.light_columns import light_column_rows
-from .deflection.deflections import deflection_rows
 from .deflection.elastic import elastic_deflection_rows
 from .deflection.span_deflections import SpanDeflections
+from .deflection.zeta import deflection_rows
 from .engine.confirmation import unconfirmed_rows
 from .engine.coverage import coverage_rows
 from .engine.members import Members

@@ -36,11 +36,11 @@ class _Stretch(NamedTuple):
     """Which of its own faces each face of the line is."""
 
 
-class Weaker(NamedTuple):
+class WeakerStretches(NamedTuple):
     """The stretches with less steel near some points: [stretch, point]."""
 
     section: Ints
-    """An index into `Lines.sections`."""
+    """An index into `BarLines.sections`."""
     idle: Floats
     """The share of their strength that the bars which stop before it have not gained."""
     stopping: Floats
@@ -92,7 +92,7 @@ def _with_bars_of(own: ConcreteSection, other: ConcreteSection) -> ConcreteSecti
     return replace(own, bars=tuple(bars))
 
 
-class Lines:
+class BarLines:
     """`chains` are the lines. Bars that end exactly at a support are taken as anchored beyond it.
 
     `plane` 1 takes the steel as `mz` sees it.
@@ -222,13 +222,13 @@ class Lines:
                 found |= {(sense, cell): weaker for cell in own.cells if weaker}
         return found
 
-    def weaker(self, points: Points, sense: Ints, reach: Floats, ramp: Floats | float) -> Weaker:
+    def weaker(self, points: Points, sense: Ints, reach: Floats, ramp: Floats | float) -> WeakerStretches:
         """Bars count for nothing within `reach` of where they stop, and then gain their strength evenly over `ramp`."""
         start, end, section, lacking, strength, area = self._weaker[sense, points.cell].transpose(2, 1, 0)
         s = points.of(self._s)
         idle = 1 - np.clip((np.maximum(start - s, s - end) - reach - 1e-9) / np.maximum(ramp, 1e-12), 0, 1)
         counted = self._area[sense, points.cell] - lost(idle, area)
-        return Weaker(section.astype(int), idle * (strength > 0), ratio(strength.clip(0), lacking), counted)
+        return WeakerStretches(section.astype(int), idle * (strength > 0), ratio(strength.clip(0), lacking), counted)
 
     @cached_property
     def free_ends(self) -> set[tuple[int, int]]:

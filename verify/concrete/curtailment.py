@@ -32,7 +32,7 @@ def _with_leg(row: Row) -> Row:
     return replace(row, reason=Phrase("the bars must be bent along the free end, with a leg of {:.0f} mm", leg))
 
 
-class Chords:
+class TensionChords:
     """For one ultimate state. `d`, `shift` and `anchorage` are in m, for each sense and cell.
 
     `plane` 1 is for `mz`; `domain` gives a section's domain in that plane.

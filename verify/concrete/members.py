@@ -16,7 +16,7 @@ from ..engine.members import Members
 from ..engine.rows import Row
 from ..engine.search import Rule, Search
 from ..engine.stations import States
-from .bar_lines import Lines
+from .bar_lines import BarLines
 from .member_kinds import also_bent, kinds_of
 
 UPRIGHT, SHEARED = Search(), Search(trades=("nv", "mv"))
@@ -50,7 +50,7 @@ class ConcreteMembers:
         self._members, self.analysis, self.mesh, self.frame = members, members.analysis, members.mesh, members.frame
         self.states, self.ultimate_states, self.cells_of = members.states, members.ultimate_states, members.cells_of
         self.gravity_plane, self.is_inverted = members.gravity_plane, members.is_inverted
-        self.lines = Lines(self.analysis.fe_model)
+        self.lines = BarLines(self.analysis.fe_model)
         self.is_plain = self.cells_of(lambda section: bool(plain(section)))
         self._is_foreign = self.cells_of(lambda section: section.has_own_checks)
         self.needed_torques: dict[str, Floats] = {}
@@ -75,9 +75,9 @@ class ConcreteMembers:
         return also_bent(self.analysis.fe_model, self.kinds)
 
     @cached_property
-    def side_lines(self) -> Lines:
+    def side_lines(self) -> BarLines:
         """`lines` for `mz`."""
-        return Lines(self.analysis.fe_model, 1)
+        return BarLines(self.analysis.fe_model, 1)
 
     def upright(self, cell: int) -> ConcreteSection | None:
         """A cell's reinforced section as it stands under gravity, however its beam is turned."""

@@ -6,8 +6,6 @@ from functools import cache, partial
 
 import numpy as np
 
-from ...analysis.fe_model import FEModel
-from ...analysis.member_buckling.restraints import Restraints
 from ...analysis.plasticity.redistribution import MOST_SPAN_RATIO
 from ...model.numerics import Floats
 from ...model.phrases import Phrase
@@ -19,6 +17,7 @@ from ..engine.stations import States
 from ..engine.support_faces import size_along, width_along
 from . import checks
 from .members import ConcreteMembers
+from .narrow_beams import narrow_beam_rows
 from .rules.exemptions import SYSTEMS, span_depth
 
 _LOADED_CORBEL = 0.4
@@ -37,44 +36,7 @@ def proportion_rows(members: ConcreteMembers) -> list[Row]:
             rows += rules.beam_theory(span, states) + rules.critical_sections(span, states)
         for arm, is_whole in [(arm, False) for arm in path.arms] + [(arm, True) for arm in without_idle_tips(path)]:
             rows += rules.beam_theory(span_of(path.topology, arm, ""), states, is_whole)
-    return rows + _narrow_beams(members)
-
-
-def _narrow_beams(members: ConcreteMembers) -> list[Row]:
-    """Those that no floor holds, and that EN 1992-1-1 (5.40a) does not clear of lateral buckling."""
-    fe_model, frame, rows = members.analysis.fe_model, members.frame, []
-    floored = {load.member for panel in frame.panels for load in panel.loads}
-    sizes = {
-        index: section.extent
-        for index in np.flatnonzero(members.lines.is_beam).tolist()
-        if (section := members.upright(members.mesh.first[index])) and section.extent
-        if section.extent[0] > section.extent[1] and index not in floored and not frame.members[index].soil
-    }
-    lengths = _unbraced_lengths(fe_model) if sizes else np.zeros(0)
-    for index, (h, b) in sizes.items():
-        if (slenderness := 1e3 * float(lengths[index]) / b) > (limit := 50 / (h / b) ** (1 / 3)):
-            reason = (
-                Phrase("l/b = {:.0f} exceeds {:.0f}, and no panel or diaphragm holds the beam", slenderness, limit)
-                if frame.is_space
-                else Phrase(
-                    "l/b = {:.0f} exceeds {:.0f}: if a floor or bracing holds the beam, give it `restraints`",
-                    slenderness,
-                    limit,
-                )
-            )
-            rows.append(checks.NARROW_BEAM.not_made(frame.members[index].name, reason, frame.code))
-    return rows
-
-
-def _unbraced_lengths(fe_model: FEModel) -> Floats:
-    """Each member's longest between the places that hold it sideways. A plane cantilever's counts twice."""
-    structure, runs = fe_model.structure, fe_model.columns.through_hinges
-    if fe_model.frame.is_space:
-        return np.where(structure.held, 0.0, np.bincount(runs, structure.length)[runs])
-    restraints, found = Restraints(fe_model), np.zeros(len(runs))
-    lengths = np.array([(each.high - each.low) * (1 + any(each.is_tip)) for each in restraints.segments])
-    np.maximum.at(found, restraints.member, lengths[restraints.segment] * ~(restraints.is_full | restraints.is_top))
-    return found
+    return rows + narrow_beam_rows(members)
 
 
 class _Rules:

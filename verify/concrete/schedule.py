@@ -12,7 +12,7 @@ from ...analysis.fe_model import FEModel
 from ...analysis.geometry.topology import Chain
 from ...model.frame import SPANNING_ROLES
 from ...model.sections.section import ConcreteSection, CrossSection, PlacedBar, Stirrups, bar_area
-from .bar_lines import Lines, tip_leg
+from .bar_lines import BarLines, tip_leg
 from .member_kinds import kinds_of
 from .rules.bond import anchorage_length, is_poor_where_stretched, lap_length
 
@@ -89,7 +89,7 @@ class Schedule:
         self._path, self._topology, self._frame = fe_model.load_path, fe_model.topology, fe_model.frame
         topology, members, kinds = fe_model.topology, fe_model.frame.members, kinds_of(fe_model)
         own = [index for index, each in enumerate(members) if any(_has_bars(zone.section) for zone in each.zones)]
-        self._free_ends = Lines(fe_model).free_ends
+        self._free_ends = BarLines(fe_model).free_ends
         beams = {index: None for index in own if kinds[index] in SPANNING_ROLES}
         self.cuts = [self._cut(chain, True) for chain in topology.chains(beams, topology.in_line)]
         self.cuts += [self._cut(chain, False) for chain in topology.straight_runs(i for i in own if i not in beams)]

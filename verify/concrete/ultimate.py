@@ -15,14 +15,14 @@ from ..engine.rows import Figures, Row
 from ..engine.search import Search
 from . import checks
 from .columns import ColumnRules
-from .curtailment import Chords
+from .curtailment import TensionChords
 from .members import SHEARED, ConcreteMembers, why_no_cage
 from .near_supports import NearSupports
 from .rules import buckling
 from .rules.bending import axial, bending, minimum_eccentricity
 from .rules.biaxial import Resistance
 from .rules.shear import shear, signed_as, stirrups_against_cracks, stretching
-from .spatial import Resistances, Spatial, has_tilt
+from .spatial import Resistances, SpaceRules, has_tilt
 
 _EXPONENTIAL = Search(slack=0.05)
 """The exponent of the biaxial formula goes with the axial force, so below the limit that rule is not quite convex."""
@@ -41,7 +41,7 @@ class _Rules:
         self._members, self._state, self._code, self._mesh = members, state, members.frame.code, members.mesh
         self._resistances = cache(partial(Resistance, code=self._code, state=state))
         self._column_rules, states = ColumnRules(members, struts, state), members.states(state)
-        self._chords = states and Chords(members, state, states, self._domain)
+        self._chords = states and TensionChords(members, state, states, self._domain)
         self._moment_faces, self._shear_faces = (members.lines.faces(is_moment) for is_moment in (True, False))
         places = [members.lines.at_faces(faces) for faces in (self._moment_faces, self._shear_faces)]
         self._states = states and self._chords and states.including(joined(*places, self._chords.shear_points()))
@@ -77,7 +77,7 @@ class _Rules:
         sheared += near.rows(self._state, upright(cells=is_near)) if is_near.any() and self._states else []
         is_flat, spatial = ~members.is_skew, None
         if members.frame.is_space and self._states:
-            spatial = Spatial(members, self._state, self._states, self._column_rules, self._resistances, self._shear)
+            spatial = SpaceRules(members, self._state, self._states, self._column_rules, self._resistances, self._shear)
         rows = [
             *check(
                 checks.BENDING,
@@ -159,15 +159,15 @@ class _Rules:
             self._column_rules,
         )
         domain, lengths = self._domain(section), (column_rules.l0[0, member], column_rules.modelled[0, member])
-        added = buckling.beyond_the_model(
+        added = buckling.extra_length_eccentricity(
             section, domain, self._code, n, *lengths, section.creep * column_rules.lasting[member]
         )
-        return buckling.with_added(domain, n, m, added)
+        return buckling.bending_with_eccentricity(domain, n, m, added)
 
     def _bowed(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
         l0, ei = self._column_rules.l0[0, self._mesh.member[points.cell]], self._column_rules.nominal_ei[0, points.cell]
         added = buckling.magnified_bow(self._code, n, l0, ei)
-        return buckling.with_added(self._domain(self._members.section(points)), n, m, added)
+        return buckling.bending_with_eccentricity(self._domain(self._members.section(points)), n, m, added)
 
 
 def _why_not_sideways(section: CrossSection) -> str | None:

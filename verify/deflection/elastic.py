@@ -20,8 +20,9 @@ from ...model.timber.section import TimberSection
 from ..engine.declaration import Check
 from ..engine.rows import Row
 from . import checks
+from .column_spans import is_bent, upright_spans
 from .from_chord import ChordDeflection
-from .spans import deflecting, is_bent, sideways_spans, upright_spans
+from .spans import deflecting, sideways_spans
 
 _SAMPLES = np.linspace(0, 1, 41)
 _SLIGHT = 0.05

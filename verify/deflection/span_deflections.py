@@ -144,11 +144,11 @@ class SpanDeflections(ChordDeflection):
         values = np.concatenate([rows.ravel(), self._exactly(law, response, rows, peaks)])
         load_state, place = np.divmod(points.cell, len(self.cell))
         values *= 1 + self._shortfall[(values < 0).astype(int), self.span[place]]
-        order = np.lexsort((-np.abs(values) / (self.easing(values, place) if is_judged else 1.0), place))
+        order = np.lexsort((-np.abs(values) / (self.limit_factors(values, place) if is_judged else 1.0), place))
         best = order[np.diff(place[order], prepend=-1) > 0]
         return Sag(law, response, values[best], points.t[best], load_state[best])
 
-    def easing(self, values: Floats, places: Ints) -> Floats:
+    def limit_factors(self, values: Floats, places: Ints) -> Floats:
         """The factor on the limit of each of these deflections."""
         return np.where(values < 0, self.lift_factors[self.span[places]], 1.0)
 

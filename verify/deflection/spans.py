@@ -9,18 +9,14 @@ import numpy as np
 from ...analysis.fe_model import FEModel
 from ...analysis.geometry.topology import Chain, Topology
 from ...analysis.load_path.load_path import LoadPath
-from ...analysis.load_path.posts import is_held_by_beams
 from ...analysis.load_path.sideways import sideways_line_spans
 from ...analysis.load_path.spans import LineSpan, measured_from_ground
 from ...analysis.load_path.standing import idle_members
-from ...model.frame import Element, LineLoad, NodeLoad, PointLoad
+from ...model.frame import Element
 from ...model.numerics import Bools
-from ..whole_structure.drift import limited_columns
 
-_SHORTEST = 1e-3
+SHORTEST = 1e-3
 """Ends that are closer than this (m) give no line to measure from."""
-_TURNED = 4e-4
-"""A free post whose M·l/EI is less than this is not bent."""
 
 
 class Span(NamedTuple):
@@ -56,7 +52,7 @@ def span_of(topology: Topology, reach: LineSpan, name: str, takes_camber: bool =
     start, end = chain.nodes[0], chain.nodes[-1]
     length = float(np.linalg.norm(structure.xyz[end] - structure.xyz[start]))
     buried = sum(_buried(structure.frame.members[chain.members[k]], chain.nodes[k]) for k in (0, -1) if held[k])
-    reference = max(max(length, float(structure.length[list(chain.members)].sum()) / 2) - buried, _SHORTEST)
+    reference = max(max(length, float(structure.length[list(chain.members)].sum()) / 2) - buried, SHORTEST)
     datum = start if held[0] else end, end if held[1] else start
     return Span(name, chain, length, datum, reference * (2 - all(held)), takes_camber)
 
@@ -136,7 +132,7 @@ def deflecting(path: LoadPath) -> list[Span]:
         span = span_of(topology, reach, name, identity in owners)
         inner = (each.chain for (some, root), each in owners.items() if root is None and some < identity[0])
         span = span._replace(cambered=() if span.takes_camber else tuple(inner))
-        if span.length > _SHORTEST:
+        if span.length > SHORTEST:
             spans[name] = span._replace(is_extra=not is_piece, back_span=_back_span(path, reach))
     return list(spans.values())
 
@@ -182,79 +178,12 @@ def without_idle_tips(path: LoadPath) -> list[LineSpan]:
 
 def unmeasurable(path: LoadPath) -> list[int]:
     """The members that no span links to a support, such as those of a ring with a single one."""
-    rings = (bay.chain for bay in path.bays if span_of(path.topology, bay, "").length <= _SHORTEST)
+    rings = (bay.chain for bay in path.bays if span_of(path.topology, bay, "").length <= SHORTEST)
     found = {*_closed(path)[1], *(index for chain in rings if chain.members[1:] for index in chain.members)}
     return sorted(index for index in found if not path.structure.frame.members[index].soil)
 
 
-def _pushed(fe_model: FEModel) -> tuple[set[int], set[int]]:
-    """The members that are loaded across a plumb line, and the nodes that are."""
-    loads = [load for case in fe_model.frame.cases for load in case.loads]
-    across = [x for x in loads if isinstance(x, PointLoad | NodeLoad) and any(x.force[:2] + x.force[3:5])]
-    across += [x for x in loads if isinstance(x, LineLoad) and any(x.qx + x.qy)]
-    return {x.member for x in across if not isinstance(x, NodeLoad)}, {
-        x.node for x in across if isinstance(x, NodeLoad)
-    }
-
-
-def is_bent(fe_model: FEModel, chain: Chain) -> bool:
-    """Whether the loads bend a plumb run, by whatever way they reach it."""
-    mesh, parts = fe_model.mesh, fe_model.parts("gross")
-    cells = np.concatenate([np.arange(*mesh.first[member : member + 2]) for member in chain.members])
-    moments = np.array([np.abs(m[:, cells]).sum(axis=0) for m in (parts.m, parts.mz)[: fe_model.structure.planes]])
-    curvatures = moments / fe_model.law("gross").rigidity.ei[: len(moments), cells, None]
-    return bool(curvatures.max() * fe_model.structure.length[list(chain.members)].sum() > _TURNED)
-
-
-def upright_spans(fe_model: FEModel) -> list[Span]:
-    """Plumb runs of steel and timber: between their joints, or as cantilevers if they hang or stand free and are bent.
-
-    One that stands free is left to the limit on drift, if it has one.
-    A column that runs past rails or landings is also measured from floor to floor, as "FIRST..LAST".
-    """
-    path, topology, members, found = fe_model.load_path, fe_model.topology, fe_model.frame.members, []
-    bent, pushed = _pushed(fe_model)
-    is_own = path.is_plumb & [each.section.has_own_checks for each in members]
-    swung, drifting = set(pushed), limited_columns(fe_model) if is_own.any() else set()
-    # `roots` lists the members from the tips inwards.
-    for member, node in topology.roots.items():
-        swung.update([node] * (member in bent or topology.far(member, node) in swung))
-    for chain in (run for run in path.runs if is_own[list(run.members)].any()):
-        first, root = chain.members[0], topology.roots.get(chain.members[0])
-        is_forward = root == chain.nodes[0]
-        is_loaded = not (bent.isdisjoint(chain.members) and pushed.isdisjoint(chain.nodes[1:-1]))
-        is_swung = is_loaded or chain.nodes[-is_forward] in swung
-        if root is None or (drifting.isdisjoint(chain.members) and (is_swung or is_bent(fe_model, chain))):
-            held = (True, True) if root is None else (is_forward, not is_forward)
-            span = span_of(topology, LineSpan(chain, held), members[first].name)
-            is_incidental = not (is_loaded if root is None else is_swung)
-            found.append(span._replace(is_on_frame=is_held_by_beams(path, first), is_incidental=is_incidental))
-    floors = {node for lift in fe_model.storeys.columns for node in (lift.foot, lift.head)}
-    posts = [m for m in np.flatnonzero(is_own & path.is_standing).tolist() if m not in topology.roots]
-    runs = {frozenset(run.members) for run in path.runs}
-    for chain in topology.chains(posts, lambda node, a, b: node not in floors and topology.in_line(node, a, b)):
-        if chain.members[1:] and frozenset(chain.members) not in runs:
-            span = span_of(topology, LineSpan(chain, (True, True)), _name(fe_model, chain))
-            found.append(span._replace(is_incidental=not (bent or pushed)))
-    sideways = sideways_spans(fe_model, is_own, found)
-    # A soft spring is no root, if the post is measured from farther down.
-    longer = {m for span in sideways if span.is_cantilever for m in span.chain.members}
-    found = [
-        span
-        for span in found
-        if not (span.is_cantilever and span.datum[0] in path.softly_held and longer.issuperset(span.chain.members))
-        or topology.bearing(span.datum[0], *span.chain.members)[1:]
-        or span.is_on_frame
-    ]
-    return found + [
-        span
-        for span in sideways
-        if not span.is_cantilever
-        or (drifting.isdisjoint(span.chain.members) and not all(m in topology.roots for m in span.chain.members))
-    ]
-
-
-def _name(fe_model: FEModel, chain: Chain) -> str:
+def span_name(fe_model: FEModel, chain: Chain) -> str:
     ends = sorted({chain.members[0], chain.members[-1]})
     return "..".join(fe_model.frame.members[member].name for member in ends)
 
@@ -269,11 +198,11 @@ def sideways_spans(fe_model: FEModel, wanted: Bools, known: list[Span]) -> list[
     )
     seen = {(frozenset(span.chain.members), frozenset(span.datum)) for span in known}
     spans = (
-        span_of(fe_model.topology, reach, _name(fe_model, reach.chain))._replace(is_extra=True, is_incidental=True)
+        span_of(fe_model.topology, reach, span_name(fe_model, reach.chain))._replace(is_extra=True, is_incidental=True)
         for reach in sideways_line_spans(path, fe_model.mesh, cases, wanted)
     )
     return [
         span
         for span in spans
-        if span.length > _SHORTEST and (frozenset(span.chain.members), frozenset(span.datum)) not in seen
+        if span.length > SHORTEST and (frozenset(span.chain.members), frozenset(span.datum)) not in seen
     ]

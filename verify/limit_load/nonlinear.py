@@ -22,7 +22,7 @@ _MOST_PATTERNS, _PATTERNS_TIMES_ELEMENTS = 12, 2400
 _SAME_LOAD = 0.998
 
 
-class Nonlinear:
+class NonlinearCollapse:
     """`assumptions` and `warnings` grow as combinations are analysed."""
 
     yields = staticmethod(reinforced)

@@ -40,7 +40,7 @@ _METHOD = (
 )
 
 
-class Plastic:
+class PlasticCollapse:
     """`assumptions` and `warnings` grow as combinations are analysed."""
 
     @staticmethod

@@ -15,10 +15,10 @@ from ...model.file.settings import Order
 from ...model.result import Displayed, heading
 from ...model.steel.section import SteelSection
 from ..steel.plates import plane_class
-from .nonlinear import Nonlinear
-from .plastic import Plastic
+from .nonlinear import NonlinearCollapse
+from .plastic import PlasticCollapse
 
-_METHODS = {"plastic": Plastic, "nonlinear": Nonlinear}
+_METHODS = {"plastic": PlasticCollapse, "nonlinear": NonlinearCollapse}
 _STRENGTHS = {
     "design": "The strengths are the design ones.",
     "mean": "Bending has the mean strengths, fck + 8 MPa and 1.1·fyk, so the multiplier holds no margin of safety. "

@@ -84,7 +84,7 @@ class Fields:
         return np.array(found + [0 * found[0]] * (4 - len(found)))
 
 
-class Line:
+class MemberLine:
     """The stations of one line: first the `STATIONS` of each of its `segments`, and then the nodes of its cells."""
 
     def __init__(self, units: BucklingUnits, segments: list[int]) -> None:

@@ -20,7 +20,7 @@ from ..engine.members import Members
 from ..engine.rows import Figures, Row, capped, status_of
 from ..engine.stations import States
 from .equivalent_moments import mean_factor, uniform_factor
-from .line_patterns import Diagrams, Fields, Line
+from .line_patterns import Diagrams, Fields, MemberLine
 
 _FELT = 1e-4
 _LONGER = 1.02
@@ -33,7 +33,7 @@ _GIVEN, _MODE = Phrase("the buckling length given"), Phrase("the buckling modes 
 _CLOSED = Phrase("the length between restraints")
 
 
-class Route(NamedTuple):
+class BucklingCase(NamedTuple):
     """Critical loads, and the moments that go with them. Arrays are [plane, pattern], for `my` and then `mz`."""
 
     critical: Floats
@@ -57,9 +57,9 @@ class UnbracedSegment(NamedTuple):
     """The greatest compression in the run, and between the restraints."""
     m: Floats
     bimoment: Floats
-    whole: Route
+    whole: BucklingCase
     """With the structure's modes, and without the second-order moments that those stand for."""
-    braced: Route | None
+    braced: BucklingCase | None
     """Where storeys sway: without that mode, and with the moments that it gives."""
     torsional: Floats
     lengths: Floats
@@ -74,7 +74,7 @@ class UnbracedSegment(NamedTuple):
     """Where the critical load of each kind of buckling came from."""
 
 
-class Finding(NamedTuple):
+class SegmentCheck(NamedTuple):
     """A rule worked on a unbraced segment. Its row is left out unless `applies` in some pattern."""
 
     check: Check
@@ -84,7 +84,7 @@ class Finding(NamedTuple):
     """For a pattern."""
 
 
-SegmentRule = Callable[[UnbracedSegment], Iterator[Finding]]
+SegmentRule = Callable[[UnbracedSegment], Iterator[SegmentCheck]]
 
 
 class UnbracedSegments:
@@ -110,7 +110,7 @@ class UnbracedSegments:
         for index, segment in enumerate(restraints.segments):
             segments.setdefault(segment.line, []).append(index)
         self._lines = [
-            Line(self._units, own)
+            MemberLine(self._units, own)
             for line, own in segments.items()
             if any(covers(elements[member].section) for member in restraints.lines[line].members)
         ]
@@ -145,7 +145,7 @@ class UnbracedSegments:
                         rows.append(replace(row, member=members.frame.members[member].name, x=round(float(x[peak]), 5)))
         return rows
 
-    def _unbraced_segments(self, line: Line, diagrams: Diagrams) -> Iterator[tuple[Bools, UnbracedSegment]]:
+    def _unbraced_segments(self, line: MemberLine, diagrams: Diagrams) -> Iterator[tuple[Bools, UnbracedSegment]]:
         """Each with the stations that lie on its own members."""
         of, sections = self._units.of[:, line.element], self._section[line.member]
         for run, segment, number in np.unique([of[Y], of[Z], sections], axis=1).T.tolist():
@@ -154,7 +154,7 @@ class UnbracedSegments:
             if self._covers(self._members.frame.members[line.member[own][0]].section):
                 yield own, self._unbraced(line, diagrams, spans, sections == number)
 
-    def _unbraced(self, line: Line, diagrams: Diagrams, spans: Bools, is_alike: Bools) -> UnbracedSegment:
+    def _unbraced(self, line: MemberLine, diagrams: Diagrams, spans: Bools, is_alike: Bools) -> UnbracedSegment:
         """`spans` marks the stations of its run and of its segment, and `is_alike` those with its section."""
         units, critical, elements = self._units, self._critical, self._members.frame.members
         own = spans.all(axis=0) & is_alike
@@ -186,7 +186,7 @@ class UnbracedSegments:
 
         is_stepped = np.count_nonzero(spans & ~is_alike, axis=1) > 0
 
-        def route(loads: Floats, moments: Floats, across: Floats) -> Route:
+        def route(loads: Floats, moments: Floats, across: Floats) -> BucklingCase:
             l0 = np.round(np.pi * np.sqrt(ei / loads), 5)
             # The table of Cm is for a member of one section that buckles between its own ends.
             is_longer = (l0 > _LONGER * units.length[unit[:2], None]) & (n > 0.04 * loads)
@@ -194,7 +194,7 @@ class UnbracedSegments:
             cm, mean = _equivalent(moments, line.s, spans, own)
             cm = np.maximum(cm, [*least, 0.9 * (units.is_free[unit[Z]] | is_stepped[1]) + 0 * n[0]])
             peak, other = (np.abs(each[..., own]).max(axis=2) for each in (moments, across))
-            return Route(loads, l0, peak, other, cm, np.maximum(mean, least))
+            return BucklingCase(loads, l0, peak, other, cm, np.maximum(mean, least))
 
         between_joints = np.array([load(kind, critical.braced) for kind in (Y, Z)])
         once = partial(self._counted_once, diagrams, own, line.points.cell[own][0], unit, n / by_modes)

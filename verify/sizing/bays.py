@@ -9,9 +9,9 @@ from ...analysis.fe_model import FEModel
 from ...analysis.geometry.topology import Chain, components
 from ...model.frame import SPANNING_ROLES, Element, PointLoad
 from ...model.numerics import Bools, Floats, Ints
-from ..concrete.bar_lines import Lines
+from ..concrete.bar_lines import BarLines
 from .catalogue import Bundle, Catalogue, is_designed, taken
-from .stirrups import Hoops
+from .stirrups import StirrupLayout
 
 FACES = ("bottom", "top")
 _STATIONS, _FEW_STATIONS = 81, 41
@@ -25,7 +25,7 @@ class Stretch(NamedTuple):
     end: float
 
 
-class Need:
+class RequiredArea:
     """An amount of steel at each station, with the check that calls for it."""
 
     def __init__(self, *shape: int) -> None:
@@ -61,10 +61,10 @@ class Bay:
         self.s = self._stations(fe_model, faces)
         self.member, self.x = self._located(fe_model)
         self.is_given = np.array([self._given(fe_model, key).all(axis=0) for key in FACES])
-        self.need, self.floor = Need(2, len(catalogue.diameters), len(self.s)), Need(2, len(self.s))
+        self.need, self.floor = RequiredArea(2, len(catalogue.diameters), len(self.s)), RequiredArea(2, len(self.s))
         self.moments = np.zeros((2, 2, len(self.s)))
         """The greatest quasi-permanent and characteristic moments that stretch each face."""
-        self.hoops = Hoops(catalogue, first, self.s, is_optional=self.role == "slab")
+        self.hoops = StirrupLayout(catalogue, first, self.s, is_optional=self.role == "slab")
         self.margin, self.sides_floor = 0.0, 0.0
         self.fewest_sides = 0
         self.is_rough = False
@@ -166,7 +166,7 @@ def _root(fe_model: FEModel, chain: Chain) -> int | None:
     return int(fe_model.topology.roots[chain.members[0]] != chain.nodes[0])
 
 
-def lines_of(fe_model: FEModel, catalogue: Catalogue, bars: Lines) -> list[Line]:
+def lines_of(fe_model: FEModel, catalogue: Catalogue, bars: BarLines) -> list[Line]:
     """Those of all the beams that have faces."""
     topology, members = fe_model.topology, fe_model.frame.members
 

@@ -87,7 +87,7 @@ def _both_options(catalogue: Catalogue, bays: list[Bay]) -> tuple[Options, Optio
     )
 
 
-class _Cover:
+class _Curtailment:
     """For each pair of corner and extra bars on one face of a bay: how far short they fall, and where the extra run."""
 
     def __init__(self, catalogue: Catalogue, bay: Bay, face: int, through: Options, extra: Options, own: Bools) -> None:
@@ -130,7 +130,7 @@ class _Span:
 
     def __init__(self, catalogue: Catalogue, bay: Bay) -> None:
         self.bay, (through, extra, fits) = bay, _both_options(catalogue, [bay])
-        cover = _Cover(catalogue, bay, bay.span_face, through, extra, bay.s >= 0)
+        cover = _Curtailment(catalogue, bay, bay.span_face, through, extra, bay.s >= 0)
         start, left = (-_up(-np.clip(each, 0, bay.length)) for each in (cover.start, bay.length - cover.end))
         self._start, self._end = start * (start > _STUB), bay.length - left * (left > _STUB)
         lack = _up(np.maximum(1.5 * cover.anchorage - (self._end - self._start), 0)) * (self._end > self._start)
@@ -172,7 +172,7 @@ class _Supports:
     def _cost(self, catalogue: Catalogue, joint: Joint, factor: Floats) -> Floats:
         cost = np.zeros((len(self.through.area), len(self.extra.area)))
         for bay, side in joint.ends:
-            cover = _Cover(catalogue, bay, self._face, self.through, self.extra, _nearer(bay, self._face, side))
+            cover = _Curtailment(catalogue, bay, self._face, self.through, self.extra, _nearer(bay, self._face, side))
             reach = _up(np.maximum(bay.length - cover.start if side else cover.end, cover.anchorage + cover.shift))
             if bay.root == side:
                 reach = np.where(reach > bay.length - _STUB, bay.length, reach)

@@ -18,7 +18,7 @@ from ..concrete.rules.biaxial import BiaxialService
 from ..concrete.rules.detailing import any_member, beam_bars, column_bars, widest_ties
 from .bays import has_faces, pooled
 from .catalogue import Bundle, Catalogue, Keys, is_designed, taken
-from .stirrups import Hoops, Zone, keys_of
+from .stirrups import StirrupLayout, Zone, keys_of
 
 _FARTHEST, _IN_A_WALL = 300.0, 400.0
 _ANOTHER_DIAMETER, _ANOTHER_BAR = 0.04, 6.0
@@ -107,7 +107,7 @@ class Cage:
         self._catalogue, self.members, first = catalogue, members, fe_model.frame.members[members[0]]
         self.name, self.role, self._quarters = first.section.name, first.role, first.quarters
         self._is_space = fe_model.frame.is_space
-        self.hoops = Hoops(catalogue, first, np.zeros(1), is_bent=bool(is_bent.any()))
+        self.hoops = StirrupLayout(catalogue, first, np.zeros(1), is_bent=bool(is_bent.any()))
         self._bent_planes = np.flatnonzero(is_bent).tolist()
         zones = [zone for member in members for zone in fe_model.frame.members[member].zones]
         self.is_given = all("sides" in taken(zone.given) and "top" in taken(zone.given) for zone in zones)

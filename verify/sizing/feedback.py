@@ -13,7 +13,7 @@ from .bays import Bay
 from .catalogue import Catalogue
 from .column_bars import Cage, Demand
 from .stiffening import stiffen, stiffen_supports
-from .stirrups import Hoops
+from .stirrups import StirrupLayout
 
 BEYOND_BARS = (
     "cover", "concrete_class", "deep_beam", "flange_width", "lateral_torsional_buckling", "uplift", "precamber",
@@ -60,9 +60,9 @@ class Feedback:
             row = replace(row, check="torsion") if row.check.endswith("_with_torsion") else row
             member = self._numbers.get(row.member or "", -1)
             bay, cage = self._bays.get(member), self._cages.get(member)
-            is_known = cage is not None and _note(self._catalogue.frame, cage, row, states)
+            is_known = cage is not None and _record_demand(self._catalogue.frame, cage, row, states)
             if is_seed and cage and row.check == "shear" and (row.utilisation or 0) > _PLAINLY_SHORT:
-                _hoops_answer(cage.hoops, None, 0.0, row, min(row.utilisation or 1.0, 2.0))
+                _add_stirrups(cage.hoops, None, 0.0, row, min(row.utilisation or 1.0, 2.0))
             if is_seed or not is_breached(row):
                 continue
             self.failures[row.member, row.check] += 1
@@ -71,44 +71,44 @@ class Feedback:
             if row.check in BEYOND_BARS or key in seen:
                 continue
             seen.add(key)
-            haste = 1.002 + 0.015 * self._tries[key] ** 3
+            overshoot = 1.002 + 0.015 * self._tries[key] ** 3
             self._tries[key] += 1
             use = min(row.utilisation or 1.0, 2.0)
-            if (own := bay or cage) and _hoops_answer(own.hoops, bay, s, row, use * haste):
+            if (own := bay or cage) and _add_stirrups(own.hoops, bay, s, row, use * overshoot):
                 continue
             if bay:
-                self._bay_answers(bay, s, row, use, haste, self._tries[key])
-            elif cage and row.check == "end_tie" and self._tries[key] <= 3 and _chord_answers(cage, row, haste):
+                self._add_bars(bay, s, row, use, overshoot, self._tries[key])
+            elif cage and row.check == "end_tie" and self._tries[key] <= 3 and _add_chord_bars(cage, row, overshoot):
                 continue
             elif cage and cage.option:
                 cage.refused.append(cage.option.keys)
                 if row.check not in ("bar_spacing", "bar_distance", "maximum_steel") and (
                     self._tries[key] > 2 or not is_known
                 ):
-                    cage.floor, cage.reason = max(cage.floor, cage.option.area * min(use, 1.3) * haste), row.check
+                    cage.floor, cage.reason = max(cage.floor, cage.option.area * min(use, 1.3) * overshoot), row.check
 
-    def _bay_answers(self, bay: Bay, s: float, row: Row, use: float, haste: float, tries: int) -> None:
+    def _add_bars(self, bay: Bay, s: float, row: Row, use: float, overshoot: float, tries: int) -> None:
         check, face, values = row.check, _face(row), row.values
         near = np.array([max(s - 1e-4, 1e-6), min(s + 1e-4, bay.length - 1e-6)])
         areas = [float(bay.provided(each, near).min()) for each in (0, 1)]
 
         def lift(face: int, area: float) -> None:
-            shape = _hump(bay, bay.wanted(face).min(axis=0), s, areas[face])
+            shape = _peak_shape(bay, bay.wanted(face).min(axis=0), s, areas[face])
             bay.floor.lift(face, area * shape, check)
 
         is_sideways = abs(values.get("mz_ed", 0)) > 0.15 * abs(values.get("my_ed", values.get("m_ed", 0)))
         bay.is_rough |= tries > 2 or check == "torsion"
         if check in _STIFFNESS:
             rises = values.get("zeta_long_term", values.get("final", 0) - values.get("before", 0)) < 0
-            self._stiffen(bay, check, rises, use ** (1 + (check == "vibration")) * haste, tries)
+            self._stiffen(bay, check, rises, use ** (1 + (check == "vibration")) * overshoot, tries)
         elif (
             check == "anchorage"
             and values.get("tip_leg")
             and (tries > 1 or areas[face] >= bay.provided(face, bay.s).max())
         ):
-            bay.floor.lift(face, np.full(len(bay.s), areas[face] * use * haste), check)
+            bay.floor.lift(face, np.full(len(bay.s), areas[face] * use * overshoot), check)
         elif check in ("shift_rule", "anchorage"):
-            self._run_on(bay, s, row, areas[face] * (haste if tries > 2 else 1.0), tries)
+            self._run_on(bay, s, row, areas[face] * (overshoot if tries > 2 else 1.0), tries)
         elif check == "torsion_bar_distance":
             clear = self._catalogue.base(bay.section).outline.h - 2 * self._catalogue.cover(bay.section)
             rows = int(clear // (row.capacity or clear))
@@ -116,7 +116,7 @@ class Feedback:
             bay.fewest_sides = rows
         elif check == "skin_steel" or values.get("face") in ("-y", "+y"):
             bay.sides_floor = max(
-                bay.sides_floor, 2 * (row.demand or 0), bay.sides.area * 2 * haste if bay.sides else 0
+                bay.sides_floor, 2 * (row.demand or 0), bay.sides.area * 2 * overshoot if bay.sides else 0
             )
         elif check in ("neutral_axis_depth", "redistribution"):
             face = int(values.get("face", "top") == "top")
@@ -125,31 +125,33 @@ class Feedback:
                 if check != "redistribution"
                 else values["x_over_d"] / max(((row.capacity or 1) - 0.44) / 1.25, 0.05)
             )
-            lift(1 - face, max(areas[face] - (areas[face] - areas[1 - face]) / excess, areas[1 - face]) * haste)
+            lift(1 - face, max(areas[face] - (areas[face] - areas[1 - face]) / excess, areas[1 - face]) * overshoot)
         elif check == "compression_bars" and (tries > 1 or use > 1.03):
             bay.hoops.widest = 15 * min(each.bundle.diameter for bars in bay.bars for each in bars)
         elif check == "end_tie":
             face = int(row.reason == TOP_TIE)
-            lift(face, areas[face] * use * haste)
+            lift(face, areas[face] * use * overshoot)
         elif check == "minimum_steel" or check == "crack_control_steel":
             felt = bay.provided(face, bay.s) <= areas[face] + 1e-6
-            bay.floor.lift(face, felt * areas[face] * use * haste, check)
+            bay.floor.lift(face, felt * areas[face] * use * overshoot, check)
         elif check == "shear":
             face = int(bay.moments[1, 1, np.abs(bay.s - s).argmin()] > 0)
-            bay.floor.lift(face, (np.abs(bay.s - s) < 0.15 * tries * bay.length) * areas[face] * use**3 * haste, check)
+            bay.floor.lift(
+                face, (np.abs(bay.s - s) < 0.15 * tries * bay.length) * areas[face] * use**3 * overshoot, check
+            )
         elif check.startswith("concrete_stress"):
-            lift(face, areas[face] * use * haste)
-            lift(1 - face, areas[1 - face] + areas[face] * (use * haste - 1) * 2)
+            lift(face, areas[face] * use * overshoot)
+            lift(1 - face, areas[1 - face] + areas[face] * (use * overshoot - 1) * 2)
         elif check == "bending" or check.startswith(("crack_width", "steel_stress", "compression_bars")):
-            lift(face, areas[face] * use * haste)
+            lift(face, areas[face] * use * overshoot)
             if tries > 2 or is_sideways:
-                lift(1 - face, areas[1 - face] * use * haste)
+                lift(1 - face, areas[1 - face] * use * overshoot)
         elif check in ("bar_spacing", "maximum_steel"):
             for each in (0, 1):
-                bay.floor.lift(each, np.full(len(bay.s), bay.bars[each][0].bundle.area * haste), check)
+                bay.floor.lift(each, np.full(len(bay.s), bay.bars[each][0].bundle.area * overshoot), check)
         else:
             for each in (0, 1):
-                lift(each, areas[each] * use * haste)
+                lift(each, areas[each] * use * overshoot)
 
     def _run_on(self, bay: Bay, s: float, row: Row, provided: float, tries: int) -> None:
         """Makes the bars longer; and if that cannot help, asks the steel of this place for all within its reach."""
@@ -191,7 +193,7 @@ def _face(row: Row) -> int:
     return int(values.get("m_ed", values.get("my_ed", 0.0)) < 0)
 
 
-def _hump(bay: Bay, wanted: Floats, s: float, provided: float) -> Floats:
+def _peak_shape(bay: Bay, wanted: Floats, s: float, provided: float) -> Floats:
     """1 at a place, and falling away from it as the steel that is wanted does."""
     at = int(np.abs(bay.s - s).argmin())
     is_near = np.abs(bay.s - s) <= 1.01 * np.diff(bay.s).max()
@@ -200,7 +202,7 @@ def _hump(bay: Bay, wanted: Floats, s: float, provided: float) -> Floats:
     return np.maximum(np.minimum(wanted / wanted[at], 1) * (np.abs(bay.s - s) < 0.45 * bay.length), is_near)
 
 
-def _hoops_answer(hoops: Hoops, bay: Bay | None, s: float, row: Row, factor: float) -> bool:
+def _add_stirrups(hoops: StirrupLayout, bay: Bay | None, s: float, row: Row, factor: float) -> bool:
     """Whether the stirrups are the whole answer to a row."""
     check, values, own = row.check, row.values, hoops.at(s)
     if check in _SPACINGS:
@@ -220,7 +222,11 @@ def _hoops_answer(hoops: Hoops, bay: Bay | None, s: float, row: Row, factor: flo
         area = (
             now
             * factor
-            * (_hump(bay, hoops.wanted(), s, now) if bay and check != "minimum_stirrups" else np.ones(len(hoops.floor)))
+            * (
+                _peak_shape(bay, hoops.wanted(), s, now)
+                if bay and check != "minimum_stirrups"
+                else np.ones(len(hoops.floor))
+            )
         )
         hoops.check[area > np.maximum(hoops.floor, hoops.need)] = check
         hoops.floor = np.maximum(hoops.floor, area)
@@ -230,12 +236,12 @@ def _hoops_answer(hoops: Hoops, bay: Bay | None, s: float, row: Row, factor: flo
     return True
 
 
-def _chord_answers(cage: Cage, row: Row, haste: float) -> bool:
+def _add_chord_bars(cage: Cage, row: Row, overshoot: float) -> bool:
     """Bars on the sides are of no use to the tie at a support."""
-    return cage.ask_for_a_chord(row.values["as_bottom"], (row.utilisation or 1.0) * haste)
+    return cage.ask_for_a_chord(row.values["as_bottom"], (row.utilisation or 1.0) * overshoot)
 
 
-def _note(frame: Frame, cage: Cage, row: Row, states: dict[str, str]) -> bool:
+def _record_demand(frame: Frame, cage: Cage, row: Row, states: dict[str, str]) -> bool:
     """Adds a row's forces to what a cage must carry, if they can be tried on other cages."""
     values = row.values
     if "n_ed" not in values or row.combination is None or row.check == "slenderness":

@@ -17,7 +17,7 @@ from ...model.codes import ULTIMATE
 from ...model.document import Model
 from ...model.numerics import Bools, Floats, Ints
 from ...model.resolve import resolve
-from ..concrete.bar_lines import Lines
+from ..concrete.bar_lines import BarLines
 from ..concrete.detailing import detailing_rows
 from ..concrete.members import UPRIGHT, ConcreteMembers
 from ..concrete.proportions import proportion_rows
@@ -37,7 +37,7 @@ _LEAST_DOUBT, _MOST_DOUBT = 0.002, 0.01
 """Of a utilisation under superposed second order, which the full check solves whole near the limit."""
 
 
-class Chosen(ConcreteMembers):
+class SelectedMembers(ConcreteMembers):
     """Applies the rules to some members, and looks for no case that uses less than `least` of one.
 
     The checks named in `skipped` are left out.
@@ -90,7 +90,7 @@ class Recheck:
     def __init__(self, first: ConcreteMembers, struts: Struts, extended: Callable[[list[Keys]], Model]) -> None:
         self._first, self._struts, self._extended, analysis = first, struts, extended, first.analysis
         self._names, self._runs = [each.name for each in first.frame.members], analysis.fe_model.columns.through_hinges
-        self._lines = _lines_of(first.lines, Lines(analysis.fe_model, 1) if first.frame.is_space else first.lines)
+        self._lines = _lines_of(first.lines, BarLines(analysis.fe_model, 1) if first.frame.is_space else first.lines)
         pairs = [pair for chain in first.lines.chains for pair in pairwise(chain.members)]
         self._beside = np.array([pair for pair in pairs if first.lines.is_beam[[*pair]].all()], dtype=int).reshape(
             -1, 2
@@ -133,7 +133,7 @@ class Recheck:
         own = [each | {"members": kept} for each in entries if (kept := [m for m in each["members"] if m in names])]
         fe_model = FEModel(resolve(self._extended(own)))
         fe_model.imperfections = self._first.analysis.fe_model.imperfections
-        members = Chosen(carried(self._first.analysis, fe_model, wanted), wanted, _WORTH_A_LOOK)
+        members = SelectedMembers(carried(self._first.analysis, fe_model, wanted), wanted, _WORTH_A_LOOK)
         # The torques that the frame needs hang on the bars of all its members, which the first round has.
         members.needed_torques = self._torques
         members.kinds, members.is_also_bent = self._first.kinds, self._first.is_also_bent
@@ -146,7 +146,7 @@ class Recheck:
         return replace(row, status="fail", utilisation=use) if row.status == "pass" and use > 1 + 1e-6 else row
 
 
-def _lines_of(*planes: Lines) -> Ints:
+def _lines_of(*planes: BarLines) -> Ints:
     """The number of each member's line of bars: [plane, member]."""
     found = np.zeros((len(planes), len(planes[0].is_beam)), dtype=int)
     for numbers, lines in zip(found, planes, strict=True):

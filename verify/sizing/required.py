@@ -13,13 +13,13 @@ from ..concrete.rules.detailing import column_bars
 from .bays import FACES, Bay
 from .catalogue import Catalogue
 from .column_bars import Cage
-from .stirrups import Hoops
+from .stirrups import StirrupLayout
 
 Table = dict[str, dict[str, Any]]
 _SHARES = np.linspace(1, 0.1, 10)
 
 
-def _stirrups(hoops: Hoops, least: str) -> dict[str, Any]:
+def _stirrups(hoops: StirrupLayout, least: str) -> dict[str, Any]:
     wanted = hoops.wanted()
     checks = np.where(np.maximum(hoops.need, hoops.floor) >= wanted, hoops.check, least)
     return {"stirrups": 1e3 * wanted, "stirrups_check": np.where(wanted > 0, checks, "")}

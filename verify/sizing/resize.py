@@ -8,7 +8,7 @@ from ...analysis.progress import PROGRESS
 from ...model.document import Model
 from ...model.errors import ModelError
 from ...model.frame import SPANNING_ROLES
-from .search import Search
+from .search import BarSearch
 
 Sizes = dict[str, dict[str, float]]
 NOT_BY_SIZE = (
@@ -37,7 +37,7 @@ class _RanOutError(Exception):
     pass
 
 
-def _too_small(search: Search) -> list[str]:
+def _too_small(search: BarSearch) -> list[str]:
     members = {member.name: member for member in search.catalogue.frame.members}
     rows = (row for row in search.breaches if row.check not in NOT_BY_SIZE)
     return list(dict.fromkeys(members[row.member or ""].section.name for row in rows))
@@ -46,7 +46,7 @@ def _too_small(search: Search) -> list[str]:
 class _Resizer:
     """A trial is the number of steps added to each size of each section."""
 
-    def __init__(self, model: Model, search: Search) -> None:
+    def __init__(self, model: Model, search: BarSearch) -> None:
         self._model, self._roles = model, {each.section.name: each.role for each in search.catalogue.frame.members}
         self._tried: dict[str, list[str] | None] = {"{}": _too_small(search)}
         self._most = max(_MEMBER_TRIALS // len(search.catalogue.frame.members), _FEWEST_TRIALS)
@@ -69,7 +69,7 @@ class _Resizer:
             sections = {name: entry | sizes.get(name, {}) for name, entry in self._model.to_dict()["sections"].items()}
             try:
                 self._tried[key] = _too_small(
-                    Search(self._model.model_copy(update={"sections": sections}), is_trial=True)
+                    BarSearch(self._model.model_copy(update={"sections": sections}), is_trial=True)
                 )
             except (ModelError, EquilibriumError):
                 self._tried[key] = None
@@ -85,7 +85,7 @@ class _Resizer:
         return [((name, "b"), wider), ((name, "h"), deeper)] if shape in ("rectangle", "tee", "L") else []
 
 
-def larger_sections(model: Model, search: Search) -> Larger:
+def larger_sections(model: Model, search: BarSearch) -> Larger:
     """Doubles the steps of the sections that fail until all pass, and then halves each in turn."""
     resizer, levels, steps, found = _Resizer(model, search), {}, {}, {}
     try:

@@ -18,7 +18,7 @@ from .catalogue import is_designed, taken
 from .draft import Draft, Drafts
 from .required import Table, required_steel
 from .resize import larger_sections
-from .search import Search
+from .search import BarSearch
 from .sizes import Sizer, is_sized, with_sizes
 
 
@@ -47,7 +47,7 @@ class Design(Displayed):
                 self.model, self.verdict, self.sections, rows = sizer.model, sizer.verdict, sizer.sizes, sizer.breaches
             if rows or (has_sizes and not has_bars):
                 break
-            self._search = search = Search(bare := with_sizes(model, self.sections), drafts)
+            self._search = search = BarSearch(bare := with_sizes(model, self.sections), drafts)
             self.model, self.verdict, self.reinforcement, rows = (
                 search.model,
                 search.verdict,

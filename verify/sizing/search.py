@@ -13,7 +13,7 @@ from ...analysis.sway.slenderness import Struts
 from ...model.document import Model
 from ...model.errors import ModelError, Problem
 from ...model.resolve import resolve
-from ..concrete.bar_lines import Lines
+from ..concrete.bar_lines import BarLines
 from ..concrete.member_kinds import as_detailed
 from ..concrete.members import ConcreteMembers
 from ..engine.members import Members
@@ -26,8 +26,8 @@ from .column_bars import cages_of
 from .draft import Drafts
 from .entries import entries_of
 from .feedback import BEYOND_BARS, Feedback, is_breached
-from .recheck import Chosen, Recheck, can_carry, forces_follow_bars, section_rows
-from .steel_demand import Needs
+from .recheck import Recheck, SelectedMembers, can_carry, forces_follow_bars, section_rows
+from .steel_demand import SteelDemand
 
 T = TypeVar("T")
 _MOST_ROUNDS, _MOST_TRIMS, _MEMBER_CHECKS, _MANY_BAYS = 30, 16, 400, 20
@@ -41,7 +41,7 @@ _FIRST_GUESS, _SLENDER = 0.008, 0.01
 """Shares of the concrete: on each face for the first analysis, and in all for the nominal stiffness to hold."""
 
 
-class Search:
+class BarSearch:
     """`model` has the `entries` that were found, and `verdict` is its check.
 
     Where the forces do not follow the bars, one analysis serves all the rounds, and the full check comes at the end.
@@ -64,7 +64,7 @@ class Search:
                 ]
             )
         self.catalogue = Catalogue(model, fe_model.frame)
-        runs = Lines(fe_model)
+        runs = BarLines(fe_model)
         self._lines, self.cages = lines_of(fe_model, self.catalogue, runs), cages_of(fe_model, self.catalogue)
         self.bays = [bay for line in self._lines for bay in line.bays]
         joints = {chain.nodes[end] for chain in runs.chains for end in (0, -1)}
@@ -93,7 +93,7 @@ class Search:
         is_caged = np.isin(
             np.arange(len(analysis.fe_model.frame.members)), [m for cage in self.cages for m in cage.members]
         )
-        members, struts = Chosen(analysis, is_caged, skipped=_NO_GUIDE), Struts(analysis.fe_model)
+        members, struts = SelectedMembers(analysis, is_caged, skipped=_NO_GUIDE), Struts(analysis.fe_model)
         self._feedback.take(section_rows(members, struts) if self.cages else [], self._states, is_seed=True)
         self._find_needs(members)
         self._needs_left = 2 * forces_follow_bars(analysis)
@@ -239,7 +239,7 @@ class Search:
                     face, np.full(len(bay.s), _SLENDER / 2 * self.catalogue.base(bay.section).area), "second_order"
                 )
         if self.bays:
-            needs = Needs(members, self.catalogue, self.bays)
+            needs = SteelDemand(members, self.catalogue, self.bays)
             needs.stirrups()
             for bay in self.bays:
                 bay.hoops.choose(bay.length)

@@ -21,7 +21,7 @@ from ..concrete.rules.service import Service
 from ..concrete.rules.shear import alpha_c, concrete_counts, shear, strut_factor
 from ..concrete.rules.torsion import NEGLIGIBLE, cage_of, crushing_torque
 from ..engine.rows import capped
-from .bays import FACES, Bay, Need, rows_at
+from .bays import FACES, Bay, RequiredArea, rows_at
 from .catalogue import Bundle, Catalogue
 from .stirrups import keys_of
 
@@ -43,7 +43,7 @@ def fewest_bars(catalogue: Catalogue, name: str, role: str, legs: int, hoop: flo
     return max(min(max(legs, int(np.ceil((width - 100) / 400)) + 1), room), 1)
 
 
-class Ladder(NamedTuple):
+class TrialSections(NamedTuple):
     """The sections of one kind of beam, with tension on `face`."""
 
     catalogue: Catalogue
@@ -71,10 +71,13 @@ class Ladder(NamedTuple):
             if section := catalogue.section(name, keys | stirrups):
                 yield bars.area, section
 
-    def areas(self, forces: Forces, share: float) -> tuple[Need, Floats]:
+    def areas(self, forces: Forces, share: float) -> tuple[RequiredArea, Floats]:
         """For each diameter and station, the area needed; and whether compression steel might save some."""
         count = next(iter(forces.values())).shape[-1]
-        need, is_pressed = Need(len(self.catalogue.diameters), count), np.zeros((len(self.catalogue.diameters), count))
+        need, is_pressed = (
+            RequiredArea(len(self.catalogue.diameters), count),
+            np.zeros((len(self.catalogue.diameters), count)),
+        )
         for index, diameter in enumerate(self.catalogue.diameters):
             open_, before, last = np.arange(count), 0.0, np.zeros(count)
             for area, section in self.sections(diameter, share):
@@ -93,7 +96,7 @@ class Ladder(NamedTuple):
             need.area[index] += 1e5 * (not before)
         return need, is_pressed
 
-    def best(self, forces: Forces) -> tuple[Need, Floats]:
+    def best(self, forces: Forces) -> tuple[RequiredArea, Floats]:
         """With the compression steel that makes the least in all, and the area of that."""
         need, is_pressed = self.areas(forces, 0.0)
         stations, other = np.arange(need.area.shape[1]), np.zeros(need.area.shape[1])
@@ -163,7 +166,7 @@ def _service_uses(
             yield f"crack_width_{state}", service.crack_width(code, *forces[state], limit, cracked).utilisation
 
 
-class Needs:
+class SteelDemand:
     """Works them out for the bays from one analysis."""
 
     def __init__(self, members: ConcreteMembers, catalogue: Catalogue, bays: list[Bay]) -> None:
@@ -265,7 +268,7 @@ class Needs:
         """From bending, the service stresses, the crack widths and the minimum steel."""
         catalogue, forces, kinds = self._catalogue, self._forces(), {}
         for bay, own in self._own.items():
-            bay.need = Need(*bay.need.area.shape)
+            bay.need = RequiredArea(*bay.need.area.shape)
             for face, (index, state) in ((face, pair) for face in (0, 1) for pair in enumerate(SERVICE[::-2])):
                 bay.moments[index, face] = forces[face][state][1, 0, own].max(axis=0) if state in forces[face] else 0.0
             if not bay.is_given.all():
@@ -274,7 +277,7 @@ class Needs:
                 kinds.setdefault((bay.section, hoop, fewest), []).append(bay)
         for (kind, bays), face in ((pair, face) for pair in kinds.items() for face in (0, 1)):
             stations: Ints = np.concatenate([self._own[bay].ravel() for bay in bays])
-            need, other = Ladder(catalogue, kind[0], kind[1], kind[2], face).best(
+            need, other = TrialSections(catalogue, kind[0], kind[1], kind[2], face).best(
                 {k: v[..., stations] for k, v in forces[face].items()}
             )
             start = 0

@@ -16,7 +16,7 @@ STEP = 0.05
 """Stretches begin and end at multiples of this, in m."""
 _SPACINGS = np.array([50.0, 60, *range(75, 401, 25)])
 _SHORTEST_ZONE = 0.5
-_BOTHER = 0.03
+_PENALTY = 0.03
 """The unit, as a share of the weight, in which further zones, legs and sizes are charged."""
 
 
@@ -34,7 +34,7 @@ def keys_of(stirrups: Stirrups) -> Keys:
     return {"stirrups": f"{legs if legs != 2 else ''}ø{diameter:g}/{spacing:g}"}
 
 
-class Hoops:
+class StirrupLayout:
     """`need` and `floor` are areas of all legs, in mm²/mm, at the stations `s`. `widest` caps the spacing.
 
     `shear` is what the truss would need even where the concrete alone resists.
@@ -121,8 +121,8 @@ class Hoops:
                 shortfall = max(float((wanted * allowed).max()) / strength - 1, 0.0)
                 for layout in self._layouts(allowed, length):
                     zones = [Zone(Stirrups(legs, diameter, spacing), *ends) for spacing, *ends in layout]
-                    bother = 3 * rank + len(zones) / 3 + 1.5 * (legs - self.legs) + 5 * (allowed.min() < 75)
-                    cost = sum(map(self._weight, zones)) * (1 + _BOTHER * bother) + 1e9 * shortfall
+                    penalty = 3 * rank + len(zones) / 3 + 1.5 * (legs - self.legs) + 5 * (allowed.min() < 75)
+                    cost = sum(map(self._weight, zones)) * (1 + _PENALTY * penalty) + 1e9 * shortfall
                     cost += (legs - self.legs) * self._bar * length
                     if cost < best:
                         best, self.zones = cost, zones

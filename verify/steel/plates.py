@@ -57,7 +57,7 @@ class Effective(NamedTuple):
     moduli: Floats
 
 
-def _kept(slenderness: float, k_sigma: float, psi: float | None) -> float:
+def _reduction_factor(slenderness: float, k_sigma: float, psi: float | None) -> float:
     """ρ of a part whose c/(t·ε) is given: internal with the stress ratio `psi`, or else an outstand."""
     plate = slenderness / 28.4 / math.sqrt(k_sigma)
     if psi is None:
@@ -77,7 +77,7 @@ def _bent(p: Profile, axis: int, eps: float, flange_lost: float) -> float:
     c, holes = p.flats[axis], [(flange_lost, ((p.h, p.b)[axis] - p.tf) / 2, p.tf)]
     shift = _without(p, axis, holes)[0]
     psi, compressed = (shift - c / 2) / (shift + c / 2), min(c / 2 + shift, c)
-    rho = _kept(c / p.tw / eps, 7.81 - 6.29 * psi + 9.78 * psi**2 if psi < 0 else 8.2 / (1.05 + psi), psi)
+    rho = _reduction_factor(c / p.tw / eps, 7.81 - 6.29 * psi + 9.78 * psi**2 if psi < 0 else 8.2 / (1.05 + psi), psi)
     lost = (1 - rho) * compressed
     hole = lost * p.tw * (1 + p.is_hollow), c / 2 - 0.4 * rho * compressed - lost / 2, lost
     return _without(p, axis, [*holes, hole])[1]
@@ -89,12 +89,12 @@ def effective(p: Profile, fyk: float) -> Effective:
     if p.kind in ("tube", "channel"):
         return Effective(p.area, p.w_el)
     eps, (web, flange) = epsilon(fyk), p.flats
-    web_lost = (1 - _kept(web / p.tw / eps, 4.0, 1.0)) * web * p.tw
+    web_lost = (1 - _reduction_factor(web / p.tw / eps, 4.0, 1.0)) * web * p.tw
     if p.kind == "box":
-        lost = (1 - _kept(flange / p.tf / eps, 4.0, 1.0)) * flange * p.tf
+        lost = (1 - _reduction_factor(flange / p.tf / eps, 4.0, 1.0)) * flange * p.tf
         return Effective(p.area - 2 * (web_lost + lost), np.array([_bent(p, 0, eps, lost), _bent(p, 1, eps, web_lost)]))
-    lost, psi = 2 * (1 - _kept(flange / p.tf / eps, 0.43, None)) * flange * p.tf, 1 - 2 * flange / p.b
-    tips = (1 - _kept(flange / p.tf / eps, 0.57 - 0.21 * psi + 0.07 * psi**2, None)) * flange
+    lost, psi = 2 * (1 - _reduction_factor(flange / p.tf / eps, 0.43, None)) * flange * p.tf, 1 - 2 * flange / p.b
+    tips = (1 - _reduction_factor(flange / p.tf / eps, 0.57 - 0.21 * psi + 0.07 * psi**2, None)) * flange
     sideways = _without(p, 1, [(2 * tips * p.tf, (p.b - tips) / 2, tips)])[1]
     return Effective(p.area - web_lost - 2 * lost, np.array([_bent(p, 0, eps, lost), sideways]))
 

@@ -11,7 +11,7 @@ from ...model.numerics import Bools, Floats, Ints, ratio
 from ...model.phrases import Phrase, listed
 from ...model.steel.section import SteelSection
 from ..engine.rows import NO_RESISTANCE, Figures, compared
-from ..member_stability.unbraced_segments import Finding, Route, UnbracedSegment, is_felt, source_of
+from ..member_stability.unbraced_segments import BucklingCase, SegmentCheck, UnbracedSegment, is_felt, source_of
 from . import checks
 from .plates import class_of, properties
 from .warping import as_moment
@@ -76,18 +76,22 @@ class Stability:
     def __init__(self, frame: Frame, state: str, is_top_loaded: bool = False) -> None:
         self._frame, self._gamma, self._is_top_loaded = frame, frame.code.steel_gammas(state)[1], is_top_loaded
 
-    def __call__(self, unbraced: UnbracedSegment) -> Iterator[Finding]:
+    def __call__(self, unbraced: UnbracedSegment) -> Iterator[SegmentCheck]:
         section = cast(SteelSection, unbraced.section)
         p, fyk, step = section.profile, section.fyk, -1 if section.is_turned else 1
         n, m, push = unbraced.n[::step], unbraced.m[::step], unbraced.n.max(axis=0)
         classes = class_of(p, fyk, -1e3 * push, *1e6 * m)
         area, moduli = properties(p, fyk, classes)
         alphas, basis = np.array([ALPHAS[curve] for curve in section.curves]), {"fyk": fyk, "gamma_m1": self._gamma}
-        can_tip = unbraced.beam is not None and step > 0 and p.inertia[0] > 1.001 * p.inertia[1]
-        tipping = self._tipping(unbraced, moduli[0] * fyk / 1e6) if can_tip else {"chi_lt": 1 + 0 * push}
+        can_buckle_laterally = unbraced.beam is not None and step > 0 and p.inertia[0] > 1.001 * p.inertia[1]
+        lateral = (
+            self._lateral_reduction(unbraced, moduli[0] * fyk / 1e6)
+            if can_buckle_laterally
+            else {"chi_lt": 1 + 0 * push}
+        )
         resistances = area * fyk / self._gamma / 1e3, moduli * fyk / self._gamma / 1e6
 
-        def member(route: Route) -> _Member:
+        def member(route: BucklingCase) -> _Member:
             critical = _with_twist(section, route.critical[::step], unbraced.torsional)
             slenderness = np.sqrt(area * fyk / 1e3 / critical)
             reductions = chi(slenderness, alphas[:, None])
@@ -100,15 +104,15 @@ class Stability:
                 critical,
                 slenderness,
                 reductions,
-                tipping["chi_lt"],
+                lateral["chi_lt"],
             )
 
         own, l0 = member(unbraced.whole), unbraced.whole.l0[::step]
         is_pushed, is_bent = is_felt(push, own.n_rd), is_felt(m, own.m_rd)
-        values = {"section_class": classes, "w_y": moduli[0], **basis, **tipping}
+        values = {"section_class": classes, "w_y": moduli[0], **basis, **lateral}
         figures = compared(m[0], own.chi_lt * own.m_rd[0], **values)
         source = source_of("Mcr", unbraced.sources[3])
-        yield Finding(checks.LATERAL_BUCKLING, figures, is_bent[0] & can_tip, lambda _: source)
+        yield SegmentCheck(checks.LATERAL_BUCKLING, figures, is_bent[0] & can_buckle_laterally, lambda _: source)
 
         axis = (n / own.chi + 1e-9 / own.chi).argmax(axis=0)
         chosen = {"l0": l0, "n_cr": own.critical, "lambda_bar": own.slenderness, "chi": own.chi}
@@ -126,15 +130,18 @@ class Stability:
             return source_of("Ncr", unbraced.sources[:2][::step][axis[at]])
 
         figures = compared(np.choose(axis, n), values["chi"] * own.n_rd, **values)
-        yield Finding(checks.BUCKLING, figures, is_pushed, origin)
+        yield SegmentCheck(checks.BUCKLING, figures, is_pushed, origin)
 
-        is_warped = is_felt(as_moment(p) * unbraced.bimoment, 10 * own.m_rd[1]) & can_tip & is_bent[0]
+        is_warped = is_felt(as_moment(p) * unbraced.bimoment, 10 * own.m_rd[1]) & can_buckle_laterally & is_bent[0]
         applies = (is_pushed & is_felt(np.maximum(own.m, own.across), own.m_rd).any(axis=0)) | (
-            is_bent.all(axis=0) & can_tip
+            is_bent.all(axis=0) & can_buckle_laterally
         )
         if applies.any() or is_warped.any():
             routes = [unbraced.whole, *filter(None, [unbraced.braced])]
-            found = [self._interaction(section, each, member(each), can_tip and not p.is_hollow) for each in routes]
+            found = [
+                self._interaction(section, each, member(each), can_buckle_laterally and not p.is_hollow)
+                for each in routes
+            ]
             is_braced = found[-1].demand < found[0].demand
             figures = _either(is_braced, found[-1], found[0])
             name = self._frame.steel.method
@@ -142,16 +149,16 @@ class Stability:
             if p.kind == "channel":
                 method = Phrase("with bending, by method A and the greatest moments")
             swayed = Phrase("Ncr between joints, with the second-order moments of the sway")
-            yield Finding(
+            yield SegmentCheck(
                 checks.BEAM_COLUMN, figures, applies,
                 lambda at: listed([method, swayed if is_braced[at] else origin(at)], "; "),
             )  # fmt: skip
             if is_warped.any():
                 figures = _twisted(
-                    own, m, as_moment(p) * unbraced.bimoment, tipping["m_cr"], is_pushed * figures.demand
+                    own, m, as_moment(p) * unbraced.bimoment, lateral["m_cr"], is_pushed * figures.demand
                 )
                 reason = listed([Phrase("with torsion"), source], "; ")
-                yield Finding(checks.TWISTED_BEAM, figures, is_warped, lambda _: reason)
+                yield SegmentCheck(checks.TWISTED_BEAM, figures, is_warped, lambda _: reason)
 
         ratios = 1e3 * unbraced.lengths[::step] / np.sqrt(p.inertia / p.area)[:, None]
         length = np.choose(ratios.argmax(axis=0), unbraced.lengths[::step])
@@ -159,9 +166,9 @@ class Stability:
         binds = self._frame.code.is_ntc or bool(self._frame.steel.slenderness)
         is_binding = (n > _SLIGHT * unbraced.whole.critical[::step]).any(axis=0) & is_pushed & binds
         note = None if is_binding.any() else Phrase("the limit is only advice here")
-        yield Finding(checks.SLENDERNESS, figures, is_pushed if note else is_binding, lambda _: note)
+        yield SegmentCheck(checks.SLENDERNESS, figures, is_pushed if note else is_binding, lambda _: note)
 
-    def _tipping(self, unbraced: UnbracedSegment, m_rk: Floats) -> dict[str, Any]:
+    def _lateral_reduction(self, unbraced: UnbracedSegment, m_rk: Floats) -> dict[str, Any]:
         """χLT, with the figures behind it."""
         p, code = cast(SteelSection, unbraced.section).profile, self._frame.code
         is_rolled = self._frame.steel.lateral_case == "rolled" and p.kind in ("rolled", "welded")
@@ -179,7 +186,7 @@ class Stability:
         values["phi"] = _phi(slenderness, alpha, plateau, beta)
         return {**values, "beta": beta, "f": f, "chi_lt": np.where(p.is_hollow & (slenderness <= 0.4), 1.0, reduction)}
 
-    def _interaction(self, section: SteelSection, route: Route, own: _Member, can_twist: bool) -> Figures:
+    def _interaction(self, section: SteelSection, route: BucklingCase, own: _Member, can_twist: bool) -> Figures:
         order, is_channel = [1, 0, 2] if section.is_turned else [0, 1, 2], section.profile.kind == "channel"
         equivalent = np.ones_like(own.m) if is_channel else route.mean[order[:2]]
         first, second = (

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from ...analysis.geometry.mesh import Points
 from ...analysis.load_path.load_path import LoadPath
 from ...analysis.load_path.standing import idle_members
 from ...model.frame import NodeLoad, PointLoad
-from ...model.numerics import Bools, Floats
+from ...model.numerics import Floats
 from ...model.phrases import Phrase
 from ...model.timber.section import TimberSection
 from ..engine.members import Members
@@ -20,25 +19,12 @@ from ..engine.rows import Row
 from ..engine.stations import States
 from ..engine.support_faces import size_along, width_along
 from . import checks
+from .contacts import Contact, contacts_at, is_butted
 from .resistance import Resistance
 
-_SPREAD, _LONGEST_RAISED, _PLUMB = 30.0, 400.0, 0.95
+_SPREAD, _LONGEST_RAISED = 30.0, 400.0
 _ON_SOIL, _ON_SEATS = (1.25, 1.5), (1.5, 1.75)
 """kc,90 of solid softwood and of glulam, on a continuous support and on discrete ones."""
-_SLIGHT = 0.2
-"""A post with under this share of the force beneath it does not make a column run on through a beam."""
-
-
-class _Contact(NamedTuple):
-    """Where a beam is pressed across its grain: by a post, or by the support if that is None."""
-
-    node: int
-    post: int | None
-    beam: int
-    is_own: bool = False
-    """Whether the beam only rests there, with its own reaction. Otherwise the whole force passes through it."""
-    beside: tuple[int, ...] = ()
-    """The members of a beam that runs on across a column which also does. Together they bring the force."""
 
 
 def _on_member(members: Members, influence_set: InfluenceSet, node: int, member: int) -> list[Floats]:
@@ -50,7 +36,7 @@ def _on_member(members: Members, influence_set: InfluenceSet, node: int, member:
     return [np.hstack(own) @ axes for own in zip(*fields, strict=True)]
 
 
-def _pushes(members: Members, influence_set: InfluenceSet, contact: _Contact) -> list[Floats]:
+def _pushes(members: Members, influence_set: InfluenceSet, contact: Contact) -> list[Floats]:
     """The force on the beam, likewise."""
     if contact.is_own or contact.beside:
         forces = (
@@ -64,7 +50,7 @@ def _pushes(members: Members, influence_set: InfluenceSet, contact: _Contact) ->
     return [-each for each in _on_member(members, influence_set, contact.node, contact.post)]
 
 
-def _directions(path: LoadPath, contact: _Contact) -> list[Floats]:
+def _directions(path: LoadPath, contact: Contact) -> list[Floats]:
     """The force counts square to the grain; and unless the beam stands, also upright or along the post."""
     node, post, beam, *_ = contact
     along = np.array((0.0, 0.0, 1.0)) if post is None else -np.array(path.topology.away(post, node))
@@ -73,77 +59,8 @@ def _directions(path: LoadPath, contact: _Contact) -> list[Floats]:
     return [across / (np.linalg.norm(across) or 1.0), *[along] * (not path.is_standing[beam])]
 
 
-def _slight_posts(members: Members, node: int, posts: list[int]) -> list[int]:
-    """Those above a node that carry little beside the column or the support under it."""
-    fe_model = members.analysis.fe_model
-    above = [m for m in posts if fe_model.topology.away(m, node)[2] > 0]
-    if not above:
-        return []
-    parts, ends = fe_model.parts("gross"), {m: fe_model.topology.ends[m].index(node) for m in posts}
-    forces = {m: np.abs(parts.n[:, fe_model.mesh.first[m + end] - end, -end]).sum() for m, end in ends.items()}
-    below = np.abs(parts.reactions[:, node, 2]).sum() + sum(forces[m] for m in posts if m not in above)
-    return [m for m in above if forces[m] < _SLIGHT * below]
-
-
-def _contacts(members: Members, node: int, is_idle: Bools) -> Iterator[_Contact]:
-    """A column that runs through the node bears on nothing, nor do the lengths of one that beams are hinged to."""
-    path = members.analysis.fe_model.load_path
-    topology, structure = path.topology, path.structure
-    here = [m for m in topology.at[node] if not is_idle[m]]
-    sine = {m: abs(structure.axis[m, 2]) for m in here}
-    posts = [m for m in here if sine[m] >= _PLUMB or path.is_standing[m]]
-    slight = _slight_posts(members, node, [m for m in posts if sine[m] >= _PLUMB or topology.away(m, node)[2] < 0])
-    if len(posts) == len(here):
-        # A rafter that is steep enough to stand still rests on its seat.
-        posts = [m for m in here if sine[m] >= _PLUMB]
-    beams = [m for m in here if m not in posts]
-    # The rafters and diagonals of a truss stand on its flattest chord.
-    beams = [m for m in beams if not path.is_triangulated[m] or sine[m] < min(map(sine.__getitem__, beams)) + 0.1]
-    above = [m for m in posts if topology.away(m, node)[2] > 0]
-    has_post = any(m not in slight for m in above)
-    if node in path.seated or (node in structure.frame.widths and (not posts or _rests(path, node, posts, beams))):
-        yield from _seated(path, node, None, beams, has_post)
-    for post in posts:
-        onward = [other for other in posts if other not in (post, *slight) and topology.in_line(node, post, other)]
-        is_whole = onward and not any(topology.is_hinged(m, node) for m in (post, *onward))
-        is_beside = (onward or node in path.seated) and all(topology.is_hinged(m, node) for m in beams)
-        own = [m for m in beams if not topology.in_line(node, post, m)]
-        if not (is_whole or is_beside):
-            yield from (
-                (_Contact(node, post, m) for m in own) if post in above else _seated(path, node, post, own, has_post)
-            )
-        elif is_whole and post not in above:
-            pairs = ((m, other) for m in own if (other := path.supports.partner.get((node, m))) is not None)
-            yield from (_Contact(node, post, m, beside=(m, k)) for m, k in pairs if not _is_butted(path, node, m))
-
-
-def _rests(path: LoadPath, node: int, posts: list[int], beams: list[int]) -> bool:
-    """Whether a beam is carried at a node that has no post under it."""
-    return all(path.topology.away(m, node)[2] > 0 for m in posts) and any(path.carries(node, m) for m in beams)
-
-
-def _seated(path: LoadPath, node: int, post: int | None, beams: list[int], has_post: bool) -> Iterator[_Contact]:
-    """Beams that end on a seat bear their own reactions. The whole force passes through those that are not hinged.
-
-    If all are, it passes through a post that stands there, or else through the widest of them.
-    """
-    topology, members = path.topology, path.structure.frame.members
-    through = [m for m in beams if not topology.is_hinged(m, node)]
-    if not through and (not has_post or path.is_triangulated[beams].any()):
-        widths = {m: min(members[m].section.extent or (0,)) for m in beams}
-        through = [m for m in beams if path.is_triangulated[m] or widths[m] == max(widths.values())]
-    yield from (_Contact(node, post, m) for m in through)
-    yield from (_Contact(node, post, m, True) for m in beams if m not in through or _is_butted(path, node, m))
-
-
-def _is_butted(path: LoadPath, node: int, beam: int) -> bool:
-    """Whether the beam ends against the next one of its line."""
-    other = path.supports.partner.get((node, beam))
-    return other is not None and any(path.topology.is_hinged(m, node) for m in (beam, other))
-
-
 def _greatest(
-    members: Members, states: States, contact: _Contact, directions: list[Floats]
+    members: Members, states: States, contact: Contact, directions: list[Floats]
 ) -> tuple[float, str, Floats]:
     """The greatest push in any of the directions, with its combination and its factors."""
     found = []
@@ -215,7 +132,7 @@ def _room(path: LoadPath, node: int, beam: int, loads: list[PointLoad], pressed:
         node, covered = topology.far(member, node), covered + lengths[member]
         nearest = min([nearest, *(each for each in places if each > 1e-6), *[covered] * (node in pressed)])
         onward = path.supports.partner.get((node, member))
-        if onward is None or _is_butted(path, node, member):
+        if onward is None or is_butted(path, node, member):
             end = min(end, covered)
         member = onward
     return 1e3 * float(nearest), 1e3 * float(end)
@@ -226,7 +143,7 @@ def bearing_rows(members: Members, states: States, resistances: Callable[[Timber
     path, frame, code = members.analysis.fe_model.load_path, members.frame, members.frame.code
     is_idle, timbers = idle_members(path.topology), [m for m in frame.members if isinstance(m.section, TimberSection)]
     nodes = sorted({node for each in timbers for node in (each.start, each.end)})
-    contacts = [each for node in nodes for each in _contacts(members, node, is_idle)]
+    contacts = [each for node in nodes for each in contacts_at(members, node, is_idle)]
     yield from _sideways_rows(members, states, resistances)
     loads = [x for case in frame.cases for x in case.loads if isinstance(x, PointLoad | NodeLoad) and x.force[2]]
     pressed = {each.node for each in contacts} | {x.node for x in loads if isinstance(x, NodeLoad)}
@@ -241,7 +158,7 @@ def bearing_rows(members: Members, states: States, resistances: Callable[[Timber
         if max(force, moment * (node in frame.widths)) <= 1e-6:
             continue
         force, (length, b) = max(force, 0.0), _footprint(members, node, post, member, section)
-        is_halved = is_own and _is_butted(path, node, member)
+        is_halved = is_own and is_butted(path, node, member)
         length /= 1 + is_halved
         is_eased = not code.is_ntc and 0 < length <= _LONGEST_RAISED and section.material.grade[0] != "D"
         # EN 1995-1-1 §6.1.5(4) raises the strength only if the next load is 2h clear of the bearing.
@@ -293,7 +210,7 @@ def _sideways_rows(
             if not isinstance(section := frame.members[member].section, TimberSection):
                 continue
             onward = [m for m in topology.at[node] if m != member and topology.in_line(node, member, m)]
-            contact, resistance = _Contact(node, None, member, beside=(member, *onward)), resistances(section)
+            contact, resistance = Contact(node, None, member, beside=(member, *onward)), resistances(section)
             for plane, across in enumerate(structure.across[:, member]):
                 is_held = any(abs(hold.direction[:3] @ across) > 0.1 for hold in structure.holds if hold.node == node)
                 if not is_held or not (path.is_plumb[member] or plane != members.gravity_plane[member]):

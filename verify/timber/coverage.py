@@ -9,7 +9,7 @@ from ..engine.coverage import CANNOT_ARISE, Cover, Coverage, is_held_all_along
 from ..engine.members import Members
 
 
-def _cannot_tip(members: Members) -> Bools:
+def _cannot_buckle_laterally(members: Members) -> Bools:
     """Held all along, or wider than deep and so stocky under `mz` that kcrit,m = 1, by EN 1995-1-1 (6.32)."""
     units, longest = members.critical.units, np.zeros(len(members.frame.members))
     for index, each in enumerate(members.frame.members):
@@ -29,7 +29,9 @@ COVERAGE = Coverage(
         "torque": Cover(("torsion",)),
         "cracking": CANNOT_ARISE,
         "buckling": Cover(("buckling", "lateral_restraint")),
-        "lateral_buckling": Cover(("lateral_torsional_buckling", "lateral_restraint"), excused=_cannot_tip),
+        "lateral_buckling": Cover(
+            ("lateral_torsional_buckling", "lateral_restraint"), excused=_cannot_buckle_laterally
+        ),
         "deflection": Cover(("deflection",)),
     },
 )

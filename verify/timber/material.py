@@ -21,7 +21,7 @@ from . import checks
 from .bearing import bearing_rows
 from .coverage import COVERAGE
 from .resistance import Resistance
-from .stability import findings
+from .stability import buckling_checks
 
 _OF_SECTIONS = checks.BENDING, checks.AXIAL, checks.SHEAR, checks.TORSION
 _DURATIONS = (
@@ -62,7 +62,7 @@ def _rows(members: Members, warnings: list[str]) -> Iterator[Row]:
             if not states:
                 continue
             rules = [
-                partial(unbraced_segments.rows, states, partial(findings, frame.code, resistance, flag))
+                partial(unbraced_segments.rows, states, partial(buckling_checks, frame.code, resistance, flag))
                 for flag in (False, True)
             ]
             yield from (found := rules[0]())

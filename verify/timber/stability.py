@@ -10,7 +10,7 @@ from ...model.numerics import Floats, ratio
 from ...model.phrases import Phrase, listed
 from ...model.timber.section import TimberSection
 from ..engine.rows import compared
-from ..member_stability.unbraced_segments import Finding, UnbracedSegment, is_felt, source_of
+from ..member_stability.unbraced_segments import SegmentCheck, UnbracedSegment, is_felt, source_of
 from . import checks
 from .resistance import Resistance
 
@@ -32,16 +32,16 @@ def k_beam(slenderness: Floats) -> Floats:
     )
 
 
-def findings(
+def buckling_checks(
     code: Code, resistances: Callable[[TimberSection], Resistance], is_top_loaded: bool, unbraced: UnbracedSegment
-) -> Iterator[Finding]:
+) -> Iterator[SegmentCheck]:
     """The rule for unbraced segments."""
     section, route, n = cast(TimberSection, unbraced.section), unbraced.whole, unbraced.n.max(axis=0)
     timber, own, (h, b) = section.material, resistances(section), section.extent
     beta_c, n_rd = 0.1 if timber.is_glulam else 0.2, own.fc * section.area / 1e3
     slenderness = np.sqrt(timber.fc0k * section.area / 1e3 / route.critical)
-    kc, can_tip = k_column(slenderness, beta_c), unbraced.beam is not None and h > b
-    m_cr = unbraced.critical_moment(is_top_loaded) if can_tip else np.inf + n
+    kc, can_buckle_laterally = k_column(slenderness, beta_c), unbraced.beam is not None and h > b
+    m_cr = unbraced.critical_moment(is_top_loaded) if can_buckle_laterally else np.inf + n
     lateral = np.sqrt(timber.fmk * own.moduli[0] / 1e6 / m_cr)
     km, is_pushed = k_beam(lateral), is_felt(n, n_rd)
 
@@ -49,10 +49,10 @@ def findings(
     values |= {"l_lt": unbraced.beam.length if unbraced.beam else 0.0, "lambda_lt": lateral, "k_crit_m": km}
     figures = compared(unbraced.m[0], km * own.fm[0] * own.moduli[0] / 1e6, **values)
     source = source_of("Mcr", unbraced.sources[3])
-    yield Finding(
+    yield SegmentCheck(
         checks.LATERAL_BUCKLING,
         figures,
-        is_felt(1e6 * unbraced.m[0] / own.moduli[0], own.fm[0]) & can_tip,
+        is_felt(1e6 * unbraced.m[0] / own.moduli[0], own.fm[0]) & can_buckle_laterally,
         lambda _: source,
     )
 
@@ -67,7 +67,7 @@ def findings(
         return source_of("Ncr", unbraced.sources[axis[at]])
 
     figures = compared(push, picked["k_crit_c"] * n_rd, **values)
-    yield Finding(checks.BUCKLING, figures, is_pushed, origin)
+    yield SegmentCheck(checks.BUCKLING, figures, is_pushed, origin)
 
     # Each sum takes the other plane's moment with its sway: [sum, plane, pattern].
     moments = np.array([[route.m[0], route.across[1]], *[[route.across[0], route.m[1]]] * 2])
@@ -94,7 +94,7 @@ def findings(
     is_slender = (kc.min(axis=0) < 1) | (km < 1)
     applies = is_slender & ((is_pushed & is_bent.any(axis=0)) | (is_bent.all(axis=0) & (km < 1)))
     figures = compared(np.max(sums, axis=0), 1.0, **values)
-    yield Finding(
+    yield SegmentCheck(
         checks.BEAM_COLUMN,
         figures,
         applies,

@@ -44,7 +44,7 @@ def out_of_plane(turned: ConcreteSection, domain: Domain, code: Code, n: Floats,
     return figures._replace(values={**values, "ei": ei, "e_min": e0, "e_total": total, **_kept(figures)})
 
 
-def beyond_the_model(
+def extra_length_eccentricity(
     section: ConcreteSection, domain: Domain, code: Code, n: Floats, l0: Floats, modelled: Floats, phi_ef: Floats
 ) -> dict[str, Floats | float]:
     """`e_added` is the rest of ei + e2, where the length given exceeds the one that the analysis knows."""
@@ -60,7 +60,7 @@ def magnified_bow(code: Code, n: Floats, l0: Floats, ei: Floats) -> dict[str, Fl
     return {"l0": l0, "n_b": critical, "e_added": added}
 
 
-def with_added(domain: Domain, n: Floats, m: Floats, values: dict[str, Floats | float]) -> Figures:
+def bending_with_eccentricity(domain: Domain, n: Floats, m: Floats, values: dict[str, Floats | float]) -> Figures:
     """Bending with the `e_added` of one of those."""
     added = values["e_added"]
     figures = bending(domain, n, m + np.where(m < 0, -1, 1) * np.maximum(-n, 0) * added / 1e3, added)
