@@ -13,6 +13,9 @@ from ...model.numerics import Floats
 _FAIR = 0.2
 """A joint that changes the chord force of a column by less than this share is passed as if it were not there."""
 _SLIGHT = 0.01
+"""Chosen: a plane with under this share of the greater moment has no say."""
+_LEVER = 0.8
+"""A rough lever arm between the chords of a column, as a share of its depth."""
 
 
 def onward_faces(topology: Topology, node: int, first: int, second: int) -> list[int]:
@@ -54,7 +57,7 @@ class ColumnJoints:
         turns = structure.turn[:, first].T
         taken = np.abs(brought(topology, couples, reactions[..., 3:], node, line) @ turns).sum(axis=0)
         moments = np.max([np.abs(couples[:, m, topology.ends[m].index(node)] @ turns).sum(axis=0) for m in line], 0)
-        arms = 0.8e-3 * np.array(fe_model.frame.members[first].section.extent or (0, 0))[: structure.planes]
+        arms = _LEVER * 1e-3 * np.array(fe_model.frame.members[first].section.extent or (0, 0))[: structure.planes]
         is_held = np.linalg.norm(structure.across[:, first] @ structure.free[node, :3, :3], axis=1) < math.sqrt(0.5)
         is_slight = moments < _SLIGHT * moments.max() + 1e-6
         return bool((is_held | is_slight | (taken + axial * arms / 2 >= _FAIR * moments)).all())

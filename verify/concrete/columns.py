@@ -14,6 +14,9 @@ from ...model.numerics import Bools, Floats, ratio
 from ...model.sections.section import plain, reinforced
 from .members import ConcreteMembers
 
+_LONGER = 1.02
+"""Chosen: a length given within 2 % of the one computed is taken as the same length, and adds no moment."""
+
 
 class ColumnRules:
     """Arrays over the members. Those for each plane have `my` first."""
@@ -27,7 +30,7 @@ class ColumnRules:
         self.l0, self.modelled = (np.array([getattr(run, key) for run in runs]).T for key in ("effective", "computed"))
         if not members.frame.is_space and any(reinforced(each) or plain(each) for each in members.mesh.sections):
             self._out_of_the_plane(members, compression, struts.nu(compression, state) > 1e-9)
-        self.is_longer = self.is_column & (self.l0 > 1.02 * self.modelled)
+        self.is_longer = self.is_column & (self.l0 > _LONGER * self.modelled)
         """Whether the length given exceeds the one that the analysis knows."""
         fe_model = members.analysis.fe_model
         self.is_prop = self.is_column & ~fe_model.load_path.is_standing & members.frame.analysis.imperfections

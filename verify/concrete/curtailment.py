@@ -148,7 +148,11 @@ class TensionChords:
         return np.where(sense, both[1], both[0])
 
     def _curtailed(self, faces: Floats, is_ramped: bool, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
-        """Each moment against the bars that there are a_l away, and that are anchored there."""
+        """Each moment against the bars that there are a_l away, and that are anchored there.
+
+        Each weaker stretch nearby, and then a free tip, takes away the moment that it lacks, times the share by which
+        the bars that stop there are not yet anchored. Those arrays are [stretch, station].
+        """
         sense = (m < 0).astype(int)
         reach, length = self.shift[sense, points.cell], self.anchorage[sense, points.cell]
         weak, idle, stopping, area = self.lines.weaker(points, sense, reach, length * is_ramped)

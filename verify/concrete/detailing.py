@@ -23,10 +23,14 @@ _FELT, _FELT_SIDEWAYS = 1e-3, 0.2
 _PEAK = 0.9
 """A slab's "area of maximum moment" is where the moment passes this share of the member's greatest of that sign."""
 _TOLERANCE = 10.0
+"""The usual allowance on the cover for placing the bars, in mm."""
 
 
 def detailing_rows(members: ConcreteMembers) -> list[Row]:
-    """One row for each rule and stretch."""
+    """One row for each rule and stretch.
+
+    `moments` is the greatest of any limit state, and `felt` whether it stretches a face: [plane, sense, cell].
+    """
     frame, mesh, code = members.frame, members.mesh, members.frame.code
     every = [states for state in (*ULTIMATE, *SERVICE) if (states := members.states(state))]
     letters = "mz"[: mesh.structure.planes]

@@ -20,6 +20,8 @@ from .bar_lines import BarLines
 from .member_kinds import also_bent, kinds_of
 
 UPRIGHT, SHEARED = Search(), Search(trades=("nv", "mv"))
+_ROUND_OFF = 1e-5
+"""A sideways moment under this (kNm) is round-off."""
 
 
 def why_no_diameters(section: CrossSection) -> str | None:
@@ -85,6 +87,7 @@ class ConcreteMembers:
         return section and section.facing(self.gravity_plane[member]).senses[int(self.is_inverted[member])]
 
     def _skew(self) -> Bools:
+        """[cell]: its member has a moment `mz` or a section that is not symmetric, and nothing holds it sideways."""
         mesh, influence_sets = (
             self.mesh,
             [influence_set for envelope in self.analysis.envelopes for influence_set in envelope.influence_sets],
@@ -93,7 +96,7 @@ class ConcreteMembers:
         sideways = np.max(
             [mesh.largest(np.abs(influence_set.bounds("mz")).max(axis=0)) for influence_set in influence_sets], axis=0
         )
-        return (((sideways > 1e-5) | mesh.largest(lopsided[:, None])) & ~mesh.structure.held)[mesh.member]
+        return (((sideways > _ROUND_OFF) | mesh.largest(lopsided[:, None])) & ~mesh.structure.held)[mesh.member]
 
     def sections_at(self, row: Row) -> list[ConcreteSection]:
         """Those with bars where a row was made: two, if the bars change there."""

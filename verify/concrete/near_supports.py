@@ -19,6 +19,9 @@ from . import checks
 from .members import SHEARED, ConcreteMembers
 from .rules.shear import concrete_counts, crushing_factor, shear, web_of
 
+_CROSSING = 0.75
+"""Only the stirrups within this central share of av count (EN 1992-1-1 §6.2.3(8))."""
+
 
 class _Near(NamedTuple):
     """A load near a support. `cells` lie between the two, and `sign` is that of the shear that it gives each."""
@@ -92,6 +95,7 @@ class NearSupports:
             yield _Near(part, load, av if fe_model.frame.code.is_ntc else max(av, d / 2), d, cells, sign)
 
     def _relieved(self, influence_set: InfluenceSet) -> InfluenceSet:
+        """With 1 − av/2d of each near load taken off the shear. `_relief` is [part of the load, cell, 1]."""
         base = influence_set.base._replace(
             v=influence_set.base.v - np.tensordot(influence_set.factors, self._relief, axes=1)
         )
@@ -117,7 +121,7 @@ class NearSupports:
             concrete = np.asarray(shear(section, code, strengths, n, v, m).values["v_rd_c"]) * concrete_counts(
                 section, code
             )
-            steel = web_of(section).across * 0.75 * av * strengths.fyd / 1e3
+            steel = web_of(section).across * _CROSSING * av * strengths.fyd / 1e3
             demand = np.abs(v) * lines.is_clear(points, self._faces)
             return compared(demand, np.maximum(concrete, steel), v_reduced=v, av=av, v_rd_c=concrete, v_rd_s=steel)
 

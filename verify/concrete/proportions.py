@@ -24,6 +24,10 @@ _LOADED_CORBEL = 0.4
 """The mean shear stress (MPa) below which a short overhang is only a stub."""
 _CRITICAL = 0.1
 """A peak of moment below this share of the resistance makes no critical section."""
+_WIDEST_FLANGE = 0.2
+"""EN 1992-1-1 §5.3.2.1: no more of a flange than this share of the span acts on each side of the web."""
+_BENT = 0.01
+"""Chosen: a span that uses less of its resistance than this gets no ratio of span to depth."""
 
 
 def proportion_rows(members: ConcreteMembers) -> list[Row]:
@@ -112,7 +116,7 @@ class _Rules:
         elif depths < (least := 2 if code.is_ntc else 3):
             gaps[checks.DEEP_BEAM] = Phrase("a span under {} times its depth needs a strut-and-tie model", least)
         overhang = max(section.overhang for _, section in own)
-        if is_whole and overhang > 200 * length * (1 + span.is_cantilever):
+        if is_whole and overhang > 1e3 * _WIDEST_FLANGE * length * (1 + span.is_cantilever):
             gaps[checks.FLANGE_WIDTH] = Phrase(
                 "a flange reaches more than a fifth of the span from its web: give its effective width"
             )
@@ -126,7 +130,11 @@ class _Rules:
         return max([width_along(path, root, member), *columns]) / 2
 
     def _is_corbel(self, span: Span, states: States, face: float) -> bool:
-        """Whether most of the shear comes in within one depth of the face, apart from a line load that runs on."""
+        """Whether most of the shear comes in within one depth of the face, apart from a line load that runs on.
+
+        The envelope of the shear is read at the root and at 1, 1.05 and 1.1 depths. Its slope there gives the line
+        load, and what else it drops by within one depth is the load near the root.
+        """
         mesh, topology = self._mesh, self._fe_model.topology
         chain = span.chain if span.datum[0] == span.chain.nodes[0] else span.chain.reversed()
         cells = np.concatenate([np.arange(*mesh.first[member : member + 2]) for member in chain.members])
@@ -150,6 +158,7 @@ class _Rules:
         return np.abs(ranges).max(axis=(0, 1)).reshape(-1, 6)
 
     def _system(self, span: Span) -> str:
+        """The structural system of the rule on span over depth, from how many ends are continuous."""
         topology, structure = self._fe_model.topology, self._fe_model.structure
         continuous = sum(
             not topology.is_hinged(member, node)
@@ -165,6 +174,7 @@ class _Rules:
         return "cantilever" if span.is_cantilever else SYSTEMS[continuous]
 
     def critical_sections(self, span: Span, states: States) -> list[Row]:
+        """Span over depth at the greatest moment of the span, and x/d there and at its two ends."""
         mesh, peaks, system = self._mesh, self._peaks(states), self._system(span)
         cells = np.concatenate([np.arange(*mesh.first[member : member + 2]) for member in span.chain.members])
         main = int(span.is_cantilever)
@@ -180,7 +190,7 @@ class _Rules:
                 used = 1e6 * float(peaks[sense, cell]) / self._pure(section, sense)[0]
                 rows += (
                     [self._span_depth(span, system, section.senses[sense], used)]
-                    if not (number or mesh.soil[cell]) and used > 0.01
+                    if not (number or mesh.soil[cell]) and used > _BENT
                     else []
                 )
                 if used > _CRITICAL and self._frame.code.name == "ntc2018":

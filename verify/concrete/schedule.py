@@ -17,7 +17,11 @@ from .member_kinds import kinds_of
 from .rules.bond import anchorage_length, is_poor_where_stretched, lap_length
 
 STOCK = 12.0
+"""The length in which bars are sold. A longer one is lapped."""
 _KG_PER_MM2_M = 7.85e-3
+"""Steel of 7850 kg/m³."""
+_HOOKS = 20
+"""The two hooks of a hoop together, in diameters."""
 
 
 class Piece(NamedTuple):
@@ -70,15 +74,15 @@ def hoop_length(stirrups: Stirrups, h: float, b: float, cover: float) -> float:
     across, up = (max(side - 2 * cover - stirrups.diameter, 0.0) for side in (b, h))
     hoops = math.ceil(stirrups.legs / 2)
     widths = across * (1 + (hoops - 1) / max(stirrups.legs - 1, 1))
-    return stirrups.legs * up + 2 * widths + hoops * 20 * stirrups.diameter
+    return stirrups.legs * up + 2 * widths + hoops * _HOOKS * stirrups.diameter
 
 
 def _set_length(section: ConcreteSection, stirrups: Stirrups) -> float:
     outline, inset = section.outline, 2 * section.cover + stirrups.diameter
     if outline.shape == "circle":
-        return math.pi * (outline.h - inset) + 20 * stirrups.diameter
+        return math.pi * (outline.h - inset) + _HOOKS * stirrups.diameter
     if outline.shape == "polygon":
-        return outline.perimeter - 4 * inset + 20 * stirrups.diameter
+        return outline.perimeter - 4 * inset + _HOOKS * stirrups.diameter
     return hoop_length(stirrups, outline.h, outline.foot, section.cover)
 
 

@@ -21,6 +21,7 @@ from .rules.exemptions import bar_tables
 from .rules.service import Service, formation_share
 
 _CORNERS_AT_ONCE = 4000
+"""Chosen: the stations times corners worked in one batch. It trades memory for speed, and changes no result."""
 _HUMP = 0.03
 """Under one moment, the stress in cracked concrete can peak a little between two axial forces."""
 

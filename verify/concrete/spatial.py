@@ -28,7 +28,9 @@ from .torsion import TorsionRules
 
 BIAXIAL = Search("nmz", ("nmz",))
 _SIGNS = np.array(list(product((1, -1), repeat=2)))[..., None]
+"""The four diagonal directions of an eccentricity: [direction, plane, 1]."""
 _AXES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])[..., None]
+"""The four directions along one axis, likewise."""
 _MINOR_SHEAR = 0.1
 """Below this use in one direction, the two shears together add under 0.5 % to the other."""
 

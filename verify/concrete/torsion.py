@@ -31,6 +31,7 @@ from .rules.torsion import (
 from .torsion_shedding import needed_torques
 
 _TORSION_BAR_PITCH = 350.0
+"""EN 1992-1-1 §9.2.3: the greatest distance between the longitudinal bars, in mm."""
 _MAIN_CAUSE = 0.85
 """Bending or shear that makes up this share of a use with torsion gives the row its name."""
 
@@ -136,6 +137,10 @@ class TorsionRules:
         return check.judged(self._code, row.member, spacing, most, x=row.x, values={"u": perimeter})
 
     def _torsion(self, is_needed: Bools, points: Points, *forces: Floats, is_explained: bool = False) -> Figures:
+        """The rule of torsion, whose chords are checked in bending with the pull of the torque and of the shear.
+
+        The shear adds V·z·cot θ/2 to the moment, with z = 0.9·d. `is_needed` is [cell], and the forces are [station].
+        """
         section, (n, v, m, _, _, mz) = self._members.section(points), forces
         resistance, is_skew = self._resistances(section), self._members.is_skew[points.cell]
         is_clear, sign = self._members.lines.is_clear(points, self._faces), np.where(m < 0, -1, 1)

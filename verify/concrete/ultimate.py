@@ -28,6 +28,9 @@ _EXPONENTIAL = Search(slack=0.05)
 """The exponent of the biaxial formula goes with the axial force, so below the limit that rule is not quite convex."""
 _NUDGE = 1e-6
 """Where the moment is zero, the tension face is the one this far (m) towards the middle of the cell."""
+_HELD_WITHIN = 15
+"""Stirrups hold a compression bar if they are within so many of its diameters (NTC 2018 §4.1.6.1.1; EN 1992-1-1
+§9.2.1.2)."""
 
 
 def ultimate_rows(members: ConcreteMembers, struts: Struts) -> list[Row]:
@@ -37,6 +40,8 @@ def ultimate_rows(members: ConcreteMembers, struts: Struts) -> list[Row]:
 
 
 class _Rules:
+    """For one ultimate state. Each rule takes stations of one section, with n, vz and my as arrays over them."""
+
     def __init__(self, members: ConcreteMembers, struts: Struts, state: str) -> None:
         self._members, self._state, self._code, self._mesh = members, state, members.frame.code, members.mesh
         self._resistances = cache(partial(Resistance, code=self._code, state=state))
@@ -111,7 +116,9 @@ class _Rules:
         own = reinforced(section)
         if not own or not own.stirrups or self._code.name == "ntc2008":
             return False
-        return own.stirrups.spacing > 15 * min(bar.diameter for view in own.senses for bar in view.chord) + 1e-9
+        return (
+            own.stirrups.spacing > _HELD_WITHIN * min(bar.diameter for view in own.senses for bar in view.chord) + 1e-9
+        )
 
     def _axial(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
         return axial(self._domain(self._members.section(points)), n)
@@ -130,6 +137,8 @@ class _Rules:
         )
 
     def _shear(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        """Where the moment is too slight to tell the tension face, it is that of half a depth farther into the
+        member."""
         section, m = self._members.section(points), m + _NUDGE * v * (1 - 2 * points.t)
         reach = np.minimum(section.outline.h / 2e3, self._mesh.structure.length[self._mesh.member[points.cell]] / 4)
         inwards = np.where(self._mesh.xi[points.cell].mean(axis=1) < 0.5, reach, -reach)
@@ -143,6 +152,7 @@ class _Rules:
         return stirrups_against_cracks(self._members.section(points), self._code.gamma_c, v, m)
 
     def _sideways(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        """A column of a plane model, out of its plane, by nominal curvature."""
         section, member = self._members.section(points), self._mesh.member[points.cell]
         l0, phi_ef = self._column_rules.l0[1, member], section.creep * self._column_rules.lasting[member]
         return buckling.out_of_plane(section.sideways, self._resistances(section).sideways, self._code, n, l0, phi_ef)
@@ -153,6 +163,7 @@ class _Rules:
         return buckling.biaxial(self._code, section.outline.shape, planar, sideways, self._column_rules.bow(points))
 
     def _in_plane(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        """With the eccentricity of a buckling length beyond the one that the analysis knows."""
         section, member, column_rules = (
             self._members.section(points),
             self._mesh.member[points.cell],
@@ -165,6 +176,7 @@ class _Rules:
         return buckling.bending_with_eccentricity(domain, n, m, added)
 
     def _bowed(self, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        """A compressed beam, with the magnified bow that the analysis leaves out."""
         l0, ei = self._column_rules.l0[0, self._mesh.member[points.cell]], self._column_rules.nominal_ei[0, points.cell]
         added = buckling.magnified_bow(self._code, n, l0, ei)
         return buckling.bending_with_eccentricity(self._domain(self._members.section(points)), n, m, added)

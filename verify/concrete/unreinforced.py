@@ -19,6 +19,11 @@ from .members import ConcreteMembers
 from .rules import plain as rules
 from .rules.bending import minimum_eccentricity
 
+_MOST_SLENDERNESS = 86
+"""EN 1992-1-1 §12.6.5.1: the greatest λ of plain concrete cast in place."""
+_SLACK = 0.1
+"""Chosen: how far the search looks below its bound, for rules that may not be convex. More would cost time."""
+
 
 def plain_rows(members: ConcreteMembers, struts: Struts) -> list[Row]:
     """By stresses under NTC 2008, and at the ultimate limit states otherwise."""
@@ -26,7 +31,7 @@ def plain_rows(members: ConcreteMembers, struts: Struts) -> list[Row]:
         return []
     code, check = (
         members.frame.code,
-        partial(members.check, is_plain=True, obstacle=lambda section: None, search=Search(slack=0.1)),
+        partial(members.check, is_plain=True, obstacle=lambda section: None, search=Search(slack=_SLACK)),
     )
     column_rules = ColumnRules(members, struts, "uls")
     l0 = column_rules.l0[0] * (column_rules.is_column | [run.is_upright for run in struts.runs])
@@ -51,7 +56,7 @@ def plain_rows(members: ConcreteMembers, struts: Struts) -> list[Row]:
     rows = _slender(members, struts, column_rules) + _in_space(members)
     for state in ["characteristic"] if code.name == "ntc2008" else members.ultimate_states():
         rows += check(
-            checks.PLAIN_SHEAR, state, partial(shear, state), search=Search(trades=("nv", "mv", "nm"), slack=0.1)
+            checks.PLAIN_SHEAR, state, partial(shear, state), search=Search(trades=("nv", "mv", "nm"), slack=_SLACK)
         )
         if state == "characteristic":
             rows += check(checks.PLAIN_STRESS.in_state(state), state, stress)
@@ -82,7 +87,7 @@ def _slender(members: ConcreteMembers, struts: Struts, column_rules: ColumnRules
         if section := plain(member.section):
             sides = section.outline.h, section.area / section.outline.h
             slenderness = 1e3 * math.sqrt(12) * max(l0[0] / sides[0], l0[1] / sides[1])
-            if slenderness > min(limit, 86) and limit < math.inf:
+            if slenderness > min(limit, _MOST_SLENDERNESS) and limit < math.inf:
                 reason = Phrase(
                     "plain concrete with λ = {:.0f} is slender, and no method for that is offered", slenderness
                 )

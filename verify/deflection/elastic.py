@@ -25,7 +25,9 @@ from .from_chord import ChordDeflection
 from .spans import deflecting, sideways_spans
 
 _SAMPLES = np.linspace(0, 1, 41)
+"""Chosen: where each cell is sampled. More would find a peak more closely, and take longer."""
 _SLIGHT = 0.05
+"""A sideways or incidental deflection under this share of its limit gets no row."""
 METHOD = Phrase(
     "Steel and timber deflect elastically under the characteristic combinations, beside concrete of reduced stiffness. "
     "The final deflection adds the creep of the quasi-permanent share of each load. Columns are measured from the "
@@ -89,6 +91,10 @@ class _Sags:
                     own[index] += added
 
     def _reach(self, factors: Floats, lasting: Floats) -> Floats:
+        """Superposes the parts of the load, each with the worse of its two factors: [sign, place, sample].
+
+        The arguments are [least or full, part]. The `lasting` share of a factor deflects with creep.
+        """
         parts = (factors - lasting)[..., None, None] * self._now + lasting[..., None, None] * self._later
         return np.array([parts.max(axis=0).sum(axis=0), -parts.min(axis=0).sum(axis=0)])
 

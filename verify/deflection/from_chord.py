@@ -14,6 +14,7 @@ from ...model.numerics import Bools, Floats, Ints, ratio
 from .spans import Span
 
 _LIFT = 1 / 3
+"""Chosen: a short overhang may rise by this share of the limits of its back span."""
 _STRAIGHT = 0.005
 """An overhang whose middle sags from its chord by less than this share of its limit is not bent upwards."""
 

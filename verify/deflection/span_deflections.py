@@ -25,6 +25,8 @@ from .from_chord import ChordDeflection
 from .spans import deflecting
 
 _MOST_CONFIRMED, _FEW_CELLS = 40, 100
+"""Chosen, to bound the time: the most spans that get a pattern of their own, and the most cells of a space frame
+whose fully cracked state is first tried without rounding."""
 
 
 class Sag(NamedTuple):
@@ -51,6 +53,9 @@ class SpanDeflections(ChordDeflection):
         """Those that bend each span most, down and up, where its elastic envelope peaks.
 
         Where spans must share patterns, those that could decide the verdict are given their own afterwards.
+
+        `parts` is the elastic deflection of each part of the load, [part, node of a place], and `goals` is its value at
+        each peak, [part, sign and span].
         """
         linear = [
             self._fe_model.superposed(each, "gross", is_brief=True)
@@ -137,7 +142,11 @@ class SpanDeflections(ChordDeflection):
         return self.peaks(law, response, self.measure(response))
 
     def peaks(self, law: Law, response: Response, deflections: Floats, is_judged: bool = False) -> Sag:
-        """Of some deflections or their increase, the greatest in each cell, or else the nearest to its limit."""
+        """Of some deflections or their increase, the greatest in each cell, or else the nearest to its limit.
+
+        `deflections` is [pattern, place, 6]. The candidates are the six nodes and the turning points of each
+        polynomial.
+        """
         rows = deflections.reshape(-1, 6)
         peaks = Points(*turning_points(rows))
         points = joined(Points(np.repeat(np.arange(len(rows)), 6), np.tile(NODES, len(rows))), peaks)
@@ -153,6 +162,7 @@ class SpanDeflections(ChordDeflection):
         return np.where(values < 0, self.lift_factors[self.span[places]], 1.0)
 
     def _exactly(self, law: Law, response: Response, rows: Floats, points: Points) -> Floats:
+        """The deflections at some points, with what the polynomials miss of a ζ curvature."""
         values = points.of(rows)
         if isinstance(law, ZetaLaw) and len(values):
             load_state, place = np.divmod(points.cell, len(self.cell))

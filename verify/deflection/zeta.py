@@ -22,6 +22,7 @@ from .spans import deflecting, sideways_spans, unmeasurable
 from .stages import Stages
 
 _MOST_PRECAMBER = 250
+"""A precamber may be the span over this (EN 1992-1-1 §7.4.1)."""
 _SLIGHT = 0.05
 """A sideways deflection under this share of the limit gets no row."""
 

@@ -37,6 +37,8 @@ DEMANDS = {
     "deflection": (checks.DEFLECTION, Phrase("its deflection")),
 }
 """For each, the check that a gap is reported under, and the demand in words."""
+_STRONGER = 1.01
+"""An axis is the strong one if its inertia is this many times the other, so that a square section has none."""
 
 
 class Cover(NamedTuple):
@@ -88,7 +90,10 @@ def coverage_rows(members: Members, rows: Iterable[Row], materials: Sequence[Cov
 
 
 def _demands(members: Members, states: States) -> dict[str, Bools]:
-    """Which members each demand falls on, in one limit state."""
+    """Which members each demand falls on, in one limit state.
+
+    `shares` is the greatest of each force over its rough resistance: [tension compression my mz vz vy torque, member].
+    """
     mesh, is_space, resistances = members.mesh, members.frame.is_space, members.rough_resistances
 
     def largest(letter: str, *signs: int) -> Floats:
@@ -104,7 +109,7 @@ def _demands(members: Members, states: States) -> dict[str, Bools]:
     is_spanning = members.analysis.fe_model.load_path.is_spanning & (mesh.largest(mesh.soil[:, None]) == 0)
     return {
         "tension": tension, "compression": compression, "my": my, "mz": mz, "vz": vz, "vy": vy, "torque": torque,
-        "buckling": compression, "lateral_buckling": my & (iy > 1.01 * iz) | mz & (iz > 1.01 * iy),
+        "buckling": compression, "lateral_buckling": my & (iy > _STRONGER * iz) | mz & (iz > _STRONGER * iy),
         "cracking": tension | my | mz, "deflection": is_spanning & (shares[2:4].max(axis=0) > _BENT),
     }  # fmt: skip
 

@@ -19,6 +19,12 @@ from .rows import Figures, Row, capped, status_of
 from .search import Rule, Search, Worst, by_section, worst
 from .stations import States
 
+_UPRIGHT_FIRST = 1.001
+"""Breaks the tie for a beam turned by 45°, whose gravity plane is then that of `my`."""
+_WORTH_TOP_LOADING = 0.3
+"""Chosen: a beam used less than this against lateral buckling is not tried again with its loads on top. A lower
+figure would cost time."""
+
 
 class Members:
     """The members of a solved model."""
@@ -29,7 +35,7 @@ class Members:
         self._descriptions: dict[bytes, str] = {}
         is_slab = [member.role == "slab" for member in self.frame.members]
         rise = self.mesh.structure.across[..., 2] * (analysis.fe_model.load_path.is_spanning | is_slab)
-        self.gravity_plane = (np.abs(rise) * np.array([[1.001], [1.0]])[: len(rise)]).argmax(axis=0)
+        self.gravity_plane = (np.abs(rise) * np.array([[_UPRIGHT_FIRST], [1.0]])[: len(rise)]).argmax(axis=0)
         """The plane in which gravity bends each beam."""
         self.is_inverted = np.choose(self.gravity_plane, rise) < -1e-9
         """Whether the top of that plane faces down."""
@@ -89,7 +95,7 @@ class Members:
 
     def if_top_loaded(self, rows: list[Row], again: Callable[[set[str | None]], list[Row]]) -> list[str]:
         """A warning, if members that pass would buckle with their loads on top, as `again` finds them."""
-        near = {row.member for row in rows if row.values.get("m_cr") and (row.utilisation or 0) > 0.3}
+        near = {row.member for row in rows if row.values.get("m_cr") and (row.utilisation or 0) > _WORTH_TOP_LOADING}
         near -= {row.member for row in rows if row.status == "fail"}
         if self.frame.stability.load_height == "top" or not near:
             return []
@@ -135,6 +141,7 @@ class Members:
         return self._descriptions[key]
 
     def _rows(self, blank: Row, rule: Rule, found: Worst) -> list[Row]:
+        """Works the rule again at the worst station of each member, one section at a time. Forces are [force, row]."""
         points, forces, rows = found.points, np.where(np.abs(found.forces) < 1e-10, 0.0, found.forces), []
         for group in by_section(self.mesh, points.cell):
             figures = rule(points.take(group), *forces[:, group])

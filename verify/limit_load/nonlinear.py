@@ -19,7 +19,9 @@ from ...model.sections.section import reinforced
 from .shear import shear_use
 
 _MOST_PATTERNS, _PATTERNS_TIMES_ELEMENTS = 12, 2400
+"""Chosen, to bound the time: the most patterns that are run to collapse, and the most patterns times elements."""
 _SAME_LOAD = 0.998
+"""Chosen: a loss of convergence within this share of a collapse load is taken as that collapse."""
 
 
 class NonlinearCollapse:

@@ -23,10 +23,13 @@ from ..steel.plates import plane_class
 from .shear import shear_use
 
 _EVERY_PATTERN, _EACH_ALONE = 6, 16
+"""Chosen, to bound the time: with up to the first number of switched loads every pattern is tried, and with up to
+the second each load alone and each left out."""
 _ONE_HINGE = 0.05
 """Yielding stations within this share of a member's length are one hinge."""
 _BRITTLE = "the steel is not known to be of class B or C"
 _STEEL_ALPHA = 15.0
+"""The least αcr for a plastic analysis of steel to first order (EN 1993-1-1 §5.2.1)."""
 _METHOD = (
     "Rigid-plastic analysis of first order. All the loads of a combination grow together. "
     "Imperfections, imposed deformations and the least eccentricity are left out.",
@@ -38,6 +41,8 @@ _METHOD = (
     "Shear is checked at collapse, under the governing pattern and with every load on, for the forces nearest to the "
     "elastic ones. Its multiplier is the collapse one over that use.",
 )
+_CLASS_B_STRAIN = 0.05
+"""The least εuk of reinforcing steel of class B (EN 1992-1-1 Annex C)."""
 
 
 class PlasticCollapse:
@@ -187,7 +192,7 @@ class PlasticCollapse:
         if own := reinforced(section):
             sense, limit = int(m[0] < 0), 0.25 if own.material.fck <= 50 else 0.15
             depth = float(self._domain(own, state=state).at(sense, 1e3 * n)[1, 0]) / own.senses[sense].d
-            is_brittle = (own.rebar.eps_uk or 0) < 0.05
+            is_brittle = (own.rebar.eps_uk or 0) < _CLASS_B_STRAIN
             reasons = [f"x/d exceeds {limit}"] * (depth > limit) + [_BRITTLE] * is_brittle + reasons
         elif isinstance(section, SteelSection) and (found := plane_class(section, n, m)) > 1:
             reasons = [f"the section is of class {found} under these forces"]

@@ -17,6 +17,7 @@ from ..engine.rows import capped
 from ..steel.resistance import Resistance
 
 _STATIONS = np.linspace(1e-6, 1 - 1e-6, 11)
+"""Where each cell is sampled. The outer two lie just inside it, on their own side of any point load."""
 
 
 def _uses(section: CrossSection, frame: Frame, state: str, forces: tuple[Floats, ...]) -> dict[str, Floats]:

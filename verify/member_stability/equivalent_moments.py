@@ -4,6 +4,10 @@ import numpy as np
 
 from ...model.numerics import Floats, ratio
 
+_JUMP, _STRAIGHT = 0.1, 0.02
+"""Chosen shares of the greatest moment: a step over the first is a jump, and a diagram within the second of its
+chord is straight."""
+
 
 def uniform_factor(m: Floats, s: Floats) -> Floats:
     """Cm of EN 1993-1-1 Table B.3 for distributed loads, which is the greater, from rows of moments at `s`."""
@@ -18,7 +22,7 @@ def uniform_factor(m: Floats, s: Floats) -> Floats:
     # The table has no diagram with the jump of an applied moment.
     order = s.argsort(kind="stable")
     jumps = np.diff(m[:, order])[:, np.diff(s[order]) < 1e-4 * np.ptp(s)]
-    least = np.where(np.abs(jumps).max(axis=1, initial=0.0) > 0.1 * np.abs(peak), 0.9, 0.4)
+    least = np.where(np.abs(jumps).max(axis=1, initial=0.0) > _JUMP * np.abs(peak), 0.9, 0.4)
     return np.clip(np.where(np.abs(peak) > np.abs(end) * (1 + 1e-9), by_span, by_ends), least, 1.0)
 
 
@@ -26,6 +30,8 @@ def mean_factor(m: Floats, s: Floats) -> Floats:
     """0.6 + 0.4·ψ for a straight diagram; else 1.3 times the mean size over the greatest, from 0.75 to 1."""
     order = s.argsort(kind="stable")
     m, s, peak = m[:, order], s[order], np.abs(m).max(axis=1)
-    is_straight = np.abs(m - m[:, :1] - np.outer(m[:, -1] - m[:, 0], (s - s[0]) / np.ptp(s))).max(axis=1) <= 0.02 * peak
+    is_straight = (
+        np.abs(m - m[:, :1] - np.outer(m[:, -1] - m[:, 0], (s - s[0]) / np.ptp(s))).max(axis=1) <= _STRAIGHT * peak
+    )
     mean = np.trapezoid(np.abs(m), s, axis=1) / np.ptp(s)
     return np.where(is_straight, uniform_factor(m, s), np.clip(1.3 * ratio(mean, peak), 0.75, 1.0))

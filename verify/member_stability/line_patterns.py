@@ -18,6 +18,10 @@ from ..engine.stations import States
 _EVERY_PATTERN, _GOALS = 512, 25
 """Up to the first number, all patterns are tried. Beyond it, those that govern at about so many stations."""
 _SPOTS = np.array([1e-7, 0.2, 0.4, 0.6, 0.8, 1 - 1e-7])
+"""The stations of a cell. The outer two lie just inside it, on their own side of any jump."""
+_COMPRESSIONS = (1e-3, 1, 4, 1e3)
+"""Chosen: the weights of the compression beside the moment, as lever arms in radii of gyration. More would try more
+patterns, and take longer."""
 
 
 class Diagrams(NamedTuple):
@@ -98,7 +102,11 @@ class MemberLine:
         self._senses = units.senses[:, self.member]
 
     def diagrams(self, fields: Fields) -> Diagrams:
-        """Under every pattern, or under the likeliest."""
+        """Under every pattern, or under the likeliest.
+
+        Each pattern is a base plus the switches that are on. `values` is [force, set, station], and a choice is the
+        number of an influence set, that of its base, and which switches are on.
+        """
         values = fields.at(self.points)
         values[1 : 1 + self._planes] *= self._senses[:, None]
         sampled = []
@@ -147,11 +155,15 @@ class MemberLine:
         )
 
     def _likeliest(self, sampled: list[tuple[Floats, Floats, Ints]]) -> list[tuple[int, int, Bools]]:
-        """Those that give the greatest moments at some stations, alone and with more and more of the compression."""
+        """Those that give the greatest moments at some stations, alone and with more and more of the compression.
+
+        A goal is one mix of the forces at one station. It is linear, so its best pattern has on every switch that adds
+        to it. The two influence sets that reach highest are kept for each goal.
+        """
         section = self._fe_model.frame.members[self.member[0]].section
         arm, side = section.radii[0] / 1e3, section.radii[0] / (section.radii[1] or 1.0)
         sideways = (0.0,) if self._planes == 1 else (-side, side)
-        mixes = np.array([(-arm * k, a, b) for k in (1e-3, 1, 4, 1e3) for a in (-1, 1) for b in sideways])
+        mixes = np.array([(-arm * k, a, b) for k in _COMPRESSIONS for a in (-1, 1) for b in sideways])
         mixes, order = mixes[:, : 1 + self._planes], self.s.argsort()
         spread = np.linspace(0, self.length, max(_GOALS // 2, 4 * len(self.segments) + 1))
         at = np.unique(order[np.searchsorted(self.s[order], spread).clip(max=len(order) - 1)])

@@ -23,7 +23,9 @@ from .equivalent_moments import mean_factor, uniform_factor
 from .line_patterns import Diagrams, Fields, MemberLine
 
 _FELT = 1e-4
+"""A force under this share of its resistance is round-off."""
 _LONGER = 1.02
+"""Chosen: lengths and critical loads within 2 % of each other are taken as the same."""
 METHOD = Phrase(
     "Ncr, Ncr,T and Mcr of steel and timber come from the buckling modes of the whole structure, with twist and "
     "warping, unless a buckling length is given. The moments in a check with compression leave out the second-order "
@@ -31,6 +33,10 @@ METHOD = Phrase(
 )
 _GIVEN, _MODE = Phrase("the buckling length given"), Phrase("the buckling modes of the structure")
 _CLOSED = Phrase("the length between restraints")
+_SWAY_CM = 0.9
+"""Cm of a member that buckles in a sway mode (EN 1993-1-1 Table B.3)."""
+_SLIGHT = 0.04
+"""Under this N/Ncr buckling may be ignored (EN 1993-1-1 §6.3.1.2)."""
 
 
 class BucklingCase(NamedTuple):
@@ -75,7 +81,7 @@ class UnbracedSegment(NamedTuple):
 
 
 class SegmentCheck(NamedTuple):
-    """A rule worked on a unbraced segment. Its row is left out unless `applies` in some pattern."""
+    """A rule worked on an unbraced segment. Its row is left out unless `applies` in some pattern."""
 
     check: Check
     figures: Figures
@@ -155,7 +161,11 @@ class UnbracedSegments:
                 yield own, self._unbraced(line, diagrams, spans, sections == number)
 
     def _unbraced(self, line: MemberLine, diagrams: Diagrams, spans: Bools, is_alike: Bools) -> UnbracedSegment:
-        """`spans` marks the stations of its run and of its segment, and `is_alike` those with its section."""
+        """`spans` marks the stations of its run and of its segment, and `is_alike` those with its section.
+
+        A critical load is the one from the structure's modes, or Euler's for a length that is given. `spans` is [plane,
+        station]; forces, loads and lengths are [plane, pattern].
+        """
         units, critical, elements = self._units, self._critical, self._members.frame.members
         own = spans.all(axis=0) & is_alike
         element = line.element[own][0]
@@ -189,10 +199,10 @@ class UnbracedSegments:
         def route(loads: Floats, moments: Floats, across: Floats) -> BucklingCase:
             l0 = np.round(np.pi * np.sqrt(ei / loads), 5)
             # The table of Cm is for a member of one section that buckles between its own ends.
-            is_longer = (l0 > _LONGER * units.length[unit[:2], None]) & (n > 0.04 * loads)
-            least = 0.9 * ((sways | is_stepped)[:, None] | is_longer)
+            is_longer = (l0 > _LONGER * units.length[unit[:2], None]) & (n > _SLIGHT * loads)
+            least = _SWAY_CM * ((sways | is_stepped)[:, None] | is_longer)
             cm, mean = _equivalent(moments, line.s, spans, own)
-            cm = np.maximum(cm, [*least, 0.9 * (units.is_free[unit[Z]] | is_stepped[1]) + 0 * n[0]])
+            cm = np.maximum(cm, [*least, _SWAY_CM * (units.is_free[unit[Z]] | is_stepped[1]) + 0 * n[0]])
             peak, other = (np.abs(each[..., own]).max(axis=2) for each in (moments, across))
             return BucklingCase(loads, l0, peak, other, cm, np.maximum(mean, least))
 

@@ -15,6 +15,10 @@ from .stirrups import StirrupLayout
 
 FACES = ("bottom", "top")
 _STATIONS, _FEW_STATIONS = 81, 41
+"""Chosen: the regular stations of a bay, and those in a frame of many members. More would cut bars more closely, and
+take longer."""
+_MANY_MEMBERS = 200
+"""Chosen, to bound the time."""
 
 
 class Stretch(NamedTuple):
@@ -84,7 +88,7 @@ class Bay:
             marks += [self.along(member, x) for x in (0, near, own.length - far, own.length)]
         for load in (load for case in fe_model.frame.cases for load in case.loads if isinstance(load, PointLoad)):
             marks += [self.along(load.member, load.at)] if load.member in self.places else []
-        regular = np.linspace(0, self.length, _FEW_STATIONS if len(members) > 200 else _STATIONS)
+        regular = np.linspace(0, self.length, _FEW_STATIONS if len(members) > _MANY_MEMBERS else _STATIONS)
         both_sides = np.add.outer(marks, (-1e-5, 1e-5)).ravel()
         return np.unique(np.round(np.clip([*regular, *both_sides], 1e-5, self.length - 1e-5), 6))
 

@@ -24,8 +24,15 @@ _SHORT = 1e9
 _ANOTHER_DIAMETER, _ANOTHER_BAR = 0.015, 10.0
 """What a further size must save, as a share of all the steel; and the area (mm²) that handling a bar is worth."""
 _ANOTHER_ROW = 0.2
+"""Chosen: the share added to the cost of the extra bars for each further row. It trades weight for simple layouts."""
 _MOST_DIAMETERS = 4
-_FARTHEST, _STUB, _INTO_SUPPORTS = 0.9, 0.3, 0.25
+"""Chosen: the largest set of diameters that is tried, apart from all of them together."""
+_FARTHEST = 0.9
+"""Chosen: the bars over a support reach no more than this share of the span."""
+_STUB = 0.3
+"""Chosen: a bar that would stop within this distance (m) of the end runs on to it."""
+_INTO_SUPPORTS = 0.25
+"""The share of a span's steel that runs into its supports (EN 1992-1-1 §9.2.1.4)."""
 
 
 class Options(NamedTuple):
@@ -88,7 +95,11 @@ def _both_options(catalogue: Catalogue, bays: list[Bay]) -> tuple[Options, Optio
 
 
 class _Curtailment:
-    """For each pair of corner and extra bars on one face of a bay: how far short they fall, and where the extra run."""
+    """For each pair of corner and extra bars on one face of a bay: how far short they fall, and where the extra run.
+
+    Arrays are [corner bars, extra bars]. The extra bars run past each station that needs them by the shift, and by the
+    share of their anchorage length that their stress there calls for.
+    """
 
     def __init__(self, catalogue: Catalogue, bay: Bay, face: int, through: Options, extra: Options, own: Bools) -> None:
         code, section, wanted = catalogue.frame.code, catalogue.base(bay.section), bay.wanted(face)[:, own]
@@ -126,7 +137,7 @@ def _up(length: Floats) -> Floats:
 
 
 class _Span:
-    """The choices on the face that is stretched within a span."""
+    """The choices on the face that is stretched within a span. `cost` is [corner bars, extra bars]."""
 
     def __init__(self, catalogue: Catalogue, bay: Bay) -> None:
         self.bay, (through, extra, fits) = bay, _both_options(catalogue, [bay])
@@ -243,6 +254,7 @@ class Layouts:
 
 
 def _choose(catalogue: Catalogue, spans: list[_Span], supports: list[_Supports], preferred: set[float]) -> None:
+    """Takes the set of diameters with the least cost in all, and then the cheapest bars of that set in each place."""
     sets, allows = _sets(len(catalogue.diameters))
     new = np.isfinite(allows[:, :-1]) @ [1.0 * (size not in preferred) for size in catalogue.diameters]
     sizes = sets[

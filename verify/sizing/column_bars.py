@@ -21,7 +21,14 @@ from .catalogue import Bundle, Catalogue, Keys, is_designed, taken
 from .stirrups import StirrupLayout, Zone, keys_of
 
 _FARTHEST, _IN_A_WALL = 300.0, 400.0
+"""The greatest distance between bars, in mm: NTC's for a column, and that of EN 1992-1-1 for a wall."""
 _ANOTHER_DIAMETER, _ANOTHER_BAR = 0.04, 6.0
+"""Chosen: what a further size must save, as a share; and the area (mm²) that handling a bar is worth."""
+_CLOSER_PITCHES = (270, 240, 190, 150, 120, 95, 75)
+"""Chosen: the pitches (mm) tried round a polygon. More would fit the need more closely, and take longer."""
+_HOPELESS, _NEAR_MISS = 1.3, 1.1
+"""Chosen utilisations: if the heaviest cage exceeds the first, no lighter one is tried; and one within the second is
+left for the check to judge."""
 
 
 class Option(NamedTuple):
@@ -50,7 +57,10 @@ class Demand(NamedTuple):
 
 
 def _ring_of(outline: Outline, inset: float, pitch: float) -> Floats:
-    """A bar in each corner of every ring, and others between them at no more than the pitch."""
+    """A bar in each corner of every ring, and others between them at no more than the pitch.
+
+    Points are complex numbers, y + iz. Each corner moves inwards along the bisector of its two sides.
+    """
     places = []
     for index, ring in enumerate(outline.rings):
         sides = (corners := ring @ (1, 1j)) - np.roll(corners, 1)
@@ -90,7 +100,7 @@ def _every_option(catalogue: Catalogue, name: str, role: str, hoop: float) -> It
                     keys |= {"sides": str(Bundle(sides, thin))} if sides else {}
                     yield Option(keys, 2 * (row * one + sides * bar_area(thin)), 2 * (row + sides), (thin, size))
         else:
-            rings = (_ring_of(outline, inset + 0.1, each) for each in (pitch, 270, 240, 190, 150, 120, 95, 75))
+            rings = (_ring_of(outline, inset + 0.1, each) for each in (pitch, *_CLOSER_PITCHES))
             for places in {len(ring): ring for ring in rings}.values():
                 bars = [{"y": y + 0.0, "z": z + 0.0, "diameter": size} for y, z in places.tolist()]
                 yield Option({"bars": bars}, len(bars) * one, len(bars), (size, size))
@@ -167,7 +177,7 @@ class Cage:
 
         heaviest = sorted(options, key=lambda each: -each.area)
         strongest = next((each for each in heaviest if built(each)), None)
-        if strongest and (section := built(strongest)) and self.uses(section, 1.3)[0] <= 1.3:
+        if strongest and (section := built(strongest)) and self.uses(section, _HOPELESS)[0] <= _HOPELESS:
             for option in (each for each in options if each.area >= self.floor and each.keys not in self.refused):
                 self.option, self.hoops.zones = option, ties[option.diameters][0]
                 if (section := self.section(option)) and section not in self._too_weak:
@@ -182,7 +192,7 @@ class Cage:
                     option
                     and option.keys not in self.refused
                     and (own := built(option))
-                    and self.uses(own, 1.1)[0] < 1.1
+                    and self.uses(own, _NEAR_MISS)[0] < _NEAR_MISS
                 ):
                     return
         if not (strongest and built(strongest)):

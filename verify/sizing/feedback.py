@@ -19,11 +19,21 @@ BEYOND_BARS = (
     "cover", "concrete_class", "deep_beam", "flange_width", "lateral_torsional_buckling", "uplift", "precamber",
     "lap_length", "maximum_diameter", "bar_diameter", "drift", "total_drift", "drift_seismic",
 )  # fmt: skip
+"""The checks that no more steel can mend."""
 _SPACINGS = ("stirrup_spacing", "tie_spacing", "torsion_stirrup_spacing", "stirrups_against_cracks")
 _PLAINLY_SHORT = 1.5
 """A use of the first guess's ties beyond which no other bars would do without more."""
 _STIFFNESS = ("deflection", "deflection_after_partitions", "vibration")
 _ULTIMATE = ("bending", "buckling", "buckling_in_plane", "axial", "biaxial_bending")
+_FIRST_OVERSHOOT, _OVERSHOOT_GROWTH = 1.002, 0.015
+"""Chosen: the factor on what a failure seems to need, and its growth with the cube of the tries. Larger ones would
+end sooner, with more steel."""
+_LARGEST_STEP = 2.0
+"""Chosen: a higher utilisation is taken as this, so that one round cannot ask for far too much."""
+_SIDEWAYS = 0.15
+"""Chosen: with a sideways moment of this share of the upright one, both faces get more steel."""
+_WORTH_KEEPING = 0.6
+"""Chosen: service forces that use a cage less than this are not tried on other cages. That saves time."""
 
 
 def is_breached(row: Row) -> bool:
@@ -62,7 +72,7 @@ class Feedback:
             bay, cage = self._bays.get(member), self._cages.get(member)
             is_known = cage is not None and _record_demand(self._catalogue.frame, cage, row, states)
             if is_seed and cage and row.check == "shear" and (row.utilisation or 0) > _PLAINLY_SHORT:
-                _add_stirrups(cage.hoops, None, 0.0, row, min(row.utilisation or 1.0, 2.0))
+                _add_stirrups(cage.hoops, None, 0.0, row, min(row.utilisation or 1.0, _LARGEST_STEP))
             if is_seed or not is_breached(row):
                 continue
             self.failures[row.member, row.check] += 1
@@ -71,9 +81,9 @@ class Feedback:
             if row.check in BEYOND_BARS or key in seen:
                 continue
             seen.add(key)
-            overshoot = 1.002 + 0.015 * self._tries[key] ** 3
+            overshoot = _FIRST_OVERSHOOT + _OVERSHOOT_GROWTH * self._tries[key] ** 3
             self._tries[key] += 1
-            use = min(row.utilisation or 1.0, 2.0)
+            use = min(row.utilisation or 1.0, _LARGEST_STEP)
             if (own := bay or cage) and _add_stirrups(own.hoops, bay, s, row, use * overshoot):
                 continue
             if bay:
@@ -88,6 +98,11 @@ class Feedback:
                     cage.floor, cage.reason = max(cage.floor, cage.option.area * min(use, 1.3) * overshoot), row.check
 
     def _add_bars(self, bay: Bay, s: float, row: Row, use: float, overshoot: float, tries: int) -> None:
+        """Raises the least steel of a bay, on the face and over the length that would mend a row at `s`.
+
+        The factors are chosen estimates, which the next round corrects. They bear on the weight and the time, and never
+        on the verdict.
+        """
         check, face, values = row.check, _face(row), row.values
         near = np.array([max(s - 1e-4, 1e-6), min(s + 1e-4, bay.length - 1e-6)])
         areas = [float(bay.provided(each, near).min()) for each in (0, 1)]
@@ -96,7 +111,7 @@ class Feedback:
             shape = _peak_shape(bay, bay.wanted(face).min(axis=0), s, areas[face])
             bay.floor.lift(face, area * shape, check)
 
-        is_sideways = abs(values.get("mz_ed", 0)) > 0.15 * abs(values.get("my_ed", values.get("m_ed", 0)))
+        is_sideways = abs(values.get("mz_ed", 0)) > _SIDEWAYS * abs(values.get("my_ed", values.get("m_ed", 0)))
         bay.is_rough |= tries > 2 or check == "torsion"
         if check in _STIFFNESS:
             rises = values.get("zeta_long_term", values.get("final", 0) - values.get("before", 0)) < 0
@@ -254,7 +269,7 @@ def _record_demand(frame: Frame, cage: Cage, row: Row, states: dict[str, str]) -
         cage.compression = max(cage.compression, -n)
         return True
     if row.check.startswith(("concrete_stress", "steel_stress", "crack_width")) and row.status != "info":
-        if (row.utilisation or 0) > 0.6:
+        if (row.utilisation or 0) > _WORTH_KEEPING:
             cage.demands[Demand(row.check, "", (n, my, mz), row.capacity or 0.0)] = None
         return True
     return False

@@ -33,6 +33,7 @@ from .feedback import is_breached
 from .transferred_forces import carried
 
 _WORTH_A_LOOK = 0.95
+"""Chosen: a round looks for no case under this utilisation, since only failures steer it. That saves time."""
 _LEAST_DOUBT, _MOST_DOUBT = 0.002, 0.01
 """Of a utilisation under superposed second order, which the full check solves whole near the limit."""
 

@@ -22,8 +22,11 @@ NOT_BY_SIZE = (
     "uplift",
 )
 _MOST_STEPS = 16
+"""Chosen: a side grows by at most so many steps, before a beam is widened instead."""
 _MEMBER_TRIALS, _FEWEST_TRIALS = 1000, 4
 """The designs that may be tried are the first over the number of members, and no fewer than the second."""
+_STEP, _SLAB_STEP = 50, 20
+"""Chosen: the steps in which sides grow, in mm."""
 
 
 class Larger(NamedTuple):
@@ -54,7 +57,7 @@ class _Resizer:
     def sizes(self, steps: dict[tuple[str, str], int]) -> Sizes:
         found: Sizes = {}
         for (name, key), count in sorted(steps.items()):
-            entry, step = self._model.sections[name], 20 if self._roles[name] == "slab" else 50
+            entry, step = self._model.sections[name], _SLAB_STEP if self._roles[name] == "slab" else _STEP
             if count:
                 found.setdefault(name, {})[key] = size = getattr(entry, key) + step * count
                 found[name] |= {"bf": size} if key == "b" and size > (entry.bf or size) else {}

@@ -30,15 +30,27 @@ from .recheck import Recheck, SelectedMembers, can_carry, forces_follow_bars, se
 from .steel_demand import SteelDemand
 
 T = TypeVar("T")
-_MOST_ROUNDS, _MOST_TRIMS, _MEMBER_CHECKS, _MANY_BAYS = 30, 16, 400, 20
+_MOST_ROUNDS, _MOST_TRIMS, _MEMBER_CHECKS = 30, 16, 400
+"""Chosen, to bound the time: the rounds of choosing, the trials of trimming, and those trials times the members."""
+_MANY_BAYS = 20
+"""Chosen: a job with more bays keeps to the diameters that it has. That trades some steel for fewer rounds."""
 _PATIENCE = 5
 """The rounds, each with a greater step, after which the same failures are taken as final."""
-_NARROW, _WORTH_TRIMMING = 1.3, 0.01
+_NARROW = 1.3
+"""Chosen: up to this utilisation, uniform heavy bars are tried before a beam is refused."""
+_WORTH_TRIMMING = 0.01
+"""Chosen: a trial must save this share of the steel to be worth a check."""
 _NO_GUIDE = "torsion", "biaxial_shear", "end_tie", "compression_bars"
 """The checks of the first guess that say nothing of other bars."""
 _FOUND = "model", "verdict", "entries", "_rows"
+"""The attributes that make up a result, and are put back if a trial comes to nothing."""
 _FIRST_GUESS, _SLENDER = 0.008, 0.01
 """Shares of the concrete: on each face for the first analysis, and in all for the nominal stiffness to hold."""
+_TRIM_SHARES, _FINEST_TRIM = (0.0, 0.93, None, None, None), 0.08
+"""Chosen: the shares of the added steel that are tried, with None for halving the range, and the range at which that
+stops. More trials would save a little steel, for a check each."""
+_TO_STAND = 1.5
+"""Chosen: the factor on the bars each time that a cracked frame finds no equilibrium."""
 
 
 class BarSearch:
@@ -173,8 +185,8 @@ class BarSearch:
             if _weight_of(bay) < _WORTH_TRIMMING * weight * 2:
                 continue
             full, low, high = bay.floor.area[face].copy(), 0.0, 1.0
-            for share in (0.0, 0.93, None, None, None):
-                if budget <= 0 or high - low < 0.08:
+            for share in _TRIM_SHARES:
+                if budget <= 0 or high - low < _FINEST_TRIM:
                     break
                 share = (low + high) / 2 if share is None else share
                 bay.floor.area[face], self.entries = share * full, kept
@@ -278,9 +290,9 @@ class BarSearch:
                 if self._given.analysis.stiffness != "zeta":
                     raise
                 for cage in self.cages:
-                    cage.floor, cage.reason = 1.5 * cage.option.area if cage.option else 0.0, "second_order"
+                    cage.floor, cage.reason = _TO_STAND * cage.option.area if cage.option else 0.0, "second_order"
                 for bay, face in ((bay, face) for bay in self.bays for face in (0, 1)):
-                    bay.floor.lift(face, np.full(len(bay.s), 1.5 * bay.bars[face][0].bundle.area), "second_order")
+                    bay.floor.lift(face, np.full(len(bay.s), _TO_STAND * bay.bars[face][0].bundle.area), "second_order")
                 if not self._choose():
                     raise
 

@@ -21,7 +21,10 @@ from .draft import Drafts
 
 Sizes = dict[str, dict[str, Any]]
 _MOST_ROUNDS, _PATIENCE = 60, 16
+"""Chosen, to bound the time: the rounds of growing, and the failures in a row that end the trimming of a long
+family."""
 _DEEPEST, _WIDER = 2400, 2
+"""Chosen: the greatest depth of glulam (mm), and how many wider sections are tried."""
 _NOT_BY_SIZE = ("precamber",)
 _FLOOR = ("vibration", "point_deflection", "impulse_velocity")
 _SHARED = (
@@ -35,6 +38,11 @@ _SHARED = (
     "bearing",
 )
 """The checks that other members than the one named can mend."""
+_SAME_WEIGHT = 0.97
+"""Chosen: a profile is dropped if one with over this share of its area is as good. That trades a little choice for
+fewer checks."""
+_UNSTABLE = 4.0
+"""Chosen: the utilisation that every section is taken to have where there is no equilibrium."""
 
 
 class Size(NamedTuple):
@@ -51,7 +59,7 @@ def _profiles(section: SteelSection) -> list[Size]:
     for each in sorted(family_of(own.family, own.is_cold), key=lambda each: each.area):
         size = Size({"profile": each.name}, each.area, (*each.w_pl, *each.inertia))
         is_beaten = any(
-            other.area > 0.97 * size.area and np.less_equal(size.merits, other.merits).all() for other in found
+            other.area > _SAME_WEIGHT * size.area and np.less_equal(size.merits, other.merits).all() for other in found
         )
         if not (is_beaten or obstacle(replace(section, profile=each, is_open=False))):
             found.append(size)
@@ -138,7 +146,7 @@ class Sizer:
     def _grown(self, chosen: dict[str, int]) -> dict[str, int]:
         """Raises the sections that fail, each by less than it seems to need."""
         for _ in range(_MOST_ROUNDS):
-            uses = dict.fromkeys(chosen, 4.0)
+            uses = dict.fromkeys(chosen, _UNSTABLE)
             with suppress(EquilibriumError):
                 rows = [row for row in self._breaches(self._verdict(chosen)) if row.check not in _NOT_BY_SIZE]
                 uses = {}

@@ -28,10 +28,18 @@ from .stirrups import keys_of
 _SHARES = (0.4, 0.9)
 """The compression steel that is tried, as shares of the tension steel."""
 _DEEP = 0.45
+"""Chosen: beyond this x/d, compression steel is tried."""
 _TWISTED_COT = 1.7
+"""Chosen: the cot θ, midway in the code's range, with which a torque's pull on the bars is estimated."""
 
 Forces = Mapping[str, Floats]
 """By limit state: [n or m, set, station], with m positive where it stretches the face in hand."""
+_STEP, _STEP_WITH_COMPRESSION = 1.24, 1.6
+"""Chosen: the growth in the number of bars from one trial section to the next. Smaller steps would interpolate more
+closely, and take longer."""
+_SLAB_RESERVE = 1.6
+"""Chosen: a slab gets no stirrups at first for a shear of up to so many times its own resistance, which more bars
+would raise."""
 
 
 def fewest_bars(catalogue: Catalogue, name: str, role: str, legs: int, hoop: float) -> int:
@@ -60,7 +68,11 @@ class TrialSections(NamedTuple):
         last = min(
             catalogue.most(name, hoop, diameter), int(catalogue.frame.code.steel_max * base.area / bar_area(diameter))
         )
-        numbers = {*np.ceil(fewest * (1.6 if share else 1.24) ** np.arange(24)).astype(int).tolist(), most, last}
+        numbers = {
+            *np.ceil(fewest * (_STEP_WITH_COMPRESSION if share else _STEP) ** np.arange(24)).astype(int).tolist(),
+            most,
+            last,
+        }
         for number in sorted(each for each in numbers if fewest <= each <= last) if most >= fewest else ():
             bars, other = Bundle(number, diameter), Bundle(max(round(share * number), fewest), diameter)
             other = other if share else Bundle(fewest, catalogue.diameters[0])
@@ -72,7 +84,11 @@ class TrialSections(NamedTuple):
                 yield bars.area, section
 
     def areas(self, forces: Forces, share: float) -> tuple[RequiredArea, Floats]:
-        """For each diameter and station, the area needed; and whether compression steel might save some."""
+        """For each diameter and station, the area needed; and whether compression steel might save some.
+
+        It climbs through the sections of each diameter. A station drops out at the first that passes, and its area is
+        interpolated between that one and the one before.
+        """
         count = next(iter(forces.values())).shape[-1]
         need, is_pressed = (
             RequiredArea(len(self.catalogue.diameters), count),
@@ -224,7 +240,7 @@ class SteelDemand:
                 # A slab's own resistance grows with its bars, which are tried first.
                 need = 1e3 * v / (0.9 * d * strengths.fyd * cot)
                 bay.hoops.shear = np.maximum(bay.hoops.shear, need.max(axis=(0, 1)))
-                need *= v > plain * concrete_counts(section, code) * (1.6 if bay.role == "slab" else 1.0)
+                need *= v > plain * concrete_counts(section, code) * (_SLAB_RESERVE if bay.role == "slab" else 1.0)
                 t = torque[own] * (torque[own] > NEGLIGIBLE * crushing_torque(section, code, state)) if is_space else 0
                 tube = cage_of(section).tube if np.any(t) else None
                 if tube:

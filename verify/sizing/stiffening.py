@@ -9,7 +9,11 @@ from .catalogue import Catalogue
 
 
 def _curvatures(section: ConcreteSection, a: float, b: float, moments: Floats, pull: Floats, push: Floats) -> Floats:
-    """A span's long-term ζ curvature, roughly, with steel at `a` from each face and a compressed width `b`."""
+    """A span's long-term ζ curvature, roughly, with steel at `a` from each face and a compressed width `b`.
+
+    It sums three sections, at 100, 85 and 60 % of the greatest moment. `pull` and `push` are areas of tension and
+    compression steel, and broadcast against each other.
+    """
     h, concrete, (lasting, rare) = section.outline.h, section.material, 1e6 * moments
     modulus = concrete.ecm / (1 + section.creep)
     n, d = section.rebar.es / modulus, h - a

@@ -15,7 +15,9 @@ from .catalogue import Catalogue, Keys
 STEP = 0.05
 """Stretches begin and end at multiples of this, in m."""
 _SPACINGS = np.array([50.0, 60, *range(75, 401, 25)])
+"""Chosen: the spacings on offer, in mm."""
 _SHORTEST_ZONE = 0.5
+"""Chosen, in m: shorter zones would save little steel for more work on site."""
 _PENALTY = 0.03
 """The unit, as a share of the weight, in which further zones, legs and sizes are charged."""
 
@@ -105,7 +107,11 @@ class StirrupLayout:
         return length * bar_area(zone.stirrups.diameter) * (zone.end - zone.start) / zone.stirrups.spacing
 
     def choose(self, length: float, widest: float = math.inf, thinnest: float = 0.0) -> None:
-        """The lightest that give what is wanted, or else the strongest."""
+        """The lightest that give what is wanted, or else the strongest.
+
+        For each diameter and number of legs, `allowed` is the widest spacing at each station. The penalties are chosen:
+        they trade a little weight for thinner bars, fewer legs and zones, and spacings of 75 mm or more.
+        """
         wanted, self.zones = self.wanted(), []
         if self.is_optional and not wanted.any():
             return

@@ -11,6 +11,7 @@ from ...model.steel.profiles import Profile
 from ...model.steel.section import SteelSection
 
 _STRESSED = 1e-6
+"""A compression under this (MPa) is round-off."""
 
 
 def epsilon(fyk: float) -> float:
@@ -19,7 +20,11 @@ def epsilon(fyk: float) -> float:
 
 
 def _internal(c: float, t: float, eps: float, mean: Floats, swing: Floats, alpha: Floats) -> Ints:
-    """A part held along both edges, where the compression is `mean` ± `swing`."""
+    """A part held along both edges, where the compression is `mean` ± `swing`.
+
+    The limits on c/t of classes 1, 2 and 3 are those of EN 1993-1-1 Table 5.2. `alpha` is the compressed share of the
+    part when it is plastic.
+    """
     psi, alpha = ratio(mean - swing, np.maximum(mean + swing, 1e-12)).clip(-1e3), alpha.clip(1e-9, 1)
     limits = (
         np.where(alpha > 0.5, 396 / np.maximum(13 * alpha - 1, 1), 36 / alpha),

@@ -10,6 +10,11 @@ from ...model.steel.section import SteelSection
 from ..engine.rows import NO_RESISTANCE, Figures, capped, compared
 from .plates import class_of, epsilon, properties
 
+_WEB_SLENDERNESS = 86.4
+"""λw = hw/(86.4·t·ε), for a web stiffened only at the supports (EN 1993-1-5 §5.3)."""
+_NEWTON_STEPS = 8
+"""Chosen: a fixed number of steps, so that all stations are worked together."""
+
 
 class Resistance:
     """Each rule takes n, vz, my, t, vy and mz in the member's axes, and names its values by the profile's."""
@@ -23,8 +28,8 @@ class Resistance:
         self.v_pl = np.array(p.shear_areas) * self._fyd / math.sqrt(3) / 1e3
         depths = np.array([p.hw * (p.kind != "tube"), (p.b - 2 * p.tw) * (p.kind == "box")])
         self._webs = depths * p.tw * (1 + p.is_hollow)
-        self._slenderness = depths / p.tw / epsilon(self._fyk) / 86.4
-        self.is_slender = 86.4 * self._slenderness > (72 if code.is_ntc else 72 / 1.2)
+        self._slenderness = depths / p.tw / epsilon(self._fyk) / _WEB_SLENDERNESS
+        self.is_slender = _WEB_SLENDERNESS * self._slenderness > (72 if code.is_ntc else 72 / 1.2)
         """Whether the webs along z and along y can buckle in shear."""
         self._chi = np.minimum(ratio(0.83, self._slenderness), 1.0 if code.is_ntc else 1.2)
         self._gamma_m1 = gamma_m1
@@ -121,11 +126,11 @@ class Resistance:
 
 
 def _interaction(uses: Floats, powers: Floats) -> Floats:
-    """The u for which Σ(use/u)^power = 1."""
+    """The u for which Σ(use/u)^power = 1, by Newton's method from the greater use. Arrays are [axis, station]."""
     low, high = uses.max(axis=0), uses.sum(axis=0)
     curved = np.flatnonzero((uses.min(axis=0) > 1e-12) & (powers.max(axis=0) > 1))
     u = low[curved]
-    for _ in range(8 * bool(curved.size)):
+    for _ in range(_NEWTON_STEPS * bool(curved.size)):
         terms = (uses[:, curved] / u) ** powers[:, curved]
         u = u * (1 + (terms.sum(axis=0) - 1) / (terms * powers[:, curved]).sum(axis=0))
     high[curved] = u

@@ -17,8 +17,13 @@ from .plates import class_of, properties
 from .warping import as_moment
 
 ALPHAS = {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}
+"""The imperfection factor of each buckling curve (EN 1993-1-1 Table 6.1)."""
 _SLIGHT = 0.04
 """Under this share of Ncr the code lets buckling be ignored, and the slenderness then only informs."""
+_MOST_SLENDERNESS = 200.0
+"""NTC's limit for main members, unless the model sets another."""
+_NEAR_CRITICAL = 0.95
+"""Chosen: M/Mcr is capped at this, so that the amplification kα stays finite."""
 
 
 def _phi(slenderness: Floats, alpha: Floats | float, plateau: float = 0.2, beta: float = 1.0) -> Floats:
@@ -77,6 +82,10 @@ class Stability:
         self._frame, self._gamma, self._is_top_loaded = frame, frame.code.steel_gammas(state)[1], is_top_loaded
 
     def __call__(self, unbraced: UnbracedSegment) -> Iterator[SegmentCheck]:
+        """Lateral-torsional buckling, flexural buckling, the two together, and the slenderness.
+
+        Arrays are [axis, pattern] or [pattern]. `step` puts the member's planes in the order of the profile's axes.
+        """
         section = cast(SteelSection, unbraced.section)
         p, fyk, step = section.profile, section.fyk, -1 if section.is_turned else 1
         n, m, push = unbraced.n[::step], unbraced.m[::step], unbraced.n.max(axis=0)
@@ -162,7 +171,9 @@ class Stability:
 
         ratios = 1e3 * unbraced.lengths[::step] / np.sqrt(p.inertia / p.area)[:, None]
         length = np.choose(ratios.argmax(axis=0), unbraced.lengths[::step])
-        figures = compared(ratios.max(axis=0), self._frame.steel.slenderness or 200.0, l0=length, n_ed=-push)
+        figures = compared(
+            ratios.max(axis=0), self._frame.steel.slenderness or _MOST_SLENDERNESS, l0=length, n_ed=-push
+        )
         binds = self._frame.code.is_ntc or bool(self._frame.steel.slenderness)
         is_binding = (n > _SLIGHT * unbraced.whole.critical[::step]).any(axis=0) & is_pushed & binds
         note = None if is_binding.any() else Phrase("the limit is only advice here")
@@ -226,7 +237,7 @@ def _twisted(own: _Member, m: Floats, flanges: Floats, m_cr: Floats, with_compre
     """
     bent, sideways, warped = m[0] / (own.chi_lt * own.m_rd[0]), m[1] / own.m_rd[1], flanges / own.m_rd[1]
     k_w, k_zw = 0.7 - 0.2 * warped.clip(max=1), (1 - sideways).clip(0)
-    k_alpha = 1 / (1 - np.minimum(m[0] / m_cr, 0.95))
+    k_alpha = 1 / (1 - np.minimum(m[0] / m_cr, _NEAR_CRITICAL))
     rest = np.maximum(bent + sideways, with_compression)
     values = {"my_ed": m[0], "mz_ed": m[1], "m_cr": m_cr, "chi_lt": own.chi_lt, "my_rd": own.m_rd[0]}
     values |= {"mz_rd": own.m_rd[1], "use_bending": rest, "use_warping": warped}

@@ -52,7 +52,10 @@ class Bimoments:
     """Call it with a response for the field of the bimoment, in kNm². `cells` are those that can have one."""
 
     def __init__(self, fe_model: FEModel, torque: Floats) -> None:
-        """`torque` is the greatest in each member."""
+        """`torque` is the greatest in each member.
+
+        It builds one sparse matrix from the torques to the bimoments, over the six values of every cell.
+        """
         from scipy import sparse
 
         self._fe_model, mesh, members = fe_model, fe_model.mesh, fe_model.frame.members

@@ -23,6 +23,7 @@ from .contacts import Contact, contacts_at, is_butted
 from .resistance import Resistance
 
 _SPREAD, _LONGEST_RAISED = 30.0, 400.0
+"""In mm: how far a bearing spreads on each side, and the longest one whose kc,90 is raised (EN 1995-1-1 §6.1.5)."""
 _ON_SOIL, _ON_SEATS = (1.25, 1.5), (1.5, 1.75)
 """kc,90 of solid softwood and of glulam, on a continuous support and on discrete ones."""
 

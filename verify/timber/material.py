@@ -27,6 +27,8 @@ _OF_SECTIONS = checks.BENDING, checks.AXIAL, checks.SHEAR, checks.TORSION
 _DURATIONS = (
     Phrase("permanent"), Phrase("long-term"), Phrase("medium-term"), Phrase("short-term"), Phrase("instantaneous"),
 )  # fmt: skip
+_FLAT = 2
+"""Chosen: a section that is more than so many times wider than deep is not checked under `mz`."""
 
 
 def obstacle(section: CrossSection) -> str | None:
@@ -88,7 +90,7 @@ def _flat_rows(members: Members, states: States) -> Iterator[Row]:
     """A section much wider than it is deep could buckle under `mz` as a beam does under `my`."""
     sideways = states.largest("z") if members.frame.is_space else np.zeros(len(members.frame.members))
     for member, moment in zip(members.frame.members, sideways, strict=True):
-        if isinstance(own := member.section, TimberSection) and own.extent[1] > 2 * own.extent[0] and moment > 1e-3:
+        if isinstance(own := member.section, TimberSection) and own.extent[1] > _FLAT * own.extent[0] and moment > 1e-3:
             reason = Phrase("it is bent about its strong axis by mz: give it a `rotation`, with h as its longer side")
             yield checks.LATERAL_BUCKLING.not_made(member.name, reason, members.frame.code)
 

@@ -32,6 +32,7 @@ class Resistance:
         self._kcr = min((2.5 if timber.is_glulam else 2.0) / timber.fvk, 1.0) if code.is_ntc else 0.67
         self.v_rd = self._kcr * section.area * self.fv / (4 / 3 if self.is_round else 1.5) / 1e3
         short, long = sorted((h, b))
+        # Saint-Venant's series for the greatest shear stress in a twisted rectangle.
         series = sum(1 / (k**2 * math.cosh(min(k * math.pi * long / short / 2, 50))) for k in range(1, 12, 2))
         self._w_t = section.torsion_constant / short / (0.5 if self.is_round else 1 - 8 / math.pi**2 * series)
         shape = min(1 + 0.15 * long / short, 2.0) if code.is_ntc else min(1 + 0.05 * long / short, 1.3)

@@ -35,7 +35,7 @@ def k_beam(slenderness: Floats) -> Floats:
 def buckling_checks(
     code: Code, resistances: Callable[[TimberSection], Resistance], is_top_loaded: bool, unbraced: UnbracedSegment
 ) -> Iterator[SegmentCheck]:
-    """The rule for unbraced segments."""
+    """Lateral-torsional buckling, flexural buckling, and the two together. Arrays are [plane, pattern] or [pattern]."""
     section, route, n = cast(TimberSection, unbraced.section), unbraced.whole, unbraced.n.max(axis=0)
     timber, own, (h, b) = section.material, resistances(section), section.extent
     beta_c, n_rd = 0.1 if timber.is_glulam else 0.2, own.fc * section.area / 1e3

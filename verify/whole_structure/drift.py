@@ -15,6 +15,7 @@ from ..engine.rows import Row
 from . import checks
 
 STOREY, _WHOLE = 300.0, 500.0
+"""NTC's limits for steel buildings: the height over these, for a storey and for the top."""
 SLIGHT = 0.05
 """Without a horizontal load, a drift under this share of the usual limit gets no row."""
 _DIRECTIONS = 48

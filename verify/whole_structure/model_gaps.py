@@ -9,6 +9,7 @@ from ..engine.rows import Row
 from . import checks
 
 _MOST_NAMED = 5
+"""Chosen, to keep the message short."""
 
 
 def named_doubts(doubts: Sequence[Doubt]) -> Phrase:

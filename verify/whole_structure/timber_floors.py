@@ -23,9 +23,11 @@ from ..engine.rows import Row
 from . import checks
 
 LEAST_FREQUENCY, _HIGHEST_FREQUENCY = 8.0, 40.0
+"""In Hz: the method holds above the first, and counts the modes up to the second (EN 1995-1-1 §7.3.3)."""
 _WALKER = 50.0
 """The mass (kg) that the velocity formula of EN 1995-1-1 (7.6) adds to the floor's modal mass."""
 _STEPS, _SETS_TIMES_CELLS = 10, 30_000
+"""Chosen: a footstep is tried at each tenth of a member, in batches of a size that bounds the memory."""
 _FELT = 0.25
 """A mode is the floor's if the timber moves by this share of the greatest motion."""
 METHOD = Phrase(

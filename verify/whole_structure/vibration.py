@@ -26,8 +26,11 @@ from .timber_floors import METHOD as TIMBER_METHOD
 from .timber_floors import timber_floor_rows
 
 _WALKING, _RHYTHMIC = 3.0, 5.0
+"""The least frequencies (Hz) of NTC §4.2.4.2.4.1, for walking and for rhythmic use."""
 _UNYIELDING = 1e3
+"""The factor on the EA of columns that keeps them from shortening."""
 _LEAST_PSI_2 = 0.3
+"""The lowest ψ2 of the categories A to G."""
 _PLUMB = 0.99
 """The shortening of a member that is further than this cosine from the vertical is part of the floor's motion."""
 _CARRYING = 0.25

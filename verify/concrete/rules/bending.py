@@ -20,7 +20,10 @@ def axial(domain: Domain, n: Floats) -> Figures:
 
 
 def bending(domain: Domain, n: Floats, m: Floats, e0: Floats | float = 0.0) -> Figures:
-    """M_Ed against M_Rd(N_Ed), as magnitudes. A moment below N·e0 (mm) is raised to it, in either sense."""
+    """M_Ed against M_Rd(N_Ed), as magnitudes. A moment below N·e0 (mm) is raised to it, in either sense.
+
+    Both senses are worked, as [sense, station], and the worse is kept.
+    """
     least = np.maximum(-n, 0) * e0 / 1e3
     sense = np.array([[1.0], [-1.0]])
     demand = np.where(np.abs(m) < least, least, sense * m)

@@ -3,13 +3,15 @@
 from ....model.codes import Code
 from ....model.sections.section import ConcreteSection
 
+_FCTM_C60 = 4.355
+"""fctm of C60/75, in MPa. Stronger concrete is too brittle to give more bond (EN 1992-1-1 §8.4.2)."""
+
 
 def bond_strength(section: ConcreteSection, code: Code, diameter: float, is_poor: bool) -> float:
     """fbd = 2.25·η1·η2·fctd (MPa). Plain bars take half."""
     poor = 1 / 1.5 if code.name == "ntc2008" else 0.7
     factors = (poor if is_poor else 1.0) * min((132 - diameter) / 100, 1.0) * (1.0 if section.rebar.ribbed else 0.5)
-    # Stronger concrete than C60/75 is too brittle to give more.
-    return 2.25 * factors * code.fctd(section.material) * min(4.355 / section.material.fctm, 1.0)
+    return 2.25 * factors * code.fctd(section.material) * min(_FCTM_C60 / section.material.fctm, 1.0)
 
 
 def _basic(section: ConcreteSection, code: Code, diameter: float, is_poor: bool) -> float:

@@ -12,6 +12,9 @@ from ....model.sections.ultimate import Domain
 from ...engine.rows import Figures, capped, compared
 from .bending import bending, minimum_eccentricity
 
+_BALANCED = 0.4
+"""nbal: the value of N/(Ac·fcd) at the greatest moment of resistance (EN 1992-1-1 §5.8.8.3)."""
+
 
 def nominal_curvature(
     section: ConcreteSection, domain: Domain, code: Code, n: Floats, l0: Floats, phi_ef: Floats
@@ -22,7 +25,7 @@ def nominal_curvature(
     nu, omega = np.maximum(-1e3 * n, 0) / (section.area * fcd), steel * fyd / (section.area * fcd)
     slenderness, limit = 1e3 * l0 / section.radii[0], slenderness_limit(code, nu)
     d = section.outline.h / 2 + math.sqrt(section.bar_areas @ (depths - section.outline.h / 2) ** 2 / steel)
-    kr = np.clip((1 + omega - nu) / (1 + omega - 0.4), 0, 1)
+    kr = np.clip((1 + omega - nu) / (1 + omega - _BALANCED), 0, 1)
     k_phi = np.maximum(1 + (0.35 + section.material.fck / 200 - slenderness / 150) * phi_ef, 1)
     e2 = (slenderness > limit) * kr * k_phi * fyd / section.rebar.es / (0.45 * d) * (1e3 * l0) ** 2 / 10
     return {

@@ -25,6 +25,8 @@ _EC2_COVERS = {
     "X0": (10, 30), "XC1": (15, 30), "XC2": (25, 35), "XC3": (25, 35), "XC4": (30, 40), "XD1": (35, 40),
     "XS1": (35, 40), "XD2": (40, 40), "XS2": (40, 45), "XD3": (45, 45), "XS3": (45, 45),
 }  # fmt: skip
+_DEEP_BEAM = 1000
+"""From this depth (mm) a beam needs skin steel (EN 1992-1-1 §7.3.3)."""
 
 
 class Limit(NamedTuple):
@@ -149,7 +151,7 @@ def _crack_control(
     flange = max(zone - view.bw * (view.outline.h - view.outline.centroid), 0.0) * view.is_flanged
     needed = crack_control_area(code, view, 0.4, zone - flange) + crack_control_area(code, view, 0.9, flange)
     yield Limit(checks.CRACK_CONTROL_STEEL, needed, steel, values | {"act": zone})
-    if view.outline.h >= 1000:
+    if view.outline.h >= _DEEP_BEAM:
         web = zone - flange
         fct = max(view.material.fctm, 3.0) if code.is_dm1996 else view.material.fctm
         depths = view.bar_depths

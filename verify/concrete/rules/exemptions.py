@@ -8,6 +8,7 @@ from ....model.codes import Code
 from ....model.sections.section import ConcreteSection
 
 _STRESSES = (160, 200, 240, 280, 320, 360, 400, 450)
+"""The steel stresses (MPa) of the rows of the tables."""
 # By crack width. The Circolare stops at 360 MPa, and there allows no bar for 0.2 mm.
 _DIAMETERS = {0.4: (40, 32, 20, 16, 12, 10, 8, 6), 0.3: (32, 25, 16, 12, 10, 8, 6, 5), 0.2: (25, 16, 12, 8, 6, 5, 4)}
 _SPACINGS = {0.4: (300, 300, 250, 200, 150, 100), 0.3: (300, 250, 200, 150, 100, 50), 0.2: (200, 150, 100, 50)}
@@ -15,7 +16,9 @@ _DM1996_DIAMETERS = (32, 25, 20, 16, 12, 10, 8, 6)
 _DM1996_SPACINGS = {False: (300, 250, 200, 150, 100, 50), True: (200, 150, 125, 75)}
 SYSTEMS = ("simple", "end", "interior", "cantilever")
 _K = (1.0, 1.3, 1.5, 0.4)
+"""The factor of each of the `SYSTEMS` (EN 1992-1-1 Table 7.4N)."""
 _DM1996_RATIOS = ((25, 18), (32, 23), (35, 25), (10, 7))
+"""l/d for each of the `SYSTEMS`, with 0.5 % and with 1.5 % of steel."""
 
 
 def bar_tables(code: Code, view: ConcreteSection, width: float, stress: float, is_tie: bool) -> tuple[float, float]:

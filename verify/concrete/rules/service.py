@@ -203,6 +203,7 @@ class Service:
 
 
 def _face(view: ConcreteSection) -> _Face:
+    """The cover and the spacing of the row of bars nearest to the bottom."""
     y, z, _, diameter = np.array([bar[:4] for bar in view.bars]).T
     h, lowest = view.outline.h, int(z.argmin())
     outer = z <= z[lowest] + max(diameter.max(), 1e-6)

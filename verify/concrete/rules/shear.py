@@ -270,7 +270,10 @@ def _first_crack(section: ConcreteSection, sigma: Floats, v: Floats, bw: Floats)
 
 
 def shift(section: ConcreteSection, code: Code, fyd: float, v: Floats) -> Floats:
-    """a_l/d, for the steepest struts with which the shear steel carries `v` (kN)."""
+    """a_l/d, for the steepest struts with which the shear steel carries `v` (kN).
+
+    That is z·(cot θ − cot α)/2d with z = 0.9·d. NTC 2018 leaves out cot α.
+    """
     web = web_of(section)
     if not web.across:
         return np.full(len(v), 0.9 if code.is_ntc else 1.0)

@@ -21,7 +21,8 @@ NEGLIGIBLE = 0.005
 """A torque under this share of what crushes the struts is not checked."""
 SLIGHT = 0.1
 """A torque that equilibrium needs counts as such from this share of the cracking torque."""
-_FLATTEST_2008 = 0.4
+_LEAST_COT_2008 = 0.4
+"""The least cot θ that NTC 2008 allows in pure torsion."""
 
 
 def t_rd_c(tube: Tube, strut: Floats | float, cot_theta: Floats | float) -> Floats | float:
@@ -123,6 +124,7 @@ class _Shares(NamedTuple):
 def _shear_shares(
     section: ConcreteSection, code: Code, strengths: Strengths, n: Floats, forces: list[tuple[Floats, Floats]]
 ) -> _Shares:
+    """The two directions are worked apart, as [direction, share, station], and then combined."""
     shares = np.zeros((2, 3, len(n)))
     for own, view, (v, m) in zip(shares, (section.sheared, section.sheared_sideways), forces, strict=True):
         if np.abs(v).max() > 1e-9:
@@ -166,7 +168,7 @@ def torsion(
     crushed, hooped, pulled = (torque / np.maximum(unit, 1e-3) for unit in units)
     pull = torque * tube.perimeter / (2e3 * tube.area)
     is_pure = (sheared.struts == 0) & (code.name == "ntc2008")
-    least = np.where(is_pure, _FLATTEST_2008, code.cot_theta_min)
+    least = np.where(is_pure, _LEAST_COT_2008, code.cot_theta_min)
 
     def balanced(struts: Floats, stirrups: Floats, bent: Floats, slope: Floats) -> Floats:
         """Where the falling use of the stirrups meets the first of the rising ones."""
