@@ -13,7 +13,6 @@ from ..model.document import Model
 from ..model.frame import Frame
 from ..model.result import Displayed, heading
 from .assumptions import assumptions_of
-from .concrete.light_columns import light_column_rows
 from .deflection.elastic import elastic_deflection_rows
 from .deflection.span_deflections import SpanDeflections
 from .deflection.zeta import deflection_rows
@@ -162,7 +161,7 @@ def _gap_rows(members: Members, rows: list[Row]) -> list[Row]:
     analysis = members.analysis
     gaps = [
         *sway_rows(analysis),
-        *light_column_rows(analysis, rows),
+        *(row for material in materials_in(members.frame) for row in material.gap_rows(analysis, rows)),
         *coverage_rows(members, rows, COVERAGES),
     ]
     return [*gaps, *doubt_rows(members.frame), *unconfirmed_rows(analysis, rows + gaps)]
