@@ -28,10 +28,13 @@ def declared(folder):
 
 @pytest.mark.parametrize("folder", FOLDERS)
 def test_every_declaration_is_gathered_and_used(folder):
-    own = "\n".join(text for file, text in SOURCES.items() if VERIFY / folder in file.parents)
-    used = set(re.findall(r"\bchecks\.([A-Z]\w*)", own))
-    if folder == "engine":
-        used |= set(re.findall(r"\bcommon\.([A-Z]\w*)", "\n".join(SOURCES.values())))
+    used = set()
+    for file, text in SOURCES.items():
+        shared = re.search(r"engine import checks(?: as (\w+))?", text)
+        if folder == "engine" and shared:
+            used |= set(re.findall(rf"\b{shared[1] or 'checks'}\.([A-Z]\w*)", text))
+        elif VERIFY / folder in file.parents and not (shared and not shared[1]):
+            used |= set(re.findall(r"\bchecks\.([A-Z]\w*)", text))
     assert used == set(declared(folder))
     assert set(declared(folder).values()) <= set(CHECKS)
 
