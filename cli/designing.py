@@ -104,7 +104,8 @@ def write_design(path: Path, loaded: Any, result: Any, output: str, note: str = 
     from ..viz.protection import is_same
 
     with reading(inputs_of(loaded)) as inputs:
-        content = extended(path, result.reinforcement, result.sections, path if output == "-" else Path(output), note)
+        target = path if output == "-" else Path(output)
+        content = extended(path, result.reinforcement, result.sections, target, note, loaded)
     if is_same(Path(output), path) and path.is_file() and path.read_bytes() != inputs.files[path].content:
         refuse(f"{output}: was changed while it was being designed, and is left as it is. Design it again.")
     write(content, output, may_be_model=True)

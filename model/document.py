@@ -1,7 +1,7 @@
 """The model as the engineer wrote it, in a file or in code."""
 
 import re
-from collections.abc import Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
@@ -12,6 +12,7 @@ from typing import Any, Self
 from pydantic import ValidationError
 
 from .errors import ModelError, Problem, few_suggestions, stems
+from .file.comments import commented_units
 from .file.entry import Entry
 from .file.explain import explain, key_of, salvage
 from .file.inputs import Inputs, reading
@@ -19,9 +20,11 @@ from .file.keys import locate, put
 from .file.lines import lines_of
 from .file.mixed_units import mixed_units
 from .file.sheets import TABLES, links, with_sheets
-from .file.tables import Origins, Tables
+from .file.tables import Origins, Tables, as_saved
 from .file.text import is_json, plain_text, read_tables
+from .frame import Doubt
 from .limits import MOST_PROBLEMS, require_shallow, require_within_limits
+from .phrases import Phrase
 from .resolve import resolve
 from .result import Displayed
 
@@ -47,17 +50,30 @@ class Model(Tables, Displayed):
                 raise ModelError(_all_problems(tables, error)) from None
             doubts = {table: (*doubts.get(table, ()), *mixed_units(table, own)) for table, own in tables.items()}
             self._inputs, self._origins = inputs, Origins(origins, doubts)
+            # Saved doubts join the others, which take no part in comparing two models.
+            for table, saved in self.doubts.items():
+                self._doubt(table, (Doubt(key, Phrase("{}", fault)) for key, fault in saved.items()))
+            self.doubts.clear()
+            self.model_fields_set.discard("doubts")
             resolve(self)
         except ModelError as error:
             raise ModelError(_at_origin(each, origins) for each in error.problems) from None
 
+    def _doubt(self, table: str, found: Iterable[Doubt]) -> None:
+        places, doubts = self._origins.places, self._origins.doubts
+        self._origins = Origins(places, {**doubts, table: (*doubts.get(table, ()), *found)})
+
     def to_dict(self) -> dict[str, Any]:
-        """The keys that were given, as a JSON model file holds them."""
+        """The keys that were given, as a JSON model file holds them, and under `doubts` what their values hide."""
+        doubts = {table: as_saved(own) for table, own in self._origins.doubts.items() if own}
+        return self._keys() | ({"doubts": doubts} if doubts else {})
+
+    def _keys(self) -> dict[str, Any]:
         return self.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         """A copy with some top-level keys replaced, validated like any other model."""
-        return self._changed({**self.to_dict(), **(update or {})}, set(update or ()))
+        return self._changed({**self._keys(), **(update or {})}, set(update or ()))
 
     def replace(self, key: str | Mapping[str, Any], value: Any = _ABSENT, /) -> Self:
         """A new model with the value of one dotted key changed, or those of a mapping of them. Raises `ModelError`.
@@ -68,7 +84,7 @@ class Model(Tables, Displayed):
         if isinstance(key, str) == (value is _ABSENT):
             raise TypeError('give a key and its value, as in replace("sections.B1.h", 600), or one mapping of them')
         changes = {key: value} if isinstance(key, str) else key
-        places, given = [locate(self, each, self._origins.places) for each in changes], self.to_dict()
+        places, given = [locate(self, each, self._origins.places) for each in changes], self._keys()
         ordered = sorted(places, key=lambda place: [*map(str, place)])
         for outer, inner in pairwise(ordered):
             if inner[: len(outer)] == outer:
@@ -90,11 +106,40 @@ class Model(Tables, Displayed):
         places = {key: place for key, place in self._origins.places.items() if re.split(r"[.\[]", key)[0] not in keys}
         doubts = dict(copy._origins.doubts)
         for table, own in self._origins.doubts.items():
-            is_same = getattr(copy, table) == getattr(self, table)
-            left = (each for each in own if is_same or (table not in keys and is_kept(each.key)))
+            old, new = (getattr(each, table, None) if own else None for each in (self, copy))
+            if old == new:
+                left = own
+            else:
+                stands = _standing(table, self._keys().get(table), copy._keys().get(table))
+                left = (each for each in own if (table not in keys and is_kept(each.key)) or stands(each.key))
             doubts[table] = tuple(dict.fromkeys([*left, *doubts.get(table, ())]))
         copy._origins = Origins(places | {**copy._origins.places}, doubts)
         return copy
+
+
+def _values(key: str, value: Any) -> dict[str, Any]:
+    """A value and all those within it, by their keys."""
+    found = {key: value}
+    if isinstance(value, dict | list):
+        for part, each in value.items() if isinstance(value, dict) else enumerate(value, start=1):
+            found |= _values(f"{key}.{part}" if isinstance(value, dict) else f"{key}[{part}]", each)
+    return found
+
+
+def _standing(table: str, old: Any, new: Any) -> Callable[[str], bool]:
+    """Tells whether the doubt of a key outlasts the change of its table.
+
+    It does if the value is the same, or its entry has only moved. That of a sheet does while any entry is the same.
+    """
+    before, after = _values(table, old), _values(table, new)
+    entries = [set(map(repr, each.values() if isinstance(each, dict) else each or ())) for each in (old, new)]
+
+    def stands(key: str) -> bool:
+        if key not in before:
+            return not entries[0].isdisjoint(entries[1])
+        return before[key] == after.get(key) or repr(before.get(key.partition(".")[0])) in entries[1]
+
+    return stands
 
 
 def _all_problems(tables: Mapping[str, Any], error: ValidationError) -> list[Problem]:
@@ -126,7 +171,10 @@ def load(path: str | PathLike[str]) -> Model:
             inputs.own = inputs.files[Path(path)]
             for _, holder, key in links(tables):
                 holder[key] = str(Path(path).parent / holder[key].replace("\\", "/"))
-            return Model(**tables)
+            model, text = Model(**tables), plain_text(Path(path))
+            for table, found in ({} if is_json(Path(path), text) else commented_units(text, tables, model)).items():
+                model._doubt(table, found)
+            return model
         except ModelError as error:
             raise located(error, path) from None
 

@@ -41,6 +41,8 @@ FARTHEST = Range(0, 200, "m")
 """For a length or a coordinate that could be read two ways."""
 SOIL_SHARE = 0.9
 """The least share of a beam's underside that bears on the soil."""
+BAR_SHARE, USUAL_BAR = 0.9, 8.0
+"""A layer's area is at least this share of one of its bars; or, if it names none, of a bar of so many mm."""
 _SIDE = {"steel": Range(30, 4000, "mm"), "elastic": Range(2, 50_000, "mm"), "": Range(20, 20_000, "mm")}
 _BAR, _SPACING = Range(4, 50, "mm"), Range(45, 1000, "mm")
 _AGE, _ANGLE, _RATIO = Range(1, 40_000, "days"), Range(0, 360, "degrees"), Range(50, 5000)

@@ -33,6 +33,7 @@ _ROUND = re.compile(rf"(?:(?<![-+*/x^] )(?<![-+*/x^])\( ?[+-]? ?|\( ?)\d+,\d+ ?(
 _CLOSING = {"(": ")", "[": "]"}
 _TRAPS = [decimal.DivisionByZero, decimal.InvalidOperation, decimal.Overflow, decimal.Underflow]
 _CONTEXT = decimal.Context(prec=40, traps=_TRAPS)
+_METRE = unit_named("m") or Unit()
 _MISFIT = "has a unit that does not fit here."
 
 
@@ -46,6 +47,10 @@ class _Value(NamedTuple):
     """None for a bare number."""
     is_mixed: bool = False
     """Whether it comes of a sum in several units."""
+    is_scaled: bool = False
+    """Whether it comes of a product that goes on after a unit."""
+    may_be_sizes: bool = False
+    """Whether it comes of a product such as 30x50 or 30x50 cm, whose bare number may be a size too."""
 
 
 def evaluate(text: str, unit: Unit, implied: Unit | None = None) -> float:
@@ -138,24 +143,28 @@ class _Parser:
             term = self._product()
             terms.append(term._replace(number=-term.number) if sign == "-" else term)
         units = [term.unit for term in terms if term.unit]
+        if len(terms) == 1:
+            return terms[0]
         if not units:
             return _Value(sum((term.number for term in terms), Decimal(0)))
         if len({unit.powers for unit in units}) > 1:
             raise ValueError("adds quantities of different kinds. Check their units.")
         is_mixed = len(set(units)) > 1 or any(term.is_mixed for term in terms)
-        # A bare term could be in the unit beside it or in the key's own, so those must be the same.
-        if len(units) < len(terms) and (is_mixed or units[0] != self._implied):
+        is_scaled = any(term.is_scaled for term in terms)
+        # A bare term could be in the unit beside it, and share its factors, or in the key's own. These must agree.
+        if len(units) < len(terms) and (is_mixed or is_scaled or units[0] != self._implied):
             raise ValueError("adds a bare number to one with a unit. Give each its unit, or write it like (2 + 3) cm.")
         total = sum((term.number * (term.unit or units[0]).size for term in terms), Decimal(0))
-        return _Value(total / units[0].size, units[0], is_mixed)
+        return _Value(total / units[0].size, units[0], is_mixed, is_scaled, any(term.may_be_sizes for term in terms))
 
     def _product(self) -> _Value:
         left, follows_bare = self._with_unit(self._power()), False
+        last = left
         while sign := self._take("*", "x", "/"):
             right = self._power()
             if sign == "/" and not (left.unit or right.unit):
                 # In "1/2 m" the unit is that of the quotient.
-                left = self._with_unit(_Value(left.number / right.number))
+                left = last = self._with_unit(_Value(left.number / right.number))
                 continue
             may_join = self._joins_quotients and follows_bare and sign == "/" and not right.unit
             right = self._with_unit(right)
@@ -164,7 +173,15 @@ class _Parser:
             follows_bare = sign != "/" and not right.unit
             number = left.number / right.number if sign == "/" else left.number * right.number
             unit = (left.unit or Unit()).times(right.unit, -1 if sign == "/" else 1) if right.unit else left.unit
-            left = _Value(number, unit, left.is_mixed or right.is_mixed)
+            is_pair = sign != "/" and bool(last.unit or right.unit or not unit) and _may_be_sizes(last, right, sign)
+            may_be_sizes = is_pair or any(each.may_be_sizes and (each.unit or not unit) for each in (left, right))
+            if may_be_sizes and unit and (unit.powers != _METRE.powers or (left.unit and right.unit)):
+                raise ValueError(
+                    "has a bare number beside a size, which may be a size too. Give each size its unit, like "
+                    "30 cm * 50 cm, or put a factor before brackets, like 2 * (30 cm * 25 kN/m3)."
+                )
+            is_scaled = bool(left.unit) or right.is_scaled
+            left, last = _Value(number, unit, left.is_mixed or right.is_mixed, is_scaled, may_be_sizes), right
         return left
 
     def _with_unit(self, value: _Value) -> _Value:
@@ -173,7 +190,7 @@ class _Parser:
         unit = unit_named(name, self._implied == unit_named("°C"))
         if unit is None or value.unit:
             raise UnitError(_MISFIT)
-        return _Value(value.number, unit)
+        return _Value(value.number, unit, may_be_sizes=value.may_be_sizes and _is_small_length(unit))
 
     def _sign(self) -> int:
         product = 1
@@ -210,6 +227,17 @@ class _Parser:
         if not self._take(_CLOSING[bracket]):
             raise self._unexpected()
         return value
+
+
+def _is_small_length(unit: Unit) -> bool:
+    return unit.powers == _METRE.powers and unit != _METRE
+
+
+def _may_be_sizes(first: _Value, second: _Value, sign: str) -> bool:
+    """Of two factors side by side. In metres both readings agree, and the 1.3 of "1.3 * 20 cm" is no size."""
+    bare = [each.number for each in (first, second) if not each.unit]
+    is_factor = sign == "*" and any(abs(number) < 2 for number in bare)
+    return bool(bare) and not is_factor and all(_is_small_length(each.unit) for each in (first, second) if each.unit)
 
 
 def _raised(base: _Value, sign: int, exponent: _Value) -> _Value:

@@ -1,16 +1,15 @@
 """What the columns of a sheet hold: their keys from its heading, and their units from there or from a row of units."""
 
 import re
-from itertools import product, zip_longest
+from itertools import product
 from typing import Any, NamedTuple
 
 from ..errors import suggestion
 from ..phrases import Phrase
 from .actions import Load
-from .rows import Formatted, Rows
+from .rows import Rows
 from .structure import Member
 from .symbols import Unit, unit_named
-from .titles import doubtful_units, hinted_units, is_in_passing, spread_units, units_in_prose
 
 NOTE = "note"
 """The key of the columns that are skipped."""
@@ -48,7 +47,6 @@ _NO_UNIT = ("", "-", "–", "—", "/", "adim", "adim.", "adimensionale", "dimen
 _DASHES = ("-", "–", "—")
 _LABEL = re.compile(r"(units?|unit[aà]'?( di misura)?|u\.? ?d?\.? ?m\.?):?", re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?\d[\d.,]*")
-_LIKE_A_UNIT = re.compile(r"[\[(].*[\])]|[^\W\d]{1,6}\.?( ?[/*·] ?[^\W\d]{1,4}\.?\^?\d?)?")
 
 
 class Column(NamedTuple):
@@ -69,12 +67,6 @@ class Query(NamedTuple):
     row: int
     key: str
     fault: Phrase
-
-
-def may_be_the_unit(number: int, own: Column, text: str) -> Query:
-    """For a text that is less surely a unit than those that are refused."""
-    unit, words = own.unit or own.measure, " ".join(text.split())[:80]
-    return Query(number, own.key, Phrase('is taken in {}, though "{}" may give another unit', unit, words))
 
 
 def column(table: str, cell: Any) -> Column:
@@ -99,13 +91,10 @@ def heading(table: str, cells: list[Any]) -> list[Column] | None:
     return columns
 
 
-def with_units(
-    columns: list[Column], head: list[Any], above: Rows, below: Rows, tab: str
-) -> tuple[list[Column], Rows, list[Query]]:
-    """The columns with the units of the rows around the heading, the rows of data, and what is doubtful in titles.
+def with_units(columns: list[Column], head: list[Any], above: Rows, below: Rows) -> tuple[list[Column], Rows, Rows]:
+    """The columns with the units of the rows around the heading, the rows of data, and those rows of units.
 
-    Any other row above the heading is a title, and is refused if skipping it could lose a figure or a unit.
-    So is the name of a worksheet's `tab`.
+    Any other row above the heading is a title, and is refused if skipping it could lose a figure.
     """
     titles = [row for row in above if not _is_of_units(columns, head, row[1])]
     unit_rows = [row for row in above if row not in titles]
@@ -121,22 +110,9 @@ def with_units(
     if unit_rows:
         _require_no_shared_unit(columns, unstated, unit_rows[0][0])
     _require_forces_alike(columns, unstated)
-    queries = [each for number, cells in titles for each in _require_title(columns, unstated, number, cells)]
-    remarks = {f"in row {number}": cells for number, cells in titles}
-    remarks |= {f"in the note of row {number}": _notes(columns, cells) for number, cells in unit_rows}
-    remarks["in its heading"] = [f"({own.unit})" for own in columns if own.measure is None and own.unit]
-    remarks["in its heading"] += [cell.unit for cell in head if isinstance(cell, Formatted)]
-    remarks["as the name of its sheet"] = [tab]
-    kinds = {
-        unit.powers for index, own in enumerate(columns) if index in used and (unit := own.size(own.measure or ""))
-    }
-    for where, cells in remarks.items():
-        for own, text in product(unstated, map(str, cells)):
-            is_title = where.startswith("in row")
-            if _is_of_another_load(own, text, kinds) or (not is_title and _doubtful(own, text)):
-                raise _may_be_the_unit(own, text, where)
-    _require_no_unit_in_notes(columns, unstated, below, kinds)
-    return columns, below, queries
+    for number, cells in titles:
+        _require_title(columns, number, cells)
+    return columns, below, unit_rows
 
 
 def _require_no_ratio_for_length(columns: list[Column], head: list[Any], unit_rows: Rows, rows: Rows) -> None:
@@ -159,18 +135,8 @@ def _without_dashes(columns: list[Column], cells: list[Any]) -> list[Any]:
     return ["" if cell in _DASHES and index < len(columns) else cell for index, cell in enumerate(cells)]
 
 
-def _notes(columns: list[Column], cells: list[Any]) -> list[str]:
-    return [str(cell) for own, cell in zip(columns, cells, strict=False) if own.key == NOTE and cell != ""]
-
-
 def _measure(own: Column) -> Unit:
     return own.size(own.measure or "") or Unit()
-
-
-def _is_of_another_load(own: Column, text: str, kinds: set[Any]) -> bool:
-    """Whether a text gives loads in a unit that no column in use can have, as "in kN/m2" does over line loads."""
-    measure = _measure(own)
-    return bool(measure.powers[0]) and any(unit.powers not in kinds for unit in spread_units(text, measure))
 
 
 def _require_forces_alike(columns: list[Column], unstated: list[Column]) -> None:
@@ -226,56 +192,8 @@ def _require_no_shared_unit(columns: list[Column], unstated: list[Column], numbe
         last = own if own.unit else last if own.measure == last.measure else Column("")
 
 
-def _require_title(columns: list[Column], unstated: list[Column], number: int, cells: list[Any]) -> list[Query]:
-    """A title that does not speak of loads, and has only a letter or an unknown word for a unit, is just doubted."""
-    texts, queries = [str(cell) for cell in cells if cell != ""], []
+def _require_title(columns: list[Column], number: int, cells: list[Any]) -> None:
+    texts = [str(cell) for cell in cells if cell != ""]
     keys = sum(own.key not in ("", NOTE) for own in columns)
     if len(texts) > 2 and (len(texts) >= keys or any(map(_NUMBER.fullmatch, texts))):
         raise ValueError(f"has what may be data in row {number}, above its heading. Move or remove it.")
-    over = {own: str(cell) for own, cell in zip(columns, cells, strict=False) if cell != ""}
-    for own in unstated:
-        named = _doubtful(own, title := "; ".join(texts))
-        if is_in_passing(title, named) if named else any(hinted_units(title, _measure(own))):
-            queries.append(may_be_the_unit(number, own, title))
-            named = []
-        if all(each.measure is not None for each in over) and _is_unknown_unit(own, over.get(own, "")):
-            named.append(over[own])
-        if named:
-            raise _may_be_the_unit(own, named[0], f"in row {number}, above its heading")
-    return queries
-
-
-def _is_unknown_unit(own: Column, text: str) -> bool:
-    is_word = text.isalpha() and len(text) > 4
-    return bool(_LIKE_A_UNIT.fullmatch(text)) and not is_word and not own.size(_bare(text))
-
-
-def _doubtful(own: Column, text: str) -> list[str]:
-    return [*doubtful_units(text, _measure(own))]
-
-
-def _require_no_unit_in_notes(columns: list[Column], unstated: list[Column], rows: Rows, kinds: set[Any]) -> None:
-    """A note of a few words with no figure, such as "in t/m", may be a unit. A last capital, "side N", is a name."""
-    notes = {
-        (text, own, str(cell)): number
-        for number, cells in rows[::-1]
-        for text in _notes(columns, cells)
-        for own, cell in zip_longest(columns, cells, fillvalue="")
-        if isinstance(own, Column) and own in unstated
-    }
-    for (text, own, cell), number in notes.items():
-        is_short = len(text.split()) <= 4 and not re.search(r"(?<![\w^])\d", text)
-        figure = float(cell.replace(",", ".")) if re.fullmatch(r"[+-]?\d+([.,]\d+)?", cell) else None
-        if (
-            (is_short and _doubtful(own, re.sub(r"(?<!\bin) [A-Z]$", "", text)))
-            or any(units_in_prose(text, _measure(own), figure))
-            or _is_of_another_load(own, text, kinds)
-        ):
-            raise _may_be_the_unit(own, text, f"in the note of row {number}")
-
-
-def _may_be_the_unit(own: Column, text: str, where: str) -> ValueError:
-    return ValueError(
-        f'has "{text:.30}" {where}, which may be the unit of "{own.key}". '
-        f'Give the unit in the heading, like "{own.key} [{own.measure}]".'
-    )

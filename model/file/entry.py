@@ -12,17 +12,47 @@ from pydantic import (
     Field,
     PlainValidator,
     StrictBool,
+    ValidatorFunctionWrapHandler,
     WithJsonSchema,
+    field_validator,
 )
 
 from ..errors import suggestion
 from .units import quantity
+
+_UNITS = {
+    "kN/m": "q qx qy qz",
+    "m": "spans bays_x bays_y storeys rigid_ends buckling_length restraints centre",
+    "mm": "points holes diameters stirrup_diameters",
+    "days": "ages",
+}
+LISTS = {key: unit for unit, keys in _UNITS.items() for key in keys.split()}
+"""The unit of each key that takes several quantities."""
+
+
+class Typed(tuple):
+    """The values of a list that had a text in it, which remember how they were `typed`."""
+
+    typed: Any
+
+
+def _has_text(values: Any) -> bool:
+    return isinstance(values, list | tuple) and any(isinstance(each, str) or _has_text(each) for each in values)
 
 
 class Entry(BaseModel):
     """A table of the file. Keys that are Python keywords take a trailing underscore in code: `from_`, `class_`."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, populate_by_name=True, defer_build=True)
+
+    @field_validator(*LISTS, mode="wrap", check_fields=False)
+    @classmethod
+    def _remember(cls, given: Any, read: ValidatorFunctionWrapHandler) -> Any:
+        values, typed = read(given), given.typed if isinstance(given, Typed) else given
+        if isinstance(values, tuple) and _has_text(typed):
+            values = Typed(values)
+            values.typed = tuple(typed)
+        return values
 
     def given(self) -> list[str]:
         """The keys that hold a value, as the file spells them."""

@@ -10,7 +10,9 @@ from typing import Any
 import tomlkit
 from tomlkit.items import Array
 
+from .comments import commented_units
 from .sheets import links
+from .tables import Tables, as_saved
 from .text import is_json, plain_text, read_tables, read_text
 
 _HEADING = "# Bars chosen by `campata design`"
@@ -18,15 +20,25 @@ _WIDEST = 100
 Sizes = Mapping[str, Mapping[str, Any]]
 
 
-def extended(source: Path, entries: Sequence[Mapping[str, Any]], sizes: Sizes, target: Path, note: str = "") -> bytes:
+def extended(
+    source: Path,
+    entries: Sequence[Mapping[str, Any]],
+    sizes: Sizes,
+    target: Path,
+    note: str = "",
+    model: Tables | None = None,
+) -> bytes:
     """In UTF-8: JSON if the target's name says so, TOML likewise, and otherwise as the source is.
 
-    A `note` becomes the first line of TOML. JSON has no comments, so there it opens the title.
+    A `note` becomes the first line of TOML. JSON has no comments, so there it opens the title, and what the
+    comments put in doubt in `model`, which is the source's, goes under `doubts`.
     """
     raw, tables = read_text(source), read_tables(source)
     text = plain_text(source)
     was_json, is_moved = is_json(source, text), _relink(tables, source, target)
     if target.suffix.lower() == ".json" or (was_json and target.suffix.lower() != ".toml"):
+        for table, found in commented_units(text, tables, model).items() if model and not was_json else ():
+            tables.setdefault("doubts", {}).setdefault(table, {}).update(as_saved(found))
         tables |= {"reinforcement": [*tables.get("reinforcement", []), *entries]} if entries else {}
         tables["sections"] = {name: own | dict(sizes.get(name, {})) for name, own in tables["sections"].items()}
         tables |= {"title": f"{note} {tables.get('title') or ''}".strip()} if note else {}

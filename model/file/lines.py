@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 
 from .explain import Location, key_of
 
@@ -68,6 +68,21 @@ def lines_of(text: str, is_json: bool, wanted: Iterable[str]) -> dict[str, int]:
         if not missing:
             break
     return found
+
+
+def comments_of(text: str) -> dict[int, str]:
+    """By line, the comments of a TOML text that follow something."""
+    found, line, is_first = {}, 1, True
+    for token in _TOKEN.findall(text) if "#" in text else ():
+        if token[0] == "#" and not is_first:
+            found[line] = token
+        line, is_first = line + token.count("\n"), token == "\n"
+    return found
+
+
+def places_on(text: str, lines: Container[int]) -> Iterator[tuple[Location, int]]:
+    """The tables, keys and items that start on some lines of a TOML text."""
+    return iter(dict.fromkeys(each for each in _places(text, False) if each[1] in lines))
 
 
 def bare_comma(line: str) -> str | None:

@@ -6,19 +6,11 @@ from typing import Any
 
 from ..frame import Doubt
 from ..phrases import Phrase
-from .actions import LINE
 from .arithmetic import unit_in
+from .entry import LISTS, Entry, Typed
 from .symbols import Unit, unit_named
 from .units import Cell, quantity
 
-_UNITS = {
-    "kN/m": " ".join(LINE),
-    "m": "spans bays_x bays_y storeys rigid_ends buckling_length restraints centre",
-    "mm": "points holes diameters stirrup_diameters",
-    "days": "ages",
-}
-LISTS = {key: unit for unit, keys in _UNITS.items() for key in keys.split()}
-"""The unit of each key that takes several quantities."""
 _NAMED = ("sections", "members", "diaphragms")
 
 
@@ -33,10 +25,10 @@ def mixed_units(table: str, given: Any) -> Iterator[Doubt]:
         elif isinstance(given, list | tuple):
             entries = [(f"{table}[{number}]", entry) for number, entry in enumerate(given, start=1)]
         lists = [
-            (f"{place}.{key}", values, LISTS[key])
+            (f"{place}.{key}", values.typed if isinstance(values, Typed) else values, LISTS[key])
             for place, entry in entries
-            if isinstance(entry, Mapping) and table != "parameters"
-            for key, values in entry.items()
+            if isinstance(entry, Mapping | Entry) and table != "parameters"
+            for key, values in (vars(entry) if isinstance(entry, Entry) else entry).items()
             if key in LISTS
         ]
     for key, values, unit in lists:

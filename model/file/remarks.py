@@ -1,57 +1,98 @@
-"""Finds the notes of a sheet, and the comments on its cells, that may give a figure another unit."""
+"""Doubts a column of bare numbers if any text of its sheet that is not data may give it another unit."""
 
 import re
-from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Iterator
 from typing import Any
 
-from .columns import NOTE, Column, Query, may_be_the_unit
-from .rows import Figure, Rows
+from ..phrases import Phrase
+from .columns import NOTE, Column, Query
+from .rows import Figure, Formatted, Reading, Rows
 from .symbols import Unit
-from .titles import doubtful_units, hinted_units, spread_units, units_in_prose
+from .titles import names_other_unit
+
+_PIECE = 2000
+"""A longer text is searched in overlapping pieces of so many characters."""
+_LIKE_A_UNIT = re.compile(r"[\[(].*[\])]|[^\W\d]{1,4}\.?|[^\W\d]{1,6}\.? ?[/*·] ?[^\W\d]{1,4}\.?\^?\d?")
 
 
-def doubtful_remarks(columns: list[Column], rows: Rows, comments: Iterable[tuple[int, int, str]]) -> Iterator[Query]:
-    """A comment on a column of numbers speaks of that column. Any other remark speaks of those that have no unit."""
-    bare = {number: [*_bare_figures(columns, cells)] for number, cells in rows}
-    for number, cells in rows:
-        for text in (str(cell) for own, cell in zip(columns, cells, strict=False) if own.key == NOTE and cell != ""):
-            for own, _ in bare[number]:
-                if not own.unit and _hints(text, _unit(own)):
-                    yield may_be_the_unit(number, own, text)
-    in_use = [(own, None) for own in dict.fromkeys(own for each in bare.values() for own, _ in each)]
-    for number, place, text in comments:
-        under = columns[place - 1] if place <= len(columns) else Column("")
-        for own, figure in bare.get(number, in_use):
-            if (own == under if under.measure is not None else not own.unit) and _gives_unit(own, text, figure):
-                yield may_be_the_unit(number, own, text)
+def doubtful_remarks(columns: list[Column], top: Rows, data: Rows, rest: Rows, reading: Reading) -> Iterator[Query]:
+    """Each text is named once, in its first row. `top` ends with the heading, and `rest` are the rows of units.
+
+    A column that states its unit is doubted only for a comment on one of its own cells.
+    """
+    figures = _bare_figures(columns, data)
+    kinds = {_unit(own).powers for index, own in enumerate(columns) if any(_has(cells, index) for _, cells in data)}
+    bare = [own for own in figures if not own.unit]
+    texts: dict[tuple[str, Column | None], int] = {}
+    for number, text in _unread(columns, top, data, rest, reading) if bare else ():
+        texts.setdefault((text, None), number)
+    for number, place, text in reading.comments:
+        under = columns[place - 1] if place <= len(columns) else None
+        # The first line of a comment may be its author.
+        texts.setdefault((re.sub(r"\A[\w .']*[A-Z]\w*\.?:\s*\n", _if_of_units, text), under), number)
+    for (text, under), number in texts.items():
+        pieces = [text[start : start + _PIECE] for start in range(0, len(text), _PIECE - 100)]
+        for own in [*bare, under] if under and under.unit and under in figures else bare:
+            if any(names_other_unit(piece, _unit(own), figures[own], kinds) for piece in pieces):
+                yield _query(number, own, text)
+    # The force in the heading of one load may be meant for them all.
+    for other in (each for each in columns if each.unit and each.measure and _unit(each).powers[0]):
+        for own in (each for each in bare if "kN" in str(each.measure) and not re.match("(?i)k[np]", other.unit)):
+            yield _query(top[-1][0], own, f"{other.key} [{other.unit}]")
+    for number, cells in top[:-1]:
+        over = {own: str(cell) for own, cell in zip(columns, cells, strict=False) if cell != ""}
+        if (number, cells) not in rest and all(own.measure is not None for own in over):
+            unknown = (own for own in bare if _LIKE_A_UNIT.fullmatch(over.get(own, "")))
+            yield from (_query(number, own, over[own]) for own in unknown if not own.size(over[own].strip("[]() ")))
 
 
-def _bare_figures(columns: list[Column], cells: list[Any]) -> Iterator[tuple[Column, float | None]]:
-    """The cells that take their unit from their column and are not zero, with the value of each plain number."""
-    for own, cell in zip(columns, cells, strict=False):
-        text = str(cell)
-        has_unit = re.search("[a-df-wyz]", text.lower()) or (isinstance(cell, Figure) and cell.unit)
-        if own.measure and not has_unit and re.search("[1-9]", text):
-            yield own, float(text.replace(",", ".")) if re.fullmatch(r"[+-]?\d+([.,]\d+)?", text) else None
+def _unread(columns: list[Column], top: Rows, data: Rows, rest: Rows, reading: Reading) -> Iterator[tuple[int, str]]:
+    """Every text but the comments, with its row. What stands in no row has that of the heading."""
+    heading = top[-1][0]
+    yield from ((heading, text.replace("_", " ")) for text in (reading.tab, *reading.labels))
+    yield from ((heading, f"[{own.unit}]") for own in columns if own.unit and own.measure is None)
+    for number, cells in top[:-1]:
+        if (number, cells) not in rest:
+            yield number, "; ".join(str(cell) for cell in cells if cell != "")
+    for is_data, rows in ((False, top), (True, rest), (True, data)):
+        for number, cells in rows:
+            for own, cell in zip([*columns, *[Column("")] * len(cells)], cells, strict=False):
+                if is_data and own.key == NOTE and cell != "":
+                    yield number, str(cell)
+                if isinstance(cell, Figure | Formatted) and cell.unit and not (is_data and own.measure is not None):
+                    yield number, f"[{cell.unit}]"
+
+
+def _if_of_units(line: re.Match[str]) -> str:
+    return line[0] if re.search(r"(?i)\b(?:in|unit\w*)\b", line[0]) else ""
+
+
+def _has(cells: list[Any], index: int) -> bool:
+    return index < len(cells) and cells[index] != ""
+
+
+def _bare_figures(columns: list[Column], rows: Rows) -> dict[Column, set[float]]:
+    """The columns with a cell that is not zero and has no unit of its own, each with the numbers in such cells."""
+    found: dict[Column, set[float]] = {}
+    for _, cells in rows:
+        for own, cell in zip(columns, cells, strict=False):
+            text = str(cell).lower().replace(",", ".") if own.measure else ""
+            has_unit = re.search("[a-df-wyz]", text) or (isinstance(cell, Figure) and cell.unit)
+            if not has_unit and re.search("[1-9]", text):
+                found.setdefault(own, set()).update(map(float, re.findall(r"\d+(?:\.\d+)?", text)))
+    return found
 
 
 def _unit(own: Column) -> Unit:
     return own.size(own.unit or own.measure or "") or Unit()
 
 
-@lru_cache(maxsize=1024)
-def _hints(text: str, unit: Unit) -> bool:
-    return any(hinted_units(text, unit))
-
-
-def _gives_unit(own: Column, text: str, figure: float | None) -> bool:
-    """With no figure to explain, a comment is read as a title is. Its first line may be its author."""
-    unit, text = _unit(own), re.sub(r"\A[^\n]*:\s*\n", "", text)
-    is_title = figure is None or not re.search(r"(?<![\w^])\d", text)
-    return bool(
-        (is_title and any(doubtful_units(text, unit)))
-        or any(units_in_prose(text, unit, figure))
-        or _hints(text, unit)
-        or (unit.powers[0] and any(each.powers != unit.powers for each in spread_units(text, unit)))
-    )
+def _query(number: int, own: Column, text: str) -> Query:
+    unit, words = own.unit or own.measure, " ".join(text.split())[:80]
+    if own.unit:
+        return Query(number, own.key, Phrase('is taken in {}, though "{}" may give another unit', unit, words))
+    fault = Phrase(
+        'is taken in {}, though "{}" may give another unit (write the unit in the heading, like "{} [{}]")',
+        unit, words, own.key, unit,
+    )  # fmt: skip
+    return Query(number, own.key, fault)

@@ -26,6 +26,7 @@ class Reading(NamedTuple):
 
     `comments` are those of a worksheet's cells, each after its row and its column, counted from 1.
     `copies` are the rows and columns of the cells that have their value from a merged cell above.
+    `labels` are the texts that stand in no cell: a CSV file's name, text boxes, and the header and footer of a page.
     """
 
     rows: Iterable[tuple[int, list[Any]]]
@@ -33,6 +34,7 @@ class Reading(NamedTuple):
     tab: str = ""
     comments: tuple[tuple[int, int, str], ...] = ()
     copies: tuple[tuple[int, int], ...] = ()
+    labels: tuple[str, ...] = ()
 
 
 class Figure(str):
@@ -57,7 +59,7 @@ def csv_readings(path: Path) -> Iterator[Reading]:
     text = read_text(path)
     stated = re.match(r'"?sep=(.)"?\s*?[\r\n]', text)
     for separator in stated[1] if stated else sorted(";\t,|", key=text.count, reverse=True):
-        yield Reading(filled(_rows(text, separator)), separator)
+        yield Reading(filled(_rows(text, separator)), separator, labels=(path.stem,))
 
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[Any]]]:

@@ -196,8 +196,8 @@ def _under_heading(table: str, columns: list[Column], top: Rows, below: Rows, re
         require_whole_pairs(columns, below, _PAIRS)
     if separator:
         require_no_figure_in_notes(columns, below)
-    columns, below, queries = with_units(columns, top[-1][1], top[:-1], below, reading.tab)
-    queries += doubtful_remarks(columns, below, reading.comments)
+    columns, below, unit_rows = with_units(columns, top[-1][1], top[:-1], below)
+    queries = [*doubtful_remarks(columns, top, below, unit_rows, reading)]
     if separator:
         queries += doubtful_thousands(table, columns, below)
     if separator == ";":

@@ -1,6 +1,6 @@
 """The top level of the model file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
@@ -51,6 +51,14 @@ class Origins:
     """By table, what could have been read another way. The values that were read no longer show it."""
 
 
+def as_saved(doubts: Sequence[Doubt]) -> dict[str, str]:
+    """The first fault of each key, as a table of `doubts` holds it."""
+    saved: dict[str, str] = {}
+    for doubt in doubts:
+        saved.setdefault(doubt.key, str(doubt.fault))
+    return saved
+
+
 class Tables(Entry):
     """A Campata model. Lengths in m, section sizes in mm, forces in kN, strengths in MPa."""
 
@@ -64,6 +72,9 @@ class Tables(Entry):
     """Whether the weight of the members is added, as the G1 case `self_weight`."""
     confirm: Annotated[tuple[str, ...], ONE_OR_MANY, TEXTS, Field(max_length=1000)] = ()
     """The keys whose unlikely values are meant, spelt as in the warning."""
+    doubts: dict[Name, dict[str, str]] = Field(default_factory=dict)
+    """Written when a model is saved: by table and key, the doubts about how its values were first typed. Each stands
+    until its key is confirmed."""
     materials: dict[Name, Material] = Field(default_factory=dict)
     sections: dict[Name, Section] = Field(default_factory=dict)
     beam: Beam | None = None

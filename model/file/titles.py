@@ -1,8 +1,7 @@
 """Finds in free text, such as a sheet's title, what may be the unit of a column."""
 
-import math
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import lru_cache
 
 from .symbols import Unit, normalised, unit_named
@@ -45,12 +44,43 @@ _FORCE_IN_WORDS = re.compile(
     r"\b(?i:tonnellat[ae]|tonn?(?:e?s)?)\b(?! ?/)|(?<![\w/'’.])(?<!\ba )t(?![\w/'’=]|\.\w| [=/])|[\[(] ?[TN] ?[\])]"
 )
 _OF_LOADS = re.compile(r"\b(?:caric|sovracc|forz|azion|pes[oi]|valor|unit|load|forc|permanent|variabil|accident)", re.I)
+_NO_UNITS = re.compile(r"\b(?:[NS] ?[-–/] ?[NSEOW]|[Nn]\.? ?[°º]|(?<![/*·])(?<!\d )[A-Za-z](?= ?=))(?![^\W\d])")
+"""Points of the compass, the sign for "number", and a symbol that is given a value."""
+
+
+def names_other_unit(text: str, measure: Unit, figures: Collection[float], kinds: Collection[tuple[int, ...]]) -> bool:
+    """Whether a text may put a column of `figures` in another unit than `measure`.
+
+    `kinds` are the powers of the units of all the columns in use: a load of none of them, such as "in kN/m2" over line
+    loads, counts too. A size such as "slab of 20 cm" counts only if its figure is in the column.
+    """
+
+    def unless_a_size(found: re.Match[str]) -> str:
+        unit = unit_named(found[2])
+        is_size = unit and not unit.powers[0] and unit.powers[1] and not _ANNOUNCED.search(plain)
+        return "size" if is_size and float(found[1].replace(",", ".")) not in figures else found[0]
+
+    plain = _in_symbols(text)
+    return bool(
+        any(_doubtful_units(_QUANTITY.sub(unless_a_size, plain), measure))
+        or any(_hinted_units(text, measure))
+        or (measure.powers[0] and any(unit.powers not in kinds for unit in _spread_units(text, measure)))
+    )
+
+
+def stated_units(comment: str) -> list[tuple[Unit, float | None]]:
+    """Those that open a comment, or stand after "in", in brackets or after a figure, which then comes with them."""
+    # A capital that opens a sentence is a symbol, as in "N from the column".
+    text = _in_symbols(re.sub(r"^[A-Z] (?=\w)", "symbol ", comment.strip("# \t")))
+    found = [(each[1], None) for each in re.finditer(rf"(?:^|\bin |[\[(] ?)({_TERM.pattern})(?!\.? ?\d|['’])", text)]
+    found += [(each[2], float(each[1].replace(",", "."))) for each in _QUANTITY.finditer(text)]
+    return [(unit, figure) for term, figure in found if (unit := unit_named(term))]
 
 
 @lru_cache(maxsize=1024)
 def _in_symbols(text: str) -> str:
     """With "kN al metro quadro" as "kn/mq", and without the initials and provinces that only look like units."""
-    text = _ABBREVIATION.sub("abbreviation", _CAPITAL.sub("place", text[:2000]))
+    text = _ABBREVIATION.sub("abbreviation", _CAPITAL.sub("place", _NO_UNITS.sub("symbol ", text)))
     text = _SURNAME.sub(r"\1", _INITIAL.sub("initial ", text))
     text = normalised(text if _OF_LOADS.search(text) else _PROVINCE.sub(" place", text))
     for words, symbol in _SPELT_OUT.items():
@@ -65,16 +95,16 @@ def _unless_a_unit(initials: re.Match[str]) -> str:
     return initials[0] if unit_named(letters) or letters in ("um", "udm") else "initials"
 
 
-def doubtful_units(text: str, measure: Unit) -> Iterator[str]:
+def _doubtful_units(text: str, measure: Unit) -> Iterator[str]:
     """The words that may put a column in another unit than `measure`, or that look like a unit and cannot be read.
 
     "Loads in t/m" has one. "Beam T 30x50 cm", "DM 2018" and, over line loads, "a floor of 400 kg/m2" have none.
+    The text must be `_in_symbols`.
     """
-    text = _in_symbols(text)
     yield from _MULTIPLIER.findall(text)
     announced, unit_end = _ANNOUNCED.search(text), -2
     for found in _TERM.finditer(text):
-        term, before, after = found[0], text[: found.start()][-20:], text[found.end() :][:20]
+        term, before, after = found[0], text[max(found.start() - 20, 0) : found.start()], text[found.end() :][:20]
         is_announced = bool(announced and found.start() >= announced.start(1))
         words = re.findall(r"[^\W\d]+", term)
         if unit := unit_named(term):
@@ -92,18 +122,11 @@ def doubtful_units(text: str, measure: Unit) -> Iterator[str]:
                 yield term
 
 
-def is_in_passing(text: str, terms: list[str]) -> bool:
-    """Whether the `doubtful_units` of a title are mere letters or unknown words, in a text about something else."""
-    is_of_loads = _OF_LOADS.search(re.sub(r"(?i)\bunit[aà]'? (?!di misura)(?=\w{4})", "", text))
-    is_named = any(len(term) > 1 and unit_named(term) for term in terms)
-    return len(text.split()) > 1 and not (is_of_loads or is_named)
-
-
-def hinted_units(text: str, measure: Unit) -> Iterator[str]:
+def _hinted_units(text: str, measure: Unit) -> Iterator[str]:
     """The units anywhere in a sentence that follow no figure: in brackets, in words, or from elsewhere."""
-    for found in _FORCE_IN_WORDS.finditer(text[:2000]):
+    for found in _FORCE_IN_WORDS.finditer(text):
         if not _AFTER_FIGURE.search(text[: found.start()][-2:]) or found[0][0] in "[(":
-            yield from doubtful_units(f"in {found[0].strip('[]() ')}", measure)
+            yield from _doubtful_units(_in_symbols(f"in {found[0].strip('[]() ')}"), measure)
     text = _in_symbols(text)
     for found in _TERM.finditer(text):
         term, before, after = found[0], text[: found.start()][-2:], text[found.end() :]
@@ -115,33 +138,13 @@ def hinted_units(text: str, measure: Unit) -> Iterator[str]:
             yield term
 
 
-def spread_units(text: str, measure: Unit) -> list[Unit]:
+def _spread_units(text: str, measure: Unit) -> list[Unit]:
     """The units of a force per length, area or volume that follow no figure, unless the text names `measure` too."""
     text = _in_symbols(text)
     named = [
         unit_named(each[0]) for each in _TERM.finditer(text) if not _AFTER_FIGURE.search(text[: each.start()][-2:])
     ]
     return [] if measure in named else [unit for unit in named if unit and unit.powers[0] and unit.powers[1] < 0]
-
-
-def units_in_prose(text: str, measure: Unit, figure: float | None) -> Iterator[str]:
-    """What a sentence beside `figure` may give as its unit: "floor load in t/m", or "4 t/m" beside a 4.
-
-    "A wall of 400 kg/m" beside 4 kN/m only says where the figure comes from.
-    """
-    text = _in_symbols(text)
-    for found in _QUANTITY.finditer(text):
-        unit, number = unit_named(found[2]), float(found[1].replace(",", "."))
-        if figure and unit and unit.powers == measure.powers and unit != measure:
-            is_converted = math.isclose(number * float(unit.size / measure.size), abs(figure), rel_tol=0.05)
-            if number == abs(figure) or (measure.powers[0] and len(found[2]) > 1 and not is_converted):
-                yield found[0]
-    text = _QUANTITY.sub(lambda found: "" if unit_named(found[2]) else found[0], text)
-    for stated in re.finditer(rf"\bin ({_TERM.pattern})", text):
-        yield from doubtful_units(stated[0], measure)
-    for term in _TERM.findall(text):
-        if len(term) > 1 and measure.powers[0] and (unit := unit_named(term)) and unit.powers == measure.powers:
-            yield from [term] * (unit != measure)
 
 
 def _is_name_or_quantity(term: str, before: str, after: str, unit: Unit, measure: Unit) -> bool:
@@ -152,7 +155,9 @@ def _is_name_or_quantity(term: str, before: str, after: str, unit: Unit, measure
         is_numbered = term[-1].isdigit() or re.match(r"[.°]? ?\d", after)
         if (
             is_numbered
-            or re.search(r"\b(?:trave|beam|sezione|section|a|piano|blocco|corpo|edificio|scala|lato|tipo) $", before)
+            or re.search(
+                r"\b(?:trave|beam|sezione|section|a|piano|blocco|corpo|edificio|scala|lato|side|tipo) $", before
+            )
             or (not before and after[:2] == " -")
         ):
             return True

@@ -1,5 +1,6 @@
 """Reads the rows of a workbook's sheets, as a spreadsheet shows them."""
 
+import html
 import io
 import re
 import warnings
@@ -14,7 +15,7 @@ from openpyxl.packaging.relationship import get_dependents, get_rels_path
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.utils import coordinate_to_tuple
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
-from openpyxl.xml.constants import COMMENTS_NS
+from openpyxl.xml.constants import COMMENTS_NS, REL_NS
 from openpyxl.xml.functions import fromstring
 
 from ..limits import LARGEST_FILE
@@ -37,6 +38,7 @@ from .rows import (
 _TOP = 100
 """The rows that tell what a sheet holds."""
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+):[A-Z]+(\d+)""")
+_MARGIN = re.compile(rb"<(?:\w+:)?(?:odd|even|first)(?:Header|Footer)\b[^<>]*>([^<]+)")
 _STALE = re.compile(rb"""\bfullCalcOnLoad\s*=\s*["'](?:1|true)|\bcalc(?:Completed|OnSave)\s*=\s*["'](?:0|false)""")
 """How a workbook says that the values saved with its formulas are not their results."""
 _ROW, _CELL = re.compile(rb"<(?:\w+:)?row[\s>]"), re.compile(rb"<(?:\w+:)?c[\s>/]")
@@ -92,7 +94,8 @@ def worksheets(
 def _reading(archive: zipfile.ZipFile, sheet: Any, is_stale: bool) -> Reading:
     rows = [*filled(_rows(sheet, is_stale))]
     copies = _unmerge(rows, _merges(archive, sheet))
-    return Reading(rows, tab=sheet.title, comments=tuple(_comments(archive, sheet)), copies=tuple(copies))
+    comments, labels = tuple(_comments(archive, sheet)), tuple(_labels(archive, sheet))
+    return Reading(rows, tab=sheet.title, comments=comments, copies=tuple(copies), labels=labels)
 
 
 def _require_within_grid(xml: bytes) -> None:
@@ -194,6 +197,16 @@ def _comments(archive: zipfile.ZipFile, sheet: Any) -> Iterator[tuple[int, int, 
             for comment in fromstring(archive.read(link.target)).iterfind(".//{*}comment"):
                 text = "".join(part.text or "" for part in comment.iterfind(".//{*}t"))
                 yield *coordinate_to_tuple(comment.attrib["ref"].partition(":")[0]), re.split(r"linkid=\d+", text)[-1]
+
+
+def _labels(archive: zipfile.ZipFile, sheet: Any) -> Iterator[str]:
+    """The header and the footer of the printed page, without their codes, and the paragraphs of text boxes."""
+    for text in _MARGIN.findall(archive.read(sheet._worksheet_path)):
+        yield re.sub(r'&(?:"[^"]*"|K\w{6}|\d+|.)', " ", html.unescape(text.decode("utf-8", "replace")))
+    if (links := get_rels_path(sheet._worksheet_path)) in archive.namelist():
+        for link in get_dependents(archive, links).find(f"{REL_NS}/drawing"):
+            for paragraph in fromstring(archive.read(link.target)).iterfind(".//{*}p"):
+                yield "".join(part.text or "" for part in paragraph.iterfind(".//{*}t"))
 
 
 def _unmerge(rows: Rows, merges: dict[tuple[int, int], int]) -> list[tuple[int, int]]:

@@ -17,6 +17,7 @@ from ..phrases import Phrase
 from ..ranges import Range, range_of
 from ..sections.section import CrossSection
 from .structure import Structure
+from .unlikely_bars import unlikely_bars
 
 _CRUSHING = {"concrete": 50.0, "steel": 400.0, "timber": 30.0, "elastic": 400.0}
 """A generous strength in MPa, for the greatest force that a section could bear."""
@@ -56,6 +57,7 @@ def unlikely_values(tables: Tables, sections: Mapping[str, CrossSection], struct
     yield from _slight_forces(tables, structure)
     yield from _narrow_soil(structure)
     yield from _single_legs(tables)
+    yield from unlikely_bars(tables, sections, structure)
     yield from _section_sides(tables, sections)
     yield from _distances(tables, structure)
 

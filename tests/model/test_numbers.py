@@ -82,6 +82,9 @@ def test_whatever_is_accepted_has_the_value_that_python_gives_it(text):
         ("1/200", "", 0.005), ("12/2*3", "", 18), ("[1+(2-4)]*3", "", -3), ("–5", "kN", -5), ("1½", "m", 1.5),
         ("¾ m", "mm", 750), ("(1/2) m", "mm", 500), ("2*15 cm", "mm", 300), ("(2 + 3) cm", "mm", 50),
         ("5 m + 20 cm", "m", 5.2), ("2 + 3 kN/m", "kN/m", 5), ("5 kN/m * 4 m", "kN", 20), ("5 kN/m*2", "kN/m", 10),
+        ("(3 + 2) kN/m² * 5 m", "kN/m", 25), ("3 kN/m + 2 kN/m² * 5 m", "kN/m", 13), ("2*3 + 4 kN/m", "kN/m", 10),
+        ("1.3 * 20 cm * 25 kN/m3", "kN/m2", 6.5), ("2 * (30 cm * 25 kN/m3)", "kN/m2", 15), ("30x50 cm2", "mm2", 15e4),
+        ("0.3x0.5 m x 1 m x 25 kN/m3", "kN/m", 3.75), ("2 * 3 * 4 kN/m2 * 50 cm", "kN/m", 12),
         ("5 kN/m/2", "kN/m", 2.5), ("10 kN / 2 m", "kN/m", 5), ("2 kN/m^2*4 m", "kN/m", 8), ("(20 cm)^2", "mm2", 4e4),
         ("25 kN/m³ × 30 cm × 0,5 m", "kN/m", 3.75), ("30*50^3/12 cm4", "mm4", 3.125e9), ("3 kN/m**2", "kN/m2", 3),
         ("3 kN m⁻²", "kN/m2", 3), ("3 kN / m 2", "kN/m2", 3), ("0.3 mm/m", "", 3e-4), ("1.125e3", "kN", 1125),
@@ -101,6 +104,11 @@ def test_read(text, unit, value):
     ("text", "unit", "words"),
     [
         ("2 + 3 cm", "mm", "bare number"), ("(1 m + 20 cm) + 2", "m", "bare number"), ("2 m + 3 kN", "m", "kinds"),
+        *((text, "kN/m", "bare number") for text in (
+            "3 + 2 kN/m² * 5 m", "2 kN/m² * 5 m + 3", "5 m * 3 kN/m2 - 2", "3 + 2 kN/m * 5", "3 + (2 kN/m2 * 5 m)",
+            "30x50 cm x 1 m x 25 kN/m3", "25 kN/m3 * 30 cm * 50 * 1 m", "(30x50) cm x 1 m x 25 kN/m3",
+            "(30x50 cm) x 1 m x 25 kN/m3", "25 kN/m3 x 1 m x 300x500 mm", "1 m x 30x50 cm x 25 kN/m3",
+        )),
         ("30x50", "mm", "several lengths"), ("3 × 5", "m", "several lengths"), ("2^3^2", "", "two ways"),
         ("10²^3", "", "two ways"), ("2*1.250", "", "1250"), ("1 200*2", "", "thousands"),
         ("1.200,5+1", "", "thousands"), ("5 kg", "m", "unit"),

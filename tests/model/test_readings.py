@@ -139,12 +139,6 @@ def test_a_sheet_that_can_be_read_two_ways(tmp_path, text, keys):
     assert not doubted(from_csv(tmp_path, text, confirm=keys))
 
 
-@pytest.mark.parametrize("title", ["Ing. T. Bianchi, carichi in t", "Unità locale, t/m", "Carichi in T. Piano primo"])
-def test_a_sound_title_hides_no_unit(tmp_path, title):
-    with pytest.raises(ModelError, match="may be the unit"):
-        from_csv(tmp_path, f"{title}\ncaso;aste;q\ng;S1;4")
-
-
 def test_a_place_is_never_taken_for_a_filler(tmp_path):
     with pytest.raises(ModelError, match="row 2, from"):
         from_csv(tmp_path, "caso;aste;q;p;at;da;a\ng;S1;0;75;0;3;3")
@@ -158,7 +152,7 @@ def test_a_place_is_never_taken_for_a_filler(tmp_path):
         ("q", "C2", "Autore:\nt/m", ["[2].q"]), ("q", "C1", "valori in daN/m", ["[1].q"]),
         ("q", "A2", "in tonnellate", ["[2].q"]), ("q [kN/m]", "C2", "2,7 t/m", ["[2].q"]),
         ("q", "C2", "kN/mq", ["[2].q"]), ("q [t/m]", "C2", "in t/m", []), ("q", "C2", "Autore T:\nda verificare", []),
-        ("q", "C2", "muro da 270 kg/m", []),
+        ("q", "C2", "muro da 270 kg/m", ["[2].q"]),
     ],
 )  # fmt: skip
 def test_a_unit_in_a_comment(tmp_path, head, cell, text, keys):

@@ -53,52 +53,9 @@ def test_each_column_of_numbers_knows_the_unit_of_its_key(table, entry):
 
 
 @pytest.mark.parametrize(
-    "title",
-    [
-        "Units: Tonf, m, C", "Carichi in t/mt", "Unità t e m", "Unità di misura t, m", "Carichi piano 1 t/m",
-        "Carichi in Tonf/m", "Carichi in quintali al metro", "Carichi in q/m", "Carichi x10", "Loads in kip per ft",
-        "Carichi t", "Carichi in kg/mq", "Carichi piano 2 daN", "Unità: tecniche", "Carichi in t 2024", "Chili",
-    ],
-)  # fmt: skip
-def test_a_title_that_may_hold_a_unit_needs_one_in_the_heading(tmp_path, title):
-    with pytest.raises(ModelError, match="may be the unit"):
-        from_csv(tmp_path, f"{title}\ncaso;aste;q\ng;T;2,7")
-    assert from_csv(tmp_path, f"{title}\ncaso;aste;q [t/m]\ng;T;2,7")[0].q == pytest.approx((TONNES,))
-
-
-@pytest.mark.parametrize(
-    "title",
-    [
-        "Units: kN, m, C", "Unità di misura: kN e metri", "Telaio n. 3 in c.a., SLU/SLE", "Travi T1 e T2, C25/30",
-        "Unità strutturale 2", "Pilastri 30 x 100 cm", "Acciaio da 450 N/mm2", "Carichi G1/G2 (D.M. 2018)",
-    ],
-)  # fmt: skip
-def test_an_ordinary_title_is_skipped(tmp_path, title):
-    assert from_csv(tmp_path, f"{title}\ncaso;aste;q\ng;T;27")[0].q == (27,)
-
-
-@pytest.mark.parametrize(
-    "text", ["caso;aste;q;nota\ng;T;2,7;in t/m", "Carichi in t/m\ncaso;aste;q [t/m];p;at [m]\ng;T;;2;1"]
-)
-def test_a_unit_in_a_note_or_of_another_column_is_not_dropped(tmp_path, text):
-    with pytest.raises(ModelError, match="may be the unit"):
-        from_csv(tmp_path, text)
-
-
-@pytest.mark.parametrize(
     ("text", "words"),
     [
         *(("caso;aste;q;note\ng;T;10;6.5".replace(";", sep), "only the number") for sep in ";\t|,"),
-        *(
-            (f"caso;aste;q;note\ng;T;4;{note}", "may be the unit")
-            for note in ("4 t/m", "carico del solaio in t/m", "t/m piano 1", "piano 1 t/m", "valori in kN/mq")
-        ),
-        ("caso;aste;q;note [t/m]\ng;T;4;", "may be the unit"), ("caso;aste;q;note (in t/m)\ng;T;4;", "may be the unit"),
-        ("caso;aste;q;note\n;;-;valori in t/m\ng;T;4;", "may be the unit"),
-        (";;-;valori in t/m\ncaso;aste;q;note\ng;T;4;", "may be the unit"),
-        ("caso;nodi;p;note\ng;3;4;macchina da 4 t", "may be the unit"),
-        ("Carichi in kN/mq\ncaso;aste;q\ng;T;8", "may be the unit"),
-        ("Carichi in kN/m2 - interasse 5 m\ncaso;aste;q\ng;T;8", "may be the unit"),
         ("caso;aste;qx [t/m];qz\ng;T;0;-4", 'no unit for "qz"'), ("caso;nodi;fx;fz [t]\ng;3;1;-4", 'no unit for "fx"'),
         ("caso;aste;q\ng;T;25-30", r"-30 \+ 25"), ("caso;aste;q\ng;T;2,5 - 3 kN/m", "range"),
     ],

@@ -19,10 +19,9 @@ def from_csv(folder, text):
     return loads(path)
 
 
-def from_workbook(folder, tab="Foglio1", shown="General"):
+def from_workbook(folder, shown="General"):
     book = openpyxl.Workbook()
     sheet = book.worksheets[0]
-    sheet.title = tab
     sheet.append(["caso", "aste", "q", "da", "a"])
     sheet.append(["g", "S1", 4, 0, 1])
     sheet["E2"].number_format = shown
@@ -36,13 +35,6 @@ def test_a_percentage_is_no_length(tmp_path, shown):
         from_workbook(tmp_path, shown=shown)
 
 
-def test_a_unit_in_the_name_of_a_tab(tmp_path):
-    for tab in ("Carichi in t al m", "carichi (tonnellate)", "Carichi kN_mq", "Carichi al m²"):
-        with pytest.raises(ModelError, match="name of its sheet"):
-            from_workbook(tmp_path, tab)
-    assert from_workbook(tmp_path, "Carichi P.T.")[0].q == from_workbook(tmp_path)[0].q
-
-
 @pytest.mark.parametrize(
     ("text", "words"),
     [
@@ -52,13 +44,6 @@ def test_a_unit_in_the_name_of_a_tab(tmp_path):
         ("caso;aste;q;da;a\ng;S1;0;5;", "one pair"), ("caso;aste;q;qx\ng;S1;0;5;", "one pair"),
         ("caso,aste,q,qx,qz\ng,S1,22,5", "fewer cells"),
         *((f"caso;aste;q\ng;S1;{q}", "range or a pair") for q in ("25-20", "20/25", "2,5-2", "-20/-25")),
-        *(
-            (f"{title}\ncaso;aste;q\ng;S1;4", "may be the unit")
-            for title in (
-                "Carichi al mq", "Carichi per metro quadro", "Carichi in kN al mq", "Carichi in kN/m.q.",
-                "Loads per square metre", "Carichi (MN)", "Carichi di Progetto (TN)", "Carichi P.T. in t/m",
-            )
-        ),
     ],
 )  # fmt: skip
 def test_a_doubtful_sheet_is_refused(tmp_path, text, words):
@@ -117,12 +102,6 @@ def test_a_factor_typed_for_a_buckling_length(pieces, is_free, given, is_doubted
 def test_a_unit_after_a_pair_is_that_of_both(tmp_path):
     (load,) = from_csv(tmp_path, 'caso;aste;q\ng;S1;"300;100 daN/m"\n')
     assert load.q == pytest.approx((3, 1))
-
-
-@pytest.mark.parametrize("note", ["3 t al metro", "3 tonnellate al metro", "3 t per metro"])
-def test_a_note_that_gives_the_unit_in_words(tmp_path, note):
-    with pytest.raises(ModelError, match=r"t/m|tonnellate/m|al metro|per metro"):
-        from_csv(tmp_path, f"caso;aste;q;nota\ng;S1;3;{note}\n")
 
 
 def test_stirrups_forty_apart_may_be_in_centimetres():
