@@ -231,7 +231,7 @@ class FEModel:
 
         def state(parts: Influences, factors: Floats) -> Any:
             is_lazy = (is_brief or not imperfect) and not parts.is_small
-            return parts.mixed(factors[None]) if is_lazy else parts.combined(factors[None])
+            return parts.mixed(factors[None]) if is_lazy else parts.combined(factors[None]).compact(self.mesh)
 
         least, full = (factors[self.patterns.case] for factors in (combination.least, combination.full))
         rows = np.flatnonzero((full != least) & [bool(part.loads) for part in self.patterns.parts])

@@ -112,6 +112,10 @@ class Mesh:
     def __len__(self) -> int:
         return len(self.size)
 
+    def compact(self, values: Floats) -> Floats:
+        """Results as they are stored. A large structure keeps seven figures, which halves its memory."""
+        return values.astype(np.float32, copy=False) if self.is_large else values
+
     def cell_from(self, member: Ints, x: Floats) -> Ints:
         """The cell that starts at each cut. For a member's end it is the cell after its last."""
         return np.searchsorted(self._between, member + x / (2 * self.structure.length[member])) - member
@@ -173,6 +177,16 @@ class Mesh:
     def spread(self, values: Any) -> Floats:
         """A value for each member, shaped to broadcast against a field."""
         return values.take(self.member, axis=-1)[..., None]
+
+    def by_members(self, values: Floats) -> list[Floats]:
+        """[..., cell, 6, any] as [..., member, node, any], for each group of members that have equally many cells."""
+        *sets, _, _, last = values.shape
+        return [values.take(cells, -3).reshape(*sets, len(cells), 6 * cells.shape[1], last) for cells in self._alike]
+
+    def in_order(self, groups: list[Floats], axis: int) -> Floats:
+        """Joins values for the groups of `by_members` along their axis of members, in the order of the members."""
+        members = np.concatenate([self.member[cells[:, 0]] for cells in self._alike])
+        return groups[0] if len(groups) == 1 else np.concatenate(groups, axis).take(members.argsort(), axis)
 
     def filled(self, values: Floats) -> Floats:
         """A value for each member, as a field. NumPy works far quicker on this than on what `spread` gives."""

@@ -87,7 +87,7 @@ class Influences:
 
     def _is_whole(self, name: str) -> bool:
         """Whether a field is read whole, and not from the unit states."""
-        return self.is_small or name not in FIELDS or name in self._given or not self.states.fields[name].size
+        return self.is_small or name in self._given or name not in self.states.fields
 
     def _sampled(self, names: Sequence[str], points: Points) -> tuple[Ints, Iterator[Floats]]:
         """Each point's place among the slots, and the fields a few blocks at a time: [block, slot, field, part]."""
@@ -99,11 +99,11 @@ class Influences:
         if key not in arranged:
             if len(arranged) >= _MOST_ARRANGED // (1 + 2 * mesh.is_large):
                 arranged.clear()
-            active, values = self.states.sampled(names, None if points is mesh.nodes else points)
+            active, values = self.states.sampled(names, points, points is mesh.nodes, self.sizes.dtype)
             arranged[key] = (
                 self.states,
                 active,
-                values.astype(self.sizes.dtype, copy=False)[blocks.slots].reshape(len(blocks.member), -1, len(active)),
+                values[blocks.slots].reshape(len(blocks.member), -1, len(active)),
             )
         _, active, values = arranged[key]
         step = max(_IN_CACHE // (self._count * max(values.shape[1:])), 1)
@@ -123,7 +123,7 @@ class Influences:
         """A field of every part: [part, cell, 6]."""
         if (field := self._given.get(name, self._kept.get(name))) is not None:
             return field
-        if not self.states.fields[name].size:
+        if name not in self.states.fields:
             return np.zeros((self._count, 0, 6))
         field = np.ascontiguousarray(self._at([name], self.mesh.nodes)[:, 0].T).reshape(self._count, -1, 6)
         return self._kept.setdefault(name, field) if self._keeps else field
@@ -152,7 +152,7 @@ class Influences:
             found = np.hstack([(each @ own, np.abs(each, out=each) @ sizes) for each in rows])[:, order]
             found = found.reshape(2, -1, 6) if points is None else found
         if points is None:
-            self._swings[name, weights.tobytes()] = found
+            found = self._swings[name, weights.tobytes()] = self.mesh.compact(found)
         return found
 
     def raised(self, name: str, weights: Floats, cells: Ints) -> Floats:
@@ -170,7 +170,8 @@ class Influences:
 
     def work(self, name: str, density: Floats) -> Floats:
         """For each part, the integral over all the members of a field times a density, [cell, 6]."""
-        return np.tensordot(self.mesh.total(self.states.fields[name] * density).T, self.sizes, 2)
+        sets, values = self.states.fields[name]
+        return np.tensordot(self.mesh.total(values * density).T, self.sizes[:, sets], 2)
 
     def mixed(self, factors: Floats) -> "Influences":
         """With a part for each row of factors."""
@@ -183,7 +184,7 @@ class Influences:
         """One set for each row of factors."""
         if self.is_small:
             return Response(*(np.tensordot(factors, part, axes=1) for part in self))
-        mixed, names = self.mixed(factors), [name for name in FIELDS if self.states.fields[name].size]
+        mixed, names = self.mixed(factors), list(self.states.fields)
         values = np.ascontiguousarray(mixed._at(names, self.mesh.nodes).transpose(1, 2, 0))
         found = dict(zip(names, values.reshape(len(names), len(factors), -1, 6), strict=True))
         nothing = np.zeros((len(factors), 0, 6))
@@ -195,7 +196,7 @@ class Influences:
         points = self.mesh.nodes.take((6 * cells[:, None] + np.arange(6)).ravel())
         found = np.zeros((self._count, len(cells), 6))
         for name, share in zip(("ux", "uy", "uz"), direction.T, strict=True):
-            if share.any() and self.states.fields[name].size:
+            if share.any() and name in self.states.fields:
                 found += self.at(name, points).reshape(found.shape) * share[:, None]
         return found
 

@@ -32,9 +32,12 @@ class Tangent:
         self._basic, self._inner, self._moved = np.cumsum([len(each.ends) for each in several[:3]]).tolist()
         self._states = states = together(several)
         self._deformations, self._ends = (each.transpose(1, 2, 0).copy() for each in (states.deformations, states.ends))
-        self._pushing = np.flatnonzero(states.fields["n"].any(axis=(1, 2)))
-        self._slope = states.slope.transpose(1, 2, 3, 0).copy()
-        self._n = states.fields["n"][self._pushing].transpose(1, 2, 0).copy()
+        self._pushing, n = states.fields["n"]
+        slope = np.concatenate([each.slope for each in several])
+        self._slope, self._n = (self._mesh.by_members(np.moveaxis(each, 0, -1)) for each in (slope, n))
+        self._projection = [
+            each.swapaxes(1, 2).copy() for each in self._mesh.by_members(basis.projection.swapaxes(1, 2))
+        ]
         self._ends[..., : self._basic] -= self._structure.compatibility.transpose(0, 2, 1)
         self._loaded, self._has_settlement = np.array(np.nonzero(linear.loads.shares)), bool(linear.loads.sunk.any())
         """The member, its own load and the part, for each load on a member."""
@@ -48,11 +51,14 @@ class Tangent:
         The columns are the twelve displacements of its ends, and then its own loads.
         """
         mesh, structure, basic, inner = self._mesh, self._structure, self._basic, self._inner
-        projection = self._linear.basis.projection
-        series = np.add.reduceat((projection * n[:, None]) @ self._slope, mesh.first[:-1], axis=1)
-        series[..., self._pushing] += np.add.reduceat(
-            (projection * slope[:, :, None]) @ self._n, mesh.first[:-1], axis=1
-        )
+
+        def fitted(field: Floats, states: list[Floats]) -> Floats:
+            """The series of a field times one of each unit state: [plane, member, polynomial, state]."""
+            groups = zip(self._projection, mesh.by_members(field[..., None]), states, strict=True)
+            return mesh.in_order([(fit * own.swapaxes(-1, -2)) @ other for fit, own, other in groups], 1)
+
+        series = fitted(n, self._slope)
+        series[..., self._pushing] += fitted(slope, self._n)
         series = series.swapaxes(0, 1).reshape(-1, inner - basic, series.shape[-1])
         rows = np.concatenate([self._deformations, -series], axis=1)
         rows[:, basic:, basic:inner] += np.eye(inner - basic)

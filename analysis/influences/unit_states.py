@@ -1,11 +1,13 @@
 """The few states of a single member of which all its states are sums. Every member takes each of them at once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import DTypeLike
 
 from ...model.numerics import Floats, Ints
 from ..geometry.mesh import Points
@@ -21,29 +23,41 @@ _DEGREE = 4
 """Of the series for what a change of load adds to N times the slope. That is integrated before it gives a moment."""
 
 
+class SparseField(NamedTuple):
+    """The few sets that give a field, and their values: [set, cell, 6]."""
+
+    sets: Ints
+    values: Floats
+
+
 @dataclass(eq=False)
 class UnitStates:
-    """Sets of them: the first axis of every array."""
+    """Sets of them: the first axis of every array. A plane model has no `fields` out of its plane."""
 
-    fields: dict[str, Floats]
+    fields: dict[str, SparseField]
     slope: Floats
-    """Of the member's axis: [set, plane, cell, 6]."""
+    """Of the member's axis: [set, plane, cell, 6]. It is left empty by `together`."""
     deformations: Floats
     """The basic ones that the state needs: [set, member, basic]."""
     ends: Floats
     """What its loads and its soil put on the nodes: [set, member, 12]."""
     soil: Floats
     """The sum of the soil's reaction: [set, member]."""
-    _active: dict[str, Ints] = field(default_factory=dict)
 
-    def sampled(self, names: Sequence[str], points: Points | None) -> tuple[Ints, Floats]:
-        """The sets that give any of some fields, and their values at points or at the nodes: [point, field, set]."""
-        for name in set(names) - set(self._active):
-            self._active[name] = np.flatnonzero(self.fields[name].any(axis=(1, 2)))
-        active = np.unique(np.concatenate([[0], *(self._active[name] for name in names)]))
-        if points is None:
-            return active, np.stack([self.fields[name][active].reshape(len(active), -1).T for name in names], axis=1)
-        return active, np.stack([points.of(self.fields[name])[active].T for name in names], axis=1)
+    def sampled(
+        self, names: Sequence[str], points: Points, are_nodes: bool, precision: DTypeLike
+    ) -> tuple[Ints, Floats]:
+        """The sets that give any of some fields, and their values at points: [point, field, set]."""
+        active = np.unique(np.concatenate([[0], *(self.fields[name].sets for name in names)]))
+        found = np.zeros((len(names), len(active), len(points.t)), precision)
+        for own, (sets, values) in zip(found, map(self.fields.__getitem__, names), strict=True):
+            own[np.searchsorted(active, sets)] = values.reshape(-1, own.shape[1]) if are_nodes else points.of(values)
+        return active, found.transpose(2, 0, 1)
+
+
+def _sparse(field: Floats) -> SparseField:
+    sets = np.flatnonzero(field.reshape(len(field), -1).any(axis=1))
+    return SparseField(sets, field[sets])
 
 
 def unit_states(
@@ -57,8 +71,9 @@ def unit_states(
     forces = settled.under(mesh, basic)
     bow, slope = elastic_bow(mesh, law.rigidity, forces, loading.strains[..., 1])
     chord = np.einsum("smk,pmk->spm", moved[..., 6:9] - moved[..., :3], structure.across) / structure.length
+    fields = zip(FIELDS, along_members(mesh, law.rigidity, forces, bow, moved), strict=True)
     return UnitStates(
-        dict(zip(FIELDS, along_members(mesh, law.rigidity, forces, bow, moved), strict=True)),
+        {name: _sparse(field) for name, field in fields if field.size},
         slope + mesh.spread(chord),
         deformations_of(mesh, law.rigidity, forces) + loading.free_deformations(structure),
         settled.ends,
@@ -68,10 +83,13 @@ def unit_states(
 
 def together(several: Sequence[UnitStates]) -> UnitStates:
     """All the sets of several."""
-    fields = {name: np.concatenate([each.fields[name] for each in several]) for name in FIELDS}
-    names = "slope", "deformations", "ends", "soil"
-    slope, deformations, ends, soil = (np.concatenate([getattr(each, name) for each in several]) for name in names)
-    return UnitStates(fields, slope, deformations, ends, soil)
+    starts, fields = np.cumsum([0, *(len(each.ends) for each in several[:-1])]), {}
+    for name in several[0].fields:
+        sets, values = zip(*(each.fields[name] for each in several), strict=True)
+        fields[name] = SparseField(np.concatenate(list(map(np.add, sets, starts))), np.concatenate(values))
+    names = "deformations", "ends", "soil"
+    deformations, ends, soil = (np.concatenate([getattr(each, name) for each in several]) for name in names)
+    return UnitStates(fields, np.zeros(0), deformations, ends, soil)
 
 
 class MemberBasis:

@@ -45,7 +45,7 @@ class Response(NamedTuple):
 
     def at(self, name: str, points: Points) -> Floats:
         """A field at some points: [set, point]."""
-        return points.of(getattr(self, name))
+        return points.of(getattr(self, name)).astype(float, copy=False)
 
     def several(self, names: Sequence[str], points: Points) -> Floats:
         """Several fields at some points: [point, field, set]."""
@@ -74,6 +74,10 @@ class Response(NamedTuple):
     def take(self, sets: Ints | Sequence[int] | slice) -> "Response":
         """Some of the sets."""
         return Response(*(part[sets] for part in self))
+
+    def compact(self, mesh: Mesh) -> "Response":
+        """As it is stored."""
+        return Response(*map(mesh.compact, self))
 
     def apart(self) -> list["Response"]:
         """Each set by itself."""

@@ -22,7 +22,10 @@ from .trial_patterns import Probes
 
 TOLERANCE, ACCEPTED = 0.002, 0.005
 """The errors that are aimed at and accepted, as shares of a member's greatest force of each kind."""
+_NOTICED = 1e-4
+"""A tested pattern joins the envelope if superposition underrates it by more than this share."""
 _CENTRE = 0.75
+"""The share of each span's load about which the solution is linearised. It leaves least out of the heavy patterns."""
 _PROBES_TIMES_CELLS, _FEWEST_PROBES = 12_000, 8
 _FOR_MEMBERS = 4
 """Up to so many times more are solved for the sake of single members."""
@@ -164,7 +167,7 @@ class Superposition:
                     source = tangent.influences(base.n[0], slopes[index], parts)
                     base = Response(*map(np.add, base, source.combined((influence_set.factors - centre)[:, parts])))
                     influence_set = influence_set._replace(source=source, rows=np.arange(len(parts)))
-                found.append(Linearisation(self, name, influence_set._replace(base=base), centre))
+                found.append(Linearisation(self, name, influence_set._replace(base=base.compact(self._mesh)), centre))
         return found
 
     def _tested(self, found: list[Linearisation], count: int) -> list[_Test]:
@@ -188,7 +191,9 @@ class Superposition:
                 missed += (sign * change / probes.sizes[name][points.cell]).tolist()
                 felt = max(felt, *np.abs(change) / probes.felt[name][points.cell])
             tests.append(
-                _Test(probe.influence_set, load_state, max(map(abs, missed)), felt, max(missed) > 1e-6, probe.culprit)
+                _Test(
+                    probe.influence_set, load_state, max(map(abs, missed)), felt, max(missed) > _NOTICED, probe.culprit
+                )
             )
         return sorted(tests, key=lambda test: -test.difference)
 

@@ -5,18 +5,19 @@ shape under a unit load on the soil is that of the settlement there. Each perman
 positive work on that shape and unfavourable elsewhere, however the members happen to be cut.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.frame import AnyLoad, NodeLoad, PointLoad, Settlement
+from ...model.frame import AnyLoad, PointLoad, Settlement
 from ...model.numerics import Floats, gauss
 from ..fe_model import FEModel
 from ..geometry.mesh import Points
 from ..geometry.polynomials import basis
 from ..influences.linear import LinearInfluences
 from ..linear.response import Response
-from ..loads.loading import line_loads, loading_of, local_axes, point_loads
+from ..loads.loading import line_loads, loading_of, local_axes, nodal_loads, point_loads
 
 _SETS_TIMES_CELLS = 30_000
 """Influence lines are solved in blocks of this size, which bounds the memory."""
@@ -107,22 +108,25 @@ class Overturning:
             for stabilising, destabilising, number in zip(held.tolist(), lifted.tolist(), worst.tolist(), strict=True)
         ]
 
-    def _work(self, shapes: Response) -> Floats:
-        """The positive and the negative work of each permanent case's forces on some shapes: [sign, case, shape]."""
+    @cached_property
+    def _permanent_forces(self) -> list[tuple[Floats, Floats, Floats]]:
+        """Of each permanent case: those at the Gauss points of the cells, at the cuts, and on the nodes."""
         mesh, cases = self._fe_model.mesh, [self._fe_model.frame.cases[index].loads for index in self._permanent]
         position, weight = gauss(_GAUSS_POINTS)
-        sample = basis(position).T
+        lines = line_loads(mesh, cases) @ basis(position).T * weight * mesh.size[:, None]
+        return list(zip(lines, point_loads(mesh, cases)[:, 0], nodal_loads(mesh, cases)[0, ..., :3], strict=True))
+
+    def _work(self, shapes: Response) -> Floats:
+        """The positive and the negative work of each permanent case's forces on some shapes: [sign, case, shape]."""
+        mesh, cases = self._fe_model.mesh, self._permanent_forces
+        sample = basis(gauss(_GAUSS_POINTS)[0]).T
         moved = np.stack([shapes.moved(axis[mesh.member]) for axis in local_axes(mesh.structure)], axis=1)
         spread, at_places = moved @ sample, np.concatenate([moved[..., 0], mesh.at_end(moved)], axis=-1)
         found = np.zeros((2, len(cases), len(moved)))
-        for index, loads in enumerate(cases):
-            lines = line_loads(mesh, [loads])[0] @ sample * weight * mesh.size[:, None]
-            nodal = np.zeros((len(mesh.structure.xyz), 3))
-            for load in (load for load in loads if isinstance(load, NodeLoad)):
-                nodal[load.node] += load.force[:3]
+        for index, (lines, points, nodal) in enumerate(cases):
             works = [
                 np.einsum("ack,sack->sck", lines, spread).reshape(len(moved), -1),
-                np.einsum("ap,sap->sp", point_loads(mesh, [loads])[0, 0], at_places),
+                np.einsum("ap,sap->sp", points, at_places),
                 np.einsum("nk,snk->sn", nodal, shapes.displacements[..., :3]),
             ]
             found[:, index] = [(sign * np.hstack(works)).clip(0).sum(axis=1) for sign in (1, -1)]
