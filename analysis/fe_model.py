@@ -26,6 +26,7 @@ from .influences.influences import Influences
 from .influences.linear import LinearInfluences
 from .influences.part_loads import part_loads
 from .linear.elastic import ElasticLaw
+from .linear.response import Response
 from .linear.stiffness import HALVED, SEISMIC, Rigidity, rigidity
 from .load_path.load_path import LoadPath
 from .loads.combinations import LoadCombination, combinations_of, with_reversals
@@ -231,7 +232,7 @@ class FEModel:
 
         def state(parts: Influences, factors: Floats) -> Any:
             is_lazy = (is_brief or not imperfect) and not parts.is_small
-            return parts.mixed(factors[None]) if is_lazy else parts.combined(factors[None]).compact(self.mesh)
+            return parts.mixed(factors[None]) if is_lazy else parts.combined(factors[None])
 
         least, full = (factors[self.patterns.case] for factors in (combination.least, combination.full))
         rows = np.flatnonzero((full != least) & [bool(part.loads) for part in self.patterns.parts])
@@ -240,6 +241,7 @@ class FEModel:
             parts = self.parts(stiffness, imperfection)
             steps = np.diag(full - least)[rows]
             base = state(parts, least)
+            base = Response(*map(self.mesh.compact, base)) if isinstance(base, Response) else base
             influence_sets.append(
                 InfluenceSet(base, least[None], parts, rows, (full - least)[rows], steps, imperfection, stiffness)
             )

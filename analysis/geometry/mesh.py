@@ -64,7 +64,7 @@ class Mesh:
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
         self.scratch: dict[Any, Any] = {}
-        """For arrangements of points that many fields are read at in turn."""
+        """For what is worked out from the mesh alone and used again, such as arrangements of points."""
         members = structure.frame.members
         self.is_large = len(members) > _MANY
         cuts = _cuts(structure.frame)
@@ -113,7 +113,7 @@ class Mesh:
         return len(self.size)
 
     def compact(self, values: Floats) -> Floats:
-        """Results as they are stored. A large structure keeps seven figures, which halves its memory."""
+        """The terms of an envelope as stored. A large structure keeps seven figures, which halves its memory."""
         return values.astype(np.float32, copy=False) if self.is_large else values
 
     def cell_from(self, member: Ints, x: Floats) -> Ints:

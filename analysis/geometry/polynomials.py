@@ -33,14 +33,15 @@ def basis(t: Floats) -> Floats:
 def turning_points(values: Floats) -> tuple[Ints, Floats]:
     """The row and the position of each maximum and minimum between the nodes."""
     slopes = values @ _SLOPE
-    slopes[np.abs(slopes) < _FLAT * np.abs(values).max(axis=-1, keepdims=True)] = 0.0
+    slopes[np.abs(slopes) < _FLAT * np.abs(values.T, order="C").max(axis=0)[:, None]] = 0.0
     row, gap = np.nonzero(slopes[:, :-1] * slopes[:, 1:] < 0)
     return row, _roots(slopes[row], NODES[gap], NODES[gap + 1], slopes[row, gap], slopes[row, gap + 1])
 
 
 def zeros(values: Floats) -> tuple[Ints, Floats]:
     """The row and the position of each change of sign, also where a peak between two nodes only just crosses."""
-    low, high = values.min(axis=1), values.max(axis=1)
+    by_node = np.ascontiguousarray(values.T)
+    low, high = by_node.min(axis=0), by_node.max(axis=0)
     near = np.flatnonzero((low < (high - low) / 2) & (high > (low - high) / 2))
     values = values[near]
     t, sampled = np.tile(np.repeat(NODES, 2)[:-1], (len(near), 1)), np.repeat(values, 2, axis=1)[:, :-1]

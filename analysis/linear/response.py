@@ -75,10 +75,6 @@ class Response(NamedTuple):
         """Some of the sets."""
         return Response(*(part[sets] for part in self))
 
-    def compact(self, mesh: Mesh) -> "Response":
-        """As it is stored."""
-        return Response(*map(mesh.compact, self))
-
     def apart(self) -> list["Response"]:
         """Each set by itself."""
         return [self.take(slice(index, index + 1)) for index in range(len(self.reactions))]

@@ -28,6 +28,16 @@ class _Group(NamedTuple):
     of_state: Floats
 
 
+def _unit_reactions(mesh: Mesh) -> Loading:
+    """Set k has a unit upward load at node k of the cells of every member. It serves for every stiffness."""
+    if "soil" not in mesh.scratch:
+        rank = 6 * (np.arange(len(mesh)) - mesh.first[mesh.member])[:, None] + np.arange(6)
+        lines = np.zeros((rank[mesh.soil > 0].max() + 1, 1 + mesh.structure.planes, len(mesh), 6))
+        lines[:, 1] = np.arange(len(lines))[:, None, None] == rank
+        mesh.scratch["soil"] = carried(mesh, lines)
+    return mesh.scratch["soil"]
+
+
 class WinklerFoundation:
     """The Winkler foundation under some `members`, condensed to their ends.
 
@@ -44,8 +54,7 @@ class WinklerFoundation:
         self._mesh, self._rigidity = mesh, rigidity
         self.members = members = np.unique(mesh.member[mesh.soil > 0])
         self.bends, self.pushes = np.zeros((2, len(members), 2, 4))
-        rank = 6 * (np.arange(len(mesh)) - mesh.first[mesh.member])[:, None] + np.arange(6)
-        units = self._loading(1.0 * (np.arange(6 * np.diff(mesh.first)[members].max())[:, None, None] == rank))
+        units = _unit_reactions(mesh)
         moments = units.take(np.arange(2)).combined(np.zeros((2, 2))).under(mesh, self._unit_moments())
         bows, bent = (elastic_bow(mesh, rigidity, each, np.zeros(0))[0][:, 0] for each in (units.forces, moments))
         rotations = deformations_of(mesh, rigidity, units.forces)
@@ -73,11 +82,6 @@ class WinklerFoundation:
     def _unit_moments(self) -> Floats:
         structure = self._mesh.structure
         return np.tile(np.eye(3 * structure.planes)[1:3, None], (1, len(structure.length), 1))
-
-    def _loading(self, upward: Floats) -> Loading:
-        lines = np.zeros((len(upward), 1 + self._mesh.structure.planes, *upward.shape[1:]))
-        lines[:, 1] = upward
-        return carried(self._mesh, lines)
 
     def rises(self, displacements: Floats) -> Floats:
         """The upward displacement of the two ends of each member: [set, member, 2]."""

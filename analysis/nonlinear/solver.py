@@ -131,7 +131,7 @@ class NonlinearSolver:
         """Each state to second order. They are kept, since the assessment of stability and the envelopes share them."""
         keys, known = [(law, *each.key) for each in load_states], self._fully_loaded
         if new := {key: each for key, each in zip(keys, load_states, strict=True) if key not in known}:
-            known.update(zip(new, self.solve(law, list(new.values()), 2)[0].compact(self._mesh).apart(), strict=True))
+            known.update(zip(new, self.solve(law, list(new.values()), 2)[0].apart(), strict=True))
         return [known[key] for key in keys]
 
     def deformed(self, law: Law, load_states: Sequence[LoadState], is_rough: bool = False) -> tuple[Response, Floats]:

@@ -166,8 +166,9 @@ class Superposition:
                 if len(parts := influence_set.parts):
                     source = tangent.influences(base.n[0], slopes[index], parts)
                     base = Response(*map(np.add, base, source.combined((influence_set.factors - centre)[:, parts])))
+                    base = Response(*(each.astype(source.sizes.dtype, copy=False) for each in base))
                     influence_set = influence_set._replace(source=source, rows=np.arange(len(parts)))
-                found.append(Linearisation(self, name, influence_set._replace(base=base.compact(self._mesh)), centre))
+                found.append(Linearisation(self, name, influence_set._replace(base=base), centre))
         return found
 
     def _tested(self, found: list[Linearisation], count: int) -> list[_Test]:

@@ -28,7 +28,7 @@ class SkewSection:
         self.corners, self.bars = _points(outline.hull - outline.centre), _points(section.bar_places)
         self._first, self._second = (_points(points - outline.centre) for points in outline.edges)
         self.steel = modular_ratio * (self.bars.T * section.bar_areas) @ self.bars
-        gross = self._compressed(np.array([[-1.0, 0.0, 0.0]]))[0]
+        gross = self._compressed(np.array([[-1.0, 0.0, 0.0]]))[..., 0]
         self.stiffness = gross + self.steel
         # A trace of concrete keeps bars in one line from being singular under tension.
         self._least = self.steel + 1e-13 * gross
@@ -44,18 +44,23 @@ class SkewSection:
         """
         state = self.uncracked(forces)
         compliance = np.tile(np.linalg.inv(self.stiffness), (len(forces), 1, 1))
-        active = np.flatnonzero((state @ self.corners.T).max(axis=1) > 0)
-        for _ in range(_MOST_STEPS):
+        active = np.flatnonzero((self.corners @ state.T).max(axis=0) > 0)
+        own, (n, my, mz) = state[active], forces[active].T
+        for step in range(_MOST_STEPS):
             if not active.size:
                 break
-            compliance[active] = inverse = _inverse(self._compressed(state[active]) + self._least)
-            before, state[active] = state[active], np.einsum("pij,pj->pi", inverse, forces[active])
-            change, size = (np.abs(each @ self.corners.T).max(axis=1) for each in (state[active] - before, before))
-            active = active[change > _TOLERANCE * size]
+            inverse = _inverse(self._compressed(own) + self._least[..., None])
+            before, own = own, (inverse[0] * n + inverse[1] * my + inverse[2] * mz).T
+            change, size = (np.abs(self.corners @ each.T).max(axis=0) for each in (own - before, before))
+            goes_on = (change > _TOLERANCE * size) & (step < _MOST_STEPS - 1)
+            done, kept = np.flatnonzero(~goes_on), np.flatnonzero(goes_on)
+            if done.size:
+                state[active[done]], compliance[active[done]] = own[done], inverse.take(done, axis=2).T
+                active, own, n, my, mz = active[kept], own.T.take(kept, axis=1).T, n[kept], my[kept], mz[kept]
         return state, compliance
 
     def _compressed(self, state: Floats) -> Floats:
-        """The area and the first and second moments of the compressed concrete: [point, 3, 3].
+        """The area and the first and second moments of the compressed concrete: [3, 3, point].
 
         They are summed over a fan of triangles from a point on the neutral axis.
         """
@@ -76,14 +81,14 @@ class SkewSection:
         first, second = sa + p * area, sb + q * area
         iab = iab + p * second + q * sa
         rows = area, first, second, first, iaa + p * (first + sa), iab, second, iab, ibb + q * (second + sb)
-        return np.stack(rows, axis=-1).reshape(-1, 3, 3)
+        return np.array(rows).reshape(3, 3, -1)
 
 
 def _inverse(matrices: Floats) -> Floats:
-    """The inverses of symmetric 3 × 3 matrices of moments, found through the moments about the centroid."""
-    area = matrices[:, 0, 0]
-    p, q = matrices[:, 0, 1] / area, matrices[:, 0, 2] / area
-    aa, ab, bb = matrices[:, 1, 1] - area * p * p, matrices[:, 1, 2] - area * p * q, matrices[:, 2, 2] - area * q * q
+    """The inverses of symmetric matrices of moments, [3, 3, point], found through the moments about the centroid."""
+    area = matrices[0, 0]
+    p, q = matrices[0, 1] / area, matrices[0, 2] / area
+    aa, ab, bb = matrices[1, 1] - area * p * p, matrices[1, 2] - area * p * q, matrices[2, 2] - area * q * q
     aa, ab, bb = np.array([bb, -ab, aa]) / np.maximum(aa * bb - ab * ab, 1e-15 * (aa + bb) ** 2 + 1e-30)
     u, v = -(aa * p + ab * q), -(ab * p + bb * q)
-    return np.stack([1 / area - u * p - v * q, u, v, u, aa, ab, v, ab, bb], axis=-1).reshape(-1, 3, 3)
+    return np.array([[1 / area - u * p - v * q, u, v], [u, aa, ab], [v, ab, bb]])

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
@@ -47,14 +48,16 @@ class Labels(Artist):
         for point, words, first, colour in self._items:
             text = Text(*point, words, color=colour, size=SMALL, parse_math=False)
             text.set_figure(figure)
+            width, height = text.get_window_extent(renderer).size
             for x, y in (first, *_TRIES):
-                text.set_transform(
-                    self._ax.transData + ScaledTranslation(3 * x / 72, 3 * y / 72, figure.dpi_scale_trans)
-                )
-                text.set(ha=("right", "center", "left")[x + 1], va=("top", "center", "bottom")[y + 1])
-                box = text.get_window_extent(renderer).padded(1)
+                anchor = self._ax.transData.transform(point) + 3 * figure.dpi / 72 * np.array([x, y])
+                left, bottom = anchor + np.array([width * (x - 1), height * (y - 1)]) / 2
+                box = Bbox.from_bounds(left, bottom, width, height).padded(1)
                 if figure.bbox.count_contains(box.corners()) == 4 and not box.count_overlaps(self.boxes):
                     self.boxes.append(box)
+                    shift = ScaledTranslation(3 * x / 72, 3 * y / 72, figure.dpi_scale_trans)
+                    text.set(ha=("right", "center", "left")[x + 1], va=("top", "center", "bottom")[y + 1])
+                    text.set_transform(self._ax.transData + shift)
                     text.set_bbox({"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 0.5})
                     text.draw(renderer)
                     break
