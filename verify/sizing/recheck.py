@@ -3,6 +3,7 @@
 They only steer the search. A design's verdict is always that of a full `check`.
 """
 
+import gc
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import pairwise
@@ -36,6 +37,8 @@ _WORTH_A_LOOK = 0.95
 """Chosen: a round looks for no case under this utilisation, since only failures steer it. That saves time."""
 _LEAST_DOUBT, _MOST_DOUBT = 0.002, 0.01
 """Of a utilisation under superposed second order, which the full check solves whole near the limit."""
+_MANY_MEMBERS = 50
+"""A round on more members leaves so many arrays in cycles of references that they are worth collecting at once."""
 
 
 class SelectedMembers(ConcreteMembers):
@@ -122,6 +125,8 @@ class Recheck:
             names = self._named(wanted)
             found = [row for row in map(self._doubted, self._rows(entries, wanted)) if row.member in names]
             self._breaches = [*(row for row in self._breaches if row.member not in names), *filter(is_breached, found)]
+            if wanted.sum() > _MANY_MEMBERS:
+                gc.collect()
         return self._breaches
 
     def _named(self, members: Bools) -> set[str]:
