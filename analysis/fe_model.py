@@ -35,6 +35,7 @@ from .storeys.storeys import Storeys
 
 _IMPERFECT_STATES = ("uls", "accidental")
 _PUSHED = 0.15
+"""Steel frames need no sway imperfection where H is at least this share of the weight (NTC §4.2.3.5)."""
 
 
 class FEModel:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 REPORT_SUFFIXES = (".html", ".htm", ".docx")
 _TABLES = """balance bar_lengths basis cases checks combinations deflections deflections_in_time diaphragms envelopes
 factors floor_loads governing loads materials members modelling modes nodes not_checked profiles reactions required
-schedule sections settings slenderness soil stability steel storeys support_moments timber"""
+schedule sections settings slenderness soil stability steel storeys support_moments timber unconfirmed_facts"""
 TABLE_FILES = tuple(f"{key}.csv" for key in (*_TABLES.split(), *(f"forces_{state}" for state in get_args(State))))
 """Those that the CSV export may write, so that its folder can be judged before the work is done."""
 

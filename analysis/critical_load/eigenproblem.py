@@ -7,12 +7,15 @@ import numpy as np
 from ...model.numerics import Floats
 
 _MOST_FOR_DENSE, _DENSE_MODES = 300, 48
+"""Up to so many unknowns the dense solver is the quicker, and it keeps so many modes."""
 _BLOCK, _DEPTH, _RESTARTS = 20, 7, 12
+"""The vectors in a block, which bound how many equal modes are told apart; the blocks in a pass; and the passes."""
 _MISFIT = 0.01
 """A mode is taken once its residual is under this share of its eigenvalue, which is then right to about 1e-4."""
 REMOTE = 25.0
 """Beyond this factor the codes let buckling be ignored."""
 _NEVER = 1e9
+"""A factor above this is round-off: the forces cannot buckle the structure that way."""
 _SHIFTS = (0.9, 0.03, 0.0)
 """K − σ·G stands for K, with the greatest σ that the structure bears, so that slender ties swamp no mode."""
 

@@ -17,9 +17,11 @@ from ..linear.stiffness import Rigidity
 from .eigenproblem import is_stable, lowest_modes
 
 _BUBBLES, _FEW_BUBBLES = 8, 4
+"""The polynomials for the bow of each member beyond its two basic ones; a very large structure takes the fewer."""
 _OUTER = 4
 """A member's first freedoms in each plane: the shift of its start, its chord's rotation, and its two basic ones."""
 _MOST_MODES = 20
+"""The modes that are looked at for the imperfections and for the worst pattern."""
 _GUIDED = 30.0
 """The search for a mode starts from so much of the last one found, beside a random shape."""
 _DRIVING = 0.2

@@ -12,11 +12,13 @@ from ..influences.influences import Influences
 from .flexural import Buckling, Mode, is_compressed
 
 _SAME = 1e-6
+"""Axial forces that differ by less than this share are the same."""
 _CLOSE, _CLOSE_IF_LARGE = 1.01, 1.25
 """Other modes are tried where the two bounds differ by more than this ratio."""
 _ALIKE = 0.9
 """A large frame keeps the shape of the first mode if its worst pattern does this share of the work."""
 _MOST_PATTERNS = 4
+"""The worst patterns of so many further modes are tried, at the cost of one eigenproblem each."""
 _MANY = 60
 """A frame is large beyond so many members."""
 

@@ -10,7 +10,9 @@ import numpy as np
 from ...model.numerics import Bools, Floats, Ints, ratio
 
 _CLOSE_ENOUGH = 0.002
+"""No more patterns are chosen once every quantity is within this share of its greatest."""
 _FEW = 32
+"""So few patterns are all solved, since choosing among them would save nothing."""
 
 
 class Quantities(NamedTuple):

@@ -13,7 +13,9 @@ from ..geometry.topology import Topology
 from ..load_path.load_path import LoadPath
 
 _MOST_PARTS_TIMES_CELLS = 1_000_000
+"""Beyond this, spans are switched in groups. The time and the memory of an exact envelope grow with this product."""
 _FEWEST_GROUPS = (24, 8)
+"""A case keeps at least the first many groups, or in a very large structure the second: a block of 2 × 2 × 2 bays."""
 
 
 class Part(NamedTuple):

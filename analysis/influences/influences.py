@@ -15,7 +15,9 @@ from .unit_states import UnitStates, together
 _FEW_VALUES = 20_000
 """A field with no more values than this, over all the parts, is worked out whole and kept."""
 _IN_CACHE = 50_000
+"""So many values are worked out at once, which fit the processor's cache."""
 _WIDEST, _MOST_ARRANGED = 24, 24
+"""The most points in a block, which are the nodes of four cells; and how many arrangements of points are kept."""
 
 
 class _Blocks(NamedTuple):

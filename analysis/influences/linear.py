@@ -10,6 +10,7 @@ from .part_loads import PartLoads, by_part
 from .unit_states import MemberBasis, UnitStates, together, unit_states
 
 _PARTS_TIMES_MEMBERS = 10_000
+"""The parts are solved in blocks of this size, which bounds the memory."""
 
 
 class LinearInfluences:

@@ -25,8 +25,16 @@ from ..second_order.signs import signed
 from .chosen_patterns import SolveStates, solved_sets
 
 _SETS_TIMES_CELLS = 12_000
+"""Load states are solved in blocks of this size, which fit the processor's cache."""
 _FEWEST_PATTERNS, _MOST_PATTERNS, _FOR_A_LARGE_FRAME = 60, 130, 20
+"""How many patterns a law that cannot be superposed solves whole: as many as one block holds, within these bounds.
+
+They trade time against the allowance for the patterns left unsolved, which the output states.
+"""
 _MOST_NAMED, _SPARE = 8, 0.01
+"""How many buckling members an error names; and the share of the greatest compression that is added to every member
+when stability is first tested, so that one eigenproblem serves for the similar states that follow.
+"""
 _CRACKING_SHARE = 0.25
 """Earlier cracking and deflections, which are slower to solve and less sensitive, get this share of the patterns."""
 

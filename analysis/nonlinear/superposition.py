@@ -18,7 +18,7 @@ from ..influences.tangent import Tangent
 from ..linear.elastic import ElasticLaw
 from ..linear.response import Response, stacked
 from .solver import NonlinearSolver
-from .trial_patterns import Probes
+from .trial_patterns import TrialPatterns
 
 TOLERANCE, ACCEPTED = 0.002, 0.005
 """The errors that are aimed at and accepted, as shares of a member's greatest force of each kind."""
@@ -26,12 +26,14 @@ _NOTICED = 1e-4
 """A tested pattern joins the envelope if superposition underrates it by more than this share."""
 _CENTRE = 0.75
 """The share of each span's load about which the solution is linearised. It leaves least out of the heavy patterns."""
-_PROBES_TIMES_CELLS, _FEWEST_PROBES = 12_000, 8
+_TRIALS_TIMES_CELLS, _FEWEST_TRIALS = 12_000, 8
+"""The superposition is tested with as many patterns as one block of the solver holds, and with no fewer than these."""
 _FOR_MEMBERS = 4
 """Up to so many times more are solved for the sake of single members."""
-_MORE_PROBES = 10
+_MORE_TRIALS = 10
 """So many times more patterns are solved whole near buckling."""
 _SETS_TIMES_CELLS, _MOST_SPLITS = 12_000, 60
+"""Influence sets are split no more often than one block holds them, nor than this, to bound the time of the search."""
 
 
 class Linearisation(NamedTuple):
@@ -55,7 +57,7 @@ def linearisation_of(influence_set: InfluenceSet) -> Linearisation | None:
 
 
 class _Test(NamedTuple):
-    """A probe solved whole. It `is_short` if superposition underrates it; `culprit` is the switch to split at."""
+    """A trial solved whole. It `is_short` if superposition underrates it; `culprit` is the switch to split at."""
 
     influence_set: int
     load_state: LoadState
@@ -82,7 +84,7 @@ class Superposition:
     @property
     def affordable(self) -> int:
         """How many patterns can be solved whole at little cost."""
-        return _PROBES_TIMES_CELLS // self._size
+        return _TRIALS_TIMES_CELLS // self._size
 
     def note(self, change: float) -> None:
         """Takes account of what solving a pattern whole has done to a utilisation."""
@@ -127,7 +129,7 @@ class Superposition:
             np.min([each.influence_set.bounds("n")[0] for each in found], axis=0)
         )
         if not is_borne or any(each.error > ACCEPTED for each in tests):
-            tests = self._tested(found, _MORE_PROBES * max(self.affordable, _FEWEST_PROBES))
+            tests = self._tested(found, _MORE_TRIALS * max(self.affordable, _FEWEST_TRIALS))
         self.error, case = max((each.error for each in tests), default=0.0), fe_model.patterns.case
         self.difference = tests[0].difference if tests else 0.0
         full = self._solver.fully_loaded(
@@ -174,26 +176,26 @@ class Superposition:
     def _tested(self, found: list[Linearisation], count: int) -> list[_Test]:
         """At least so many of the governing patterns, solved whole. The most different is first."""
         influence_sets, centres = [each.influence_set for each in found], [each.centre for each in found]
-        probes, tests = Probes(self._solver.fe_model, self._law, influence_sets, centres, self.affordable), []
-        chosen = probes.chosen(count := max(count, _FEWEST_PROBES), _FOR_MEMBERS * count)
+        trials, tests = TrialPatterns(self._solver.fe_model, self._law, influence_sets, centres, self.affordable), []
+        chosen = trials.chosen(count := max(count, _FEWEST_TRIALS), _FOR_MEMBERS * count)
         load_states = [
             LoadState(
                 found[each.influence_set].combination, each.factors, influence_sets[each.influence_set].imperfection
             )
             for each in chosen
         ]
-        for probe, load_state, state in zip(chosen, load_states, self.solved(load_states), strict=True):
+        for trial, load_state, state in zip(chosen, load_states, self.solved(load_states), strict=True):
             missed, felt = [], 0.0
-            for (name, sign), places in probe.places.items():
+            for (name, sign), places in trial.places.items():
                 points = self._mesh.nodes.take(np.array(places))
-                change = state.at(name, points)[0] - found[probe.influence_set].superposed(
+                change = state.at(name, points)[0] - found[trial.influence_set].superposed(
                     name, load_state.factors, points
                 )
-                missed += (sign * change / probes.sizes[name][points.cell]).tolist()
-                felt = max(felt, *np.abs(change) / probes.felt[name][points.cell])
+                missed += (sign * change / trials.sizes[name][points.cell]).tolist()
+                felt = max(felt, *np.abs(change) / trials.felt[name][points.cell])
             tests.append(
                 _Test(
-                    probe.influence_set, load_state, max(map(abs, missed)), felt, max(missed) > _NOTICED, probe.culprit
+                    trial.influence_set, load_state, max(map(abs, missed)), felt, max(missed) > _NOTICED, trial.culprit
                 )
             )
         return sorted(tests, key=lambda test: -test.difference)

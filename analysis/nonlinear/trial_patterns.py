@@ -22,13 +22,14 @@ _SLIGHT_STRAINS = 5e-5, 3e-4
 _LEAST_SIZE, _TRACE = 0.05, 1e-4
 """A force under the first share of the greatest of its kind, or the second of those with its unit, counts as that."""
 _MOST_MEMBERS = 50
-"""A structure of over three times as many members has three samples of this size probed."""
+"""A structure of over three times as many members has three samples of this size tested."""
 _RIVAL = 0.3
+"""In a small structure, every influence set that reaches this share of a member's greatest moment is tested."""
 _FELT = 0.004
 """A pattern is solved in any case if what is left out may reach this share of the moment that it governs."""
 
 
-class Probe(NamedTuple):
+class TrialPattern(NamedTuple):
     """A pattern of an influence set, with the nodes of the cells at which it governs each force with a sign."""
 
     influence_set: int
@@ -38,7 +39,7 @@ class Probe(NamedTuple):
     """The switch with most share in what superposition leaves out."""
 
 
-class Probes:
+class TrialPatterns:
     """Of influence sets linearised about the factors `centres`.
 
     For each force and cell, `sizes` holds the member's greatest, and `felt` that or a slight one. If the structure is
@@ -88,29 +89,31 @@ class Probes:
         ]
         return np.unique(np.concatenate([*ranked, np.arange(0, len(n), len(n) // _MOST_MEMBERS)]))
 
-    def chosen(self, count: int, most: int) -> list[Probe]:
+    def chosen(self, count: int, most: int) -> list[TrialPattern]:
         """The `count` that leave out most of the whole structure, and up to `most` that leave out much of a member."""
-        probes = self._all()
-        owner, found = np.array([each.influence_set for each in probes]), np.zeros((3, len(probes)))
+        trials = self._all()
+        owner, found = np.array([each.influence_set for each in trials]), np.zeros((3, len(trials)))
         for index in np.unique(owner).tolist():
             own = np.flatnonzero(owner == index)
-            found[:, own] = self._left_out(index, [probes[k] for k in own])
+            found[:, own] = self._left_out(index, [trials[k] for k in own])
         whole, local, culprits = found
         felt = np.argsort(-local, kind="stable")[: min(most, int((local > _FELT).sum()))]
         order = np.union1d(felt, np.argsort(-whole, kind="stable")[:count]).astype(int)
-        return [probes[k]._replace(culprit=int(culprits[k])) for k in order]
+        return [trials[k]._replace(culprit=int(culprits[k])) for k in order]
 
-    def _all(self) -> list[Probe]:
-        probes: dict[tuple[int, bytes], Probe] = {}
+    def _all(self) -> list[TrialPattern]:
+        trials: dict[tuple[int, bytes], TrialPattern] = {}
         for name in self.sizes:
             for sign in (-1, 1):
                 for index, places in self._governed(name, sign):
                     influence_set = self._influence_sets[index]
                     for place, on in _patterns(influence_set, name, sign, self._mesh.nodes, places):
-                        if (key := (index, on.tobytes())) not in probes:
-                            probes[key] = Probe(index, influence_set.factors[0] + on @ influence_set.switch_factors, {})
-                        probes[key].places.setdefault((name, sign), []).append(place)
-        return list(probes.values())
+                        if (key := (index, on.tobytes())) not in trials:
+                            trials[key] = TrialPattern(
+                                index, influence_set.factors[0] + on @ influence_set.switch_factors, {}
+                            )
+                        trials[key].places.setdefault((name, sign), []).append(place)
+        return list(trials.values())
 
     def _governed(self, name: str, sign: int) -> Iterator[tuple[int, Ints]]:
         """Each influence set with the nodes at which it gives members the most of a force times a sign."""
@@ -123,7 +126,7 @@ class Probes:
             is_tried |= reach > _RIVAL * sizes[at // 6]
         return ((index, at[own]) for index, own in enumerate(is_tried) if own.any())
 
-    def _left_out(self, index: int, probes: list[Probe]) -> Floats:
+    def _left_out(self, index: int, trials: list[TrialPattern]) -> Floats:
         """For each: Σ |δN|·|δθ|·L of the structure, that of a run which it governs over its moment, and the culprit."""
         mesh, structure, influence_set, of = (
             self._mesh,
@@ -131,7 +134,7 @@ class Probes:
             self._influence_sets[index],
             self._fe_model.columns.of,
         )
-        changes = (np.array([each.factors for each in probes]) - self._centres[index])[:, influence_set.parts]
+        changes = (np.array([each.factors for each in trials]) - self._centres[index])[:, influence_set.parts]
         points = mesh.at_shares(np.array([0.3]))
         n, *moments = influence_set.source.several(("n", *_BENDING[: structure.planes]), points).transpose(1, 2, 0)
         bows = np.stack(moments, axis=1) * structure.length / self._law.rigidity.ei[:, points.cell] / 4
@@ -140,10 +143,10 @@ class Probes:
             n * structure.length,
         )
         dn, turned = np.abs(changes @ n), np.abs(np.tensordot(changes, slopes, 1)).sum(axis=1)
-        left, local, is_counted = dn * turned, np.zeros(len(probes)), np.ones(dn.shape, dtype=bool)
-        for row, probe in enumerate(probes):
+        left, local, is_counted = dn * turned, np.zeros(len(trials)), np.ones(dn.shape, dtype=bool)
+        for row, trial in enumerate(trials):
             in_runs = np.bincount(of, left[row])
-            for name, cell in ((k[0], at // 6) for k, own in probe.places.items() if k[0] in _BENDING for at in own):
+            for name, cell in ((k[0], at // 6) for k, own in trial.places.items() if k[0] in _BENDING for at in own):
                 run = of[mesh.member[cell]]
                 if (share := in_runs[run] / self.felt[name][cell]) > max(local[row], _FELT):
                     local[row], is_counted[row] = share, of == run

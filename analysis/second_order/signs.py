@@ -10,6 +10,7 @@ from ..loads.combinations import LoadCombination
 
 _STATES_TIMES_CELLS = 20_000
 _MOST_STATES = 256
+"""Every choice of the signs is solved if they are no more than this, nor than `_STATES_TIMES_CELLS` allows."""
 
 
 def signed(

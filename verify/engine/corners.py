@@ -12,8 +12,11 @@ import numpy as np
 from ...model.numerics import Bools, Floats, Ints, ratio
 
 _FEW_SWITCHES = 6
+"""With no more switches than this, every pattern is a corner: 2⁶ is `_MOST_DIRECTIONS`."""
 _MOST_EDGES, _FLAT_DIRECTIONS = 48, 12
+"""The most edges in half of a polygon, and the directions in a first sample of its corners."""
 _MOST_DIRECTIONS = 64
+"""The corners that are sampled among three or more forces, before the best is improved switch by switch."""
 
 
 class Corners(Protocol):

@@ -21,14 +21,19 @@ from .rows import Figures, capped
 from .stations import FIELDS, States
 
 _MOST_AT_ONCE = 200_000
+"""The most points that are bounded in one step, which limits the memory."""
 _IN_CACHE = 50_000
+"""Corners are tried in batches of this size, which fit the processor's cache."""
 _FEW_PAIRS = 20_000
+"""With no more stations times influence sets than this, bounding the stations first would save nothing."""
 _MANY_SETS = 12
 """From so many influence sets on, they are bounded in groups before they are bounded one by one."""
 _MANY_SWITCHES, _CLOSE = 16, 2e-4
 """With more switches than that, a case is not tried if its bound is within this share of the worst one found."""
 _NEAR_THE_LIMIT = 0.99
+"""Above this utilisation, the best corner of a polygon is also improved switch by switch."""
 _TRIFLE = 0.002
+"""A whole solution may lower a utilisation under 0.5 by this much, since no verdict hangs on it."""
 _UNSAMPLED = 0.25
 """The share of the gap between a sample of a polygon's corners and its box that the other corners are taken to fill."""
 

@@ -15,6 +15,7 @@ from ...model.numerics import Floats, Ints
 FIELDS = {"n": "n", "v": "v", "m": "m", "t": "t", "w": "vy", "z": "mz"}
 """The letter of each field of a `Response`."""
 _SMALLEST_GROUP = 4
+"""Fewer influence sets than this are not worth a bound of their own."""
 _MANY = 5000
 """Beyond this many cells times influence sets, each counted once more for every eight switches, the sets share the
 peaks of their common envelope."""
