@@ -161,7 +161,6 @@ def _gap_rows(members: Members, rows: list[Row]) -> list[Row]:
     analysis = members.analysis
     gaps = [
         *sway_rows(analysis),
-        *(row for material in materials_in(members.frame) for row in material.gap_rows(analysis, rows)),
         *coverage_rows(members, rows, COVERAGES),
     ]
     return [*gaps, *doubt_rows(members.frame), *unconfirmed_rows(analysis, rows + gaps)]

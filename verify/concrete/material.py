@@ -9,7 +9,6 @@ from . import checks
 from .assumptions import assumptions
 from .coverage import PLAIN, REINFORCED
 from .detailing import bar_lengths, detailing_rows, detailing_warnings
-from .light_columns import light_column_rows
 from .members import ConcreteMembers
 from .proportions import proportion_rows
 from .section import section_obstacle, section_results
@@ -43,6 +42,5 @@ CONCRETE = Material(
     section_obstacle,
     section_results,
     is_monolithic=True,
-    gap_rows=light_column_rows,
     schedules=lambda frame: {"bar_lengths": bar_lengths(frame)},
 )

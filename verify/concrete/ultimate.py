@@ -22,6 +22,7 @@ from .rules import buckling
 from .rules.bending import axial, bending, minimum_eccentricity
 from .rules.biaxial import Resistance
 from .rules.shear import shear, signed_as, stirrups_against_cracks, stretching
+from .slender_columns import SlenderColumns, superseded
 from .spatial import Resistances, SpaceRules, has_tilt
 
 _EXPONENTIAL = Search(slack=0.05)
@@ -55,20 +56,23 @@ class _Rules:
     def _domain(self, section: ConcreteSection) -> Domain:
         return self._resistances(section).upright
 
-    def _buckling_rows(self) -> list[Row]:
-        """Those of a plane model."""
+    def _model_column_rows(self) -> list[Row]:
+        """None in an earthquake, where columns may yield and θ rules second order."""
+        if not (self._states and self._column_rules.is_column.any()) or self._state == "seismic":
+            return []
+        return SlenderColumns(self._members, self._state, self._states, self._column_rules, self._resistances).rows()
+
+    def _buckling_rows(self, slender: list[Row]) -> list[Row]:
+        """Those of a plane model. `slender` holds the rows of the model column."""
         column_rules, spread, check = self._column_rules, self._mesh.member, self._check
         sideways = partial(check, cells=column_rules.is_column[spread], obstacle=_why_not_sideways)
+        both = sideways(checks.BIAXIAL_BENDING, rule=self._biaxial, search=_EXPONENTIAL)
         return [
             *(
                 replace(row, reason=row.reason or Phrase("out of the plane, with l0 = {:.2f} m", row.values["l0"]))
                 for row in sideways(checks.BUCKLING, rule=self._sideways)
             ),
-            *(
-                row
-                for row in sideways(checks.BIAXIAL_BENDING, rule=self._biaxial, search=_EXPONENTIAL)
-                if row.utilisation
-            ),
+            *superseded([row for row in both if row.utilisation], slender),
             *check(checks.BUCKLING_IN_PLANE, rule=self._in_plane, cells=column_rules.is_longer[0, spread]),
             *check(checks.BUCKLING_IN_PLANE, rule=self._bowed, cells=column_rules.is_prop[spread]),
         ]
@@ -83,6 +87,7 @@ class _Rules:
         is_flat, spatial = ~members.is_skew, None
         if members.frame.is_space and self._states:
             spatial = SpaceRules(members, self._state, self._states, self._column_rules, self._resistances, self._shear)
+        slender = self._model_column_rows()
         rows = [
             *check(
                 checks.BENDING,
@@ -92,7 +97,8 @@ class _Rules:
             *(spatial.bending_rows() if spatial else ()),
             *check(checks.AXIAL, rule=self._axial, cells=self._column_rules.has_axial[spread]),
             *sheared,
-            *(spatial.rows(sheared) if spatial else self._buckling_rows()),
+            *(spatial.rows(sheared) if spatial else self._buckling_rows(slender)),
+            *slender,
             *(self._chords.rows() if self._chords else ()),
             *(spatial.chord_rows(self._chords) if spatial and self._chords else ()),
         ]

@@ -1,9 +1,8 @@
 """What the folder of a material gives to the verdict and to the check of one section."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from ...analysis.frame_analysis import FrameAnalysis
 from ...model.frame import Frame
 from ...model.sections.section import CrossSection
 from .coverage import Coverage
@@ -47,7 +46,5 @@ class Material(NamedTuple):
     """It takes the section, the forces by name, and whether the neutral axis is free to turn."""
     is_monolithic: bool = False
     """False if its members have connections, and are checked for buckling from one restraint to the next."""
-    gap_rows: Callable[[FrameAnalysis, Sequence[Row]], Iterable[Row]] = lambda analysis, rows: ()
-    """Given all the rows, marks as not checked what passes in them but cannot be relied on."""
     schedules: Callable[[Frame], dict[str, Any]] = lambda frame: {}
     """The keys that it adds to the JSON of a verdict."""

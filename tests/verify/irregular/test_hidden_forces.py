@@ -263,20 +263,3 @@ def test_pins_do_not_clamp_a_concrete_arch_out_of_its_plane():
     ei_over_gj = 2.4 * (600 * 300**3 / 12) / (0.229 * 600 * 300**3)
     critical = (math.pi**2 - angle**2) ** 2 / (angle**2 * (math.pi**2 + angle**2 * ei_over_gj)) / radius**2
     assert row(check(model), "buckling", "m5").values["l0"] == pytest.approx(math.pi / math.sqrt(critical), rel=0.03)
-
-
-@pytest.mark.parametrize(("moment", "status"), [(40, "pass"), (90, "incomplete")])
-def test_a_slender_column_with_few_bars_passes_only_if_its_fibres_carry_it(moment, status):
-    tables = {
-        "self_weight": False,
-        "sections": {"s": rectangle(250, 500, top="2ø16", bottom="2ø16")},
-        "nodes": {"A": [0, 0, 0], "B": [0, 0, 5]},
-        "members": {"C": bar("A", "B", section="s")},
-        "supports": {"A": {"fix": ["ux", "uy", "uz", "rz"]}, "B": {"fix": ["ux", "uy"]}},
-        "cases": CASES,
-        "loads": [{"case": "g", "nodes": "B", "p": 500, "my": moment}, {"case": "g", "nodes": "A", "my": -moment}],
-        "combinations": {"U": {"state": "uls", "factors": {"g": 1}}},
-    }
-    is_carried = row(check(Model(**tables, analysis={"method": "nonlinear"})), "nonlinear").status == "pass"
-    is_doubted = any("under 1 % of steel" in (each.reason or "") for each in check(Model(**tables)).checks)
-    assert (is_carried, is_doubted) == (status == "pass", status != "pass")

@@ -16,15 +16,20 @@ _BALANCED = 0.4
 """nbal: the value of N/(Ac·fcd) at the greatest moment of resistance (EN 1992-1-1 §5.8.8.3)."""
 
 
+def curvature_depth(section: ConcreteSection) -> float:
+    """d = h/2 + is of (5.35), where is is the radius of gyration of the bars."""
+    half, areas = section.outline.h / 2, section.bar_areas
+    return half + math.sqrt(areas @ (section.bar_depths - half) ** 2 / areas.sum())
+
+
 def nominal_curvature(
     section: ConcreteSection, domain: Domain, code: Code, n: Floats, l0: Floats, phi_ef: Floats
 ) -> dict[str, Floats | float]:
     """`e2` = Kr·Kφ·εyd/(0.45·d)·l0²/10 in mm, or 0 within λlim, with the figures behind it. `l0` is in m."""
     fcd, fyd, _ = domain.strengths
-    steel, depths = section.bar_areas.sum(), section.bar_depths
+    steel, d = section.bar_areas.sum(), curvature_depth(section)
     nu, omega = np.maximum(-1e3 * n, 0) / (section.area * fcd), steel * fyd / (section.area * fcd)
     slenderness, limit = 1e3 * l0 / section.radii[0], slenderness_limit(code, nu)
-    d = section.outline.h / 2 + math.sqrt(section.bar_areas @ (depths - section.outline.h / 2) ** 2 / steel)
     kr = np.clip((1 + omega - nu) / (1 + omega - _BALANCED), 0, 1)
     k_phi = np.maximum(1 + (0.35 + section.material.fck / 200 - slenderness / 150) * phi_ef, 1)
     e2 = (slenderness > limit) * kr * k_phi * fyd / section.rebar.es / (0.45 * d) * (1e3 * l0) ** 2 / 10
