@@ -52,8 +52,8 @@ class SlenderColumns:
         self._columns = cache(partial(ModelColumn, code=members.frame.code, state=state))
         self._compression, self._faces = states.largest("n", -1).clip(0), members.lines.faces(is_moment=True)
         self._l0, self._counted = self._lengths()
-        self._bow = np.where(column_rules.is_prop, self._l0, (self._l0 - column_rules.modelled).clip(0))
-        self._bow *= members.frame.analysis.imperfections
+        self._bow = np.where(column_rules.is_prop, self._l0, (column_rules.l0 - column_rules.modelled).clip(0))
+        self._bow *= (self._l0 > 0) * members.frame.analysis.imperfections
         self._bow[self._planes :] = self._l0[self._planes :]
         self._bow *= members.frame.code.bow
         """The imperfection that the analysis lacks, in m."""
@@ -88,10 +88,22 @@ class SlenderColumns:
         findings = analysis.assessment.findings if analysis.assessment else []
         nearest = min(1 / min((each.alpha_cr for each in findings if each.alpha_cr), default=1.0), _NEAREST)
         longest = np.pi * np.sqrt(ratio(nearest * mesh.largest(ei[..., None]), self._compression, np.inf))
-        known = np.minimum(np.minimum(l0, rules.modelled)[:planes], longest)
-        l0[:planes] = np.where(rules.is_longer[:planes], l0[:planes], known)
+        known = np.minimum(np.minimum(l0, rules.modelled)[:planes] * np.sqrt(self._leaning()), longest)
+        l0[:planes] = np.where(rules.is_longer[:planes], np.maximum(l0[:planes], known), known)
         counted[:planes] = (envelope.order == 2) * (known[:, mesh.member] / np.pi) ** 2 / ei
         return l0, counted
+
+    def _leaning(self) -> Floats:
+        """For a column that sways, the load on its storey over that on the columns there that resist the same sway."""
+        fe_model, structure = self._members.analysis.fe_model, self._mesh.structure
+        columns, heights = fe_model.columns, structure.xyz[structure.ends, 2]
+        is_upright = np.array([run.is_upright for run in columns.runs])[columns.of]
+        sways = ~np.array([run.is_braced for run in columns.runs])[columns.of].T & is_upright
+        storey = np.searchsorted(fe_model.storeys.levels, heights.mean(axis=1))
+        direction = np.abs(np.einsum("dk,pmk->dpm", structure.sways, structure.across)).argmax(axis=0)
+        loads, group = self._compression * structure.length * is_upright, 2 * storey + direction
+        resisted = np.bincount(group.ravel(), (loads * sways).ravel())[group]
+        return np.where(sways, ratio(np.bincount(storey, loads)[storey], resisted, 1.0).clip(1), 1.0)
 
     @cached_property
     def _phi_ef(self) -> Floats:
