@@ -102,8 +102,8 @@ class SlenderColumns:
         storey = np.searchsorted(fe_model.storeys.levels, heights.mean(axis=1))
         direction = np.abs(np.einsum("dk,pmk->dpm", structure.sways, structure.across)).argmax(axis=0)
         loads, group = self._compression * structure.length * is_upright, 2 * storey + direction
-        resisted = np.bincount(group.ravel(), (loads * sways).ravel())[group]
-        return np.where(sways, ratio(np.bincount(storey, loads)[storey], resisted, 1.0).clip(1), 1.0)
+        resisted = np.bincount(group.ravel(), (loads * sways).ravel()).astype(float)[group]
+        return np.where(sways, ratio(np.bincount(storey, loads).astype(float)[storey], resisted, 1.0).clip(1), 1.0)
 
     @cached_property
     def _phi_ef(self) -> Floats:
