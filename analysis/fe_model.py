@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model.errors import ModelError, Problem
 from ..model.frame import Frame, LoadCase
-from ..model.numerics import Floats
+from ..model.numerics import Bools, Floats
 from ..model.steel.section import SteelSection
 from .critical_load.flexural import Buckling, is_compressed
 from .envelopes.envelope import Envelope, InfluenceSet
@@ -32,6 +32,7 @@ from .load_path.load_path import LoadPath
 from .loads.combinations import LoadCombination, combinations_of, with_reversals
 from .storeys.columns import Columns
 from .storeys.storeys import Storeys
+from .storeys.sway_groups import SwayGroups, sway_groups
 
 _IMPERFECT_STATES = ("uls", "accidental")
 _PUSHED = 0.15
@@ -81,6 +82,11 @@ class FEModel:
         return Storeys(self.load_path, self.columns.upright)
 
     @cached_property
+    def sway_groups(self) -> SwayGroups:
+        """Which columns sway together."""
+        return sway_groups(self.columns, self.storeys, self.law("gross"))
+
+    @cached_property
     def has_axial_forces(self) -> bool:
         """Whether any part of the load gives one that is more than round-off."""
         n, v = (self.parts("gross").swing(name, np.ones(len(self.patterns.parts)))[1] for name in "nv")
@@ -96,7 +102,7 @@ class FEModel:
         """None if they are turned off, or if no member has any."""
         if not self.frame.analysis.imperfections or not (self.has_axial_forces or self.columns.upright):
             return None
-        found = Imperfections(self.mesh, self.columns, self.storeys, cache(self._pushes))
+        found = Imperfections(self.mesh, self.columns, self.sway_groups, cache(self._pushes))
         if self.has_axial_forces and (combinations := self.in_states(*_IMPERFECT_STATES)):
             parts = self.parts("gross").mixed(np.array([each.full[self.patterns.case] for each in combinations]))
             n = self._least_axial_forces() if self.switches_signs else parts.n.min(axis=0)
@@ -119,6 +125,11 @@ class FEModel:
         if not (imperfections and upright and all(isinstance(each, SteelSection) for each in upright)):
             return []
         if imperfections.has_bows or imperfections.has_steel_bows:
+            return []
+        # The shear of a storey says nothing of a column in it that sways by itself.
+        groups, is_upright = self.sway_groups, [run.is_upright for run in self.columns.runs]
+        storeys = np.column_stack([groups.part, groups.storey, groups.body])[is_upright]
+        if len(np.unique(storeys, axis=0)) > len(np.unique(storeys[:, :2], axis=0)):
             return []
         least, full = (factors[self.patterns.case] for factors in (combination.least, combination.full))
         shears, loads = self.storeys.above(self.loading.nodal)
@@ -173,6 +184,24 @@ class FEModel:
         if state != "seismic":
             return "nominal"
         return SEISMIC if any(member.stiffness_factor < 0.5 for member in self.frame.members) else "reduced"
+
+    @cached_property
+    def is_overstiff(self) -> Bools:
+        """For each member, whether the model chooses more than the nominal stiffness anywhere in its part."""
+        chosen, part = self.frame.analysis.stiffness, self.storeys.part_of
+        if chosen in ("auto", "nominal"):
+            return part < 0
+        used, nominal = (self.rigidity(each) for each in ("gross" if chosen == "zeta" else chosen, "nominal"))
+        is_stiffer = (used.ei > 1.001 * nominal.ei).any(axis=0) | (used.ea > 1.001 * nominal.ea)
+        return np.isin(part, part[self.mesh.member[is_stiffer]])
+
+    @property
+    def holds_sway(self) -> Bools:
+        """For each member, whether the ultimate analysis stands for the sway modes of its part.
+
+        It must have imperfections, be of second order wherever that matters, and be no stiffer than the nominal one.
+        """
+        return ~self.is_overstiff & (self.frame.analysis.imperfections and self.frame.analysis.order != 1)
 
     def buckling(self, law: ElasticLaw) -> Buckling:
         """The eigenproblem of one of those laws."""

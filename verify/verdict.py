@@ -23,6 +23,7 @@ from .engine.rows import Row
 from .materials import COVERAGES, MATERIALS, materials_in
 from .member_stability.restraints import restraint_rows, restraint_warnings
 from .unconfirmed import unconfirmed_facts
+from .whole_structure.brackets import with_twist_doubted
 from .whole_structure.diaphragm_chords import with_hidden_forces
 from .whole_structure.drift import drift_rows
 from .whole_structure.ground import ground_rows
@@ -131,7 +132,7 @@ def _verify(model: Model, analysis: FrameAnalysis, begun: Deflected | None) -> _
     members = Members(analysis)
     by_material = [material.check_members(members) for material in materials_in(members.frame)]
     deflections = begun or deflected(model, analysis.solver)
-    sags = list(elastic_deflection_rows(analysis))
+    sags = with_twist_doubted(analysis.fe_model, list(elastic_deflection_rows(analysis)))
     rows = [
         *(row for each in by_material for row in each.rows),
         *sags,

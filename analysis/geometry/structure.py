@@ -51,7 +51,7 @@ class Structure:
         self.axis = (self.xyz[self.ends[:, 1]] - self.xyz[self.ends[:, 0]]) / self.length[:, None]
         self.across = self._section_axes()[: self.planes]
         self.top, self.turn = self.across[0], np.cross(self.axis, self.across)
-        self.sways = self._sway_directions()[: self.planes]
+        self.sways = self.sway_directions(self.length > 0)
         """The horizontal directions in which sway is studied: those of most beams, or else of most columns."""
         self.hinges = np.array(
             [[[name in end for end in member.releases] for member in frame.members] for name in ("my", "mz", "t")]
@@ -91,20 +91,20 @@ class Structure:
         top, side = self.across
         return np.stack([np.cos(angle) * top + np.sin(angle) * side, np.cos(angle) * side - np.sin(angle) * top])
 
-    def _sway_directions(self) -> Floats:
-        """Two horizontal directions at right angles, [2, 3], along the grid that the members form in plan.
+    def sway_directions(self, members: Bools) -> Floats:
+        """The horizontal directions, [plane, 3], at right angles along the grid that some members form in plan.
 
         It is the circular mean of four times their angle, weighted by length, so that directions 90° apart agree. The
         columns' principal axes are tried first, and the beams' axes overrule them.
         """
         angle = 0.0
         for vectors in (self.principal[0] * self.axis[:, 2:], self.axis):
-            plan = vectors[:, :2] @ (1, 1j)
+            plan = vectors[:, :2] @ (1, 1j) * members
             mean = complex(plan**4 @ self.length)
             if abs(mean) > _ALIGNED * np.abs(plan) ** 4 @ self.length + 1e-9:
                 angle = math.atan2(round(mean.imag, 9) + 0.0, mean.real) / 4
         cos, sin = math.cos(angle), round(math.sin(angle), 14)
-        return np.array([[cos, sin, 0], [-sin, cos, 0]])
+        return np.array([[cos, sin, 0], [-sin, cos, 0]])[: self.planes]
 
     def _held(self) -> Bools:
         """In space, a member is held if it lies upright in one diaphragm and no load pushes it sideways."""

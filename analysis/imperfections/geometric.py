@@ -12,7 +12,7 @@ from ..geometry.mesh import Mesh
 from ..geometry.structure import Structure
 from ..geometry.topology import Chain, Topology
 from ..storeys.columns import Column, Columns
-from ..storeys.storeys import Storeys
+from ..storeys.sway_groups import SwayGroups
 from .mode_shapes import mode_shapes
 
 MODE_SHAPED = Phrase("the shape of the lowest buckling modes, taken by itself")
@@ -22,20 +22,19 @@ _UNEQUAL, _UPRIGHT = 0.01, 0.99
 """A column leans along its own principal axes if their inertias differ by this share, and its slope has this sine."""
 
 
-def sway_angle(basic: float, height: float, columns: float) -> float:
-    """θi = θ0·αh·αm, EN 1992-1-1 (5.1), with the height in m."""
-    alpha_h = min(max(2 / math.sqrt(height), 2 / 3), 1.0)
-    return basic * alpha_h * math.sqrt(0.5 * (1 + 1 / max(columns, 1.0)))
+def sway_angle(basic: float, height: Floats, columns: Floats) -> Floats:
+    """θi = θ0·αh·αm, EN 1992-1-1 (5.1), with the height in m. αh = 2/√l lies between 2/3 and 1."""
+    return basic * 2 / np.sqrt(np.clip(height, 4, 9)) * np.sqrt(0.5 * (1 + 1 / np.maximum(columns, 1.0)))
 
 
-def _leanings(structure: Structure) -> Floats:
-    """A unit lean of each member in each direction of sway: [direction, member, 3].
+def _leanings(structure: Structure, sways: Floats) -> Floats:
+    """A unit lean of each member in each of its directions of sway. Both are [direction, member, 3].
 
     A column with unequal principal inertias leans along its nearest principal axis.
     """
-    facing = np.einsum("dk,pmk->dpm", structure.sways, structure.principal)
+    facing = np.einsum("dmk,pmk->dpm", sways, structure.principal)
     if structure.planes == 1:
-        return np.repeat(structure.sways[:, None], len(structure.length), axis=1)
+        return sways
     nearest, members = np.abs(facing[0]).argmax(axis=0), np.arange(len(structure.length))
     inertias = np.array([member.section.principal[1:] for member in structure.frame.members])
     is_turned = (np.ptp(inertias, axis=1) > _UNEQUAL * inertias.max(axis=1)) & (np.abs(structure.axis[:, 2]) > _UPRIGHT)
@@ -43,12 +42,14 @@ def _leanings(structure: Structure) -> Floats:
         ratio(structure.principal[plane, members], facing[direction, plane, members, None])
         for direction, plane in enumerate((nearest, 1 - nearest))
     ]
-    return np.where(is_turned[:, None], np.array(own), structure.sways[:, None])
+    return np.where(is_turned[:, None], np.array(own), sways)
 
 
-def _by_direction(structure: Structure, chains: list[tuple[int, Chain, float]]) -> list[list[tuple[Chain, Floats]]]:
+def _by_direction(
+    structure: Structure, sways: Floats, chains: list[tuple[int, Chain, float]]
+) -> list[list[tuple[Chain, Floats]]]:
     """Gives each chain's bow, in a plane and with a sign, to the nearest direction of sway, as a vector."""
-    facing = np.einsum("dk,pmk->dpm", structure.sways, structure.principal)
+    facing = np.einsum("dmk,pmk->dpm", sways, structure.principal)
     nearest, found = np.abs(facing[0]).argmax(axis=0), [[] for _ in structure.sways]
     for plane, chain, sign in chains:
         first = chain.members[0]
@@ -90,37 +91,35 @@ def _steel_bows(columns: Columns, run: Column, pushes: Callable[[], Floats]) -> 
 
 
 class Imperfections:
-    """Every column leans one way. Braced concrete columns also bow, to alternate sides up the frame.
+    """Every column leans one way, by the angle of those that it sways with.
+
+    Braced concrete columns also bow, to alternate sides up the frame.
 
     A column that its inner joints do not hold bows over its whole length. `slopes` is [shape, plane, cell, 6], with
     a shape for each direction of sway, and then those of buckling modes.
     """
 
-    def __init__(self, mesh: Mesh, columns: Columns, storeys: Storeys, pushes: Callable[[], Floats]) -> None:
+    def __init__(self, mesh: Mesh, columns: Columns, groups: SwayGroups, pushes: Callable[[], Floats]) -> None:
         """`pushes` gives the greatest ultimate compression of each member."""
         structure, frame = mesh.structure, mesh.structure.frame
-        self._mesh, self._columns, self._storeys = mesh, columns, storeys
-        self.angle = (
-            sway_angle(frame.code.sway, storeys.heights.sum(), storeys.lowest_columns())
-            if len(storeys.heights)
-            else 0.0
-        )
+        self._mesh, self._columns, self._groups = mesh, columns, groups
+        self.angles = sway_angle(frame.code.sway, groups.height, groups.count) * [r.is_upright for r in columns.runs]
+        """θi of each run: [direction, run]."""
         self.bow = frame.code.bow
-        tilt = np.array([run.is_upright * self.angle for run in columns.runs])[columns.of]
+        sways, tilt = groups.sways[:, columns.of], self.angles[:, None, columns.of]
         # Bows are found as vectors, and then resolved into each member's planes.
         bows = np.zeros((structure.planes, len(mesh), 6, 3))
         single = []
-        for run in columns.runs:
+        for run, storey in zip(columns.runs, groups.storey.tolist(), strict=True):
             first = frame.members[run.chain.members[0]]
             if first.section.has_own_checks:
                 single += _steel_bows(columns, run, pushes)
             elif run.is_upright:
-                storey = np.searchsorted(storeys.levels, structure.xyz[list(run.chain.nodes), 2].mean())
                 bowed = [any(run.is_braced)] * structure.planes if first.section.principal[0] else run.is_braced
                 single += [(plane, run.chain, (-1) ** (storey - 1.0)) for plane, flag in enumerate(bowed) if flag]
         long_bows = [(plane, chain, 1.0) for plane, chain in columns.long_bows]
         for chains in (single, long_bows):
-            for direction, own in enumerate(_by_direction(structure, chains)):
+            for direction, own in enumerate(_by_direction(structure, sways, chains)):
                 slopes = _bows(mesh, columns.topology, own)
                 is_bowed = slopes.any(axis=(1, 2))
                 bows[direction, is_bowed] = self.bow * slopes[is_bowed]
@@ -128,7 +127,7 @@ class Imperfections:
         self.has_bows = bool(long_bows) or any(
             not frame.members[chain.members[0]].section.has_own_checks for _, chain, _ in single
         )
-        leaning = np.einsum("dmk,pmk->dpm", _leanings(structure), structure.across) * tilt * structure.axis[:, 2]
+        leaning = np.einsum("dmk,pmk->dpm", _leanings(structure, sways), structure.across) * tilt * structure.axis[:, 2]
         self.slopes: Floats = mesh.spread(leaning) + np.einsum("dcnk,pck->dpcn", bows, structure.across[:, mesh.member])
 
     def follow(self, n: Floats, modes: tuple[Floats, Floats]) -> None:
@@ -143,7 +142,7 @@ class Imperfections:
                 for run in self._columns.runs
             ]
         )
-        shapes = mode_shapes(self._mesh, self._columns, self._storeys, n, modes, is_bowed, self.angle)
+        shapes = mode_shapes(self._mesh, self._columns, self._groups, n, modes, is_bowed, self.angles.max(axis=0))
         self.slopes = np.concatenate([self.slopes, shapes])
 
     @property
@@ -162,7 +161,16 @@ class Imperfections:
 
     def description(self) -> str:
         """The imperfections in words."""
-        parts = [Phrase("a sway of 1/{:.0f} (EN 1992-1-1 §5.2)", 1 / self.angle)] if self.angle else []
+        ratios = np.unique(np.round(1 / self.angles[self.angles > 0])).tolist()
+        parts = [Phrase("a sway of 1/{:.0f} (EN 1992-1-1 §5.2)", each) for each in ratios[:1]]
+        if len(ratios) > 1:
+            parts = [
+                Phrase(
+                    "a sway of 1/{:.0f} to 1/{:.0f}, by the columns that sway together (EN 1992-1-1 §5.2)",
+                    ratios[-1],
+                    ratios[0],
+                )
+            ]
         parts += [Phrase("a bow of 1/{:.0f} of their length in braced columns", 1 / self.bow)] if self.has_bows else []
         parts += [Phrase("the bow of its buckling curve in each heavily loaded steel column")] * self.has_steel_bows
         if len(self.slopes) > self._mesh.structure.planes:

@@ -8,7 +8,7 @@ from ...model.numerics import Bools, Floats, ratio
 from ..geometry.mesh import Mesh
 from ..geometry.topology import components
 from ..storeys.columns import Columns
-from ..storeys.storeys import Storeys
+from ..storeys.sway_groups import SwayGroups
 from ..storeys.sway_modes import storey_sway
 
 NEAR = 10.0
@@ -32,16 +32,16 @@ _PARALLEL = 0.99
 def mode_shapes(
     mesh: Mesh,
     columns: Columns,
-    storeys: Storeys,
+    groups: SwayGroups,
     n: Floats,
     modes: tuple[Floats, Floats],
     is_bowed: Bools,
-    sway: float,
+    sway: Floats,
 ) -> Floats:
     """The slopes of up to two imperfect shapes, [shape, plane, cell, 6], taken from the buckling modes.
 
     `modes` holds their αcr and their slopes under the axial forces `n`. `is_bowed` marks the runs that have a bow
-    already, and `sway` is the angle θi.
+    already, and `sway` is the angle θi of each run.
     """
     alphas, slopes = (each[modes[0] < NEAR] for each in modes)
     structure, of = mesh.structure, columns.of
@@ -52,17 +52,22 @@ def mode_shapes(
     loads = np.bincount(of, mesh.total(push)) / lengths
     in_bows = (works - (loads / lengths)[:, None] * (chords**2).sum(axis=1)).clip(0)
     is_unseen = is_bowed @ in_bows < (1 - _UNSEEN) * works.sum(axis=0)
-    is_sway, is_lean = storey_sway(columns, storeys.levels, chords, loads, works.sum(axis=0))
+    is_sway, is_lean = storey_sway(columns, groups, chords, loads, works.sum(axis=0))
 
     shapes, filled = np.zeros((_MOST_SHAPES, *slopes.shape[1:])), np.zeros(len(of), dtype=int)
+    # Modes of like parts come mixed, so one mode may move several.
+    by_part = (np.arange(groups.part.max() + 1)[:, None] == groups.part) @ works
+    is_moved = by_part > _MOVED**2 * by_part.max(axis=0)
     for mode in np.flatnonzero(is_unseen & ~is_lean):
         if not is_sway[mode]:
             parts = _bowed_parts(mesh, push, slopes[mode])
-        elif alphas[mode] <= _AS_LOW * alphas[is_sway].min():
-            leans = np.linalg.norm(chords[..., mode], axis=1) / lengths * [run.is_upright for run in columns.runs]
-            parts = [(mesh.largest(push) > 1e-6 * push.max(), sway / leans.max())]
         else:
-            continue
+            leans = np.linalg.norm(chords[..., mode], axis=1) / lengths * [run.is_upright for run in columns.runs]
+            is_pushed, parts = mesh.largest(push) > 1e-6 * push.max(), []
+            for number in np.flatnonzero(is_moved[:, mode]):
+                most = (leans * (is_own := groups.part == number)).argmax()
+                if is_own[most] and leans[most] and alphas[mode] <= _AS_LOW * alphas[is_sway & is_moved[number]].min():
+                    parts.append((is_pushed & is_own[of], sway[most] / leans[most]))
         for members, scale in parts:
             own, slot = scale * slopes[mode] * mesh.spread(members), filled[members].max()
             if slot < _MOST_SHAPES and not any(

@@ -11,6 +11,7 @@ from ...model.phrases import Phrase
 from ...model.sections.section import CrossSection
 from ...model.timber.classes import Timber
 from ..geometry.mesh import Mesh
+from .warping_stiffness import warping_factors
 
 HALVED, CREPT, SEISMIC = "gross_halved", "gross_crept", "reduced_to_half"
 DESCRIPTIONS = {
@@ -77,6 +78,7 @@ def rigidity(mesh: Mesh, option: str, crept: Floats | None = None, lasting: floa
         rows = [(s.iy, s.iz, s.outline.product if s.outline else 0.0, s.torsion_constant) for s in mesh.sections]
         iy, iz, product, j = np.array(rows)[mesh.section].T
         product *= ~structure.held[mesh.member] & (mesh.soil == 0)
+        j *= warping_factors(structure)[mesh.member]
         inertia, gj = np.array([[iy, product], [product, iz]]).T, twists * sliding * j / 1e9
     shear = np.zeros((planes, len(mesh)))
     if frame.analysis.shear_deformation:
@@ -84,7 +86,7 @@ def rigidity(mesh: Mesh, option: str, crept: Floats | None = None, lasting: floa
     bending = (
         1e9 * np.linalg.inv(inertia).T / (softened * {"reduced": bends, SEISMIC: bends.clip(0.5)}.get(option, 1.0))
     )
-    return Rigidity(modulus * area / 1e3, gj, shear, bending)
+    return Rigidity(np.where(is_concrete, modulus, softened) * area / 1e3, gj, shear, bending)
 
 
 def described(mesh: Mesh, option: str) -> str:

@@ -41,7 +41,10 @@ class Participation(NamedTuple):
     """Whether the joints and the restraints stay where they are."""
 
     def completed(self, is_wanted: Bools) -> Floats:
-        """The shares, with the rest of each wanted mode given to its drivers, so that some unit takes all of it."""
+        """The shares, with the rest of each wanted mode given to its drivers, so that some unit takes all of it.
+
+        `is_wanted` is [mode] or [unit, mode].
+        """
         share = np.maximum(self.share, self.drives * (1 - self.share.max(axis=0)))
         return np.where(is_wanted, ratio(share, share.max(axis=0)), self.share)
 
@@ -86,7 +89,7 @@ def under_compression(units: BucklingUnits, matrices: Matrices, actions: Actions
     moved = (loads / units.length)[: units.offset[TORSIONAL]] @ (np.concatenate([upright, across]) ** 2).sum(axis=1)
     if r.is_space:
         upright = upright + chords(Z, Y, along_runs)
-    sway = storey_sway(fe_model.columns, fe_model.storeys.levels, upright, loads[units.span(Y)], work)
+    sway = storey_sway(fe_model.columns, fe_model.sway_groups, upright, loads[units.span(Y)], work)
     return Participation(share * is_own, (drive >= _LEADING * most) & (drive > 0), sway.is_sway, moved < _STILL * work)
 
 

@@ -71,6 +71,7 @@ def search(
     pinned = np.where(is_strut, local if worst_still is None else worst_still, np.inf)
     # A held top under sagging cannot tip, but its moments balance those of its neighbours.
     is_balancing = (units.greatest(units.restraints.is_top) > 0) & ~units.is_isolated & ~active
+    is_analysed = units.greatest(units.fe_model.holds_sway[units.restraints.member]) > 0
     while True:
         loaded = _loaded(units, actions, group, active, active | is_balancing)
         modes = lowest_modes(matrices.stiffness, matrices.geometric(loaded))
@@ -82,8 +83,8 @@ def search(
         if (loose := part.drives[:, (modes.alphas < 1) & (slack > _SLACK)].any(axis=1) & active).any():
             is_loose, active = is_loose | loose, active & ~loose
             continue
-        # What springs or bracing resist falls on those who drive it, unless the sway imperfection stands for it.
-        is_felt = part.is_sway & units.fe_model.frame.analysis.imperfections
+        # What springs or bracing resist falls on those who drive it, unless the analysis of the sway stands for it.
+        is_felt = part.is_sway & is_analysed[:, None]
         near = part.completed(~is_felt) / modes.alphas * active[:, None]
         is_known = near.max(axis=1) >= 1 / modes.reach
         near = np.minimum(near, np.where(part.is_still, pinned[:, None], np.inf))

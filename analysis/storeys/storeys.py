@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.materials import Concrete
-from ...model.numerics import Bools, Floats, ratio
+from ...model.numerics import Bools, Floats, Ints, ratio
 from ..geometry.topology import components
 from ..linear.elastic import ElasticLaw
 from ..load_path.load_path import LoadPath
@@ -61,14 +61,23 @@ class Criterion(NamedTuple):
     direction: str
 
 
+class Part(NamedTuple):
+    """A part with columns that only footings join to the rest. The masks are over all the nodes and all the members."""
+
+    storeys: "Storeys"
+    nodes: Bools
+    members: Bools
+
+
 class Storeys:
     """The storeys of a frame. `levels` has the height of the base and of each floor.
 
     A floor that slopes counts at the highest column on it.
     """
 
-    def __init__(self, load_path: LoadPath, columns: Sequence[Column]) -> None:
+    def __init__(self, load_path: LoadPath, columns: Sequence[Column], sways: Floats | None = None) -> None:
         structure = load_path.structure
+        self.sways = structure.sways if sways is None else sways
         self._structure, z = structure, structure.xyz[:, 2]
         self._path, self._pieces = load_path, without_masts(load_path, column_lifts(load_path, columns))
         pieces, self._runs = self._pieces, columns
@@ -88,34 +97,41 @@ class Storeys:
         return buildings_of(self._path, self._pieces)
 
     @cached_property
-    def _parts(self) -> list[tuple["Storeys", Bools]]:
-        """The storeys and the nodes of each part that sways by itself, being joined to others by footings at most."""
+    def part_of(self) -> Ints:
+        """For each member, the number of the part that it is in. Only footings join one part to another."""
         structure, count = self._structure, len(self._structure.xyz)
         is_free = ~np.isin(np.arange(count), list(footings(self._path.topology)))
         # The items are the nodes, and then the members.
         links = np.column_stack([structure.ends.ravel(), count + np.arange(structure.ends.size) // 2])
         links = np.vstack([links[is_free[links[:, 0]]], np.column_stack([np.arange(count), structure.master])])
-        part, runs = components(count + len(structure.ends), links), {}
-        for run in self._runs:
-            runs.setdefault(part[count + run.chain.members[0]], []).append(run)
-        if len(runs) == 1:
-            return [(self, (part[:count] == next(iter(runs))) | ~is_free)]
-        return [(Storeys(self._path, own), part[:count] == number) for number, own in runs.items()]
+        return components(count + len(structure.ends), links)[count:]
 
-    def lowest_columns(self) -> float:
-        """How many columns the lowest storey has."""
-        return float(np.abs(self._fills[:1, self._upright]).sum())
+    @cached_property
+    def parts(self) -> list[Part]:
+        """Those that have columns, each with storeys and directions of sway of its own."""
+        structure, runs, found = self._structure, {}, []
+        for run in self._runs:
+            runs.setdefault(self.part_of[run.chain.members[0]], []).append(run)
+        for number, own in runs.items():
+            members = self.part_of == number
+            nodes = np.isin(structure.master, structure.master[structure.ends[members]])
+            storeys = self if len(runs) == 1 else Storeys(self._path, own, structure.sway_directions(members))
+            found.append(Part(storeys, nodes, members))
+        return found
 
     def above(self, nodal: Floats) -> tuple[Floats, Floats]:
-        """The storey shears, [set, direction, storey], and the weight above each storey, [set, 1, storey]."""
-        shears = (self._above @ nodal[..., :3] @ self._structure.sways.T).swapaxes(1, 2)
-        return shears, (-nodal[..., 2] @ (self._above > 0).T)[:, None]
+        """The storey shears, [set, direction, storey], and the weight above each, [set, 1, storey], part by part."""
+        shears, weights = [], []
+        for part, nodes, _ in self.parts:
+            shears.append(((part._above * nodes) @ nodal[..., :3] @ part.sways.T).swapaxes(1, 2))
+            weights.append((-nodal[..., 2] @ (part._above * nodes > 0).T)[:, None])
+        return np.concatenate(shears, axis=-1), np.concatenate(weights, axis=-1)
 
     def drifts(self, displacements: Floats) -> Floats:
         """The mean drift of each storey's columns: [set, direction, storey]."""
         structure, upright = self._structure, self._upright
         rise = (structure.axis[:, 2] * structure.length)[upright]
-        slope = ratio(structure.sways @ structure.offsets(displacements)[:, upright].swapaxes(1, 2), rise)
+        slope = ratio(self.sways @ structure.offsets(displacements)[:, upright].swapaxes(1, 2), rise)
         weights = np.abs(self._fills[:, upright])
         return ratio(slope @ weights.T, weights.sum(axis=1)) * self.heights
 
@@ -123,11 +139,14 @@ class Storeys:
         """The θ of each storey under one set of loads: from the lowest up, direction by direction, part by part."""
         if not len(self.heights):
             return []
-        sways, weight = self._structure.sways, -loading.nodal[0, :, 2]
-        tests = np.array([[loading.nodal[0, :, :3] @ sway, _NOTIONAL * np.abs(weight)] for sway in sways])
-        pushes = (tests[..., None] * sways[:, None, None]).reshape(2 * len(sways), -1, 3)
+        forces, weight = loading.nodal[0, :, :3], -loading.nodal[0, :, 2]
+        sways = np.repeat(self.sways[:, None], len(weight), axis=1)
+        for part, own, _ in self.parts:
+            sways[:, own] = part.sways[:, None]
+        tests = np.array([[(forces * sway).sum(axis=1), _NOTIONAL * np.abs(weight)] for sway in sways])
+        pushes = (tests[..., None] * sways[:, None]).reshape(2 * len(sways), -1, 3)
         moved, found = law.under_nodal_loads(np.concatenate([pushes, 0 * pushes], axis=-1)).displacements, []
-        for part, own in [each for each in self._parts if tests[..., each[1]].any()] or self._parts[:1]:
+        for part, own, _ in [each for each in self.parts if tests[..., each.nodes].any()] or self.parts[:1]:
             drifts = ductility * part.drifts(moved)
             for k, name in enumerate("xy"[: len(sways)]):
                 found += part._storeys(name, weight * own, tests[k] * own, drifts[2 * k : 2 * k + 2, k])
@@ -150,21 +169,28 @@ class Storeys:
         columns = self.levels[1:], self.heights, p, v, drift, theta, notional
         return [Storey(direction, *row) for row in zip(*(column.tolist() for column in columns), strict=True)]
 
-    def criterion(self, p_ed: float) -> Criterion:
-        """The criterion for neglecting global second-order effects, in the weakest storey and direction.
+    def criterion(self, loading: Loading) -> Criterion:
+        """The criterion for neglecting global second-order effects, in the part that is nearest to its limit."""
+        if len(self.parts) < 2:
+            return self._criterion(-float(loading.total[0, 2]), self._structure.length > 0)
+        found = (part._criterion(-float(loading.nodal[0, nodes, 2].sum()), own) for part, nodes, own in self.parts)
+        return max(found, key=lambda each: each.p_ed / each.limit if each.limit else 0.0)
 
-        The bracing is the members that the model names, or else the walls, or else all the columns.
+    def _criterion(self, p_ed: float, is_own: Bools) -> Criterion:
+        """In the weakest storey and direction.
+
+        The bracing is those of its own members that the model names, or else the walls, or else all the columns.
         """
         members, code = self._structure.frame.members, self._structure.frame.code
         walls = [index for index in self._upright if members[index].role == "wall"]
-        bracing = sorted(self._structure.frame.bracing or walls or self._upright)
+        bracing = sorted([index for index in self._structure.frame.bracing if is_own[index]] or walls or self._upright)
         count, height = len(self.heights), float(self.heights.sum())
         if not count:
             return Criterion(p_ed, None, True, 0, 0.0, 0.0, (), "x")
         sections = [members[index].section for index in bracing]
         moduli = [s.modulus / 1e9 / (code.gamma_ce if isinstance(s.material, Concrete) else 1.0) for s in sections]
         inertia = np.array([(s.iy, s.iz or 0.0) for s in sections]).T[: self._structure.planes]
-        facing = np.einsum("dk,pmk->dpm", self._structure.sways, self._structure.across[:, bracing]) ** 2
+        facing = np.einsum("dk,pmk->dpm", self.sways, self._structure.across[:, bracing]) ** 2
         ei = (ratio(facing, facing.sum(axis=1, keepdims=True), 1 / len(inertia)) * inertia).sum(axis=1) * moduli
         stiffness = (ei @ np.abs(self._fills[:, bracing]).T).min(axis=1)
         limit = float(code.global_stability * count / (count + 1.6) * stiffness.min() / height**2)

@@ -117,27 +117,39 @@ class Assessment:
         return not is_other.all()
 
     @cached_property
+    def _nearest(self) -> LoadCombination | None:
+        """The combination nearest to buckling, if the model has chosen more than the nominal stiffness."""
+        found = (each for each in self.findings if each.alpha_cr and each.state != "seismic")
+        lowest = min(found, key=lambda each: each.alpha_cr or 0, default=None)
+        if lowest is None or self.is_general or not self.fe_model.is_overstiff.any():
+            return None
+        return next(each for each in self.fe_model.combinations if each.name == lowest.name)
+
+    @cached_property
     def nominal_alpha(self) -> float:
-        """The least αcr with the nominal stiffness, where the model has chosen another; infinite otherwise."""
+        """The least αcr with the nominal stiffness, where the model has chosen a higher one; infinite otherwise."""
         fe_model = self.fe_model
-        lowest = min(
-            (each for each in self.findings if each.alpha_cr and each.state != "seismic"),
-            key=lambda each: each.alpha_cr or 0,
-            default=None,
-        )
-        is_moot = self.is_general or self.stiffness == "nominal" or not any(map(reinforced, fe_model.mesh.sections))
-        if lowest is None or is_moot:
+        if self._nearest is None:
             return math.inf
-        combination = next(each for each in fe_model.combinations if each.name == lowest.name)
-        mode = lowest_mode(fe_model, combination, "gross", lambda: fe_model.buckling(fe_model.law("nominal")))
+        mode = lowest_mode(fe_model, self._nearest, "gross", lambda: fe_model.buckling(fe_model.law("nominal")))
         return mode.alpha if mode else math.inf
 
-    @property
+    @cached_property
     def is_underrated(self) -> bool:
-        """Whether the nominal stiffness would magnify a slender column's moments far more than the chosen one does."""
-        alpha = min((each.alpha_cr or math.inf for each in self.findings), default=math.inf)
+        """Whether the nominal stiffness would magnify far more than the chosen one does.
+
+        That counts in a slender column, and in the movement of the joints, which no check of one member holds.
+        """
+        fe_model, alpha = self.fe_model, min((each.alpha_cr or math.inf for each in self.findings), default=math.inf)
+        if self._nearest is None or _UNDERRATED * (1 - 1 / self.nominal_alpha) >= 1:
+            return False
         is_slender = any(column.slenderness > column.limit for column in self.worst_columns())
-        return is_slender and 1 - 1 / alpha > _UNDERRATED * (1 - 1 / self.nominal_alpha)
+        if is_slender and 1 - 1 / alpha > _UNDERRATED * (1 - 1 / self.nominal_alpha):
+            return True
+        n = fe_model.superposed(self._nearest, "gross", imperfect=False).influence_sets[0].bounds("n")[0]
+        laws = map(fe_model.law, ("gross" if self.stiffness == "zeta" else self.stiffness, "nominal"))
+        chosen, nominal = (fe_model.buckling(law).mode(n, is_by_chords=True) for law in laws)
+        return bool(chosen and nominal and 1 - 1 / chosen.alpha > _UNDERRATED * (1 - 1 / nominal.alpha))
 
     @property
     def slender(self) -> list[str]:

@@ -114,7 +114,7 @@ def findings_of(
                 max((_drift_ratio(fe_model, *pair) for pair in pairs), key=lambda value: value or 0.0),
                 *max(moments, key=lambda each: each[0] or 0.0)[:2],
                 storeys,
-                fe_model.storeys.criterion(-float(loadings[0].total[0, 2])),
+                fe_model.storeys.criterion(loadings[0]),
                 struts.slenderness(combination),
                 max(each[2] for each in moments),
                 factor,
@@ -188,12 +188,13 @@ def _cracked_mode(fe_model: FEModel, combination: LoadCombination, rigidity: Rig
 
 def _drift_ratio(fe_model: FEModel, first: Response, second: Response) -> float | None:
     """Of the drifts of the storey in which it is greatest."""
-    storeys = fe_model.storeys
-    before, after = (np.abs(storeys.drifts(state.displacements)[0]) / storeys.heights for state in (first, second))
-    before, after = (np.linalg.norm(drifts, axis=0) for drifts in (before, after))
-    if before.max(initial=0.0) < 1e-6:
-        return None
-    return float(1 + ((after - before) / np.maximum(before, _MINOR * before.max())).max())
+    found = []
+    for storeys, *_ in fe_model.storeys.parts:
+        before, after = (np.abs(storeys.drifts(state.displacements)[0]) / storeys.heights for state in (first, second))
+        before, after = (np.linalg.norm(drifts, axis=0) for drifts in (before, after))
+        if before.max(initial=0.0) >= 1e-6:
+            found.append(float(1 + ((after - before) / np.maximum(before, _MINOR * before.max())).max()))
+    return max(found, default=None)
 
 
 def _moment_ratio(fe_model: FEModel, first: Response, second: Response) -> tuple[float | None, str | None, float]:
@@ -207,11 +208,13 @@ def _moment_ratio(fe_model: FEModel, first: Response, second: Response) -> tuple
         np.maximum.at(peaks, of, fe_model.mesh.largest(np.linalg.norm(state.moments[0], axis=0)))
     members = [fe_model.frame.members[run.chain.members[0]] for run in fe_model.columns.runs]
     kinds = [f"{run.is_upright} {each.section.name}" for run, each in zip(fe_model.columns.runs, members, strict=True)]
-    kind = np.unique(kinds, return_inverse=True)[1]
-    largest = np.zeros(len(kind))
+    body = fe_model.topology.bodies[[run.chain.nodes[0] for run in fe_model.columns.runs]]
+    kind = np.unique(np.unique(kinds, return_inverse=True)[1] + len(kinds) * body, return_inverse=True)[1]
+    largest, greatest = np.zeros(len(kind)), np.zeros(body.max() + 1)
     np.maximum.at(largest, kind, before)
+    np.maximum.at(greatest, body, before)
     noise = 1e-6 * max(before.max(), np.abs(first.n).max())
-    bent = np.flatnonzero((largest[kind] > noise) & (np.maximum(largest[kind], after) > _TRACE * before.max()))
+    bent = np.flatnonzero((largest[kind] > noise) & (np.maximum(largest[kind], after) > _TRACE * greatest[body]))
     if not bent.size:
         return None, None, 0.0
     increase = ratio(after - before, np.maximum(before, _MINOR * largest[kind]))[bent]

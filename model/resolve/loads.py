@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
-from ..codes import FLOOR_LOADS, PSI
+from ..codes import FLOOR_LOADS, PSI, SERVICE, ULTIMATE
 from ..errors import ModelError, Problem
 from ..file.actions import LINE, POINT, STRAIN, Case, Load
 from ..frame import FORCES, AnyLoad, LineLoad, LoadCase, NodeLoad, PointLoad, Settlement, Six, StrainLoad
@@ -267,6 +267,11 @@ def _settlement(context: Context, structure: Structure, key: str, node: int, dro
     raise context.refuse(f"{key}.settlement", f'node "{name}" has no support that holds it up. Name one that has.')
 
 
+def _omits(combinations: list[dict[str, float]], case: str) -> bool:
+    """Whether there are any of these combinations, and none of them has the case."""
+    return bool(combinations) and not any(factors.get(case) for factors in combinations)
+
+
 def _check_combinations(context: Context, loads: dict[str, list[AnyLoad]]) -> None:
     combinations = context.tables.combinations
     for name, combination in combinations.items():
@@ -282,12 +287,23 @@ def _check_combinations(context: Context, loads: dict[str, list[AnyLoad]]) -> No
         for case in loads
         if loads[case] and case not in used
     ]
-    if ultimate := [each.factors for each in combinations.values() if each.state == "uls"]:
-        context.warnings += [
-            Phrase('Case "{}" is in no ULS combination.', name)
-            for name, case in context.tables.cases.items()
-            if name in used and case.kind not in ("E", "A") and not any(factors.get(name) for factors in ultimate)
-        ]
+    ultimate, characteristic, service = (
+        [each.factors for each in combinations.values() if each.state in states]
+        for states in (("uls",), ("characteristic",), SERVICE)
+    )
+    for name, case in context.tables.cases.items():
+        if name not in used or not loads.get(name):
+            continue
+        if case.kind in ("E", "A"):
+            if _omits([each.factors for each in combinations.values() if each.state in ULTIMATE], name):
+                context.warnings.append(Phrase('Case "{}" is in no ultimate combination.', name))
+            continue
+        if _omits(ultimate, name):
+            context.warnings.append(Phrase('Case "{}" is in no ULS combination.', name))
+        if _omits(service, name):
+            context.warnings.append(Phrase('Case "{}" is in no service combination.', name))
+        elif _omits(characteristic, name):
+            context.warnings.append(Phrase('Case "{}" is in no characteristic combination.', name))
     if loads.get(SELF_WEIGHT) and SELF_WEIGHT in used:
         context.warnings += [
             Phrase('Combination "{}" leaves out "{}".', name, SELF_WEIGHT)

@@ -2,13 +2,14 @@
 
 import math
 from copy import deepcopy
+from itertools import product
 
 from structures import length_of
 
 from campata.model import Model
 from campata.model.resolve import resolve
 
-IDLE, PIECE = "idle", "_rest"
+IDLE, PIECE, NEIGHBOUR = "idle", "_rest", "neighbour"
 _OTHER_END = {"start": "end", "end": "start"}
 
 
@@ -142,7 +143,23 @@ def add_idle(tables, pick):
     tables["confirm"] = [f"members.{name}" for name in tables["members"]]
 
 
-CHANGES = (turn, mirror, nudge, reverse, relabel, retype, split, add_idle, type_weight)
+def add_neighbour(tables, pick):
+    """A stocky frame of two storeys and three columns, far off and askew, that nothing joins to the structure."""
+    is_space, step = _is_space(tables), pick([2.2, 3.1])
+    tables["sections"][NEIGHBOUR] = {"profile": "SHS 300x10", "material": "S275"}
+    for line, level in product(range(3), range(3)):
+        name = f"{NEIGHBOUR}{line}{level}"
+        tables["nodes"][name] = [60 + 4 * line, *[50 + 2.5 * line] * is_space, step * level - 0.7]
+        if not level:
+            tables["supports"][name] = "fixed"
+            continue
+        tables["loads"].append({"case": "finishes", "nodes": name, "p": 5})
+        for kind, start in [("c", f"{line}{level - 1}"), ("b", f"{line - 1}{level}")][: 1 + bool(line)]:
+            entry = {"from": NEIGHBOUR + start, "to": name, "section": NEIGHBOUR, "restraints": "full"}
+            tables["members"][name + kind] = entry
+
+
+CHANGES = (turn, mirror, nudge, reverse, relabel, retype, split, add_idle, type_weight, add_neighbour)
 
 
 def changed(tables, changes, pick):

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 import tomlkit
-from changes import IDLE, PIECE
+from changes import IDLE, NEIGHBOUR, PIECE
 
 from campata.analysis import EquilibriumError
 from campata.model import Model
@@ -48,7 +48,7 @@ def _summary(text):
     except EquilibriumError:
         return Summary("refused", {}, frozenset(), math.inf, math.inf)
     json.dumps(verdict.to_dict(), allow_nan=False)
-    rows, uses = [row for row in verdict.checks if row.member != IDLE], {}
+    rows, uses = [row for row in verdict.checks if not (row.member or "").startswith((IDLE, NEIGHBOUR))], {}
     made = [row for row in rows if row.status in ("pass", "fail")]
     for row in made:
         key = f"{row.check} in {row.member.removesuffix(PIECE)}" if row.check in _OF_A_SECTION else row.check

@@ -56,7 +56,9 @@ def upright_spans(fe_model: FEModel) -> list[Span]:
             span = span_of(topology, LineSpan(chain, held), members[first].name)
             is_incidental = not (is_loaded if root is None else is_swung)
             found.append(span._replace(is_on_frame=is_held_by_beams(path, first), is_incidental=is_incidental))
-    floors = {node for lift in fe_model.storeys.columns for node in (lift.foot, lift.head)}
+    floors = {
+        node for part in fe_model.storeys.parts for lift in part.storeys.columns for node in (lift.foot, lift.head)
+    }
     posts = [m for m in np.flatnonzero(is_own & path.is_standing).tolist() if m not in topology.roots]
     runs = {frozenset(run.members) for run in path.runs}
     for chain in topology.chains(posts, lambda node, a, b: node not in floors and topology.in_line(node, a, b)):

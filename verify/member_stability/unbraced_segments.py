@@ -212,6 +212,7 @@ class UnbracedSegments:
         whole = route(loads, once(n / held), once(n / np.maximum(held, between_joints)))
         unswayed = np.minimum(by_length, between_joints)
         is_swayed = bool(self._fe_model.imperfections) and not all(stated) and not run.is_free
+        is_swayed = is_swayed and self._fe_model.holds_sway[run.chain.members[0]]
         is_swayed = is_swayed and (unswayed > _LONGER * loads).any()
         braced = route(unswayed, diagrams.moments, diagrams.moments) if is_swayed else None
 

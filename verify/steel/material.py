@@ -7,6 +7,7 @@ from typing import cast
 
 import numpy as np
 
+from ...analysis.linear.warping_stiffness import warps
 from ...model.codes import ULTIMATE, Code
 from ...model.frame import Frame
 from ...model.phrases import Phrase, listed
@@ -62,14 +63,18 @@ def _rows(members: Members, warnings: list[str]) -> Iterator[Row]:
     for state in members.ultimate_states():
         resistance, states = cache(partial(Resistance, code=frame.code, state=state)), members.states(state)
         wanted = {checks.SHEAR_BUCKLING: members.cells_of(partial(_has_slender_web, frame.code))}
+        uniform = bimoments.uniform(states) if bimoments and states else states
         for check in _OF_SECTIONS:
             if check is not checks.TORSION or frame.is_space:
                 own, slack = wanted.get(check, cells), _A_CLASS * (check in (checks.BENDING, checks.AXIAL))
-                yield from members.section_check(check, state, states, resistance, own, obstacle, slack)
+                yield from members.section_check(check, state, uniform, resistance, own, obstacle, slack)
         for warped in bimoments.in_flanges(states) if bimoments and states else ():
             own = cast(Bimoments, bimoments).cells
             found = members.section_check(checks.WARPING, state, warped, resistance, own, obstacle, _A_CLASS, "bending")
             reason = Phrase("mz includes the bending of the flanges by the bimoment")
+            yield from (replace(row, reason=row.reason or reason) for row in found)
+            found = members.section_check(checks.SHEAR, state, warped, resistance, own, obstacle)
+            reason = Phrase("vy includes the shear of the flanges by the warping torque")
             yield from (replace(row, reason=row.reason or reason) for row in found)
         if states:
             found = unbraced_segments.rows(states, Stability(frame, state))
@@ -106,6 +111,13 @@ def assumptions(frame: Frame) -> list[str]:
         else Phrase("Lateral-torsional buckling of I sections takes λLT,0 = 0.4, β = 0.75 and the factor f."),
     ]
     profiles = [each.section.profile for each in frame.members if isinstance(each.section, SteelSection)]
+    if frame.is_space and any(warps(each.section) for each in frame.members):
+        notes.append(
+            Phrase(
+                "Open steel sections are stiffer in torsion by their warping, between supports that hold their twist "
+                "and in cantilevers from fixed ones."
+            )
+        )
     if any(profile.kind == "channel" for profile in profiles):
         notes.append(Phrase("Channels are loaded through their shear centre, or are kept from twisting."))
     if any(profile.kind == "welded" for profile in profiles):

@@ -1,6 +1,8 @@
 """The resistance of a steel section (NTC §4.2.4.1.2; EN 1993-1-1 §6.2). Forces are in kN and kNm."""
 
 import math
+from collections.abc import Callable
+from functools import wraps
 
 import numpy as np
 
@@ -14,6 +16,24 @@ _WEB_SLENDERNESS = 86.4
 """λw = hw/(86.4·t·ε), for a web stiffened only at the supports (EN 1993-1-5 §5.3)."""
 _NEWTON_STEPS = 8
 """Chosen: a fixed number of steps, so that all stations are worked together."""
+
+
+def _bounded(rule: Callable[..., Figures]) -> Callable[..., Figures]:
+    """Keeps a failure finite where the torque leaves little resistance, or none.
+
+    The use is no more than T/TRd plus the greater of 1 and the use without the torque, so no failure becomes a pass.
+    """
+
+    @wraps(rule)
+    def bounded(self: "Resistance", *forces: Floats) -> Figures:
+        found, torque = rule(self, *forces), np.abs(forces[3]) / self.t_rd
+        if not ((found.utilisation > 1 + torque) & (torque > 0)).any():
+            return found
+        most = torque + np.maximum(rule(self, *forces[:3], 0 * torque, *forces[4:]).utilisation, 1.0)
+        capacity = np.where(found.utilisation > most, found.demand / most, found.capacity)
+        return found._replace(capacity=capacity, utilisation=np.minimum(found.utilisation, most))
+
+    return bounded
 
 
 class Resistance:
@@ -58,9 +78,10 @@ class Resistance:
         )
 
     def torsion(self, *forces: Floats) -> Figures:
-        """All of it as uniform torsion."""
+        """Under a uniform torque."""
         return compared(np.abs(forces[3]), self.t_rd, t_ed=forces[3], w_t=self._p.torsion[1], **self._basis)
 
+    @_bounded
     def shear(self, *forces: Floats) -> Figures:
         """In the worse direction, with what the torque takes away."""
         _, t, v, _ = self._own(forces)
@@ -68,6 +89,7 @@ class Resistance:
         values = {"a_v": np.array(self._p.shear_areas)[axis], "t_ed": t, "k_torsion": left, **self._basis}
         return compared(np.choose(axis, v), self.v_pl[axis] * left, **values)
 
+    @_bounded
     def shear_buckling(self, *forces: Floats) -> Figures:
         """EN 1993-1-5 §5.2, for the web alone, stiffened only at the supports, with end posts that are not rigid."""
         _, t, v, _ = self._own(forces)
@@ -97,6 +119,7 @@ class Resistance:
         is_curved = self._p.kind == "box" and not self._code.is_ntc
         return np.tile(np.minimum(1.66 / np.maximum(1 - 1.13 * n**2, 0.1), 6) ** is_curved, (2, 1))
 
+    @_bounded
     def bending(self, *forces: Floats) -> Figures:
         """The moment over what the axial force, the shears, the torque and the other moment leave of its resistance."""
         n, t, v, m = self._own(forces)

@@ -22,18 +22,18 @@ _DIRECTIONS = 48
 """So many in a half turn find a drift to 0.05 %."""
 
 
-def _is_steel(fe_model: FEModel) -> bool:
+def _is_steel(fe_model: FEModel, building: Building) -> bool:
     """Whether NTC's limits for steel buildings apply."""
-    upright = [
-        fe_model.frame.members[member].section for each in fe_model.columns.upright for member in each.chain.members
-    ]
+    body, members = fe_model.topology.bodies, fe_model.frame.members
+    own = (each for each in fe_model.columns.upright if body[each.chain.nodes[0]] == body[building.columns[0].head])
+    upright = (members[member].section for each in own for member in each.chain.members)
     return fe_model.frame.code.is_ntc and any(isinstance(each, SteelSection) for each in upright)
 
 
 def limited_columns(fe_model: FEModel) -> set[int]:
     """The lowest member of each column whose drift has a limit."""
-    is_limited = fe_model.frame.drift.limit or _is_steel(fe_model)
-    return {lift.member for each in fe_model.storeys.buildings for lift in each.columns} if is_limited else set()
+    limited = (each for each in fe_model.storeys.buildings if fe_model.frame.drift.limit or _is_steel(fe_model, each))
+    return {lift.member for each in limited for lift in each.columns}
 
 
 def drift_rows(analysis: FrameAnalysis) -> list[Row]:
@@ -54,9 +54,10 @@ def _rows(analysis: FrameAnalysis, building: Building) -> list[Row]:
     foot, head, lowest = np.array(runs).T
     names = [frame.members[member].name for member in lowest]
     storey = np.abs(z[head, None] - building.levels[1:]).argmin(axis=1)
-    is_pushed = np.abs(fe_model.loading.nodal[..., :2]).max() > 1e-9
+    body = fe_model.topology.bodies
+    is_pushed = np.abs(fe_model.loading.nodal[:, body == body[head[0]], :2]).max() > 1e-9
     factor = settings.seismic_factor or frame.stability.ductility or 1.0
-    is_steel, rows = _is_steel(fe_model), []
+    is_steel, rows = _is_steel(fe_model, building), []
     for check, state, given, usual, scale in (
         (checks.DRIFT, "characteristic", settings.limit, STOREY, 1.0),
         (checks.TOTAL_DRIFT, "characteristic", settings.total_limit, _WHOLE, 1.0),

@@ -61,7 +61,9 @@ def _carriers(fe_model: FEModel, floors: list[LoadCase]) -> Bools:
     factors = np.array([_is_floor(case) for case in frame.cases], dtype=float)[fe_model.patterns.case]
     shears = mesh.largest(np.abs(fe_model.parts("gross").mixed(factors[None]).v[0]))
     is_touched = np.isin(fe_model.structure.ends, nodes).any(axis=1)
-    return _loaded(frame, floors) | is_touched | (shears > max(_CARRYING * shears.max(), 1e-6))
+    body, greatest = fe_model.topology.bodies[fe_model.structure.ends[:, 0]], np.zeros(len(frame.nodes))
+    np.maximum.at(greatest, body, shears)
+    return _loaded(frame, floors) | is_touched | (shears > np.maximum(_CARRYING * greatest[body], 1e-6))
 
 
 def _borne(law: ElasticLaw, floors: list[LoadCase], is_roof: Bools) -> Bools:
@@ -108,23 +110,26 @@ def vibration_rows(solver: NonlinearSolver) -> list[Row]:
     roofs = [case for case in frame.cases if case.category in ("H", "snow", "snow_high")]
     law, is_roof = ElasticLaw(fe_model.mesh, rigidity), _loaded(frame, roofs) & ~_loaded(frame, floors) & bool(floors)
     counted = ~is_roof | _borne(law, floors, is_roof)
-    is_floor = is_beam & _carriers(fe_model, floors)
+    is_floor, body = is_beam & _carriers(fe_model, floors), fe_model.topology.bodies
+    # A structure that nothing joins to a floor does not shake with it.
+    is_shaken = np.isin(body, body[fe_model.structure.ends[is_floor]]) | is_asked
     is_timber = is_floor & np.array([isinstance(each.section, TimberSection) for each in frame.members])
     rows = timber_floor_rows(fe_model, rigidity, is_timber, counted) if is_timber.any() and not settings.limit else []
     if rows and not is_asked and (is_timber == is_floor).all():
         return rows
-    lowest = _frequency_rows(fe_model, law, is_beam, counted)
+    lowest = _frequency_rows(fe_model, law, is_beam, counted & is_shaken[fe_model.structure.ends[:, 0]], is_shaken)
     return rows + (lowest or [replace(blank, reason=Phrase("no load gives a mass that can move"))] * is_asked)
 
 
-def _frequency_rows(fe_model: FEModel, law: ElasticLaw, is_beam: Bools, counted: Bools) -> list[Row]:
-    """The lowest vertical mode against the least frequency; nothing if no mass can move."""
+def _frequency_rows(fe_model: FEModel, law: ElasticLaw, is_beam: Bools, counted: Bools, nodes: Bools) -> list[Row]:
+    """The lowest vertical mode of the masses on the `counted` members and on `nodes`; nothing if none can move."""
     frame, mesh, settings = fe_model.frame, fe_model.mesh, fe_model.frame.vibration
     factors = {
         case.name: case.psi[1 if _is_floor(case) else 2] if case.kind == "Q" else float(case.kind in ("G1", "G2"))
         for case in frame.cases
     }
-    found = vibrate(law, masses_of(mesh, factors, counted), [2], 1, 3e-3)
+    masses = masses_of(mesh, factors, counted)
+    found = vibrate(law, masses._replace(nodes=masses.nodes * nodes), [2], 1, 3e-3)
     if not len(found.frequencies):
         return []
     moves = np.abs(found.shapes.uz[0]) * np.where(is_beam, 1.0, 0.5)[mesh.member, None]

@@ -81,7 +81,7 @@ def test_a_given_length_does_not_unload_the_member_below():
     model = frame(nodes, members, {"A": "pinned", "B": {"fix": ["ux"]}}, [{"nodes": "C", "p": 100}])
     # A strut of span l with an overhang a buckles at tan(k·a)·(1/(k·l) − cot(k·l)) = 1.
     k = brentq(lambda k: tan(2 * k) * (1 / (4 * k) - 1 / tan(4 * k)) - 1, 0.1, 0.7)
-    assert row(check(model), "buckling", "AB").values["n_cr"] == pytest.approx(k**2 * E * IZ / 1e9, rel=CLOSE)
+    assert row(check(model), "buckling", "AB").values["n_cr_z"] == pytest.approx(k**2 * E * IZ / 1e9, rel=CLOSE)
 
 
 def test_a_reduced_beam_lowers_the_critical_load_of_a_portal():
@@ -190,5 +190,5 @@ def test_a_mode_that_the_search_does_not_reach_is_bounded_safely(monkeypatch):
     nodes = {name: [2 * k, z] for z, names in ((0, feet), (2, heads)) for k, name in enumerate(names)}
     members = {foot + head: {"restraints": "full"} for foot, head in zip(feet, heads, strict=True)}
     supports = {name: {"fix": ["ux", "uz"], "springs": {"ry": 100 + 5 * k}} for k, name in enumerate(feet)}
-    model = frame(nodes, members, supports, [{"nodes": list(heads), "p": 20}])
+    model = frame(nodes, members, supports, [{"nodes": list(heads), "p": 20}], analysis={"order": 1})
     assert 100 / 2 * 0.98 < row(check(model), "buckling", "LX").values["n_cr_y"] < 155 / 2

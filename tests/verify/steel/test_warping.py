@@ -1,12 +1,13 @@
 """The bimoment of open sections, against the closed forms of Vlasov's equation."""
 
-from math import sqrt, tanh
+from math import cosh, sqrt, tanh
 
 import pytest
 from buckling_models import IT, IW, chain, frame, reduction, uniform_m_cr
 from builders import row
 from steel_models import CLOSE, E, G, steel
 
+from campata.analysis import analyse
 from campata.verify import check
 
 
@@ -57,3 +58,42 @@ def test_a_back_span_restrains_the_warping_of_an_overhang():
     k = 1e3 * sqrt(G * IT / (E * IW))
     bimoment = 1 / (k / tanh(2 * k) + k / tanh(1.5 * k) - 1 / 1.5)
     assert row(verdict, "warping", "BC").values["mz_ed"] == pytest.approx(2 * bimoment / 0.2893, rel=CLOSE)
+
+
+def test_the_torque_is_shared_between_uniform_torsion_and_warping():
+    """Between fixed ends, each half has T·(1 − 1/cosh(λL/4)) of uniform torsion at most, and none at its ends."""
+    nodes, members = chain([[0, 0, 0], [1.5, 0, 0], [3, 0, 0]])
+    model = frame(nodes, members, {"A": "fixed", "C": "fixed"}, [{"nodes": "B", "mx": 8}])
+    verdict, reach = check(model), 0.75e3 * sqrt(G * IT / (E * IW))
+    assert row(verdict, "torsion", "AB").demand == pytest.approx(4 * (1 - 1 / cosh(reach)), rel=0.02)
+    assert row(verdict, "shear", "AB").demand == pytest.approx(2 * 4 / 0.2893, rel=CLOSE)
+    assert verdict.status == "pass"
+    twist = 4e9 * 1.5 / (G * IT) * (1 - tanh(reach) / reach)
+    assert twist_of(model, "B") == pytest.approx(twist, rel=CLOSE)
+
+
+def twist_of(model, node):
+    return abs(analyse(model).to_dict()["combinations"]["U"]["nodes"][node]["rx"])
+
+
+def test_a_cantilever_twists_less_for_its_fixed_end():
+    model = frame(*chain([[0, 0, 0], [2, 0, 0]]), {"A": "fixed"}, [{"nodes": "B", "mx": 1}])
+    reach = 2e3 * sqrt(G * IT / (E * IW))
+    assert row(check(model), "torsion").demand == pytest.approx(1 - 1 / cosh(reach), rel=CLOSE)
+    assert twist_of(model, "B") == pytest.approx(2e9 / (G * IT) * (1 - tanh(reach) / reach), rel=CLOSE)
+
+
+def test_a_torque_beyond_the_resistance_fails_by_a_finite_amount():
+    verdict = check(frame(*chain([[0, 0, 0], [6, 0, 0]]), {"A": "fixed"}, [{"nodes": "B", "mx": 4, "p": 2}]))
+    assert row(verdict, "torsion").status == "fail"
+    assert 1 < verdict.max_utilisation < 10
+
+
+@pytest.mark.parametrize(("load", "status"), [(2, "not_checked"), (24, "fail")])
+def test_a_bracket_is_not_failed_for_a_twist_that_warping_would_stop(load, status):
+    """Its tip sinks by 0.7·P·a²·L/(4·GIt), which is 32 mm under 2 kN, against 8 mm. Warping leaves a tenth of that."""
+    nodes, members = chain([[0, 0, 0], [0, 0, 1], [0.75, 0, 1], [1.5, 0, 1], [1.5, 0, 0]])
+    members |= {"AB": {"section": "post"}, "DE": {"section": "post"}, "CT": {}}
+    supports, loads = {"A": "fixed", "E": "fixed"}, [{"nodes": "T", "p": load}]
+    model = frame(nodes | {"T": [0.75, 1, 1]}, members, supports, loads, sections={"post": steel("SHS 200x10")})
+    assert row(check(model), "deflection", "CT").status == status
