@@ -153,7 +153,7 @@ def add_neighbour(tables, pick):
         if not level:
             tables["supports"][name] = "fixed"
             continue
-        tables["loads"].append({"case": "finishes", "nodes": name, "p": 5})
+        tables["loads"].append({"case": next(iter(tables["cases"])), "nodes": name, "p": 5})
         for kind, start in [("c", f"{line}{level - 1}"), ("b", f"{line - 1}{level}")][: 1 + bool(line)]:
             entry = {"from": NEIGHBOUR + start, "to": name, "section": NEIGHBOUR, "restraints": "full"}
             tables["members"][name + kind] = entry

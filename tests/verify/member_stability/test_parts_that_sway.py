@@ -34,7 +34,8 @@ def test_a_pier_leans_by_its_own_angle(link):
     """EN 1992-1-1 §5.2(6): l is its own 4.5 m, and m = 1."""
     nodes, loads = {"P": [60, 0], "Q": [60, 4.5]}, [{"nodes": "Q", "p": 500}]
     model = beside_a_building(nodes, {"PQ": {}} | link, {"P": "fixed"}, loads, analysis=FIRST_ORDER)
-    assert moment(model, "PQ") == pytest.approx(500 * 4.5 * 2 / sqrt(4.5) / 200, rel=0.01)
+    pier, hair = 3 * 32_837 * 400**4 / 12 / 4500**3, 11_500 * 20**2 / 50_000 * ("FQ" in link)
+    assert moment(model, "PQ") == pytest.approx(pier / (pier + hair) * 500 * 4.5 * 2 / sqrt(4.5) / 200, rel=0.01)
 
 
 def test_a_mast_on_a_roof_leans_by_its_own_angle():
