@@ -103,7 +103,7 @@ class Imperfections:
         """`pushes` gives the greatest ultimate compression of each member."""
         structure, frame = mesh.structure, mesh.structure.frame
         self._mesh, self._columns, self._groups = mesh, columns, groups
-        self.angles = sway_angle(frame.code.sway, groups.height, groups.count) * [r.is_upright for r in columns.runs]
+        self.angles = sway_angle(frame.code.sway, groups.height, groups.sharing) * [r.is_upright for r in columns.runs]
         """θi of each run: [direction, run]."""
         self.bow = frame.code.bow
         sways, tilt = groups.sways[:, columns.of], self.angles[:, None, columns.of]

@@ -23,7 +23,7 @@ _MOST_VALUES = 200_000
 class SwayGroups(NamedTuple):
     """What each run of `Columns` sways with. A body is a building, a tower on it, a mast or a free-standing column."""
 
-    count: Floats
+    sharing: Floats
     """m, the columns that sway with it at its own height: [direction, run]."""
     height: Floats
     """l, from the base of its body to the top of what that carries: [direction, run]."""
