@@ -12,6 +12,7 @@ from ..model.numerics import Bools, Floats
 from ..model.steel.section import SteelSection
 from .critical_load.flexural import Buckling, is_compressed
 from .envelopes.envelope import Envelope, InfluenceSet
+from .envelopes.grouping import remainders, widened
 from .envelopes.patterns import Patterns
 from .errors import EquilibriumError
 from .geometry.mechanism import require_stable
@@ -65,6 +66,7 @@ class FEModel:
         """What OpenSees uses in a second-order analysis."""
         self._buckling: dict[ElasticLaw, Buckling] = {}
         self._linear: dict[ElasticLaw, LinearInfluences] = {}
+        self._remainders: dict[str, dict[int, dict[str, Floats]]] = {}
         self._parts: dict[tuple[str, int], Influences] = {}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -237,6 +239,33 @@ class FEModel:
             for sign, shares in zip((1, -1), found, strict=True):
                 self._parts[stiffness, sign * abs(imperfection)] = reduce(Influences.plus, shares)
         return self._parts[stiffness, imperfection]
+
+    def remainders(self, stiffness: str) -> dict[int, dict[str, Floats]]:
+        """By case, what the grouping of its spans leaves out of each force. It is empty where none is grouped."""
+        if self.patterns.ungrouped and stiffness not in self._remainders:
+            self._remainders[stiffness] = remainders(self.linear(self.law(stiffness)), self.patterns)
+        return self._remainders.get(stiffness, {})
+
+    def with_remainder(self, envelope: Envelope) -> Envelope:
+        """The envelope with what the grouping of spans leaves out of it, in a structure so large that it has groups."""
+        ranges = np.abs(envelope.combination.full - envelope.combination.least)
+        if not (cases := [case for case in self.patterns.ungrouped if ranges[case]]):
+            return envelope
+
+        @cache
+        def margins(stiffness: str) -> dict[str, Floats]:
+            own = [(ranges[case], self.remainders(stiffness)[case]) for case in cases]
+            return {name: self.mesh.compact(np.sum([k * each[name] for k, each in own], axis=0)) for name in own[0][1]}
+
+        # A pattern that was solved whole only adds a state beside those of a set with switches.
+        has_switches = any(len(each.rows) for each in envelope.influence_sets)
+        influence_sets = (
+            widened(each, margins("gross" if each.stiffness in ("", HALVED) else each.stiffness))
+            if len(each.rows) or not has_switches
+            else each
+            for each in envelope.influence_sets
+        )
+        return envelope._replace(influence_sets=tuple(influence_sets))
 
     def imperfection_cases(self, combination: LoadCombination, stiffness: str) -> list[int]:
         """The directions of a combination's imperfections, the worst first; [0] if it has none."""

@@ -83,7 +83,7 @@ def analyse_frame(frame: Frame, assess: bool = False, solver: NonlinearSolver | 
     redistribution = Redistribution(fe_model) if frame.ultimate.redistribution else None
     analysis = FrameAnalysis(fe_model, solver, assessment, redistribution)
     solved = {each.combination.name: each for state in (*ULTIMATE, *SERVICE) for each in _limit_state(analysis, state)}
-    analysis.envelopes = [solved[combination.name] for combination in fe_model.combinations]
+    analysis.envelopes = [fe_model.with_remainder(solved[combination.name]) for combination in fe_model.combinations]
     fe_model.forget()
     return analysis
 

@@ -50,7 +50,8 @@ class InfluenceSet(NamedTuple):
 
     @property
     def _halves(self) -> Floats:
-        return np.bincount(self.rows, self.scale, len(self.source.reactions)) / 2
+        count = self.source.count if isinstance(self.source, Influences) else len(self.source.reactions)
+        return np.bincount(self.rows, self.scale, count) / 2
 
     def bounds(self, field: str, points: Points | None = None) -> tuple[Floats, Floats]:
         """The least and the greatest value of a field over all the states, everywhere or at some points."""

@@ -27,7 +27,11 @@ class Part(NamedTuple):
 
 
 class Patterns:
-    """`is_grouped` says that the structure is so large that distant spans are switched together."""
+    """The `parts` of all the cases.
+
+    In a very large structure, distant spans are switched together. `ungrouped` then has, for each case that is so
+    treated, the loads of the parts that it would otherwise have.
+    """
 
     def __init__(self, mesh: Mesh, load_path: LoadPath) -> None:
         frame = self._frame = mesh.structure.frame
@@ -38,7 +42,7 @@ class Patterns:
         size = len(mesh) * mesh.structure.planes
         most = max(_MOST_PARTS_TIMES_CELLS // size // max(sum(patterned), 1), _FEWEST_GROUPS[0])
         spans = _Spans(load_path) if any(patterned + overhung) else None
-        self.is_grouped = False
+        self.ungrouped: dict[int, list[list[AnyLoad]]] = {}
         self.parts: list[Part] = []
         for index, case in enumerate(frame.cases):
             if not (spans and (patterned[index] or overhung[index])):
@@ -53,7 +57,8 @@ class Patterns:
                 (places.setdefault(spans.of(load), []) if is_apart else rest).append(load)
             if rest:
                 self.parts.append(Part(index, Phrase("all but the cantilevers") if places else "", rest))
-            self.is_grouped |= len(places) > most
+            if len(places) > most:
+                self.ungrouped[index] = [rest, *places.values()]
             groups = (
                 _groups(list(places), _FEWEST_GROUPS[1] if mesh.is_large else most)
                 if len(places) > most

@@ -70,8 +70,8 @@ class Influences:
         keeps: bool = False,
     ) -> None:
         self.mesh, self.states, self.sizes = mesh, states, sizes
-        self.displacements, self.reactions, self._count = displacements, reactions, len(displacements)
-        self.is_small = 6 * len(mesh) * self._count <= _FEW_VALUES or self._count == 1
+        self.displacements, self.reactions, self.count = displacements, reactions, len(displacements)
+        self.is_small = 6 * len(mesh) * self.count <= _FEW_VALUES or self.count == 1
         self._keeps = keeps or self.is_small
         self._kept: dict[str, Floats] = {}
         self._given: dict[str, Floats] = {}
@@ -108,8 +108,8 @@ class Influences:
                 values[blocks.slots].reshape(len(blocks.member), -1, len(active)),
             )
         _, active, values = arranged[key]
-        step = max(_IN_CACHE // (self._count * max(values.shape[1:])), 1)
-        shape = -1, blocks.slots.shape[1], len(names), self._count
+        step = max(_IN_CACHE // (self.count * max(values.shape[1:])), 1)
+        shape = -1, blocks.slots.shape[1], len(names), self.count
         return blocks.order, (
             (values[at : at + step] @ self.sizes[blocks.member[at : at + step, None], active]).reshape(shape)
             for at in range(0, len(values), step)
@@ -117,17 +117,17 @@ class Influences:
 
     def _at(self, names: Sequence[str], points: Points) -> Floats:
         if not len(points.t):
-            return np.zeros((0, len(names), self._count))
+            return np.zeros((0, len(names), self.count))
         order, values = self._sampled(names, points)
-        return np.concatenate(list(values)).reshape(-1, len(names), self._count)[order].astype(float, copy=False)
+        return np.concatenate(list(values)).reshape(-1, len(names), self.count)[order].astype(float, copy=False)
 
     def whole(self, name: str) -> Floats:
         """A field of every part: [part, cell, 6]."""
         if (field := self._given.get(name, self._kept.get(name))) is not None:
             return field
         if name not in self.states.fields:
-            return np.zeros((self._count, 0, 6))
-        field = np.ascontiguousarray(self._at([name], self.mesh.nodes)[:, 0].T).reshape(self._count, -1, 6)
+            return np.zeros((self.count, 0, 6))
+        field = np.ascontiguousarray(self._at([name], self.mesh.nodes)[:, 0].T).reshape(self.count, -1, 6)
         return self._kept.setdefault(name, field) if self._keeps else field
 
     def at(self, name: str, points: Points) -> Floats:
@@ -150,7 +150,7 @@ class Influences:
         else:
             (order, values), own = self._sampled([name], places), weights.astype(self.sizes.dtype)
             sizes = np.abs(own)
-            rows = (each.reshape(-1, self._count) for each in values)
+            rows = (each.reshape(-1, self.count) for each in values)
             found = np.hstack([(each @ own, np.abs(each, out=each) @ sizes) for each in rows])[:, order]
             found = found.reshape(2, -1, 6) if points is None else found
         if points is None:
@@ -161,11 +161,11 @@ class Influences:
         """For each node of some cells, Σ w·x over the parts for which it is positive there: [cell, node, 6]."""
         if self._is_whole(name):
             return Response.raised(self, name, weights, cells)  # pyright: ignore[reportArgumentType]
-        found, step = np.empty((len(cells), 6, 6)), max(_IN_CACHE // (6 * self._count), 1)
+        found, step = np.empty((len(cells), 6, 6)), max(_IN_CACHE // (6 * self.count), 1)
         for start in range(0, len(cells), step * _WIDEST):
             own = cells[start : start + step * _WIDEST]
             order, values = self._sampled([name], Points(np.repeat(own, 6), np.tile(NODES, len(own))))
-            values = np.concatenate(list(values)).reshape(-1, self._count)[order].reshape(len(own), 6, -1)
+            values = np.concatenate(list(values)).reshape(-1, self.count)[order].reshape(len(own), 6, -1)
             values *= weights.astype(values.dtype)
             found[start : start + len(own)] = (values > 0).astype(values.dtype) @ values.swapaxes(1, 2)
         return found
@@ -177,7 +177,7 @@ class Influences:
 
     def mixed(self, factors: Floats) -> "Influences":
         """With a part for each row of factors."""
-        sizes = self.sizes.reshape(-1, self._count) @ factors.T.astype(self.sizes.dtype)
+        sizes = self.sizes.reshape(-1, self.count) @ factors.T.astype(self.sizes.dtype)
         sizes = sizes.reshape(*self.sizes.shape[:2], -1)
         displacements, reactions = (np.tensordot(factors, each, 1) for each in (self.displacements, self.reactions))
         return Influences(self.mesh, self.states, sizes, displacements, reactions)
@@ -196,7 +196,7 @@ class Influences:
         """The displacement of some cells, each along its own direction."""
         cells = np.arange(len(self.mesh))[cells]
         points = self.mesh.nodes.take((6 * cells[:, None] + np.arange(6)).ravel())
-        found = np.zeros((self._count, len(cells), 6))
+        found = np.zeros((self.count, len(cells), 6))
         for name, share in zip(("ux", "uy", "uz"), direction.T, strict=True):
             if share.any() and name in self.states.fields:
                 found += self.at(name, points).reshape(found.shape) * share[:, None]

@@ -6,9 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.frame import AnyLoad, NodeLoad, Settlement
-from ...model.numerics import Bools, Floats
+from ...model.numerics import Bools, Floats, Ints
 from ..geometry.mesh import Mesh
 from ..loads.loading import Loading, loading_of, nodal_loads, totals
+
+
+class SparseLoads(NamedTuple):
+    """The loads of some parts. Each load on a member has its `member`, its set in `PartLoads.local`, and its `part`."""
+
+    member: Ints
+    local: Ints
+    part: Ints
+    joints: Floats
+    sunk: Floats
 
 
 class PartLoads(NamedTuple):
@@ -38,6 +48,11 @@ class PartLoads(NamedTuple):
         is_carried = np.tensordot(self.mesh.largest(forces + np.abs(self.local.n)).T, self.shares, 2) > 0
         return is_carried | self.nodal.any(axis=(1, 2)) | self.is_imposed
 
+    def of(self, parts: Ints) -> SparseLoads:
+        """Those of some of the parts, numbered in that order."""
+        member, local, part = np.nonzero(self.shares[..., parts])
+        return SparseLoads(member, local, part, self.joints[parts], self.sunk[parts])
+
     def split(self) -> tuple["PartLoads", "PartLoads"]:
         """The forces alone, and the imposed deformations alone."""
         forces, strains = self.local.split()
@@ -60,20 +75,24 @@ class PartLoads(NamedTuple):
         return Loading(nodal, n, t, v, m, total, mixed(local.strains, weights), sunk, mixed(local.ends, weights))
 
 
-def part_loads(mesh: Mesh, parts: Sequence[Sequence[AnyLoad]]) -> PartLoads:
-    """Of the loads of each part."""
-    structure = mesh.structure
-    ranks: list[dict[int, int]] = [{} for _ in structure.length]
+def member_loads(mesh: Mesh, parts: Sequence[Sequence[AnyLoad]]) -> tuple[Loading, Ints]:
+    """`PartLoads.local`, and the member, the set and the part of each of its loads: [3, load]."""
+    ranks: list[dict[int, int]] = [{} for _ in mesh.structure.length]
     sets: dict[int, list[AnyLoad]] = {0: []}
     for part, loads in enumerate(parts):
         for load in loads:
             if not isinstance(load, NodeLoad | Settlement):
                 own = ranks[load.member]
                 sets.setdefault(own.setdefault(part, len(own)), []).append(load)
-    shares = np.zeros((len(ranks), len(sets), len(parts)))
-    for member, own in enumerate(ranks):
-        shares[member, list(own.values()), list(own)] = 1.0
-    local, (joints, sunk) = loading_of(mesh, list(sets.values())), nodal_loads(mesh, parts)
+    owners = [(member, rank, part) for member, own in enumerate(ranks) for part, rank in own.items()]
+    return loading_of(mesh, list(sets.values())), np.array(owners, dtype=int).reshape(-1, 3).T
+
+
+def part_loads(mesh: Mesh, parts: Sequence[Sequence[AnyLoad]]) -> PartLoads:
+    """Of the loads of each part."""
+    structure, (local, owners), (joints, sunk) = mesh.structure, member_loads(mesh, parts), nodal_loads(mesh, parts)
+    shares = np.zeros((len(structure.length), len(local.total), len(parts)))
+    shares[*owners] = 1.0
     nodal = joints + structure.assemble(by_part(local.ends, shares))
     return PartLoads(mesh, local, shares, joints, nodal, totals(parts), sunk)
 

@@ -5,16 +5,18 @@ N₀·δθ + δN·θ₀, which is written as a Legendre series along each member
 out member by member, which leaves one unsymmetric matrix of the size of the elastic one.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...model.numerics import Floats, Ints
 from ..errors import EquilibriumError
-from ..linear.stiffness_matrix import freedoms_of
+from ..linear.stiffness_matrix import Solver, freedoms_of
 from .influences import Influences
-from .linear import LinearInfluences
-from .unit_states import together
+from .part_loads import SparseLoads
+from .unit_states import MemberBasis, UnitStates, together
 
 _MANY_VALUES = 500_000
 """Beyond this, the result is kept in single precision, whose error is a thousandth of that of the linearisation."""
@@ -25,10 +27,10 @@ _IN_CACHE = 4000
 class Tangent:
     """Of one law. A member's variables are its basic forces and its series, then its translations and its own loads."""
 
-    def __init__(self, linear: LinearInfluences) -> None:
-        self._linear, basis = linear, linear.basis
-        self._mesh, self._structure = linear.loads.mesh, linear.loads.mesh.structure
-        several = basis.basic, basis.leaning, basis.translated, linear.local
+    def __init__(self, basis: MemberBasis, local: UnitStates) -> None:
+        """`local` holds the unit states of the members' own loads."""
+        self._basis, self._mesh, self._structure = basis, basis.law.mesh, basis.law.mesh.structure
+        several = basis.basic, basis.leaning, basis.translated, local
         self._basic, self._inner, self._moved = np.cumsum([len(each.ends) for each in several[:3]]).tolist()
         self._states = states = together(several)
         self._deformations, self._ends = (each.transpose(1, 2, 0).copy() for each in (states.deformations, states.ends))
@@ -39,8 +41,6 @@ class Tangent:
             each.swapaxes(1, 2).copy() for each in self._mesh.by_members(basis.projection.swapaxes(1, 2))
         ]
         self._ends[..., : self._basic] -= self._structure.compatibility.transpose(0, 2, 1)
-        self._loaded, self._has_settlement = np.array(np.nonzero(linear.loads.shares)), bool(linear.loads.sunk.any())
-        """The member, its own load and the part, for each load on a member."""
         is_supported = np.isin(np.arange(len(self._structure.xyz)), self._structure.supported)
         self._is_supported = is_supported | is_supported[self._structure.master]
         self._at_supports = np.flatnonzero(self._is_supported[self._structure.ends].any(axis=1))
@@ -65,7 +65,7 @@ class Tangent:
 
         def outer(matrix: Floats) -> Floats:
             found = np.zeros((*matrix.shape[:2], 12 + matrix.shape[2] - self._moved))
-            found[..., self._linear.basis.directions] = matrix[..., inner : self._moved]
+            found[..., self._basis.directions] = matrix[..., inner : self._moved]
             found[..., 12:] = matrix[..., self._moved :]
             return found
 
@@ -80,23 +80,23 @@ class Tangent:
             raise EquilibriumError("a member is at its own buckling load.") from None
         return sizes, -(self._ends[..., :inner] @ sizes + outer(self._ends))
 
-    def influences(self, n: Floats, slope: Floats, parts: Ints) -> Influences:
-        """Of some parts, about axial forces [cell, 6] and slopes [plane, cell, 6] that include the imperfections."""
-        structure, loads = self._structure, self._linear.loads
+    def about(self, n: Floats, slope: Floats) -> Callable[[SparseLoads], Influences]:
+        """The solver for any parts, about forces [cell, 6] and slopes [plane, cell, 6] that hold the imperfections."""
         inner, taken = self._member_equations(n, slope)
-        member, load, part = self._loaded[:, np.isin(self._loaded[2], parts)]
-        part = np.argsort(parts)[np.searchsorted(np.sort(parts), part)]
+        return partial(self._influences, inner, taken, freedoms_of(self._structure).factorised(taken[..., :12]))
 
+    def _influences(self, inner: Floats, taken: Floats, solve: Solver, loads: SparseLoads) -> Influences:
+        structure, (member, load, part, joints, sunk) = self._structure, loads
         # The loads on the nodes: their own, less what the members take from them while they are locked.
-        nodal, sunk = loads.joints[parts], loads.sunk[parts] if self._has_settlement else 0.0
+        nodal, has_settlement = joints.copy(), sunk.any()
         np.subtract.at(nodal, (part[:, None], structure.ends[member]), taken[member, :, 12 + load].reshape(-1, 2, 6))
-        locked = nodal - self._taken_from_nodes(taken, sunk, slice(None)) if self._has_settlement else nodal
-        stretch = freedoms_of(structure).factorised(taken[..., :12])(locked)
-        displacements, springs = stretch + sunk if self._has_settlement else stretch, structure.spring_forces(stretch)
+        locked = nodal - self._taken_from_nodes(taken, sunk, slice(None)) if has_settlement else nodal
+        stretch = solve(locked)
+        displacements, springs = stretch + sunk if has_settlement else stretch, structure.spring_forces(stretch)
         needed = self._taken_from_nodes(taken, displacements, self._at_supports) - nodal + springs
         reactions = structure.supporting(needed * self._is_supported[:, None]) - springs
 
-        precision = np.float32 if inner.size * len(parts) > _MANY_VALUES else float
+        precision = np.float32 if inner.size * len(nodal) > _MANY_VALUES else float
         sizes = self._sizes(inner, displacements, precision)
         sizes[member, : self._inner, part] += inner[member, :, 12 + load]
         sizes[member, self._moved + load, part] = 1.0
@@ -114,7 +114,7 @@ class Tangent:
         structure, count = self._structure, len(displacements)
         directions = list(structure.frame.directions)
         columns = [*directions, *(6 + each for each in directions)]
-        translations = [columns.index(each) for each in self._linear.basis.directions]
+        translations = [columns.index(each) for each in self._basis.directions]
         by_node, matrices = displacements.transpose(1, 2, 0)[:, directions].copy(), inner[..., columns].copy()
         sizes, step = np.empty((len(inner), len(self._states.ends), count), precision), max(_IN_CACHE // count, 1)
         for some in (slice(start, start + step) for start in range(0, len(inner), step)):

@@ -6,6 +6,7 @@ blame.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -102,7 +103,8 @@ class Superposition:
 
     def envelopes(self, linear: Sequence[Envelope], is_last_resort: bool) -> list[Envelope]:
         """The second-order envelopes that go with these first-order ones. As a last resort it splits far more often."""
-        tangent = Tangent(self._solver.fe_model.linear(self._law))
+        first_order = self._solver.fe_model.linear(self._law)
+        tangent = Tangent(first_order.basis, first_order.local)
         found = self._linearised(
             tangent, [(each.combination.name, own) for each in linear for own in each.influence_sets]
         )
@@ -160,13 +162,14 @@ class Superposition:
             LoadState(name, f.factors[0] + shares * f.switch_factors.sum(axis=0), f.imperfection)
             for name, f in influence_sets
         ]
+        loads_of = lru_cache(1)(lambda parts: self._solver.fe_model.loading.of(np.array(parts)))
         found, step = [], max(self.affordable, 4)
         for start in range(0, len(load_states), step):
             response, slopes = self._solver.deformed(self._law, load_states[start : start + step], is_rough=True)
             for index, (name, influence_set) in enumerate(influence_sets[start : start + step]):
                 base, centre = response.take(slice(index, index + 1)), load_states[start + index].factors
                 if len(parts := influence_set.parts):
-                    source = tangent.influences(base.n[0], slopes[index], parts)
+                    source = tangent.about(base.n[0], slopes[index])(loads_of(tuple(parts.tolist())))
                     base = Response(*map(np.add, base, source.combined((influence_set.factors - centre)[:, parts])))
                     base = Response(*(each.astype(source.sizes.dtype, copy=False) for each in base))
                     influence_set = influence_set._replace(source=source, rows=np.arange(len(parts)))

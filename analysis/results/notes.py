@@ -66,8 +66,13 @@ def analysis_assumptions(analysis: FrameAnalysis) -> list[str]:
         notes.append(
             Phrase("ULS support moments are capped at δ times their greatest, pattern by pattern: δ = {}.", deltas)
         )
-    if fe_model.patterns.is_grouped:
-        notes.append(Phrase("The structure is too large for every pattern: distant spans are loaded in groups."))
+    if fe_model.patterns.ungrouped:
+        notes.append(
+            Phrase(
+                "The structure is too large for every pattern: distant spans are loaded in groups. What single spans "
+                "would add to each force, to first order, is added to its envelope."
+            )
+        )
     if any(influence_set.origin for envelope in analysis.envelopes for influence_set in envelope.influence_sets):
         notes.append(
             Phrase(

@@ -60,7 +60,8 @@ class Overturning:
             parts = LinearInfluences(fe_model.law("gross"), fe_model.loading.split()[0]).perfect
 
         nodes = list(dict.fromkeys(hold.node for hold in fe_model.structure.holds if abs(hold.direction[2]) > 1e-9))
-        found = self._balances([Settlement(node, 1.0) for node in nodes], parts.reactions[:, nodes, 2])
+        missed = {case: each["reactions"][nodes, 2] for case, each in fe_model.remainders("gross").items()}
+        found = self._balances([Settlement(node, 1.0) for node in nodes], parts.reactions[:, nodes, 2], missed)
         self.supports = dict(zip(nodes, found, strict=True))
 
         cells = np.flatnonzero(mesh.soil)
@@ -68,15 +69,16 @@ class Overturning:
         cell, end = np.append(cells, lasts), np.repeat([0, 5], [len(cells), len(lasts)])
         places = list(zip(mesh.member[cell].tolist(), mesh.x[cell, end].tolist(), strict=True))
         found = self._balances(
-            [PointLoad(*place, (0, 0, -1, 0, 0, 0)) for place in places], -parts.at("uz", Points(cell, end / 5))
+            [PointLoad(*place, (0, 0, -1, 0, 0, 0)) for place in places], -parts.at("uz", Points(cell, end / 5)), {}
         )
         pairs = sorted(zip(places, found, strict=True), key=lambda pair: pair[1].destabilising - pair[1].stabilising)
         self.soil = dict(sorted({member: balance for (member, _), balance in pairs}.items()))
 
-    def _balances(self, probes: list[AnyLoad], effects: Floats) -> list[Balance]:
+    def _balances(self, probes: list[AnyLoad], effects: Floats, missed: dict[int, Floats]) -> list[Balance]:
         """The balance at each place, by Müller-Breslau's principle.
 
         `probes` holds the action that gives each place's influence line, and `effects` is [part, place].
+        `missed` has, by case, the uplift that the grouping of spans leaves out.
         """
         if not probes:
             return []
@@ -100,6 +102,8 @@ class Overturning:
         # A variable load, or the reversal of one, is on or off: one of its two factors is zero.
         factors = np.array([(each.full + each.least)[case] for each in combinations]) * ~np.isin(case, self._permanent)
         variable = np.array([(-row[:, None] * effects).clip(0).sum(axis=0) for row in factors])
+        for index in missed.keys() - set(self._permanent):
+            variable += np.outer([abs(each.full[index] + each.least[index]) for each in combinations], missed[index])
         worst = variable.argmax(axis=0)
         lifted = lifted + variable.max(axis=0)
         lifted *= lifted > _ROUND_OFF * max(held.max(), lifted.max(), 1e-3)

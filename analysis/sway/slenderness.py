@@ -72,7 +72,7 @@ class Struts:
     def slenderness(self, combination: LoadCombination) -> list[Slenderness]:
         """Each compressed column, under its greatest compression and its least favourable end moments."""
         fe_model = self._fe_model
-        influence_set = fe_model.superposed(combination, "gross", imperfect=False).influence_sets[0]
+        influence_set = fe_model.with_remainder(fe_model.superposed(combination, "gross", False)).influence_sets[0]
         compression = fe_model.mesh.largest(-influence_set.bounds("n")[0])
         nu = self.nu(compression, combination.state)
         chosen = np.flatnonzero(self.acts_as_column(nu)).tolist()

@@ -102,7 +102,9 @@ class NearSupports:
         if not influence_set.switch_factors.any():
             return influence_set._replace(base=base)
         v = influence_set.source.v.copy()
-        v[influence_set.rows] -= self._relief[influence_set.parts]
+        v[influence_set.rows] -= (
+            self._relief[influence_set.parts] * influence_set.switch_factors.any(axis=1)[:, None, None]
+        )
         return influence_set._replace(base=base, source=influence_set.source._replace(v=v))
 
     def rows(self, state: str, usual: list[Row]) -> list[Row]:

@@ -48,3 +48,4 @@ SECOND_ORDER = Check(
     "Effetti del secondo ordine",
     clauses=Clauses("§4.1.2.3.9.2", "§4.1.2.1.7.2", "§5.8.2"),
 )
+PATTERNS = Check("patterns", "Load patterns", "Disposizioni dei carichi")

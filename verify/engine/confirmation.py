@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...analysis.envelopes.envelope import InfluenceSet
+from ...analysis.envelopes.grouping import GROUPING_ERROR
 from ...analysis.envelopes.load_state import LoadState
 from ...analysis.frame_analysis import FrameAnalysis
 from ...analysis.geometry.mesh import Points
@@ -56,12 +57,14 @@ def corrections(
 
 
 def unconfirmed_rows(analysis: FrameAnalysis, rows: Sequence[Row]) -> list[Row]:
-    """Near buckling, a frame too large to solve in every pattern does not pass by less than the error found."""
-    error = analysis.solver.error
-    highest = max(
-        (row.utilisation or 0.0 for row in rows if row.status in ("pass", "fail") and row.member), default=0.0
-    )
-    if error <= ACCEPTED or not 1 - error < highest <= 1:
-        return []
-    reason = Phrase("the structure is so near buckling that its patterns are known only to {:.1f} %", 100 * error)
-    return [checks.SECOND_ORDER.not_made(None, reason, analysis.fe_model.frame.code)]
+    """A frame too large to solve in every pattern does not pass by less than the error of its method."""
+    error, code, found = analysis.solver.error, analysis.fe_model.frame.code, []
+    judged = (row for row in rows if row.status in ("pass", "fail") and row.member and row.combination)
+    highest = max((row.utilisation or 0.0 for row in judged), default=0.0)
+    if error > ACCEPTED and 1 - error < highest <= 1:
+        reason = Phrase("the structure is so near buckling that its patterns are known only to {:.1f} %", 100 * error)
+        found.append(checks.SECOND_ORDER.not_made(None, reason, code))
+    if analysis.fe_model.patterns.ungrouped and 1 - GROUPING_ERROR < highest <= 1:
+        reason = Phrase("with the spans loaded in groups, a utilisation is known only to {:g} %", 100 * GROUPING_ERROR)
+        found.append(checks.PATTERNS.not_made(None, reason))
+    return found

@@ -101,5 +101,6 @@ def test_the_tangent_is_the_derivative_of_the_second_order_solution(fe_models, n
     fe_model, step = fe_models[name], 0.05
     solver, law, (state, change) = NonlinearSolver(fe_model), fe_model.law("nominal"), random_factors(fe_model, 2)
     solved, slopes = solver.deformed(law, [LoadState("U", state + k * step * change, 1) for k in (0, 1, -1)])
-    tangent = Tangent(fe_model.linear(law)).influences(solved.n[0], slopes[0], np.arange(len(state)))
+    linear, loads = fe_model.linear(law), fe_model.loading.of(np.arange(len(state)))
+    tangent = Tangent(linear.basis, linear.local).about(solved.n[0], slopes[0])(loads)
     assert_close(tangent.combined(change[None]), solved.combined(np.array([[0, 0.5, -0.5]]) / step), 5e-4)
