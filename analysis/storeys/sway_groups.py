@@ -16,6 +16,8 @@ _SET_BACK = 0.5
 """A storey with no more than this share of the columns of the one under it starts a tower."""
 _BESIDE = 0.01
 """Columns stand side by side if they share more than this height (m)."""
+_FEW_COLUMNS = 100
+"""Up to so many columns each get a couple. The work of that grows with their square."""
 _MOST_VALUES = 200_000
 """Sets of loads times nodes in one solution. It bounds the memory."""
 
@@ -79,23 +81,28 @@ def _together(law: ElasticLaw, ends: Ints, sways: Floats, part: Ints) -> Ints:
     """The pairs of columns, [pair, 2], that stand side by side, and of which one carries the other's lean.
 
     `ends` holds each foot and head. The flexibility is the lean of each column under a unit couple on each.
+    Among many columns, one on each level is loaded at a time, and those that it carries along need no couple of their
+    own. That can only leave a group smaller, which is on the safe side.
     """
     z, size = law.mesh.structure.xyz[:, 2], len(ends)
     low, high = z[ends].T
     is_beside: Bools = np.minimum(high[:, None], high) - np.maximum(low[:, None], low) > _BESIDE
-    is_beside = np.triu(is_beside & (part[:, None] == part), 1)
-    if not is_beside.any():
-        return np.zeros((0, 2), dtype=int)
-    forces, flexibility = sways / (high - low)[:, None], np.zeros((size, size))
-    for some in np.array_split(np.arange(size), min(size, 1 + size * len(z) // _MOST_VALUES)):
+    is_beside &= (part[:, None] == part) & ~np.eye(size, dtype=bool)
+    forces, flexibility, own = sways / (high - low)[:, None], np.zeros((size, size)), np.full(size, np.inf)
+    is_open = np.asarray(is_beside.any(axis=1))
+    while (some := np.flatnonzero(is_open)).size:
+        some = some[np.unique(low[some], return_index=True)[1]] if size > _FEW_COLUMNS else some
+        some = some[: max(_MOST_VALUES // len(z), 1)]
         nodal = np.zeros((len(some), len(z), 6))
         for end, sign in enumerate((-1, 1)):
             nodal[np.arange(len(some)), ends[some, end], :3] = sign * forces[some]
         moved = law.under_nodal_loads(nodal).displacements[..., :3]
         flexibility[some] = np.einsum("sck,ck->sc", moved[:, ends[:, 1]] - moved[:, ends[:, 0]], forces)
-    own = flexibility.diagonal()
-    least = np.minimum(own[:, None], own)
-    return np.argwhere(is_beside & (flexibility > _CARRIED * least) & (least > 1e-12 * own.max()))
+        own[some], is_open[some] = flexibility[some, some], False
+        if size > _FEW_COLUMNS:
+            is_open &= ~(is_beside[some] & (flexibility[some] > _CARRIED * own[some, None])).any(axis=0)
+    least, greatest = np.minimum(own[:, None], own), own[np.isfinite(own)].max(initial=0.0)
+    return np.argwhere(is_beside & (flexibility > _CARRIED * least) & (least > 1e-12 * greatest))
 
 
 def _heights(body: Ints, stacked: Ints, low: Floats, high: Floats) -> Floats:

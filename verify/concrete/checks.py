@@ -194,7 +194,7 @@ MODEL_COLUMN = Check(
     clauses=Clauses("§4.1.2.3.9.3, EN 1992-1-1 §5.8.6", "§4.1.2.1.7.3, EN 1992-1-1 §5.8.6", "§5.8.6, §5.8.9"),
     formulas=["demand:M_0Ed = √({m0y_ed}^2 + {m0z_ed}^2)"],
     symbols={
-        "m0y_ed": "M_0y,Ed kNm", "m0z_ed": "M_0z,Ed kNm", "l0_y": "l_0,y m", "l0_z": "l_0,z m", "e2_y": "e_2,y mm",
+        "m0y_ed": "M_0y,Ed kNm", "m0z_ed": "M_0z,Ed kNm", "e2_y": "e_2,y mm",
         "e2_z": "e_2,z mm",
     },
 )  # fmt: skip

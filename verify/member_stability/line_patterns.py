@@ -1,7 +1,7 @@
 """The whole diagrams that act on a line of steel or timber members, pattern by pattern."""
 
 from collections.abc import Callable
-from itertools import product
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -12,16 +12,26 @@ from ...analysis.influences.influences import Influences
 from ...analysis.linear.response import Response
 from ...analysis.member_buckling.buckling_units import BucklingUnits
 from ...analysis.member_buckling.critical_moment import STATIONS
-from ...model.numerics import Bools, Floats, Ints
+from ...model.numerics import Bools, Floats, Ints, ratio
 from ..engine.stations import States
 
 _EVERY_PATTERN, _GOALS = 512, 25
 """Up to the first number, all patterns are tried. Beyond it, those that govern at about so many stations."""
+_MOST_FLIPS, _MOST_PAIRED = 8, 5
+"""So many switches are tried the other way singly, and so many in pairs: about the spans that meet a segment's ends."""
 _SPOTS = np.array([1e-7, 0.2, 0.4, 0.6, 0.8, 1 - 1e-7])
 """The stations of a cell. The outer two lie just inside it, on their own side of any jump."""
 _COMPRESSIONS = (1e-3, 1, 4, 1e3)
 """Chosen: the weights of the compression beside the moment, as lever arms in radii of gyration. More would try more
 patterns, and take longer."""
+
+
+class Choice(NamedTuple):
+    """A pattern: the number of an influence set, that of its base, and which of the felt switches are on."""
+
+    influence_set: int
+    base: int
+    on: Bools
 
 
 class Diagrams(NamedTuple):
@@ -93,42 +103,68 @@ class MemberLine:
 
     def __init__(self, units: BucklingUnits, segments: list[int]) -> None:
         r, mesh = units.restraints, units.fe_model.mesh
-        self._fe_model, self.segments, self._planes = units.fe_model, segments, len(units.senses)
+        self.segments, self.planes = segments, len(units.senses)
         cells = np.flatnonzero(np.isin(r.segment[r.of_cell], segments))
         inner = units.stations.take((len(STATIONS) * np.array(segments)[:, None] + np.arange(len(STATIONS))).ravel())
         self.points = joined(inner, Points(np.repeat(cells, 6), np.tile(_SPOTS, len(cells))))
         self.s, self.member = self.points.of(r.distance), mesh.member[self.points.cell]
         self.element, self.length = r.of_cell[self.points.cell], r.segments[segments[-1]].high
-        self._senses = units.senses[:, self.member]
+        self.senses = units.senses[:, self.member]
+        self.section = units.fe_model.frame.members[self.member[0]].section
 
-    def diagrams(self, fields: Fields) -> Diagrams:
-        """Under every pattern, or under the likeliest.
 
-        Each pattern is a base plus the switches that are on. `values` is [force, set, station], and a choice is the
-        number of an influence set, that of its base, and which switches are on.
-        """
-        values = fields.at(self.points)
-        values[1 : 1 + self._planes] *= self._senses[:, None]
-        sampled = []
-        for influence_set in fields.influence_sets:
-            switches = (
-                values[:, fields.sets(influence_set.source)][:, influence_set.rows] * influence_set.scale[:, None]
-            )
+class LinePatterns:
+    """The patterns of one line. Each is a base plus the switches that are on, among those that the line feels."""
+
+    def __init__(self, line: MemberLine, fields: Fields) -> None:
+        self._line, self._fields, self._values = line, fields, fields.at(line.points)
+        """`_values` is [force, set, station]."""
+        self._values[1 : 1 + line.planes] *= line.senses[:, None]
+        self._sampled: list[tuple[Floats, Floats, Ints]] = []
+        for each in fields.influence_sets:
+            switches = self._values[:, fields.sets(each.source)][:, each.rows] * each.scale[:, None]
             felt = np.flatnonzero(np.abs(switches).max(axis=(0, 2), initial=0) > 1e-7)
-            sampled.append((values[:, fields.sets(influence_set.base)], switches[:, felt], felt))
-        is_few = sum(base.shape[1] * 2 ** len(felt) for base, _, felt in sampled) <= _EVERY_PATTERN
-        is_every = is_few and all(
-            len(own[2]) == len(f.rows) for own, f in zip(sampled, fields.influence_sets, strict=True)
+            self._sampled.append((self._values[:, fields.sets(each.base)], switches[:, felt], felt))
+        self.are_few = sum(base.shape[1] * 2 ** len(felt) for base, _, felt in self._sampled) <= _EVERY_PATTERN
+        self._tried: set[tuple[int, int, bytes]] = set()
+
+    def first(self) -> list[Choice]:
+        """Every pattern if they are few, or else the likeliest."""
+        if not self.are_few:
+            return self._untried(self._likeliest())
+        return [
+            Choice(number, row, np.array(on, dtype=bool))
+            for number, (base, _, felt) in enumerate(self._sampled)
+            for row, on in product(range(base.shape[1]), product((True, False), repeat=len(felt)))
+        ]
+
+    def beside(self, choices: list[Choice], stations: list[Bools]) -> list[Choice]:
+        """The new patterns that differ from each choice in one or two of the switches that its stations feel most."""
+        found = []
+        for (number, row, on), own in zip(choices, stations, strict=True):
+            base, switches, _ = self._sampled[number]
+            sizes = np.abs(switches[..., own]).max(axis=2)
+            shares = ratio(sizes, sizes.sum(axis=1, keepdims=True) + np.abs(base[:, row, own]).max(axis=1)[:, None])
+            flips = np.argsort(-shares.max(axis=0), kind="stable")[:_MOST_FLIPS]
+            for flip in (*flips, *combinations(flips[:_MOST_PAIRED], 2)):
+                found.append(Choice(number, row, on ^ np.isin(np.arange(len(on)), flip)))
+        return self._untried(found)
+
+    def _untried(self, choices: list[Choice]) -> list[Choice]:
+        new = {key: each for each in choices if (key := (*each[:2], each.on.tobytes())) not in self._tried}
+        self._tried.update(new)
+        return list(new.values())
+
+    def diagrams(self, chosen: list[Choice]) -> Diagrams:
+        """Under some patterns."""
+        fields, values, sampled = self._fields, self._values, self._sampled
+        pairs = zip(sampled, fields.influence_sets, strict=True)
+        is_every = self.are_few and all(len(own[2]) == len(each.rows) for own, each in pairs)
+        forces, added, factors = (
+            np.zeros((4, len(chosen), len(self._line.s))),
+            np.zeros((2, 2, len(chosen), len(self._line.s))),
+            [],
         )
-        if is_few:
-            chosen = [
-                (number, row, np.array(on, dtype=bool))
-                for number, (base, _, felt) in enumerate(sampled)
-                for row, on in product(range(base.shape[1]), product((True, False), repeat=len(felt)))
-            ]
-        else:
-            chosen = self._likeliest(sampled)
-        forces, added, factors = np.zeros((4, len(chosen), len(self.s))), np.zeros((2, 2, len(chosen), len(self.s))), []
         for index, (number, row, on) in enumerate(chosen):
             (base, switches, felt), influence_set = sampled[number], fields.influence_sets[number]
             forces[:, index] = base[:, row] + on @ switches
@@ -154,19 +190,19 @@ class MemberLine:
             forces[0], forces[1:3], forces[3], added[0], added[1], numbers, np.array(factors), stiffness, is_every
         )
 
-    def _likeliest(self, sampled: list[tuple[Floats, Floats, Ints]]) -> list[tuple[int, int, Bools]]:
+    def _likeliest(self) -> list[Choice]:
         """Those that give the greatest moments at some stations, alone and with more and more of the compression.
 
         A goal is one mix of the forces at one station. It is linear, so its best pattern has on every switch that adds
         to it. The two influence sets that reach highest are kept for each goal.
         """
-        section = self._fe_model.frame.members[self.member[0]].section
+        sampled, line, section = self._sampled, self._line, self._line.section
         arm, side = section.radii[0] / 1e3, section.radii[0] / (section.radii[1] or 1.0)
-        sideways = (0.0,) if self._planes == 1 else (-side, side)
+        sideways = (0.0,) if line.planes == 1 else (-side, side)
         mixes = np.array([(-arm * k, a, b) for k in _COMPRESSIONS for a in (-1, 1) for b in sideways])
-        mixes, order = mixes[:, : 1 + self._planes], self.s.argsort()
-        spread = np.linspace(0, self.length, max(_GOALS // 2, 4 * len(self.segments) + 1))
-        at = np.unique(order[np.searchsorted(self.s[order], spread).clip(max=len(order) - 1)])
+        mixes, order = mixes[:, : 1 + line.planes], line.s.argsort()
+        spread = np.linspace(0, line.length, max(_GOALS // 2, 4 * len(line.segments) + 1))
+        at = np.unique(order[np.searchsorted(line.s[order], spread).clip(max=len(order) - 1)])
         found = []
         for base, switches, _ in sampled:
             bases, steps = (
@@ -176,9 +212,10 @@ class MemberLine:
             found.append((bases.max(axis=1) + steps.clip(0).sum(axis=1), bases.argmax(axis=1), steps >= 0))
         ranked = np.argsort([-reach for reach, _, _ in found], axis=0, kind="stable")[:2]
         chosen = [
-            (int(number), int(found[number][1][goal]), found[number][2][goal])
+            Choice(int(number), int(found[number][1][goal]), found[number][2][goal])
             for row in ranked
             for goal, number in enumerate(row)
         ]
-        chosen += [(number, 0, np.ones(len(felt), dtype=bool)) for number, (_, _, felt) in enumerate(sampled)]
-        return list({(number, row, on.tobytes()): (number, row, on) for number, row, on in chosen}.values())
+        return chosen + [
+            Choice(number, 0, np.ones(len(felt), dtype=bool)) for number, (_, _, felt) in enumerate(sampled)
+        ]

@@ -20,10 +20,14 @@ from ..engine.members import Members
 from ..engine.rows import Figures, Row, capped, status_of
 from ..engine.stations import States
 from .equivalent_moments import mean_factor, uniform_factor
-from .line_patterns import Diagrams, Fields, MemberLine
+from .line_patterns import Diagrams, Fields, LinePatterns, MemberLine
 
 _FELT = 1e-4
 """A force under this share of its resistance is round-off."""
+_WORTH_CLIMBING, _GAIN = 0.3, 1e-3
+"""A check looks for a worse pattern from this utilisation on, for as long as each step gains this share."""
+_MOST_CLIMBS, _MOST_CLIMBERS = 8, 8
+"""Guards on the steps, and on the checks of one line that climb at once, which are its highest."""
 _LONGER = 1.02
 """Chosen: lengths and critical loads within 2 % of each other are taken as the same."""
 METHOD = Phrase(
@@ -123,33 +127,59 @@ class UnbracedSegments:
 
     def rows(self, states: States, rule: SegmentRule, only: Container[str | None] | None = None) -> list[Row]:
         """The worst pattern of each finding, on each member of each segment; or on the lines of `only` some."""
-        members, mesh, rows = self._members, self._members.mesh, []
-        fields = Fields(self._fe_model, states, self._bimoments)
-        for line in self._lines:
-            if only is not None and not any(members.frame.members[k].name in only for k in np.unique(line.member)):
-                continue
-            diagrams, x = line.diagrams(fields), mesh.position(line.points)
-            for own, unbraced in self._unbraced_segments(line, diagrams):
-                for check, figures, applies, reason in rule(unbraced):
-                    if not applies.any():
-                        continue
-                    use = np.where(applies, capped(figures.utilisation), -1.0)
-                    at, size = int(np.round(use, 9).argmax()), len(use)
-                    demand, capacity, *values = (
-                        float(np.broadcast_to(part, size)[at]) + 0.0
-                        for part in (*figures[:2], *figures.values.values())
-                    )
-                    row = check.row(
-                        members.frame.code, None, status_of(use[at]), demand=demand, capacity=capacity,
-                        utilisation=float(use[at]), combination=states.names[diagrams.influence_set[at]],
-                        reason=reason(at), loads=members.described(diagrams.factors[at]),
-                        values={key: own for key, own in zip(figures.values, values, strict=True) if np.isfinite(own)},
-                    )  # fmt: skip
-                    for member in np.unique(line.member[own]).tolist():
-                        stations = np.flatnonzero(own & (line.member == member))
-                        peak = stations[np.hypot(*diagrams.moments[:, at, stations]).argmax()]
-                        rows.append(replace(row, member=members.frame.members[member].name, x=round(float(x[peak]), 5)))
+        fields, names = Fields(self._fe_model, states, self._bimoments), self._members.frame.members
+        return [
+            row
+            for line in self._lines
+            if only is None or any(names[k].name in only for k in np.unique(line.member))
+            for row in self._climbed(line, LinePatterns(line, fields), states.names, rule)
+        ]
+
+    def _climbed(self, line: MemberLine, patterns: LinePatterns, names: list[str], rule: SegmentRule) -> list[Row]:
+        """Where not every pattern is tried, each check climbs from its worst so far, by one or two switches.
+
+        The greatest moment need not be the worst: a pattern with a lesser one may have a much lower Mcr or a higher Cm.
+        """
+        best: dict[tuple[bytes, str], float] = {}
+        chosen, rows = patterns.first(), []
+        for _ in range(1 if patterns.are_few else _MOST_CLIMBS):
+            risen = []
+            for own, at, found in self._worst(line, patterns.diagrams(chosen), names, rule):
+                key, use = (own.tobytes(), found[0].check), found[0].utilisation or 0.0
+                rows += found
+                if use > max(best.get(key, 0.0) * (1 + _GAIN), _WORTH_CLIMBING):
+                    best[key] = use
+                    risen.append((use, chosen[at], own))
+            risen = sorted(risen, key=lambda each: -each[0])[:_MOST_CLIMBERS]
+            if not (chosen := patterns.beside([each[1] for each in risen], [each[2] for each in risen])):
+                break
         return rows
+
+    def _worst(
+        self, line: MemberLine, diagrams: Diagrams, names: list[str], rule: SegmentRule
+    ) -> Iterator[tuple[Bools, int, list[Row]]]:
+        """For each check of each segment: its stations, its worst pattern, and its row on each of its members."""
+        members, x = self._members, self._members.mesh.position(line.points)
+        for own, unbraced in self._unbraced_segments(line, diagrams):
+            for check, figures, applies, reason in rule(unbraced):
+                if not applies.any():
+                    continue
+                use = np.where(applies, capped(figures.utilisation), -1.0)
+                at, size, rows = int(np.round(use, 9).argmax()), len(use), []
+                demand, capacity, *values = (
+                    float(np.broadcast_to(part, size)[at]) + 0.0 for part in (*figures[:2], *figures.values.values())
+                )
+                row = check.row(
+                    members.frame.code, None, status_of(use[at]), demand=demand, capacity=capacity,
+                    utilisation=float(use[at]), combination=names[diagrams.influence_set[at]],
+                    reason=reason(at), loads=members.described(diagrams.factors[at]),
+                    values={key: own for key, own in zip(figures.values, values, strict=True) if np.isfinite(own)},
+                )  # fmt: skip
+                for member in np.unique(line.member[own]).tolist():
+                    stations = np.flatnonzero(own & (line.member == member))
+                    peak = stations[np.hypot(*diagrams.moments[:, at, stations]).argmax()]
+                    rows.append(replace(row, member=members.frame.members[member].name, x=round(float(x[peak]), 5)))
+                yield own, at, rows
 
     def _unbraced_segments(self, line: MemberLine, diagrams: Diagrams) -> Iterator[tuple[Bools, UnbracedSegment]]:
         """Each with the stations that lie on its own members."""
