@@ -1,6 +1,6 @@
 """The whole diagrams that act on a line of steel or timber members, pattern by pattern."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from ...analysis.influences.influences import Influences
 from ...analysis.linear.response import Response
 from ...analysis.member_buckling.buckling_units import BucklingUnits
 from ...analysis.member_buckling.critical_moment import STATIONS
+from ...analysis.nonlinear.superposition import linearisation_of
 from ...model.numerics import Bools, Floats, Ints, ratio
 from ..engine.stations import States
 
@@ -148,7 +149,26 @@ class LinePatterns:
             flips = np.argsort(-shares.max(axis=0), kind="stable")[:_MOST_FLIPS]
             for flip in (*flips, *combinations(flips[:_MOST_PAIRED], 2)):
                 found.append(Choice(number, row, on ^ np.isin(np.arange(len(on)), flip)))
+            found += self._in_other_halves(Choice(number, row, on))
         return self._untried(found)
+
+    def _in_other_halves(self, choice: Choice) -> Iterator[Choice]:
+        """The nearest pattern in each set that second order has split from its own, by fixing some switch otherwise."""
+        sets, factors = self._fields.influence_sets, self._factors(choice)
+        if own := linearisation_of(sets[choice.influence_set]):
+            for number, each in enumerate(sets):
+                other = linearisation_of(each)
+                if other and (other.combination, each.imperfection) == (
+                    own.combination,
+                    own.influence_set.imperfection,
+                ):
+                    steps = each.switch_factors[self._sampled[number][2]]
+                    yield Choice(number, 0, steps @ (factors - each.factors[0]) > (steps**2).sum(axis=1) / 2)
+
+    def _factors(self, choice: Choice) -> Floats:
+        """Those of the parts of the load. A switch that the line does not feel is on."""
+        each, felt = self._fields.influence_sets[choice.influence_set], self._sampled[choice.influence_set][2]
+        return each.factors[choice.base] + each.switch_factors.sum(axis=0) - ~choice.on @ each.switch_factors[felt]
 
     def _untried(self, choices: list[Choice]) -> list[Choice]:
         new = {key: each for each in choices if (key := (*each[:2], each.on.tobytes())) not in self._tried}
@@ -166,13 +186,9 @@ class LinePatterns:
             [],
         )
         for index, (number, row, on) in enumerate(chosen):
-            (base, switches, felt), influence_set = sampled[number], fields.influence_sets[number]
+            (base, switches, _), influence_set = sampled[number], fields.influence_sets[number]
             forces[:, index] = base[:, row] + on @ switches
-            factors.append(
-                influence_set.factors[row]
-                + influence_set.switch_factors.sum(axis=0)
-                - ~on @ influence_set.switch_factors[felt]
-            )
+            factors.append(self._factors(chosen[index]))
             if influence_set.stiffness and fields.linear and forces[0, index].min() < -1e-6:
                 leaning, perfect = (
                     values[1:3, fields.linear[influence_set.stiffness, k]] for k in (influence_set.imperfection, 0)
