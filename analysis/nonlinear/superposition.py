@@ -96,9 +96,10 @@ class Superposition:
         """Each state whole, and no state twice."""
         keys = [each.key for each in load_states]
         new = {key: load_state for key, load_state in zip(keys, load_states, strict=True) if key not in self._states}
-        if new:
-            response = self._solver.solve(self._law, list(new.values()), 2, is_rough=True)[0]
-            self._states |= dict(zip(new, response.apart(), strict=True))
+        waiting, step = list(new), max(self.affordable, 4)
+        for some in (waiting[start : start + step] for start in range(0, len(waiting), step)):
+            response = self._solver.solve(self._law, [new[key] for key in some], 2, is_rough=True)[0]
+            self._states |= dict(zip(some, Response(*map(self._mesh.compact, response)).apart(), strict=True))
         return [self._states[key] for key in keys]
 
     def envelopes(self, linear: Sequence[Envelope], is_last_resort: bool) -> list[Envelope]:
