@@ -5,7 +5,7 @@ are then solved whole as well. Where they show the superposition to be out, the 
 blame.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -35,6 +35,8 @@ _MORE_TRIALS = 10
 """So many times more patterns are solved whole near buckling."""
 _SETS_TIMES_CELLS, _MOST_SPLITS = 12_000, 60
 """Influence sets are split no more often than one block holds them, nor than this, to bound the time of the search."""
+_AS_LAST_RESORT = 8
+"""So many times more splits are allowed where the patterns are too many to solve them all instead."""
 
 
 class Linearisation(NamedTuple):
@@ -104,59 +106,60 @@ class Superposition:
 
     def envelopes(self, linear: Sequence[Envelope], is_last_resort: bool) -> list[Envelope]:
         """The second-order envelopes that go with these first-order ones. As a last resort it splits far more often."""
+        fe_model = self._solver.fe_model
+        found, tests = self._refined(linear, _MOST_SPLITS * (_AS_LAST_RESORT if is_last_resort else 1))
+        compressions = np.min([each.influence_set.bounds("n")[0] for each in found], axis=0)
+        if not fe_model.buckling(self._law).bears(compressions) or any(each.error > ACCEPTED for each in tests):
+            tests = self._tested(found, _MORE_TRIALS * max(self.affordable, _FEWEST_TRIALS))
+        self.error = max((each.error for each in tests), default=0.0)
+        self.difference = tests[0].difference if tests else 0.0
+        fully_loaded = [
+            LoadState(own.name, own.full[fe_model.patterns.case], each.influence_sets[0].imperfection)
+            for each in linear
+            for own in [each.combination]
+        ]
+        envelopes = [
+            Envelope(each.combination, 2, each.stiffness, full, tuple(self._gathered(each, found, tests)))
+            for each, full in zip(linear, self._solver.fully_loaded(self._law, fully_loaded), strict=True)
+        ]
+        if not self.affordable:
+            self._states.clear()
+        return envelopes
+
+    def _refined(self, linear: Sequence[Envelope], most_splits: int) -> tuple[list[Linearisation], list[_Test]]:
+        """Linearises every influence set, and splits those that fail their tests for as long as that is affordable."""
         first_order = self._solver.fe_model.linear(self._law)
         tangent = Tangent(first_order.basis, first_order.local)
-        found = self._linearised(
-            tangent, [(each.combination.name, own) for each in linear for own in each.influence_sets]
-        )
-        most = len(found) + min(_SETS_TIMES_CELLS // self._size, _MOST_SPLITS * (8 if is_last_resort else 1))
+        named = [(each.combination.name, own) for each in linear for own in each.influence_sets]
+        found = self._linearised(tangent, named)
+        most, enough = len(found) + min(_SETS_TIMES_CELLS // self._size, most_splits), len(found) + _MOST_SPLITS
         tests = self._tested(found, self.affordable)
-        enough = len(found) + _MOST_SPLITS
         while tests and tests[0].difference > TOLERANCE and len(found) < most:
             if len(found) >= enough and all(each.error <= ACCEPTED for each in tests):
                 break
-            blamed = {each.influence_set: each.culprit for each in reversed(tests) if each.difference > TOLERANCE}
-            blamed = {
-                k: blamed[k]
-                for k in list(dict.fromkeys(t.influence_set for t in tests if t.influence_set in blamed))[
-                    : most - len(found)
-                ]
-            }
+            # The tests are in order, so each set is split at the switch that its worst test blames.
+            blamed: dict[int, int] = {}
+            for test in tests:
+                if test.difference > TOLERANCE and len(blamed) < most - len(found):
+                    blamed.setdefault(test.influence_set, test.culprit)
             halves = [
                 (found[k].combination, half) for k, at in blamed.items() for half in _split(found[k].influence_set, at)
             ]
             found = [each for k, each in enumerate(found) if k not in blamed] + self._linearised(tangent, halves)
             tests = self._tested(found, self.affordable)
-        fe_model = self._solver.fe_model
-        is_borne = fe_model.buckling(self._law).bears(
-            np.min([each.influence_set.bounds("n")[0] for each in found], axis=0)
-        )
-        if not is_borne or any(each.error > ACCEPTED for each in tests):
-            tests = self._tested(found, _MORE_TRIALS * max(self.affordable, _FEWEST_TRIALS))
-        self.error, case = max((each.error for each in tests), default=0.0), fe_model.patterns.case
-        self.difference = tests[0].difference if tests else 0.0
-        full = self._solver.fully_loaded(
-            self._law,
-            [LoadState(e.combination.name, e.combination.full[case], e.influence_sets[0].imperfection) for e in linear],
-        )
-        envelopes = []
-        for each, state in zip(linear, full, strict=True):
-            name, influence_sets = each.combination.name, []
-            for imperfection in (influence_set.imperfection for influence_set in each.influence_sets):
-                own = {
-                    k: one
-                    for k, one in enumerate(found)
-                    if (one.combination, one.influence_set.imperfection) == (name, imperfection)
-                }
-                influence_sets += [one.influence_set._replace(origin=one) for one in own.values()]
-                if short := [test.load_state for test in tests if test.influence_set in own and test.is_short]:
-                    influence_sets.append(solved_set(stacked(self.solved(short)), short, each.stiffness))
-            envelopes.append(Envelope(each.combination, 2, each.stiffness, state, tuple(influence_sets)))
-        if not self.affordable:
-            self._states.clear()
-        return envelopes
+        return found, tests
+
+    def _gathered(self, linear: Envelope, found: list[Linearisation], tests: list[_Test]) -> Iterator[InfluenceSet]:
+        """The influence sets of one combination, with the patterns that their tests showed them to underrate."""
+        for imperfection in (each.imperfection for each in linear.influence_sets):
+            key = linear.combination.name, imperfection
+            own = {k: one for k, one in enumerate(found) if (one.combination, one.influence_set.imperfection) == key}
+            yield from (one.influence_set._replace(origin=one) for one in own.values())
+            if short := [test.load_state for test in tests if test.influence_set in own and test.is_short]:
+                yield solved_set(stacked(self.solved(short)), short, linear.stiffness)
 
     def _linearised(self, tangent: Tangent, influence_sets: list[tuple[str, InfluenceSet]]) -> list[Linearisation]:
+        """Solves each set at its centre, takes the tangent there as its source, and steps back along it to its base."""
         is_spanwise = np.array([bool(part.place) for part in self._solver.fe_model.patterns.parts])
         shares = np.where(is_spanwise, _CENTRE, 1.0)
         load_states = [
