@@ -92,7 +92,7 @@ def test_near_buckling_every_pattern_is_solved_whole(monkeypatch):
 
 def test_a_pass_by_less_than_the_error_of_superposition_is_incomplete():
     analysis = workings(check(concrete(400))).analysis
-    rows = [Row(check="bending", member="B1_1", status="pass", clause="", utilisation=0.97)]
+    rows = [Row(check="bending", member="B1_1", combination="ULS-1", status="pass", clause="", utilisation=0.97)]
     assert not unconfirmed_rows(analysis, rows)
     analysis.solver.error = 0.04
     assert [each.status for each in unconfirmed_rows(analysis, rows)] == ["not_checked"]
