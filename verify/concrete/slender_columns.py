@@ -7,6 +7,7 @@ from itertools import product
 
 import numpy as np
 
+from ...analysis.envelopes.envelope import InfluenceSet, overall
 from ...analysis.geometry.mesh import Points
 from ...analysis.geometry.polynomials import WEIGHTS
 from ...model.numerics import Bools, Floats, ratio
@@ -127,8 +128,12 @@ class SlenderColumns:
         """The deflection of a column that sways over that of a sine wave, by the fullest of its moment diagrams."""
         mesh, of = self._mesh, self._members.analysis.fe_model.columns.of
         found, lengths = np.zeros(self._l0.shape), np.bincount(of, mesh.structure.length)
-        for (plane, field), each in product(enumerate(("m", "mz")[: self._planes]), self._states.influence_sets):
-            squares, peak = np.square(each.bounds(field)).max(axis=0), np.zeros(len(lengths))
+        # A diagram is that of a combination and an imperfection, however the analysis has split up its patterns.
+        diagrams: dict[tuple[str, int], list[InfluenceSet]] = {}
+        for name, each in zip(self._states.names, self._states.influence_sets, strict=True):
+            diagrams.setdefault((name, each.imperfection), []).append(each)
+        for (plane, field), sets in product(enumerate(("m", "mz")[: self._planes]), diagrams.values()):
+            squares, peak = np.square(overall(sets, field)).max(axis=0), np.zeros(len(lengths))
             np.maximum.at(peak, of, mesh.largest(squares))
             mean = np.bincount(of[mesh.member], squares @ WEIGHTS * mesh.size) / lengths
             found[plane] = np.maximum(found[plane], 2 * ratio(mean, peak)[of])
