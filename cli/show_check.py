@@ -39,7 +39,7 @@ def verdict(data: Data, everything: bool) -> None:
         made = [row for row in made if id(row) in kept]
     if made:
         say()
-        table(("<Check", "<Member", "x, m", "<Comb.", "Demand", "Limit", "<", "Use", "<"), map(_cells, made))
+        table(("<Check", "<Member", "x, m", "<Comb.", "Demand", "Limit", "<", "Util.", "<"), map(_cells, made))
     if more := len(failures) - sum(row["status"] == "fail" for row in made):
         say(f"… and {more} more that fail.", "red")
     say()
@@ -93,7 +93,7 @@ def _is_main(row: Data) -> bool:
 
 
 def _editions(editions: Data) -> None:
-    """The highest use of each check under each edition."""
+    """The highest utilisation of each check under each edition."""
     cells: dict[str, dict[str, Cell]] = {}
     for code, result in editions.items():
         for row in sorted(result["checks"], key=_severity):
@@ -101,7 +101,10 @@ def _editions(editions: Data) -> None:
             cells.setdefault(label(row["check"]), {}).setdefault(code, plain(text, STATUS_STYLES[row["status"]]))
     rows: list[list[Cell]] = [[name, *(row.get(code, "-") for code in editions)] for name, row in sorted(cells.items())]
     say()
-    table(("<Highest use", *editions), [*rows, ["Verdict", *(each["status"].upper() for each in editions.values())]])
+    table(
+        ("<Highest utilisation", *editions),
+        [*rows, ["Verdict", *(each["status"].upper() for each in editions.values())]],
+    )
     for code, result in editions.items():
         for message in result.get("errors", ()):
             say(f"{code}: {message}", "red")
@@ -115,7 +118,7 @@ def _headline(data: Data, rows: Sequence[Data], failures: int, gaps: int) -> str
     parts = [f"{failures} failing"] * bool(failures) + [f"{gaps} not checked"] * bool(gaps)
     if worst := next((row for row in rows if row["status"] == "fail" or _is_main(row)), None):
         where = f" in {worst['member']}" if worst["member"] else ""
-        parts.append(f"highest use {_use(worst)}, {label(worst['check'])}{where}")
+        parts.append(f"highest utilisation {_use(worst)}, {label(worst['check'])}{where}")
     return f"{data['status'].upper()} ({data['code']}): {'; '.join(parts)}"
 
 
@@ -176,7 +179,7 @@ def summary(data: Data) -> None:
         worst = min(made, key=_severity, default=None)
         cells = (_use(worst), label(worst["check"]), worst["member"] or "-") if worst else ("-", "-", "-")
         rows.append((path, plain(model["status"], STATUS_STYLES.get(model["status"], "bold red")), *cells))
-    table(("<Model", "<Status", "Use", "<Check", "<Member"), rows)
+    table(("<Model", "<Status", "Util.", "<Check", "<Member"), rows)
     for path, model in data["models"].items():
         for warning in model.get("warnings", ()):
             say(f"Warning: {path}: {warning}", "yellow")

@@ -47,7 +47,7 @@ def collapse(data: Data, everything: bool) -> None:
             (own["ductile" if is_plastic else "stopped_by"], own["shear"] and own["shear"]["utilisation"])
         ]
     ]
-    table(("<Combination", "Multiplier", "Hinges", "<Ductile" if is_plastic else "<Ends by", "Shear use"), rows)
+    table(("<Combination", "Multiplier", "Hinges", "<Ductile" if is_plastic else "<Ends by", "Shear util."), rows)
     for key in (key for key, own in combinations.items() if everything or key == name):
         (_plastic if is_plastic else _nonlinear)(key, combinations[key], everything)
     say()

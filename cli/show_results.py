@@ -226,7 +226,8 @@ def stability(data: Data, everything: bool) -> None:
         more = len(criterion["bracing"]) - len(bracing)
         say(
             f"The global limit is for {criterion['storeys']} storey(s), {criterion['height']:.2f} m high, braced by "
-            f"{', '.join(bracing)}{f' and {more} more' * bool(more)}. It can only excuse the other tests."
+            f"{', '.join(bracing)}{f' and {more} more' * bool(more)}. "
+            "It is shown for information, and decides nothing."
         )
         _storeys(combinations, everything)
     if data["columns"]:
@@ -329,7 +330,7 @@ def section(data: Data) -> None:
             rows.append(
                 ("", sideways[name][0], figure(forces[sideways[name][0]]), figure(uls[sideways[name][1]]), unit, "")
             )
-    table(("<", "<", "Demand", "Resistance\nalone", "<", "Use with\nthe rest"), rows)
+    table(("<", "<", "Demand", "Resistance\nalone", "<", "Util. with\nthe rest"), rows)
     if "area" in service:
         _heading("Properties, in mm and MPa")
         table(("<", ""), ((key, f"{value:.5g}") for key, value in service.items() if key != "i_uncracked"))
@@ -339,7 +340,7 @@ def section(data: Data) -> None:
         say(f"The code's formula, with α = {both['alpha']:.2f}, gives {both['exponent_formula']:.2f} for bending.")
     if twisted := uls["torsion"]:
         uses = ", ".join(f"{part} {twisted[f'use_{part}']:.2f}" for part in ("struts", "stirrups", "bars"))
-        say(f"Torsion takes cot θ = {twisted['cot_theta']:.2f}: {uses}.")
+        say(f"Torsion takes cot θ = {twisted['cot_theta']:.2f}, with these utilisations: {uses}.")
     _heading(f"The same forces as quasi-permanent, with n = {service['modular_ratio']:.3g}")
     rows = [
         ("neutral axis depth", figure(service["x"]), "mm"),

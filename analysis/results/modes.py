@@ -88,7 +88,10 @@ def _method(frame: Frame, stiffness: str, axial: bool) -> Phrase:
         Phrase("Modes use {}, and the masses of the downward loads G1 + G2 + ψ2·Q, {}.", used, spread),
         Phrase("They include the effect of the axial load under G1 + G2 + ψ2·Q.")
         if axial
-        else Phrase("They leave out the axial load, though compression lowers a frequency: `modes --axial` counts it."),
+        else Phrase(
+            "They leave out the axial load, though compression lowers a frequency. The option `axial` of `modes` "
+            "counts it: `--axial` in the command, or `axial=True` in Python."
+        ),
     )
 
 

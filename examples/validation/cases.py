@@ -88,7 +88,7 @@ CASES = [
         Value("T_Rcd (kNm)", _TORSION, "uls.torsion.t_rd_max", 51.373, 0.05),
         Value("T_Rsd (kNm)", _TORSION, "uls.torsion.t_rd_s", 32.961, 0.05),
         Value("T_Rld (kNm)", _TORSION, "uls.torsion.t_rd_l", 44.845, 0.05),
-        Value("Use of the struts", _TORSION, "uls.torsion.use_struts", 0.515156, 0.05),
+        Value("Utilisation of the struts", _TORSION, "uls.torsion.use_struts", 0.515156, 0.05),
     ]),
     Case("dlubal_slab", "Dlubal, RF-CONCRETE Members manual, 9.1.5, which rounds ζ up", [
         Value("Deflection (mm)", "deflect", "spans.S1.single_section.long_term", 18.6, 1.1),
@@ -107,7 +107,7 @@ CASES = [
         Value("M_N,Rd (kNm), as 0.69 of that", "section s --n -600", "uls.my_rd", 46.92, 0.7),
     ]),
     Case("timber_joist", "XC's check values for Benoit, Legrand and Tastet, \"Calcul des structures en bois\", 2.3.1", [
-        Value("Use in bending, with ksys = 1.1", "check", "checks.bending.utilisation", 0.455733, 0.01, _shared),
+        Value("Utilisation in bending, ksys = 1.1", "check", "checks.bending.utilisation", 0.455733, 0.01, _shared),
         Value("Instantaneous deflection (mm)", "check", "checks.deflection_instantaneous.demand", 10.0014, 0.01),
     ]),
     Case("aisc_column", "AISC 360 Commentary, benchmark case 1, bending alone", [

@@ -29,7 +29,7 @@ def test_sorting_filtering_and_member_links(tmp_path):
 
         assert len(column(1)) == len(verdict.checks)
         for is_falling in (True, False):
-            page.locator("#checks").get_by_role("button", name="Use").click()
+            page.locator("#checks").get_by_role("button", name="Utilisation").click()
             uses = [float(text) for text in column(8) if text != "–"]
             assert uses == sorted(uses, reverse=is_falling)
 

@@ -144,7 +144,11 @@ def detailing_warnings(frame: Frame) -> list[str]:
     warnings = []
     if tight and frame.detailing.cover_tolerance is None:
         warnings.append(
-            Phrase("The cover of {} leaves under 10 mm for placing. Set [detailing] cover_tolerance.", ", ".join(tight))
+            Phrase(
+                "The cover of {} leaves under 10 mm for placing. Raise `cover`, or state your own allowance as "
+                "[detailing] cover_tolerance.",
+                ", ".join(tight),
+            )
         )
     if strong:
         warnings.append(

@@ -179,7 +179,7 @@ def _by_its_cause(row: Row) -> Row:
         sheared = max(values["shear_struts"], values["shear_stirrups"]) / truss * (truss < NO_RESISTANCE)
     if max(bent, sheared) < _MAIN_CAUSE:
         reason = Phrase(
-            "the limit is the torque over the use, which includes the shear and the bending that act with it"
+            "the limit is the torque over the utilisation, which includes the shear and the bending that act with it"
         )
         return replace(row, reason=reason)
     # The best cot θ often uses the stirrups as much as the bars, and it is then the bars that keep the struts steep.

@@ -39,7 +39,7 @@ _METHOD = (
     "A hinge is ductile by EN 1992-1-1 §5.6.2: x/d at most 0.25 (0.15 from C55/67), steel of class B or C, and "
     "support moments from half to twice that in the span. Its rotation is not calculated.",
     "Shear is checked at collapse, under the governing pattern and with every load on, for the forces nearest to the "
-    "elastic ones. Its multiplier is the collapse one over that use.",
+    "elastic ones. Its multiplier is the collapse one over that utilisation.",
 )
 _CLASS_B_STRAIN = 0.05
 """The least εuk of reinforcing steel of class B (EN 1992-1-1 Annex C)."""

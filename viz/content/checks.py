@@ -24,8 +24,8 @@ _NOTES = {
         "σ0 and the gradients g give the stress plane of the cracked section, with y and z from the gross centroid."
     ),
     "use_bars": Phrase(
-        "The uses U are of the struts (c), the stirrups (s) and the bars (l), and of the uncracked section (0); V "
-        "marks the shear's share. The bars are also checked in bending with the added tension NT."
+        "The utilisations U are of the struts (c), the stirrups (s) and the bars (l), and of the uncracked section "
+        "(0); V marks the shear's share. The bars are also checked in bending with the added tension NT."
     ),
 }
 
@@ -42,7 +42,7 @@ def _table(key: str, title: str, rows: Sequence[Row]) -> Table:
 
     headings = (
         Phrase("Check"), Phrase("Member"), "x\u00a0(m)", Phrase("Combination"), Phrase("Demand"), Phrase("Limit"),
-        Phrase("Unit"), Phrase("Use"), Phrase("Result"),
+        Phrase("Unit"), Phrase("Utilisation"), Phrase("Result"),
     )  # fmt: skip
     return Table(key, title, headings, [cells(row) for row in rows])
 
@@ -63,7 +63,9 @@ def summary(scope: Scope) -> Chapter:
     ]
     blocks: list[Block] = [
         Paragraph(headline, verdict.status),
-        scope.picture(Phrase("The highest use of each member, apart from detailing that is met"), plot_utilisation),
+        scope.picture(
+            Phrase("The highest utilisation of each member, apart from detailing that is met"), plot_utilisation
+        ),
         _table("governing", Phrase("Governing checks"), rows),
     ]
     if verdict.warnings:
