@@ -12,13 +12,13 @@ from typing import Any, Self
 from pydantic import ValidationError
 
 from .errors import ModelError, Problem, few_suggestions, stems
-from .file.comments import commented_units
 from .file.entry import Entry
 from .file.explain import explain, key_of, salvage
 from .file.inputs import Inputs, reading
 from .file.keys import locate, put
 from .file.lines import lines_of
 from .file.mixed_units import mixed_units
+from .file.points import typing_doubts
 from .file.sheets import TABLES, links, with_sheets
 from .file.tables import Origins, Tables, as_saved
 from .file.text import is_json, plain_text, read_tables
@@ -172,8 +172,9 @@ def load(path: str | PathLike[str]) -> Model:
             for _, holder, key in links(tables):
                 holder[key] = str(Path(path).parent / holder[key].replace("\\", "/"))
             model, text = Model(**tables), plain_text(Path(path))
-            for table, found in ({} if is_json(Path(path), text) else commented_units(text, tables, model)).items():
-                model._doubt(table, found)
+            doubts = typing_doubts(text, is_json(Path(path), text), tables, model, lambda: resolve(model))
+            for table, own in doubts.items():
+                model._doubt(table, own)
             return model
         except ModelError as error:
             raise located(error, path) from None

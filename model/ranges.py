@@ -43,6 +43,24 @@ SOIL_SHARE = 0.9
 """The least share of a beam's underside that bears on the soil."""
 BAR_SHARE, USUAL_BAR = 0.9, 8.0
 """A layer's area is at least this share of one of its bars; or, if it names none, of a bar of so many mm."""
+CRUSHING = {"concrete": 50.0, "steel": 400.0, "timber": 30.0, "elastic": 400.0}
+"""A generous strength in MPa, for the greatest force that a section could bear."""
+HEAVIEST = 100_000.0
+"""In kN or kNm, for a load that could be read two ways."""
+LIGHT_FORCE = 10.0
+"""In kN. A frame that has no greater load, and could bear a thousand times as much, may have its loads in thousands."""
+IMPOSED_SHARE = 0.2
+"""An imposed floor load is at least this share of the code's for its category. One in t/m² is a tenth."""
+USUAL_LEAST: Mapping[str, float] = dict.fromkeys(("ux", "uy", "uz", "rx", "ry", "rz", "iy", "iz", "e", "soil"), 1000.0)
+"""The keys that are seldom under a thousand."""
+SOFT_SPRING, DEEPEST_SINKING = 0.1, 0.05
+"""A spring has at least this share of its members' stiffness, or sinks at most so many m under their weight."""
+USUAL_MODULI = Range(25_000, 40_000, "MPa"), Range(190_000, 215_000, "MPa")
+"""Of concrete and of steel, by which an elastic material shows a slip of unit."""
+LEAST_HEAVY_WEIGHT = 10.0
+"""In kN/m³, for an elastic material as stiff as those. A weight in t/m³ is less."""
+MOST_SLENDER = 200.0
+"""Length over radius of gyration, for an elastic member that bends. Properties in cm make it ten times greater."""
 _SIDE = {"steel": Range(30, 4000, "mm"), "elastic": Range(2, 50_000, "mm"), "": Range(20, 20_000, "mm")}
 _BAR, _SPACING = Range(4, 50, "mm"), Range(45, 1000, "mm")
 _AGE, _ANGLE, _RATIO = Range(1, 40_000, "days"), Range(0, 360, "degrees"), Range(50, 5000)
@@ -56,13 +74,17 @@ RANGES: Mapping[str, Mapping[str, Range | Mapping[str, Range]]] = {
         "ecm": {"lightweight": Range(3000, 45_000, "MPa"), "": Range(10_000, 60_000, "MPa")},
         "fctm": Range(0.5, 7, "MPa"),
         "creep": Range(0.1, 7),
-        "shrinkage": Range(1e-5, 1.5e-3),
+        "shrinkage": Range(5e-5, 1.5e-3),
         "thermal_expansion": Range(2e-6, 1e-4, "1/°C"),
         "k": Range(1, 1.6),
         "eps_uk": Range(0.01, 0.25),
         "fyk": {"steel": Range(180, 460, "MPa"), "": Range(200, 700, "MPa")},
         "es": Range(180_000, 220_000, "MPa"),
-        "e": {"steel": Range(180_000, 220_000, "MPa"), "": Range(250, 1e10, "MPa")},
+        "e": {
+            "steel": Range(180_000, 220_000, "MPa"),
+            "timber": Range(3000, 30_000, "MPa"),
+            "": Range(250, 1e10, "MPa"),
+        },
         "weight": {
             "concrete": Range(14, 40, "kN/m³"),
             "lightweight": Range(8, 25, "kN/m³"),

@@ -70,8 +70,18 @@ class Query(NamedTuple):
 
 
 def column(table: str, cell: Any) -> Column:
-    """From a cell of the heading, in which a unit may follow the key in brackets."""
+    """From a cell of the heading, in which a unit may follow the key, in brackets or after a space."""
     name, _, unit = str(cell).replace("(", "[").replace(")", "]").partition("[")
+    found = _column(table, name, unit)
+    if not unit and found.key not in KEYS[table] and len(name) < 60:
+        for gap in re.finditer(r"[,:]?\s+", name):
+            own = _column(table, name[: gap.start()], name[gap.end() :])
+            if own.measure and own.unit and own.size(own.unit):
+                return own
+    return found
+
+
+def _column(table: str, name: str, unit: str) -> Column:
     name = "_".join(name.lower().split())
     key = (_COMMON_NAMES | _OTHER_NAMES[table]).get(name, name)
     return Column(key, _bare(unit), next((own for own, keys in _MEASURES[table].items() if key in keys.split()), None))

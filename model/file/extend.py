@@ -4,13 +4,15 @@ import json
 import os
 import re
 from collections.abc import Mapping, MutableMapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import tomlkit
 from tomlkit.items import Array
 
-from .comments import commented_units
+from ..resolve import resolve
+from .points import typing_doubts
 from .sheets import links
 from .tables import Tables, as_saved
 from .text import is_json, plain_text, read_tables, read_text
@@ -31,13 +33,14 @@ def extended(
     """In UTF-8: JSON if the target's name says so, TOML likewise, and otherwise as the source is.
 
     A `note` becomes the first line of TOML. JSON has no comments, so there it opens the title, and what the
-    comments put in doubt in `model`, which is the source's, goes under `doubts`.
+    typing puts in doubt in `model`, which is the source's, goes under `doubts`.
     """
     raw, tables = read_text(source), read_tables(source)
     text = plain_text(source)
     was_json, is_moved = is_json(source, text), _relink(tables, source, target)
     if target.suffix.lower() == ".json" or (was_json and target.suffix.lower() != ".toml"):
-        for table, found in commented_units(text, tables, model).items() if model and not was_json else ():
+        doubts = typing_doubts(text, was_json, tables, model, partial(resolve, model)) if model else {}
+        for table, found in doubts.items():
             tables.setdefault("doubts", {}).setdefault(table, {}).update(as_saved(found))
         tables |= {"reinforcement": [*tables.get("reinforcement", []), *entries]} if entries else {}
         tables["sections"] = {name: own | dict(sizes.get(name, {})) for name, own in tables["sections"].items()}

@@ -70,12 +70,20 @@ def lines_of(text: str, is_json: bool, wanted: Iterable[str]) -> dict[str, int]:
     return found
 
 
-def comments_of(text: str) -> dict[int, str]:
-    """By line, the comments of a TOML text that follow something."""
-    found, line, is_first = {}, 1, True
+def comments_of(text: str) -> list[tuple[int, str, bool]]:
+    """The comments of a TOML text, each with the line that it speaks of, and whether it stands on that line.
+
+    One on a line of its own speaks of the next line that holds something. Those that open the text have line 0 too.
+    """
+    found, waiting, line, is_first, is_top = [], [], 1, True, True
     for token in _TOKEN.findall(text) if "#" in text else ():
-        if token[0] == "#" and not is_first:
-            found[line] = token
+        if token[0] == "#" and is_first:
+            waiting.append(token)
+        elif token[0] == "#":
+            found.append((line, token, True))
+        elif token != "\n":
+            found += [(own, each, False) for each in waiting for own in (line, 0)[: 1 + is_top]]
+            waiting, is_top = [], False
         line, is_first = line + token.count("\n"), token == "\n"
     return found
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..limits import MOST_ROWS
+from ..phrases import Phrase
 from .text import read_text
 
 MOST_COLUMNS = 60
@@ -27,6 +28,7 @@ class Reading(NamedTuple):
     `comments` are those of a worksheet's cells, each after its row and its column, counted from 1.
     `copies` are the rows and columns of the cells that have their value from a merged cell above.
     `labels` are the texts that stand in no cell: a CSV file's name, text boxes, and the header and footer of a page.
+    `marks` are the cells that do not show as they are read, each with its row, its column and its fault.
     """
 
     rows: Iterable[tuple[int, list[Any]]]
@@ -35,6 +37,7 @@ class Reading(NamedTuple):
     comments: tuple[tuple[int, int, str], ...] = ()
     copies: tuple[tuple[int, int], ...] = ()
     labels: tuple[str, ...] = ()
+    marks: tuple[tuple[int, int, Phrase], ...] = ()
 
 
 class Figure(str):
@@ -48,6 +51,13 @@ class Formatted(str):
     """A text in a cell whose format has a `unit`, which a spreadsheet may not show beside a text."""
 
     unit: str
+
+
+class Rich(str):
+    """A text with its raised runs as powers. `plain` has all its runs on the line, as a name takes them."""
+
+    plain: str
+    is_struck: bool
 
 
 class Uncalculated(str):

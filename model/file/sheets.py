@@ -14,7 +14,7 @@ from .actions import LINE, POINT
 from .arithmetic import shared_unit
 from .columns import KEYS, NEEDED, NOTE, Column, Query, column, heading, with_units
 from .remarks import doubtful_remarks
-from .rows import PERCENTAGE, Figure, Formatted, Reading, Rows, Uncalculated, csv_readings
+from .rows import PERCENTAGE, Figure, Formatted, Reading, Rich, Rows, Uncalculated, csv_readings
 from .splits import (
     doubtful_pairs,
     require_closed_quotes,
@@ -147,13 +147,17 @@ def _worksheets(table: str, path: Path, sheet: Any) -> list[Reading]:
     from .workbook import worksheets
 
     if sheet is None:
-        found = worksheets(path, TABLES[table], partial(_may_hold, table))
+        found = worksheets(path, TABLES[table], partial(_may_hold, table), _is_table)
     else:
-        found = worksheets(path, (str(sheet).strip().lower(),), None)
+        found = worksheets(path, (str(sheet).strip().lower(),), None, _is_table)
     if len(found) > 1:
         advice = "each under `sheet`, in a [[loads]] entry of its own" if table == "loads" else "one under `sheet`"
         raise ValueError(f"has several sheets that may hold {table}. Name {advice}.")
     return found
+
+
+def _is_table(rows: Rows) -> bool:
+    return any(_holds(table, rows) for table in TABLES)
 
 
 def _may_hold(table: str, rows: Rows, others: list[Rows]) -> bool:
@@ -197,7 +201,8 @@ def _under_heading(table: str, columns: list[Column], top: Rows, below: Rows, re
     if separator:
         require_no_figure_in_notes(columns, below)
     columns, below, unit_rows = with_units(columns, top[-1][1], top[:-1], below)
-    queries = [*doubtful_remarks(columns, top, below, unit_rows, reading)]
+    queries = [*_marked(columns, [top[-1], *unit_rows], below, reading)]
+    queries += doubtful_remarks(columns, top, below, unit_rows, reading)
     if separator:
         queries += doubtful_thousands(table, columns, below)
     if separator == ";":
@@ -207,6 +212,20 @@ def _under_heading(table: str, columns: list[Column], top: Rows, below: Rows, re
         entries = [(number, _without_fillers(entry)) for number, entry in entries]
         queries += _doubled(entries, {(row, columns[k - 1].key) for row, k in reading.copies if k <= len(columns)})
     return _Sheet(entries, queries, reading.tab)
+
+
+def _marked(columns: list[Column], head: Rows, data: Rows, reading: Reading) -> Iterator[Query]:
+    """The cells in use that do not show as they are read. A fault is named once for a row or a whole column."""
+    rows, seen = dict(head + data) if reading.marks else {}, set()
+    used = {k for _, cells in data for k, cell in enumerate(cells, start=1) if cell != ""} if rows else set()
+    whole = {(k, fault) for row, k, fault in reading.marks if row == head[0][0]}
+    for row, k, fault in reading.marks:
+        if row not in rows or k not in used or k > len(columns) or (key := columns[k - 1].key) in ("", NOTE):
+            continue
+        place = ("column", k) if (k, fault) in whole else ("row", row)
+        if rows[row][k - 1] != "" and (place, fault) not in seen:
+            seen.add((place, fault))
+            yield Query(row, key, fault)
 
 
 def _doubled(loads: list[tuple[int, dict[str, Any]]], copies: set[tuple[int, str]]) -> Iterator[Query]:
@@ -227,7 +246,7 @@ def _without_fillers(load: dict[str, Any]) -> dict[str, Any]:
     acting = (load.keys() - idle) & {*_LINE, *_POINT, *_OTHER_LOADS}
     if not acting:
         return load
-    dropped = idle - {"at", "from", "to"}
+    dropped = idle - ({"at"} if {"from", "to"} <= idle else {"at", "from", "to"})
     for kind, places in ((_POINT, {"at"}), (_LINE, {"from", "to"})):
         if not acting & kind and places & (load.keys() - idle):
             # A place stays with its load of zero, to be judged like one in the model file.
@@ -278,6 +297,8 @@ def _require_clear_format(own: Column, number: int, cell: Figure | Formatted) ->
 
 
 def _text(cell: Any) -> str:
+    if isinstance(cell, Rich):
+        return cell.plain
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 

@@ -59,6 +59,8 @@ _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 
 def normalised(text: str) -> str:
     """In lower case, with single spaces, one character for each operator, and superscripts as powers."""
+    # In lower case "mN" would be taken for "MN".
+    text = re.sub(r"(?<![A-Za-z])mN(?=[cdm]?m?(?![A-Za-z]))", "millinewton", text)
     text = " ".join(text.lower().split()).replace("**", "^").translate(_SIGNS).replace("℃", "°c")
     # Between two digits an en dash marks a range. The space keeps a digit that follows out of the exponent.
     text = re.sub(r"(?<!\d)–|–(?!\d)", "-", text)

@@ -14,6 +14,9 @@ _SPELT_OUT = {
 _WORD = r"(?:[^\W\d_]|°)+(?:\^-?\d|[234](?!\d))?"
 _TERM = re.compile(rf"{_WORD}(?: ?[/*] ?{_WORD})*")
 _QUANTITY = re.compile(rf"(?<![^\W_x])(\d+(?:[.,]\d+)?) ?({_TERM.pattern})")
+_OPERAND = r"\(*\d+(?:[.,]\d+)?(?: ?\{[^{}]*\})?(?:\)+(?: ?\{[^{}]*\})?)?"
+_WORKING = re.compile(rf"{_OPERAND}(?: ?[-+*/x] ?{_OPERAND})*")
+"""Of a text whose units are in braces."""
 _AFTER_FIGURE = re.compile(r"[\d)] ?$")
 _FOREIGN_FORCE = re.compile(
     r"tonn?e?s?[-_]?f?m?|tn|quintal\w*|ql|qli|kgs|kgp|kp|mp|kips?|lbf?s?|pounds?|libbre|[pk][sl]f|ksi"
@@ -68,13 +71,34 @@ def names_other_unit(text: str, measure: Unit, figures: Collection[float], kinds
     )
 
 
-def stated_units(comment: str) -> list[tuple[Unit, float | None]]:
-    """Those that open a comment, or stand after "in", in brackets or after a figure, which then comes with them."""
+def quantities_and_rest(comment: str) -> tuple[list[str], str]:
+    """The figures with units in a comment, each with any arithmetic around it; and the comment without them."""
     # A capital that opens a sentence is a symbol, as in "N from the column".
-    text = _in_symbols(re.sub(r"^[A-Z] (?=\w)", "symbol ", comment.strip("# \t")))
-    found = [(each[1], None) for each in re.finditer(rf"(?:^|\bin |[\[(] ?)({_TERM.pattern})(?!\.? ?\d|['’])", text)]
-    found += [(each[2], float(each[1].replace(",", "."))) for each in _QUANTITY.finditer(text)]
-    return [(unit, figure) for term, figure in found if (unit := unit_named(term))]
+    text = re.sub(r"^[A-Z] (?=\w)", "symbol ", comment)
+    if not re.search(r"\d", text):
+        return [], text
+    found = []
+
+    def taken(working: re.Match[str]) -> str:
+        found.append(working[0].strip())
+        return " value "
+
+    plain = _in_symbols(text)
+    marked = _TERM.sub(lambda term: _as_operand(term, plain), plain)
+    rest = _WORKING.sub(lambda each: taken(each) if "{" in each[0] else each[0], marked)
+    return [re.sub("[{}]", "", each) for each in found], rest if found else text
+
+
+def _as_operand(term: re.Match[str], text: str) -> str:
+    """In braces, if it is a unit that follows a figure."""
+    is_operand = _AFTER_FIGURE.search(text[: term.start()][-2:])
+    name, times, rest = re.split(r"( ?\* ?(?=[^\W\d]{4})|x$|$)", term[0], maxsplit=1)
+    return f"{{{name}}}{times}{rest}" if is_operand and unit_named(name) else term[0]
+
+
+def units_named(text: str) -> list[Unit]:
+    """All that a text names."""
+    return [unit for term in _TERM.findall(_in_symbols(text)) if (unit := unit_named(term))]
 
 
 @lru_cache(maxsize=1024)

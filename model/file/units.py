@@ -18,6 +18,13 @@ _TWO_VALUES = re.compile(
     rf"(?P<right>[+-]? ?{NUMBER}) ?(?P<second>{SPELLING.pattern})?",
     re.ASCII,
 )
+_SERIES = re.compile(
+    rf"[+-]? ?{NUMBER}(?: ?{SPELLING.pattern})?(?P<joint> ?[-/] ?)(?:{NUMBER}(?: ?{SPELLING.pattern})?(?P=joint))+"
+    rf"{NUMBER}(?: ?{SPELLING.pattern})?",
+    re.ASCII,
+)
+_LEVEL = re.compile(r"^\s*(?:±|\+/?-)\s*(?=0+(?:[.,]0*)?\s*[cm]?m?\s*$)")
+"""The sign of the level ±0,00."""
 _EITHER_SIGN = re.compile(r"\+ ?-|- ?\+")
 _LARGEST, _SMALLEST = 1e30, 1e-30
 
@@ -54,19 +61,30 @@ def _from_text(text: str, unit: str) -> float:
         pair = ', or a pair like "10;45"' * ("," in text)
         raise ValueError(f"{shown} may be how the spreadsheet shows a negative number. Write it with its sign{pair}.")
     try:
-        number = evaluate(text, own, implied)
+        number = evaluate(text := _LEVEL.sub("", text), own, implied)
     except UnitError:
         raise ValueError(f"the unit of {shown} does not fit here. {advice}") from None
     except ValueError as error:
         raise ValueError(f"{shown} {error}") from None
     if unit in ("m", "mm") and _BY.search(text):
         raise ValueError(f"{shown} may be several lengths. Give each by itself, or write a product with *.")
+    if unit and _may_be_a_series(text, number):
+        raise ValueError(f'{shown} may be several values. Give one, or put arithmetic in brackets, like "(30-5-2)".')
     if unit and _may_be_two_values(text, number):
         raise ValueError(
             f'{shown} may be a range or a pair. Give one value; or put arithmetic in brackets, like "(9/2)"; or give '
             "the two ends of a load as a list, or in a sheet with a semicolon."
         )
     return number
+
+
+def _may_be_a_series(text: str, number: float) -> bool:
+    """Such as 10-20-10 or 10/20/10. A spaced difference that is not negative is none, nor is a quotient of units."""
+    if not (series := _SERIES.fullmatch(plain := normalised(text))):
+        return False
+    if "/" in series["joint"]:
+        return not re.search(r"[a-df-z].*/ ?\d", plain)
+    return series["joint"] != " - " or "–" in text or number < 0
 
 
 def _may_be_two_values(text: str, number: float) -> bool:

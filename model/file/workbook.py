@@ -5,21 +5,26 @@ import io
 import re
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
 import openpyxl
+from openpyxl.packaging.manifest import Manifest
 from openpyxl.packaging.relationship import get_dependents, get_rels_path
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
-from openpyxl.utils import coordinate_to_tuple
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
-from openpyxl.xml.constants import COMMENTS_NS, REL_NS
+from openpyxl.utils import coordinate_to_tuple, range_boundaries
+from openpyxl.worksheet._reader import FORMULA_TAG, INLINE_STRING, VALUE_TAG, WorkSheetParser
+from openpyxl.xml.constants import ARC_CONTENT_TYPES, COMMENTS_NS, REL_NS, SHARED_STRINGS
 from openpyxl.xml.functions import fromstring
 
 from ..limits import LARGEST_FILE
+from ..phrases import Phrase
+from .formats import written_by
 from .inputs import read_bytes
+from .looks import COVERED, HIDDEN, STRUCK, conditional_blocks, is_hidden, rich_text, style_faults
 from .rows import (
     GRID_COLUMNS,
     GRID_ROWS,
@@ -28,6 +33,7 @@ from .rows import (
     Figure,
     Formatted,
     Reading,
+    Rich,
     Rows,
     Uncalculated,
     filled,
@@ -37,29 +43,33 @@ from .rows import (
 
 _TOP = 100
 """The rows that tell what a sheet holds."""
-_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+):[A-Z]+(\d+)""")
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+"""openpyxl gives merged blocks only for a sheet that it loads whole, with an object for each cell of each block."""
 _MARGIN = re.compile(rb"<(?:\w+:)?(?:odd|even|first)(?:Header|Footer)\b[^<>]*>([^<]+)")
 _STALE = re.compile(rb"""\bfullCalcOnLoad\s*=\s*["'](?:1|true)|\bcalc(?:Completed|OnSave)\s*=\s*["'](?:0|false)""")
 """How a workbook says that the values saved with its formulas are not their results."""
 _ROW, _CELL = re.compile(rb"<(?:\w+:)?row[\s>]"), re.compile(rb"<(?:\w+:)?c[\s>/]")
-_FORMAT_PART = re.compile(
-    r"""
-    "(?P<quoted>[^"]*)" | \\(?P<escaped>.) | \[\$(?P<currency>[^\]-]*)[^\]]*\]
-    | (?P<scale>(?<=[\#0?]),+(?![\#0?,])) | \[[^\]]*\] | [_*]. | General | E[+-] | [\#0?]\s*/\s*[\d?\#]+ | [\#0?.,@]
-    | (?P<percent>%) | (?P<plain>.)
-    """,
-    re.VERBOSE | re.IGNORECASE,
+_LEGEND = re.compile(r"legend|\bunit[aàs]?\b|^u\.?d?\.?m\b|\bnot[ae]s?\b|\binfo|leggimi|readme|istruz|convenz", re.I)
+"""In the name of a sheet that may speak of the others."""
+_OF_ALL = re.compile(
+    r"\b(?:units?|unit[aà]|espress[aeio]|expressed)\b"
+    r"|^(?:tutt[ie] |all )?(?:i |le |the )?(?:carichi|forze|valori|lunghezze|misure|loads|forces|values|lengths)"
+    r"(?: sono| are)?(?: in |:)",
+    re.IGNORECASE,
 )
-"""The named parts of a number format write text or, for `scale` and `percent`, scale it. The rest lay digits out."""
+"""In a row that may do so from any sheet."""
 
 
 def worksheets(
-    path: Path, names: tuple[str, ...], is_wanted: Callable[[Rows, list[Rows]], bool] | None
+    path: Path,
+    names: tuple[str, ...],
+    is_wanted: Callable[[Rows, list[Rows]], bool] | None,
+    is_table: Callable[[Rows], bool],
 ) -> list[Reading]:
     """The sheets that have one of these names.
 
     With `is_wanted`, also those whose name begins with one, and those whose top it accepts beside the tops of all the
-    sheets; failing these, the first that is not empty.
+    sheets; failing these, the first that is not empty. A sheet that `is_table` refuses may be a legend of units.
     """
     try:
         if len(content := read_bytes(path)) > LARGEST_FILE:
@@ -73,7 +83,7 @@ def worksheets(
                 _require_within_grid(archive.read(name))
             is_stale = any(_STALE.search(archive.read(name)) for name in parts if name.endswith("workbook.xml"))
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            tops = [_top(sheet) if is_wanted else [] for sheet in book.worksheets]
+            tops = [_top(sheet) for sheet in book.worksheets]
             chosen = [
                 sheet
                 for sheet, top in zip(book.worksheets, tops, strict=True)
@@ -82,7 +92,16 @@ def worksheets(
             ]
             if not (chosen or is_wanted):
                 raise ValueError(f'has no sheet "{names[0]}". Its sheets are {", ".join(book.sheetnames)}.')
-            return [_reading(archive, sheet, is_stale) for sheet in chosen or [*filter(_top, book.worksheets)][:1]]
+            chosen = chosen or [*filter(_top, book.worksheets)][:1]
+            legend = [
+                text
+                for sheet, top in zip(book.worksheets, tops, strict=True)
+                if sheet not in chosen and not is_table(top)
+                for text in (" ".join(cells) for _, cells in top)
+                if _LEGEND.search(sheet.title) or _OF_ALL.search(text)
+            ]
+            strings = _shared_strings(archive)
+            return [_reading(archive, sheet, strings, legend, is_stale) for sheet in chosen]
     except OSError as error:
         raise ValueError(f"cannot be read ({error.strerror}). Check the path.") from None
     except ValueError:
@@ -91,11 +110,30 @@ def worksheets(
         raise ValueError("is not a workbook that can be read. Save it as .xlsx, or as CSV.") from None
 
 
-def _reading(archive: zipfile.ZipFile, sheet: Any, is_stale: bool) -> Reading:
-    rows = [*filled(_rows(sheet, is_stale))]
-    copies = _unmerge(rows, _merges(archive, sheet))
-    comments, labels = tuple(_comments(archive, sheet)), tuple(_labels(archive, sheet))
-    return Reading(rows, tab=sheet.title, comments=comments, copies=tuple(copies), labels=labels)
+def _reading(
+    archive: zipfile.ZipFile, sheet: Any, strings: dict[int, Rich], legend: list[str], is_stale: bool
+) -> Reading:
+    xml, marks = archive.read(sheet._worksheet_path), {}
+    rows = [*filled(_rows(sheet, strings, is_stale or bool(_STALE.search(xml)), marks))]
+    merges = [range_boundaries(block.decode("ascii")) for block in _MERGED.findall(xml)]
+    marks |= dict.fromkeys(_covered(rows, merges), COVERED)
+    copies = _unmerge(rows, {(top, left): bottom for left, top, _, bottom in merges if top and left and bottom})
+    return Reading(
+        rows,
+        tab=sheet.title,
+        comments=tuple(_comments(archive, sheet)),
+        copies=tuple(copies),
+        labels=(*_labels(archive, sheet), *legend),
+        marks=tuple((*place, fault) for place, fault in marks.items()),
+    )
+
+
+def _shared_strings(archive: zipfile.ZipFile) -> dict[int, Rich]:
+    """By their numbers, those that mean something else once openpyxl has joined their runs."""
+    part = Manifest.from_tree(fromstring(archive.read(ARC_CONTENT_TYPES))).find(SHARED_STRINGS)  # pyright: ignore
+    xml = archive.read(part.PartName[1:]) if part else b""
+    items = fromstring(xml).iterfind("{*}si") if b"strike" in xml or b"vertAlign" in xml else ()
+    return {index: text for index, item in enumerate(items) if (text := rich_text(item))}
 
 
 def _require_within_grid(xml: bytes) -> None:
@@ -114,16 +152,22 @@ class _Parser(WorkSheetParser):
     openpyxl's own rows are padded with every empty cell and row before them, and have a formula or its value, not both.
     """
 
+    def __init__(self, source: Any, sheet: Any, strings: dict[int, Rich]) -> None:
+        book, self._rich = sheet.parent, strings
+        super().__init__(source, sheet._shared_strings, True, book.epoch, book._date_formats)
+
     def parse_cell(self, element: Any) -> Any:
         cell: Any = super().parse_cell(element)
+        if element.get("t") == "s" and self._rich:
+            cell["value"] = self._rich.get(int(element.findtext(VALUE_TAG) or -1), cell["value"])
+        elif (inline := element.find(INLINE_STRING)) is not None:
+            cell["value"] = rich_text(inline) or cell["value"]
         return cell | {"is_formula": element.find(FORMULA_TAG) is not None}
 
 
 def _parsed(sheet: Any) -> Iterator[tuple[int, list[Any]]]:
-    book = sheet.parent
     with sheet._get_source() as source:
-        dates = {"epoch": book.epoch, "date_formats": book._date_formats}
-        yield from _Parser(source, sheet._shared_strings, data_only=True, **dates).parse()
+        yield from _Parser(source, sheet, {}).parse()
 
 
 def _top(sheet: Any) -> Rows:
@@ -134,36 +178,38 @@ def _top(sheet: Any) -> Rows:
     return [*filled(rows)]
 
 
-def _rows(sheet: Any, is_stale: bool) -> Iterator[tuple[int, list[Any]]]:
-    units = _shown_units(sheet.parent)
-    for number, cells in _parsed(sheet):
-        values = {cell["column"]: own for cell in cells if (own := _shown(cell, units, is_stale)) != ""}
-        if (width := max(values, default=0)) > MOST_COLUMNS:
-            raise too_wide(number)
-        yield number, [values.get(column, "") for column in range(1, width + 1)]
+def _rows(
+    sheet: Any, strings: dict[int, Rich], is_stale: bool, marks: dict[tuple[int, int], Phrase]
+) -> Iterator[tuple[int, list[Any]]]:
+    """It adds to `marks`, by row and column, the faults of the cells that do not show as they are read."""
+    units, fault_of, places = _shown_units(sheet.parent), style_faults(sheet.parent), []
+    with sheet._get_source() as source:
+        for number, cells in (parser := _Parser(source, sheet, strings)).parse():
+            values = {cell["column"]: own for cell in cells if (own := _shown(cell, units, is_stale)) != ""}
+            if (width := max(values, default=0)) > MOST_COLUMNS:
+                raise too_wide(number)
+            for cell in (cell for cell in cells if cell["column"] in values):
+                places.append(place := (number, cell["column"]))
+                value = cell["value"] if cell["data_type"] == "n" else str(cell["value"])
+                if fault := STRUCK if getattr(cell["value"], "is_struck", False) else fault_of(cell["style_id"], value):
+                    marks[place] = fault
+            yield number, [values.get(column, "") for column in range(1, width + 1)]
+    rows = {int(number) for number, own in parser.row_dimensions.items() if is_hidden(own)}
+    spans = [(int(own["min"]), int(own["max"])) for own in parser.column_dimensions.values() if is_hidden(own)]
+    columns = {k for k in range(1, MOST_COLUMNS + 1) if any(first <= k <= last for first, last in spans)}
+    blocks = [*conditional_blocks(sheet.parent, parser.formatting)]
+    for row, column in places:
+        if row in rows or column in columns or sheet.sheet_state != "visible":
+            marks[row, column] = HIDDEN
+        elif fault := next((fault for down, across, fault in blocks if row in down and column in across), None):
+            marks.setdefault((row, column), fault)
 
 
 def _shown_units(book: Any) -> dict[int, str]:
     """By style, whatever a number format such as 0.00 "t/m" writes beside the figure."""
     texts = {index: PERCENTAGE for index, own in BUILTIN_FORMATS.items() if "%" in own}
-    texts |= dict(enumerate(map(_written_by, book._number_formats), start=BUILTIN_FORMATS_MAX_SIZE))
+    texts |= dict(enumerate(map(written_by, book._number_formats), start=BUILTIN_FORMATS_MAX_SIZE))
     return {index: text for index, style in enumerate(book._cell_styles) if (text := texts.get(style.numFmtId))}
-
-
-def _written_by(number_format: str) -> str:
-    """Its text without signs, brackets and currency; or the whole format, if it scales or has several texts."""
-    sections = [""]
-    for part in _FORMAT_PART.finditer(number_format):
-        if part["scale"]:
-            return number_format
-        if part["plain"] == ";":
-            sections.append("")
-        elif part["percent"]:
-            sections[-1] += PERCENTAGE
-        elif part.lastgroup:
-            sections[-1] += part[part.lastgroup]
-    texts = {text for each in sections if (text := each.strip(" \xa0+-–—()[].€$£"))}
-    return number_format if len(texts) > 1 else "".join(texts)
 
 
 def _shown(cell: dict[str, Any], units: dict[int, str], is_stale: bool) -> Any:
@@ -178,16 +224,15 @@ def _shown(cell: dict[str, Any], units: dict[int, str], is_stale: bool) -> Any:
         text = Formatted(value.strip())
         text.unit = units[cell["style_id"]]
         return text
-    return value if isinstance(value, int | float) else "" if value is None else str(value).strip()
+    return value if isinstance(value, int | float | Rich) else "" if value is None else str(value).strip()
 
 
-def _merges(archive: zipfile.ZipFile, sheet: Any) -> dict[tuple[int, int], int]:
-    """The last row of each merged block, by its first row and column.
-
-    openpyxl gives these only for a sheet that it loads whole, with an object for each cell of each block.
-    """
-    blocks = _MERGED.findall(archive.read(sheet._worksheet_path))
-    return {coordinate_to_tuple(first.decode("ascii")): int(last) for first, last in blocks}
+def _covered(rows: Rows, merges: list[Any]) -> Iterator[tuple[int, int]]:
+    """The cells that have kept a value to the right of the first column of a merged block."""
+    numbers = [number for number, _ in rows]
+    for left, top, right, bottom in merges:
+        for number, cells in rows[bisect_left(numbers, top) : bisect_right(numbers, bottom)] if right > left else ():
+            yield from ((number, k) for k, cell in enumerate(cells[left:right], start=left + 1) if cell != "")
 
 
 def _comments(archive: zipfile.ZipFile, sheet: Any) -> Iterator[tuple[int, int, str]]:

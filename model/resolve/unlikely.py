@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import ranges
+from ..codes import FLOOR_LOADS
 from ..file.actions import LINE, POINT, Load
 from ..file.entry import Entry
 from ..file.notation import parse_row, parse_stirrups
@@ -18,9 +19,8 @@ from ..ranges import Range, range_of
 from ..sections.section import CrossSection
 from .structure import Structure
 from .unlikely_bars import unlikely_bars
+from .unlikely_stiffness import soft_springs, unlikely_elastic
 
-_CRUSHING = {"concrete": 50.0, "steel": 400.0, "timber": 30.0, "elastic": 400.0}
-"""A generous strength in MPa, for the greatest force that a section could bear."""
 _LOADS = (ranges.FORCE, ranges.MOMENT, ranges.LINE_LOAD)
 _WHOLE_FLOOR = 10.0
 """A load on a diaphragm is shared by many members, and may be this many times greater."""
@@ -34,7 +34,7 @@ def unlikely_values(tables: Tables, sections: Mapping[str, CrossSection], struct
     """
     if structure.members and all(each.section.material.kind == "elastic" for each in structure.members):
         return
-    bearable = max((each.area * _CRUSHING[each.material.kind] / 1e3 for each in sections.values()), default=0.0)
+    bearable = max((each.area * ranges.CRUSHING[each.material.kind] / 1e3 for each in sections.values()), default=0.0)
     growth = max(float(f"{bearable / ranges.FORCE.high:.1g}"), 1.0)
     for key, entry in _entries("", tables):
         material = ""
@@ -50,12 +50,17 @@ def unlikely_values(tables: Tables, sections: Mapping[str, CrossSection], struct
             for place, value in _numbers(entry, key + name, getattr(entry, field)):
                 if not own.holds(value):
                     yield _doubt(place, Phrase("gives"), value, own)
+                elif own.unit == "degrees" and any(abs(abs(value) * n / np.pi - 1) < 0.01 for n in (1, 2, 3, 4, 6)):
+                    yield Doubt(place, Phrase("gives {:g}°, which may be an angle in radians", value))
     for name, value in tables.parameters.items():
         if not (own := ranges.PARAMETERS.get(name, ranges.BOUNDED)).holds(value):
             yield _doubt(f"parameters.{name}", Phrase("gives"), value, own)
     yield from _slight_loads(tables, structure)
     yield from _slight_forces(tables, structure)
+    yield from _slight_pressures(tables)
     yield from _narrow_soil(structure)
+    yield from soft_springs(structure)
+    yield from unlikely_elastic(tables, structure)
     yield from _single_legs(tables)
     yield from unlikely_bars(tables, sections, structure)
     yield from _section_sides(tables, sections)
@@ -131,6 +136,21 @@ def _slight_forces(tables: Tables, structure: Structure) -> Iterator[Doubt]:
             own = own._replace(low=min(ranges.SLIGHT_FORCE, float(f"{ranges.SLIGHT_SHARE * weight:.2g}")))
             if not own.holds(value):
                 yield _doubt(place, Phrase("gives"), value, own)
+
+
+def _slight_pressures(tables: Tables) -> Iterator[Doubt]:
+    """A case is judged by its greatest floor load, since the others may only add to it."""
+    greatest: dict[str, tuple[float, int]] = {}
+    for number, entry in enumerate(tables.loads, start=1):
+        if entry.pressure:
+            size = np.inf if isinstance(entry.pressure, str) else abs(entry.pressure)
+            greatest[entry.case] = max((size, number), greatest.get(entry.case, (0.0, 0)))
+    for name, (size, number) in greatest.items():
+        category = (tables.cases[name].category if name in tables.cases else None) or ""
+        usual = min((own for key, own in FLOOR_LOADS[tables.code].items() if key.startswith(category)), default=0.0)
+        if category and size < ranges.IMPOSED_SHARE * usual:
+            fault = Phrase("gives {:g} kN/m², far less than the {:g} kN/m² of category {}", size, usual, category)
+            yield Doubt(f"loads[{number}].pressure", fault)
 
 
 def _narrow_soil(structure: Structure) -> Iterator[Doubt]:

@@ -56,7 +56,7 @@ def test_arithmetic_agrees_with_the_exact_value_of_its_tree(node):
     text, value, _ = node
     assume(not re.search(r"\.10(\^|\*\*|[²⁻])", text))
     assume(not re.search(r"\(-?\d+,\d+\)", f"({text})"))
-    is_pair = re.fullmatch(r"-?[\d.,]+(e-2)?\s*[-−/]\s*-?[\d.,]+(e-2)?", text)
+    is_pair = re.fullmatch(r"-?[\d.,]+(e-2)?(\s*[-−/]\s*-?[\d.,]+(e-2)?)+", text)
     assert quantity(f"({text})" if is_pair else text, "kN") == pytest.approx(float(value), rel=1e-14, abs=1e-20)
     assert quantity(f"({text}) daN", "kN") == pytest.approx(float(value / 100), rel=1e-14, abs=1e-20)
 

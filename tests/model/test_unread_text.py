@@ -169,8 +169,9 @@ def test_a_doubt_outlasts_copying_and_saving(tmp_path, kind):
 
 
 @pytest.mark.parametrize("name", ["out.toml", "out.json"])
-def test_a_doubt_outlasts_design(tmp_path, name):
-    from_toml(tmp_path, "7.5", "7.5 # t")
+@pytest.mark.parametrize("typed", ["7.5 # t", "7.500"])
+def test_a_doubt_outlasts_design(tmp_path, name, typed):
+    from_toml(tmp_path, "7.5", typed)
     result = CliRunner().invoke(app, ["design", str(tmp_path / "m.toml"), "-o", str(tmp_path / name), "--json", "-"])
     assert json.loads(result.stdout)["status"] == "incomplete"
     assert doubted(load(tmp_path / name)) == ["loads[1].p"]
