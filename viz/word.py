@@ -132,7 +132,7 @@ class _Writer:
         texts = [[text_of(cell, self._say) for cell in row] for row in (block.headings, *block.rows)]
         # A column is as wide as its longest cell, or as the longest word of its heading.
         needs = [
-            3 + min(max(*map(len, body), *(1.3 * len(word) for word in head.split(" "))), 36)
+            3 + min(max(*map(len, body), *(1.3 * len(word) for word in head.split(" "))), 28)
             for head, *body in zip(*texts, strict=True)
         ]
         widths = [Inches(WIDTH * need / sum(needs)) for need in needs]
