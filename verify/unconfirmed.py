@@ -236,7 +236,7 @@ FACTS = (
         "Circolare 2019 (C4.1.4)",
         Phrase(
             "The limit on span over depth has 0.0015·fck/(ρ + ρ′), which gives the Circolare's own table. The "
-            "transcriptions print 0.015."
+            "copies of the Circolare that were read print 0.015. The limit only informs."
         ),
         "secondary",
         editions=("ntc2018", "ntc2008"),

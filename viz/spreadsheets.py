@@ -6,8 +6,16 @@ from collections.abc import Sequence
 
 import xlsxwriter
 
+from ..model.phrases import Phrase
 from .document import Cell, Number, Table, text_of
 from .language import Language
+
+_RELEASED = {"Utilisation": Phrase("Use")}
+"""Scripts find a column by its heading, so the exports keep the headings that they were released with."""
+
+
+def _rows(table: Table) -> list[Sequence[Cell]]:
+    return [[_RELEASED.get(each, each) for each in table.headings], *table.rows]
 
 
 def xlsx_of(tables: Sequence[Table], language: Language) -> bytes:
@@ -19,7 +27,7 @@ def xlsx_of(tables: Sequence[Table], language: Language) -> bytes:
         for table in tables:
             sheet = book.add_worksheet(table.key)
             sheet.write_string(0, 0, language(table.title), bold)
-            for row, cells in enumerate((table.headings, *table.rows), start=1):
+            for row, cells in enumerate(_rows(table), start=1):
                 for column, cell in enumerate(cells):
                     if not isinstance(cell, Number):
                         sheet.write_string(row, column, text_of(cell, language), bold if row == 1 else None)
@@ -43,7 +51,5 @@ def csv_of(table: Table, language: Language) -> bytes:
         return "'" * text.lstrip().startswith(("=", "+", "-", "@")) + text
 
     file = io.StringIO()
-    csv.writer(file, delimiter=";" if language.code == "it" else ",").writerows(
-        map(field, row) for row in (table.headings, *table.rows)
-    )
+    csv.writer(file, delimiter=";" if language.code == "it" else ",").writerows(map(field, row) for row in _rows(table))
     return file.getvalue().encode("utf-8-sig")

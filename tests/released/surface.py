@@ -4,10 +4,12 @@ To pin a release, install it and run `python tests/released/surface.py`. That wr
 with the list and with copies of its examples, and `test_released.py` holds all later code to every such folder.
 """
 
+import csv
 import importlib
 import inspect
 import json
 import shutil
+import tempfile
 from contextlib import chdir
 from importlib import resources
 from pathlib import Path
@@ -16,7 +18,7 @@ from pydantic import BaseModel
 from typer.main import get_command
 from typer.testing import CliRunner
 
-from campata import analysis, model, verify
+from campata import analysis, model, verify, viz
 from campata.cli.commands import app
 from campata.model.result import VERSION
 
@@ -174,6 +176,17 @@ def json_keys(runs):
     return {command: sorted(keys) for command, keys in found.items()}
 
 
+def table_headings():
+    """The English headings of each table that the export of the joist and of the beam writes."""
+    found = {}
+    for name in ("joist", "beam"):
+        with tempfile.TemporaryDirectory() as folder:
+            viz.write_tables(model.load(f"examples/{name}.toml"), folder)
+            for path in Path(folder).iterdir():
+                found[f"{name}/{path.name}"] = next(csv.reader(path.read_text(encoding="utf-8-sig").splitlines()))
+    return dict(sorted(found.items()))
+
+
 def opened():
     """What each example holds once it is read."""
     return {path.as_posix(): model.load(path).to_dict() for path in sorted(Path("examples").rglob("*.toml"))}
@@ -190,6 +203,7 @@ def record(folder):
             "commands": commands(),
             "attributes": attributes(),
             "file_keys": file_keys(),
+            "table_headings": table_headings(),
             "runs": RUNS,
             "json_keys": json_keys(RUNS),
         }

@@ -57,6 +57,10 @@ def test_json_keys(released):
     assert lost(released["json_keys"], surface.json_keys(released["runs"])) == []
 
 
+def test_headings_of_the_exported_tables(released):
+    assert not lost(released["table_headings"], surface.table_headings())
+
+
 def test_examples_open_whole(released):
     for name, tables in json.loads(Path("opened.json").read_text(encoding="utf-8")).items():
         assert load(name).to_dict() == tables, name
