@@ -1,21 +1,24 @@
 """The forces under the vertical loads, with the diaphragms and with them released in their plane."""
 
 from copy import copy
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model.codes import ULTIMATE
-from ...model.numerics import Floats, ratio
+from ...model.numerics import Floats, Ints, ratio
 from ..fe_model import FEModel
 from ..geometry.structure import TIED, Structure
 from ..linear.flexibility import deformations_of, flexibility_of
-from ..linear.stiffness_matrix import Freedoms, freedoms_of
+from ..linear.stiffness_matrix import Freedoms, Solver, freedoms_of
 
 _SOFT = 1e-9
 """The springs that stand for a diaphragm, as a share of the stiffness of the members at its nodes."""
-_ALONG = 0.5
-"""The cosine from which a beam can take a force."""
+_YIELDING = 1e-12
+"""The flexibility of a missing tie over that of the frame between its ends, so that ties may be redundant."""
+_LEVEL = 0.01
+"""The sine of the slope up to which a member is no rafter."""
 _ONE_FRAME = 0.3
 """Nodes within this distance (m) of each other's line in plan are on one frame."""
 
@@ -65,28 +68,68 @@ def gravity_states(fe_model: FEModel) -> GravityStates:
     loads = loading.nodal * (0, 0, 1, 1, 1, 0) + structure.assemble(at_ends(fixing))
 
     moved = (Freedoms(tied) if bedding.any() else freedoms_of(structure)).factorised(matrices)(loads)
-    taken = loads - structure.assemble(at_ends(basic(moved))) - structure.spring_forces(moved)
-    free, spread = np.split(Freedoms(bare).factorised(matrices)(np.vstack([loads, _tying(structure, taken)])), 2)
+    solve = Freedoms(bare).factorised(matrices)
+    free = solve(loads)
+    spread = _spread(structure, solve, free - moved)
     with_floors, without, untied = (basic(each) - fixing for each in (moved, free, moved + spread))
     loading = loading._replace(m=loading.m * mesh.spread(is_bent))
     m_tied, m_free = (mesh.largest(np.abs(loading.under(mesh, each).m)) for each in (with_floors, untied))
     return GravityStates(with_floors[..., 0], without[..., 0], m_tied, m_free, at_ends(without))
 
 
-def _tying(structure: Structure, taken: Floats) -> Floats:
-    """Of the forces that the diaphragms take from the nodes, [set, node, 6], those that balance within one frame.
+def _missing_ties(structure: Structure) -> Ints:
+    """The pairs of nodes, [tie, 2], that a diaphragm keeps at their distance within one frame, where no member does.
 
-    Nodes are left out where a beam in the diaphragm could take the force, since its own axial force then shows it.
+    A frame is the vertical plane of any member or of a direction of sway, or else rafters that meet above the floor.
     """
-    inside = np.diff(structure.master[structure.ends])[:, 0] == 0
-    nodes, found = np.union1d(structure.slaves, structure.master[structure.slaves]), np.zeros_like(taken)
-    for along, across in (structure.sways, structure.sways[::-1]):
-        offsets = structure.xyz[nodes] @ across
-        order = np.lexsort((offsets, structure.master[nodes]))
-        own = nodes[order]
-        is_first = np.append(True, (np.diff(offsets[order]) > _ONE_FRAME) | (np.diff(structure.master[own]) != 0))
-        is_open = ~np.isin(own, structure.ends[inside & (np.abs(structure.axis @ along) > _ALONG)])
-        forces, starts, frame = taken[:, own, :3] @ along * is_open, np.flatnonzero(is_first), is_first.cumsum() - 1
-        net, gross = (np.add.reduceat(each, starts, axis=1)[:, frame] for each in (forces, np.abs(forces)))
-        found[:, own, :3] += (forces - np.abs(forces) * ratio(net, gross))[..., None] * along
-    return found
+    plan, master, ends = structure.xyz[:, :2], structure.master, structure.ends
+    nodes = np.union1d(structure.slaves, master[structure.slaves])
+    spans = plan[ends[:, 1]] - plan[ends[:, 0]]
+    is_spanning = np.linalg.norm(spans, axis=1) > _ONE_FRAME
+    origins = np.vstack([plan[ends[is_spanning, 0]], *[plan[nodes]] * len(structure.sways)])
+    along = np.vstack([spans[is_spanning], np.repeat(structure.sways[:, :2], len(nodes), axis=0)])
+    across = along[:, ::-1] * (-1, 1) / np.linalg.norm(along, axis=1, keepdims=True)
+    is_on = np.abs(across @ plan[nodes].T - (across * origins).sum(axis=1, keepdims=True)) <= _ONE_FRAME
+    pairs = set()
+    for line in {row.tobytes(): line for line, row in enumerate(is_on)}.values():
+        own = nodes[is_on[line]]
+        pairs.update(pairwise(own[np.lexsort((plan[own] @ along[line], master[own]))].tolist()))
+    for feet in _feet_of_rafters(structure, ends[is_spanning & (np.abs(structure.axis[:, 2]) > _LEVEL)], nodes):
+        pairs.update(combinations(feet, 2))
+    pairs = {(min(pair), max(pair)) for pair in pairs} - set(map(tuple, np.sort(ends).tolist()))
+    found = np.array(sorted(pairs), dtype=int).reshape(-1, 2)
+    return found[master[found[:, 0]] == master[found[:, 1]]]
+
+
+def _feet_of_rafters(structure: Structure, rafters: Ints, nodes: Ints) -> list[list[int]]:
+    """The diaphragms' `nodes` under each set of `rafters`, [rafter, 2], that are joined to each other off the floors."""
+    is_foot = np.isin(rafters, nodes)
+    is_joint = ~is_foot & ~structure.fixed[rafters, 2]
+    if not (is_foot.any(axis=1) & is_joint.any(axis=1)).any():
+        return []
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    links = rafters[is_joint.all(axis=1)]
+    roof = connected_components(coo_array((np.ones(len(links)), tuple(links.T)), (len(structure.xyz),) * 2))[1]
+    is_eave = is_foot & is_joint[:, ::-1]
+    feet, roofs = rafters[is_eave], roof[rafters[:, ::-1][is_eave]]
+    return [np.unique(feet[roofs == each]).tolist() for each in np.unique(roofs)]
+
+
+def _spread(structure: Structure, solve: Solver, released: Floats) -> Floats:
+    """What the missing ties hold back of the displacements, [set, node, 6], that releasing the diaphragms adds.
+
+    By the force method: the forces in the ties are those that would close the gaps which the release opens.
+    """
+    if not len(ties := _missing_ties(structure)):
+        return 0 * released
+    pulls, spans = np.zeros((len(ties), *released.shape[1:])), np.diff(structure.xyz[ties, :2], axis=1)[:, 0]
+    pulls[np.arange(len(ties))[:, None], ties, :2] = spans[:, None] * np.array([[-1], [1]])
+    shapes = solve(pulls)
+    flexibility, gaps = (
+        np.einsum("stk,tk->ts", np.diff(u[:, ties, :2], axis=2)[:, :, 0], spans) for u in (shapes, released)
+    )
+    scale = ratio(1.0, np.sqrt(flexibility.diagonal().clip(0)))[:, None]
+    forces = scale * np.linalg.solve(scale * flexibility * scale.T + _YIELDING * np.eye(len(ties)), scale * gaps)
+    return np.tensordot(forces.T, shapes, axes=1)

@@ -10,6 +10,7 @@ import numpy as np
 from ...analysis.envelopes.envelope import InfluenceSet, overall
 from ...analysis.geometry.mesh import Points
 from ...analysis.geometry.polynomials import WEIGHTS
+from ...analysis.storeys.leaning import steadied_loads
 from ...model.numerics import Bools, Floats, ratio
 from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection, CrossSection, reinforced
@@ -84,27 +85,26 @@ class SlenderColumns:
             l0[:planes] = 0.0
             return l0, counted
         envelope = next(each for each in analysis.envelopes if each.combination.state == self._state)
-        ei = analysis.fe_model.rigidity("gross" if envelope.stiffness == "zeta" else envelope.stiffness).ei
+        stiffness = "gross" if envelope.stiffness == "zeta" else envelope.stiffness
+        ei = analysis.fe_model.rigidity(stiffness).ei
         # A computed length is only an estimate: no column buckles before the structure does.
         findings = analysis.assessment.findings if analysis.assessment else []
         nearest = min(1 / min((each.alpha_cr for each in findings if each.alpha_cr), default=1.0), _NEAREST)
         longest = np.pi * np.sqrt(ratio(nearest * mesh.largest(ei[..., None]), self._compression, np.inf))
-        known = np.minimum(np.minimum(l0, rules.modelled)[:planes] * np.sqrt(self._leaning()), longest)
+        known = np.minimum(np.minimum(l0, rules.modelled)[:planes] * np.sqrt(self._leaning(stiffness)), longest)
         l0[:planes] = np.where(rules.is_longer[:planes], np.maximum(l0[:planes], known), known)
         counted[:planes] = (envelope.order == 2) * (known[:, mesh.member] / np.pi) ** 2 / ei
         return l0, counted
 
-    def _leaning(self) -> Floats:
-        """For a column that sways, the load on its storey over that on the columns there that resist the same sway."""
-        fe_model, structure = self._members.analysis.fe_model, self._mesh.structure
-        columns, heights = fe_model.columns, structure.xyz[structure.ends, 2]
-        is_upright = np.array([run.is_upright for run in columns.runs])[columns.of]
-        sways = ~np.array([run.is_braced for run in columns.runs])[columns.of].T & is_upright
-        storey = np.searchsorted(fe_model.storeys.levels, heights.mean(axis=1))
-        direction = np.abs(np.einsum("dk,pmk->dpm", structure.sways, structure.across)).argmax(axis=0)
-        loads, group = self._compression * structure.length * is_upright, 2 * storey + direction
-        resisted = np.bincount(group.ravel(), (loads * sways).ravel()).astype(float)[group]
-        return np.where(sways, ratio(np.bincount(storey, loads).astype(float)[storey], resisted, 1.0).clip(1), 1.0)
+    def _leaning(self, stiffness: str) -> Floats:
+        """For a column that sways, the load that it steadies over its own."""
+        fe_model = self._members.analysis.fe_model
+        columns = fe_model.columns
+        sways = np.array([np.logical_not(run.is_braced) & run.is_upright for run in columns.runs])[columns.of].T
+        if not sways.any():
+            return np.ones(sways.shape)
+        loads = steadied_loads(columns, fe_model.sway_groups, fe_model.law(stiffness), self._compression)
+        return np.where(sways, ratio(loads, self._compression, 1.0).clip(1), 1.0)
 
     @cached_property
     def _phi_ef(self) -> Floats:
