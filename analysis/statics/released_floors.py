@@ -102,7 +102,7 @@ def _missing_ties(structure: Structure) -> Ints:
 
 
 def _feet_of_rafters(structure: Structure, rafters: Ints, nodes: Ints) -> list[list[int]]:
-    """The diaphragms' `nodes` under each set of `rafters`, [rafter, 2], that are joined to each other off the floors."""
+    """The diaphragms' `nodes` under each set of `rafters`, [rafter, 2], that meet each other off the floors."""
     is_foot = np.isin(rafters, nodes)
     is_joint = ~is_foot & ~structure.fixed[rafters, 2]
     if not (is_foot.any(axis=1) & is_joint.any(axis=1)).any():

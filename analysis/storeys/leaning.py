@@ -27,9 +27,9 @@ def steadied_loads(columns: Columns, groups: SwayGroups, law: ElasticLaw, compre
 
     # The members of a run may point either way, and their sections may be turned.
     offsets = np.einsum("spm,pmk,m->smk", slopes, structure.across, structure.length * np.sign(structure.axis[:, 2]))
-    drifts = np.zeros((len(offsets), len(columns.runs), 3))
-    np.add.at(drifts, (slice(None), of), offsets)
-    tilts = np.abs(np.einsum("pmk,smk->spm", structure.across, drifts[:, of])) / np.bincount(of, structure.length)[of]
+    drifts = np.zeros((len(columns.runs), len(offsets), 3))
+    np.add.at(drifts, of, offsets.swapaxes(0, 1))
+    tilts = np.abs(np.einsum("pmk,msk->spm", structure.across, drifts[of])) / np.bincount(of, structure.length)[of]
     return (ratio(np.abs(shears), tilts) * (tilts >= _SWAYED * tilts.max(axis=0))).max(axis=0)
 
 
@@ -39,7 +39,8 @@ def _tilts(structure: Structure, groups: SwayGroups, of: Ints, compression: Floa
     if structure.planes == 2:
         part, weights = groups.part[of], compression * structure.length * np.abs(structure.axis[:, 2])
         places = structure.xyz[structure.ends].mean(axis=1) * (1, 1, 0)
-        centres = np.array([ratio(np.bincount(part, weights * x), np.bincount(part, weights)) for x in places.T]).T
+        sums = np.array([np.bincount(part, weights * x) for x in (1, *places.T)], dtype=float)
+        centres = ratio(sums[1:], sums[0]).T
         arms, radii = places - centres[part], np.ones(part.max() + 1)
         np.maximum.at(radii, part, np.linalg.norm(arms, axis=1))
         tilts = np.concatenate([tilts, [np.cross((0, 0, 1), arms) / radii[part, None]]])

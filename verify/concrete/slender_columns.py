@@ -11,7 +11,7 @@ from ...analysis.envelopes.envelope import InfluenceSet, overall
 from ...analysis.geometry.mesh import Points
 from ...analysis.geometry.polynomials import WEIGHTS
 from ...analysis.storeys.leaning import steadied_loads
-from ...model.numerics import Bools, Floats, ratio
+from ...model.numerics import Bools, Floats, Ints, ratio
 from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection, CrossSection, reinforced
 from ..engine.rows import NO_RESISTANCE, Figures, Row, compared
@@ -53,7 +53,7 @@ class SlenderColumns:
         self._mesh, self._planes, self._resistances = members.mesh, members.mesh.structure.planes, resistances
         self._columns = cache(partial(ModelColumn, code=members.frame.code, state=state))
         self._compression, self._faces = states.largest("n", -1).clip(0), members.lines.faces(is_moment=True)
-        self._l0, self._counted = self._lengths()
+        self._l0, self._counted, self._leaned = self._lengths()
         self._bow = np.where(column_rules.is_prop, self._l0, (column_rules.l0 - column_rules.modelled).clip(0))
         self._bow *= (self._l0 > 0) * members.frame.analysis.imperfections
         self._bow[self._planes :] = self._l0[self._planes :]
@@ -75,15 +75,16 @@ class SlenderColumns:
         own = reinforced(section)
         return bool(own and (self._planes == 2 or own.outline.has_upright_axes))
 
-    def _lengths(self) -> tuple[Floats, Floats]:
-        """l0, which is 0 where no deflection is to be added; and the N/Nb of the analysis per kN: [plane, cell]."""
+    def _lengths(self) -> tuple[Floats, Floats, Floats]:
+        """l0, which is 0 where no deflection is to be added; the N/Nb of the analysis per kN, [plane, cell]; and the
+        share of l0² that is due to the loads on other columns. All are for the greatest compression."""
         analysis, mesh, planes, rules = self._members.analysis, self._mesh, self._planes, self._rules
-        l0, counted = rules.l0.copy(), np.zeros((2, len(mesh)))
+        l0, counted, leaned = rules.l0.copy(), np.zeros((2, len(mesh))), np.zeros(rules.l0.shape)
         if planes == 2:
             l0[1] *= ~mesh.structure.held
         if analysis.ultimates:
             l0[:planes] = 0.0
-            return l0, counted
+            return l0, counted, leaned
         envelope = next(each for each in analysis.envelopes if each.combination.state == self._state)
         stiffness = "gross" if envelope.stiffness == "zeta" else envelope.stiffness
         ei = analysis.fe_model.rigidity(stiffness).ei
@@ -91,20 +92,29 @@ class SlenderColumns:
         findings = analysis.assessment.findings if analysis.assessment else []
         nearest = min(1 / min((each.alpha_cr for each in findings if each.alpha_cr), default=1.0), _NEAREST)
         longest = np.pi * np.sqrt(ratio(nearest * mesh.largest(ei[..., None]), self._compression, np.inf))
-        known = np.minimum(np.minimum(l0, rules.modelled)[:planes] * np.sqrt(self._leaning(stiffness)), longest)
+        alone = np.minimum(l0, rules.modelled)[:planes]
+        # A leaning load pushes on the head alone, so that its moment diagram is a triangle.
+        known = np.minimum(alone * np.sqrt(1 + _TRIANGULAR * self._leaning(stiffness)), longest)
         l0[:planes] = np.where(rules.is_longer[:planes], np.maximum(l0[:planes], known), known)
+        leaned[:planes] = ratio(known**2 - alone**2, l0[:planes] ** 2).clip(0)
         counted[:planes] = (envelope.order == 2) * (known[:, mesh.member] / np.pi) ** 2 / ei
-        return l0, counted
+        return l0, counted, leaned
 
     def _leaning(self, stiffness: str) -> Floats:
-        """For a column that sways, the load that it steadies over its own."""
+        """For a column that sways, the load that leans on it over its own greatest compression."""
         fe_model = self._members.analysis.fe_model
         columns = fe_model.columns
         sways = np.array([np.logical_not(run.is_braced) & run.is_upright for run in columns.runs])[columns.of].T
         if not sways.any():
-            return np.ones(sways.shape)
-        loads = steadied_loads(columns, fe_model.sway_groups, fe_model.law(stiffness), self._compression)
-        return np.where(sways, ratio(loads, self._compression, 1.0).clip(1), 1.0)
+            return np.zeros(sways.shape)
+        least = np.min([own for each in self._states.influence_sets for own in each.bounds("n")], axis=0)
+        mean = self._mesh.total(-least).clip(0) / self._mesh.structure.length
+        loads = steadied_loads(columns, fe_model.sway_groups, fe_model.law(stiffness), mean)
+        return np.where(sways, ratio(loads - mean, self._compression).clip(0), 0.0)
+
+    def _growth(self, member: Ints, pushed: Floats) -> Floats:
+        """The factor on l0², [plane, point], since what leans on a column stays when its own compression is less."""
+        return 1 + self._leaned[:, member] * (ratio(self._compression[member], pushed, 1.0) - 1).clip(0)
 
     @cached_property
     def _phi_ef(self) -> Floats:
@@ -174,19 +184,23 @@ class SlenderColumns:
         depths = np.array([[curvature_depth(view)] for view in (section, section.sideways)]) / 1e3
         strain = self._resistances(section).upright.strengths.fyd / section.rebar.es
         curvature = (1 + _CREEP_FACTOR * self._phi_ef[points.cell]) * strain / (0.45 * depths)
-        second = pushed * curvature * (self._l0[:, member] / np.pi) ** 2
+        second = pushed * curvature * self._growth(member, pushed) * (self._l0[:, member] / np.pi) ** 2
         total = (sizes + second + pushed * self._bow[:, member]) / resisted
         return (second > _SLIGHT * resisted).any(axis=0) & (total.sum(axis=0) > _AMPLE)
 
     def _rule(self, points: Points, n: Floats, my: Floats, mz: Floats | None = None) -> Figures:
         """The analysis's own second-order moments are taken off, and the model column's are put in their place."""
         section, member, pushed = self._members.section(points), self._mesh.member[points.cell], np.maximum(-n, 0)
-        shape, l0, phi_ef = self._shape(points), self._l0[:, member], self._phi_ef[points.cell]
+        shape, growth, phi_ef = self._shape(points), self._growth(member, pushed), self._phi_ef[points.cell]
+        l0 = self._l0[:, member] * np.sqrt(growth)
         moments = np.array([my, 0 * n if mz is None else mz]) * self._members.lines.is_clear(points, self._faces)
         is_due = self._is_due(points, pushed * shape, np.abs(moments), self._weaker(section, pushed))
-        first = moments * (1 - pushed * shape * self._counted[:, points.cell])
+        first = moments * (1 - pushed * shape * growth * self._counted[:, points.cell])
         first += np.where(first < 0, -1, 1) * pushed * shape * self._bow[:, member]
-        reach = shape * self._fullness[:, member] * (1e3 * l0 / np.pi) ** 2
+        # The part of l0² that leaning loads give already stands for a triangle, and is not reduced again.
+        own_share = (1 - self._leaned[:, member]) / growth
+        fullness = self._fullness[:, member] * (own_share + (1 - own_share) / _TRIANGULAR)
+        reach = shape * fullness * (1e3 * l0 / np.pi) ** 2
         capacity, deflection = np.zeros(len(n)), np.zeros(first.shape)
         for phi in np.unique(phi_ef[is_due]).tolist():
             own, column = np.flatnonzero(is_due & (phi_ef == phi)), self._columns(section, phi_ef=phi)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from builders import bar, rectangle, row
+from scipy.optimize import brentq
 
 from campata.model import Model
 from campata.model.resolve import resolve
@@ -75,8 +76,51 @@ def test_it_fails_near_the_load_at_which_the_fibres_do_in_a_plane_model_as_in_sp
 @pytest.mark.parametrize("leaning", [1, 400])
 def test_a_cantilever_deflects_under_the_columns_that_lean_on_it(leaning):
     reached = collapse(shed(leaning, analysis=FIBRES))
-    found = [row(check(shed(leaning, share * reached)), "model_column", "C").status for share in (0.92, 1.04)]
+    found = [row(check(shed(leaning, share * reached)), "model_column", "C").status for share in (0.92, 1.02)]
     assert found == ["pass", "fail"]
+
+
+def steadying(foot, *loads, **tables):
+    """In a plane, a cantilever of 5 m with 30 kN steadies a pinned column with 150 kN. A third stands by itself."""
+    return Model(
+        sections={"s": section("3ø14", 400, 400), "stout": section("6ø24", 700, 700)},
+        nodes={"A": [0, 0], "B": [0, 5], "C": [6, foot], "D": [6, 5], "E": [12, 0], "F": [12, 5]},
+        members={
+            "C": bar("A", "B", section="s"),
+            "L": bar("C", "D", section="stout"),
+            "T": bar("B", "D", section="stout", hinges=["start", "end"]),
+            "N": bar("E", "F", section="stout"),
+        },
+        supports={"A": "fixed", "C": "pinned", "E": "fixed"},
+        stability={"held": ["B", "D", "F"]},
+        loads=[
+            {"case": "g", "nodes": "B", "p": 30, "fx": 8},
+            {"case": "g", "nodes": "D", "p": 150},
+            {"case": "g", "nodes": "F", "p": 900},
+            *loads,
+        ],
+        **PERMANENT | tables,
+    )
+
+
+def leaning_length(share):
+    """Of that cantilever, from tan(kl)/kl = 1 + N/P, where `share` is P/N."""
+    return 5 * math.pi / brentq(lambda kl: math.tan(kl) / kl - 1 - 1 / share, 0.01, 1.57)
+
+
+@pytest.mark.parametrize("foot", [0, 2.5, -3])
+def test_a_leaning_load_counts_by_the_height_of_its_column_and_a_neighbour_does_not(foot):
+    """A sway Δ gives the cantilever the moment (N + P·l/h)·Δ."""
+    found = row(check(steadying(foot)), "model_column", "C").values["l0_y"]
+    assert found == pytest.approx(leaning_length(150 / 30 * 5 / (5 - foot)), rel=0.01)
+
+
+def test_a_load_of_another_combination_does_not_dilute_the_leaning_one():
+    cases = PERMANENT["cases"] | {"q": {"kind": "Q", "category": "snow"}}
+    both = PERMANENT["combinations"] | {"V": {"state": "uls", "factors": {"g": 1, "q": 1}}}
+    model = steadying(2.5, {"case": "q", "nodes": "B", "p": 150, "fx": -4}, cases=cases, combinations=both)
+    found = row(check(model), "model_column", "C").values
+    assert (found["n_ed"], found["l0_y"]) == pytest.approx((-30, leaning_length(300 / 30)), rel=0.01)
 
 
 def test_design_gives_bars_that_the_fibres_find_enough():

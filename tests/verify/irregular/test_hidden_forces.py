@@ -96,6 +96,41 @@ def test_a_diaphragm_does_not_stand_for_a_tie_that_is_not_there():
     assert float(re.findall(r"(\d+) kNm", found["AB0"])[0]) == pytest.approx(1.3 * 30 * 8 / 4 * 3, rel=0.01)
 
 
+def thrust_moment(model, member):
+    return float(re.findall(r"(\d+) kNm", hidden(model)[member])[0])
+
+
+@pytest.mark.parametrize("is_aisle", [False, True])
+def test_a_level_beam_at_one_eave_is_no_tie(is_aisle):
+    """A canopy, or an aisle whose post is pinned at both ends, takes none of the thrust."""
+    points, members = SHED | {"E": (11, 3)}, POSTS | RAFTERS | {"CE": {"section": "c"}}
+    if is_aisle:
+        points |= {"F": (11, 0)}
+        members |= {"CE": {"section": "c", "hinges": ["start"]}, "FE": {"section": "c", **PINS}}
+    model = twin_frames(points, members, {"c": "HEA 200"}, {"R": 30}, [{"z": 3}])
+    assert thrust_moment(model, "AB0") == pytest.approx(1.3 * 30 * 8 / 4 * 3, rel=0.02)
+
+
+@pytest.mark.parametrize("angles", [(0, 120, 240), (20, 110, 200, 290)])
+def test_rafters_that_meet_at_an_apex_thrust_in_their_own_directions(angles):
+    """Each of n pinned rafters that rise 1 m in 4 m thrusts with 4·P/n."""
+    nodes, members = {"R": [0, 0, 4]}, {}
+    for k, angle in enumerate(map(math.radians, angles)):
+        nodes |= {f"{name}{k}": [4 * math.cos(angle), 4 * math.sin(angle), z] for name, z in (("A", 0), ("B", 3))}
+        members |= {f"c{k}": bar(f"A{k}", f"B{k}", section="s"), f"r{k}": bar(f"B{k}", "R", section="s", **PINS)}
+    model = Model(
+        self_weight=False,
+        sections={"s": {"profile": "CHS 219.1x8", "material": "S275"}},
+        nodes=nodes,
+        members=members,
+        supports={name: "fixed" for name in nodes if name[0] == "A"},
+        diaphragms={"f": {"z": 3}},
+        cases=CASES,
+        loads=[{"case": "g", "nodes": "R", "p": 30 * len(angles)}],
+    )
+    assert thrust_moment(model, "c0") == pytest.approx(1.3 * 30 * 4 * 3 * math.cos(math.radians(angles[0])), rel=0.02)
+
+
 @pytest.mark.parametrize(("p", "status"), [(100, "pass"), (520, "fail")])
 def test_a_girder_as_deep_as_a_storey_passes_only_if_it_does_without_its_floors(p, status):
     points = {"A": (0, 0), "D": (12, 0)}
