@@ -33,6 +33,8 @@ _CLOSE = 0.01
 """The search for a limit goes on until it also has the displacement to within this share."""
 _ROUGHLY_FOUND = 50 * _FOUND
 """If that search stops converging, a multiplier that is known to within this share is accepted."""
+_STRAYED = 10.0
+"""A step that ends beyond this strain ratio may have jumped to another branch, from which no step leads back."""
 _LAST_PART = 0.02
 """The final stiffness is the secant over at least this share of the whole displacement."""
 _MOST_GROWTH = 2.0
@@ -163,7 +165,8 @@ class Tracer:
             within = float(last.displacements[along])
             is_close = abs(beyond - within) < _CLOSE * abs(within) and abs(over / last.multiplier - 1) < _FOUND
             middle, is_stable = (within + beyond) / 2, None
-            for go in () if is_close else (self._go, self._again):
+            has_strayed = governing_ratio(self._use(self._now)) > _STRAYED
+            for go in () if is_close else (self._again,) if has_strayed else (self._go, self._again):
                 if (is_stable := go(middle, along)) is not None and self._now.multiplier > 0:
                     break
             if is_stable is None:

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from builders import beam, row
+from builders import beam, rectangle, row
 from fibre_models import (
     EVEN,
     GIVEN,
@@ -20,8 +20,8 @@ from typer.testing import CliRunner
 from campata.analysis import EquilibriumError, analyse
 from campata.analysis.opensees.fibre_frame import FibreFrame
 from campata.cli.commands import app
-from campata.model import ModelError
-from campata.verify import check, collapse, design
+from campata.model import Model, ModelError
+from campata.verify import bending_resistance, check, collapse, design
 from campata.viz import report
 from campata.viz.figures import plot_load_displacement
 
@@ -104,3 +104,20 @@ def test_the_command_and_its_figure(tmp_path):
     plot_load_displacement(ax := Figure().add_subplot(), collapse(model, method="nonlinear"), "U")
     assert ax.lines[0].get_ydata() == pytest.approx(curve["multiplier"])
     assert len(ax.lines[1].get_xdata()) == 2
+
+
+def test_a_step_that_strays_onto_another_branch_does_not_end_the_path():
+    """A stocky column fails where the moment at its end meets the resistance of its section."""
+    model = Model(
+        sections={"s": rectangle(250, 500, cover=25, top="2ø20", bottom="2ø20")},
+        nodes={"A": [0, 0, 0], "B": [0, 0, 1.8]},
+        members={"C": {"from": "A", "to": "B", "section": "s"}},
+        supports={"A": {"fix": ["ux", "uy", "uz", "rz"]}, "B": {"fix": ["ux", "uy"]}},
+        self_weight=False,
+        cases={"g": {"kind": "G1"}},
+        loads=[{"case": "g", "nodes": "B", "p": 400, "my": 170}],
+        combinations={"u": {"factors": {"g": 1}}},
+        analysis={"method": "nonlinear"},
+    )
+    multiplier = row(check(model), "nonlinear").capacity
+    assert 170 * multiplier == pytest.approx(float(bending_resistance(model, "s", -400 * multiplier, 0)), rel=0.01)
