@@ -29,7 +29,22 @@ _OWN_START = re.compile(
     re.IGNORECASE,
 )
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
-_MESHES = (".msh", ".vtk", ".xdmf", ".xmf", ".h5", ".med", ".mesh", ".meshb", ".inp", ".bdf", ".nas", ".exo", ".mdpa")
+_MESHES = (
+    ".msh",
+    ".geo",
+    ".vtk",
+    ".xdmf",
+    ".xmf",
+    ".h5",
+    ".med",
+    ".mesh",
+    ".meshb",
+    ".inp",
+    ".bdf",
+    ".nas",
+    ".exo",
+    ".mdpa",
+)
 _HEAD = 4096
 
 

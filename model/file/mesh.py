@@ -9,10 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..limits import LARGEST_FILE
+from .gmsh import physical_tags
 from .inputs import read_with
 
 _CELLS_OF_A_LINE = 5
 """A line may stand once for each of its groups, and its ends as cells too."""
+_FLAT = 1e-3
+"""A mesh lies in a plane if it leaves it by less than this (m), as the round-off of a drawing may."""
 
 
 class Line(NamedTuple):
@@ -25,7 +28,7 @@ class Line(NamedTuple):
 
 def read_lines(path: Path, scale: float, is_space: bool, most: int) -> tuple[dict[str, tuple[float, ...]], list[Line]]:
     """Points are N1, N2, … in the file's order, unless one alone has a name. Raises ValueError with the reason."""
-    mesh = read_with(_read, path)
+    mesh, entities = read_with(_read, path)
     if others := sorted({block.type for block in mesh.cells} - {"line", "vertex"}):
         raise ValueError(f"holds cells of type {', '.join(others)}. Keep only straight two-node lines.")
     points = scale * np.asarray(mesh.points, dtype=float)
@@ -36,7 +39,7 @@ def read_lines(path: Path, scale: float, is_space: bool, most: int) -> tuple[dic
     cells = [
         (block.type, row.tolist(), groups)
         for index, block in enumerate(mesh.cells)
-        for row, groups in zip(block.data, _groups(mesh, index), strict=True)
+        for row, groups in zip(block.data, _groups(mesh, index, entities), strict=True)
     ]
     vertices: dict[str, list[int]] = {}
     for _, row, groups in (cell for cell in cells if cell[0] == "vertex"):
@@ -82,7 +85,8 @@ def _require_small_tags(path: Path) -> None:
             raise ValueError("numbers a point above ten million. Renumber the mesh, and export it again.")
 
 
-def _read(path: Path) -> Any:
+def _read(path: Path) -> tuple[Any, dict[tuple[int, int], list[int]]]:
+    """The mesh, and its `physical_tags` if it is of Gmsh."""
     import meshio
 
     if not path.is_file():
@@ -93,12 +97,14 @@ def _read(path: Path) -> Any:
     try:
         # meshio prints its complaints, and ends the process if no reader takes the file.
         with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
-            return meshio.read(path, "gmsh" if path.suffix.lower() == ".msh" else None)
+            if path.suffix.lower() != ".msh":
+                return meshio.read(path), {}
+            return meshio.read(path, "gmsh"), physical_tags(path.read_bytes())
     except (Exception, SystemExit) as error:
         raise ValueError(f'"{path.name}" cannot be read as a mesh ({type(error).__name__}). Export it again.') from None
 
 
-def _groups(mesh: Any, index: int) -> list[list[str]]:
+def _groups(mesh: Any, index: int, entities: dict[tuple[int, int], list[int]]) -> list[list[str]]:
     """The Gmsh physical names, or other cell sets, of each cell of a block."""
     block = mesh.cells[index]
     groups: list[dict[str, None]] = [{} for _ in block.data]
@@ -109,14 +115,17 @@ def _groups(mesh: Any, index: int) -> list[list[str]]:
             groups[int(cell)][name] = None
     if "gmsh:physical" in mesh.cell_data:
         tags = {(int(value[0]), int(value[1])): name for name, value in mesh.field_data.items()}
-        for own, tag in zip(groups, mesh.cell_data["gmsh:physical"][index].tolist(), strict=True):
-            own |= dict.fromkeys(filter(None, [tags.get((tag, int(block.type == "line")))]))
+        dimension, physical = int(block.type == "line"), mesh.cell_data["gmsh:physical"][index].tolist()
+        entity = mesh.cell_data["gmsh:geometrical"][index].tolist() if entities else physical
+        for own, first, number in zip(groups, physical, entity, strict=True):
+            found = entities.get((dimension, number), [abs(first)])
+            own |= dict.fromkeys(filter(None, (tags.get((tag, dimension)) for tag in found)))
     return [list(own) for own in groups]
 
 
 def _in_the_plane(points: np.ndarray) -> np.ndarray:
     """X and Z of a mesh in an XZ plane, X and Y of one in an XY plane, and all three of any other."""
     for flat in (1, 2):
-        if points.shape[1] == 2 or np.ptp(points[:, flat]) < 1e-9:
+        if points.shape[1] == 2 or np.ptp(points[:, flat]) < _FLAT:
             return points if points.shape[1] == 2 else np.delete(points, flat, axis=1)
     return points

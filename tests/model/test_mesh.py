@@ -1,6 +1,7 @@
 """Geometry from a line mesh."""
 
 import json
+import struct
 
 import pytest
 from builders import general
@@ -37,7 +38,7 @@ $EndElements
 
 
 def model(folder, text=GMSH, **mesh):
-    (folder / "beam.msh").write_text(text, encoding="ascii")
+    (folder / "beam.msh").write_bytes(text if isinstance(text, bytes) else text.encode("ascii"))
     tables = {
         "materials": {"m": {"type": "elastic", "e": 30_000, "weight": 0}},
         "sections": {"s": general(1e5, 1e9)},
@@ -55,6 +56,58 @@ def test_physical_names_become_groups_and_nodes(tmp_path):
     result = analyse(model(tmp_path)).combinations["U"]
     assert list(result["members"]) == ["M1", "M2"]
     assert [result["reactions"][node]["fz"] for node in "AB"] == pytest.approx([18, 6])
+
+
+def gmsh_4(is_binary):
+    """The same beam in format 4.1, where both groups list the first curve reversed."""
+
+    def section(name, *rows):
+        packed = b"".join(struct.pack(f"<{kinds}", *values) for kinds, *values in rows)
+        written = "\n".join(" ".join(map(str, values)) for _, *values in rows).encode()
+        return b"$%s\n%s\n$End%s\n" % (name, packed if is_binary else written, name)
+
+    head = b"4.1 1 8\n" + struct.pack("<i", 1) if is_binary else b"4.1 0 8"
+    return b"".join(
+        [
+            b"$MeshFormat\n%s\n$EndMeshFormat\n" % head,
+            GMSH[GMSH.index("$PhysicalNames") : GMSH.index("$Nodes")].encode(),
+            section(
+                b"Entities",
+                ("4Q", 2, 2, 0, 0),
+                ("i3dQi", 1, 0, 0, 0, 1, 1),
+                ("i3dQi", 2, 6000, 0, 0, 1, 2),
+                ("i6dQ2iQ", 1, 0, 0, 0, 3000, 0, 0, 2, -2, -1, 0),
+                ("i6dQiQ", 2, 3000, 0, 0, 6000, 0, 0, 1, 2, 0),
+            ),
+            section(
+                b"Nodes",
+                ("4Q", 1, 3, 1, 3),
+                ("3iQ", 1, 1, 0, 3),
+                ("3Q", 1, 2, 3),
+                ("9d", 0, 0, 0, 3000, 0, 0, 6000, 0, 0),
+            ),
+            section(
+                b"Elements",
+                ("4Q", 4, 4, 1, 4),
+                ("3iQ2Q", 0, 1, 15, 1, 1, 1),
+                ("3iQ2Q", 0, 2, 15, 1, 2, 3),
+                ("3iQ3Q", 1, 1, 1, 1, 3, 1, 2),
+                ("3iQ3Q", 1, 2, 1, 1, 4, 2, 3),
+            ),
+        ]
+    )
+
+
+@pytest.mark.parametrize("is_binary", [False, True])
+def test_a_reversed_curve_stays_in_its_groups(tmp_path, is_binary):
+    reactions = analyse(model(tmp_path, gmsh_4(is_binary))).combinations["U"]["reactions"]
+    assert [reactions[node]["fz"] for node in "AB"] == pytest.approx([18, 6])
+
+
+def test_round_off_out_of_the_plane_leaves_a_frame_upright(tmp_path):
+    pitched = model(tmp_path, GMSH.replace("2 3000 0 0", "2 3000 4000 0.00001"))
+    reactions = analyse(pitched).combinations["U"]["reactions"]
+    assert [reactions[node]["fz"] for node in "AB"] == pytest.approx([30, 10])
 
 
 @pytest.mark.parametrize(
