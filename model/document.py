@@ -12,6 +12,7 @@ from typing import Any, Self
 from pydantic import ValidationError
 
 from .errors import ModelError, Problem, few_suggestions, stems
+from .file.comments import has_bare_loads
 from .file.entry import Entry
 from .file.explain import explain, key_of, salvage
 from .file.inputs import Inputs, reading
@@ -49,7 +50,7 @@ class Model(Tables, Displayed):
             except ValidationError as error:
                 raise ModelError(_all_problems(tables, error)) from None
             doubts = {table: (*doubts.get(table, ()), *mixed_units(table, own)) for table, own in tables.items()}
-            self._inputs, self._origins = inputs, Origins(origins, doubts)
+            self._inputs, self._origins = inputs, Origins(origins, doubts, has_bare_loads(tables))
             # Saved doubts join the others, which take no part in comparing two models.
             for table, saved in self.doubts.items():
                 self._doubt(table, (Doubt(key, Phrase("{}", fault)) for key, fault in saved.items()))
@@ -60,8 +61,8 @@ class Model(Tables, Displayed):
             raise ModelError(_at_origin(each, origins) for each in error.problems) from None
 
     def _doubt(self, table: str, found: Iterable[Doubt]) -> None:
-        places, doubts = self._origins.places, self._origins.doubts
-        self._origins = Origins(places, {**doubts, table: (*doubts.get(table, ()), *found)})
+        doubts = self._origins.doubts
+        self._origins = replace(self._origins, doubts={**doubts, table: (*doubts.get(table, ()), *found)})
 
     def to_dict(self) -> dict[str, Any]:
         """The keys that were given, as a JSON model file holds them, and under `doubts` what their values hide."""
@@ -129,13 +130,14 @@ def _values(key: str, value: Any) -> dict[str, Any]:
 def _standing(table: str, old: Any, new: Any) -> Callable[[str], bool]:
     """Tells whether the doubt of a key outlasts the change of its table.
 
-    It does if the value is the same, or its entry has only moved. That of a sheet does while any entry is the same.
+    It does if the value is the same, or its entry has only moved. That of a sheet or of a whole table does while any
+    entry is the same.
     """
     before, after = _values(table, old), _values(table, new)
     entries = [set(map(repr, each.values() if isinstance(each, dict) else each or ())) for each in (old, new)]
 
     def stands(key: str) -> bool:
-        if key not in before:
+        if key not in before or key == table:
             return not entries[0].isdisjoint(entries[1])
         return before[key] == after.get(key) or repr(before.get(key.partition(".")[0])) in entries[1]
 

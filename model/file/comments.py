@@ -8,8 +8,11 @@ from functools import cache, lru_cache
 from inspect import getclosurevars, isfunction
 from typing import Any, NamedTuple, get_args
 
+from .. import ranges
 from ..frame import Doubt
 from ..phrases import Phrase
+from .actions import LINE, POINT
+from .announcements import announced_forces, forces_in
 from .arithmetic import evaluate
 from .entry import Entry
 from .explain import Location, key_of
@@ -17,8 +20,9 @@ from .lines import comments_of, places_on
 from .symbols import SPELLING, Unit, unit_named
 from .tables import Tables
 from .titles import names_other_unit, quantities_and_rest, units_named
+from .units import Cell
 
-_DISUSED = re.compile(r"""[\w."-]+\s*=|\[\[?[a-z_]{4,}[\w.-]*\]\]?\s*(?:#|$)|\{.*=""")
+_DISUSED = re.compile(r"""[\w."-]+\s*=\s*(?:[\W\d]|true|false|$)(?<!\s)|\[\[?[a-z_]{4,}[\w.-]*\]\]?\s*(?:#|$)|\{.*=""")
 """A line of the model that has been made a comment."""
 _MULTIPLIED = re.compile(
     r"\bkN ?/ ?m[²³23qc]\W{0,2}(?:[x×*·]|times|per|by)(?![a-z])|\b(?:da|from) kN ?/ ?m[²³23qc]", re.IGNORECASE
@@ -26,6 +30,12 @@ _MULTIPLIED = re.compile(
 """A working in words, such as "kN/m2 x interasse"."""
 _OF_ALL = re.compile(r"\b(?:unit[aàs]?\b|u\.m\.|(?:carichi|forze|valori|loads|forces|values)\b.{0,20}\bin )", re.I)
 _PROBE = unit_named("kN/m") or Unit()
+_FORCES = {*LINE, *POINT, "pressure"}
+_QUANTITY = re.compile(r"""["'][-+(\[ ]*[\d.][^"']*""")
+_SHORTEST = 0.5
+"""In m. Where a comment names the metre too, a smaller unit is not meant for a length that it would make shorter."""
+GREATEST_OFFSET = 5000.0
+"""In mm, for a place in a section."""
 
 
 class Key(NamedTuple):
@@ -40,13 +50,52 @@ class Key(NamedTuple):
 def commented_units(text: str, typed: Mapping[str, Any], model: Tables) -> Iterator[tuple[str, Doubt]]:
     """Each with its table. `typed` are the tables of the text, and `model` what was made of them.
 
+    Another unit of force, in any comment or in the title, puts all the bare loads in doubt under the one key `loads`.
+    """
+    comments = [(line, comment.strip("# \t"), is_beside) for line, comment, is_beside in comments_of(text)]
+    comments = [each for each in comments if each[2] or not _DISUSED.match(each[1])]
+    announced = dict.fromkeys(_announcements(text, model.title, comments) if model._origins.has_bare_loads else ())
+    for table, key, words in _beside_numbers(text, comments, typed, model):
+        is_load = table == "loads" and key.field in _FORCES
+        if is_load and (words in announced or forces_in(_split(words)[1])):
+            announced[words] = None
+        else:
+            fault = Phrase('is taken in {}, though "{}" may give another unit', key.unit, words[:80])
+            yield table, Doubt(key.name, fault)
+    if announced:
+        words = '", "'.join(each[:80] for each in [*announced][:3])
+        yield "loads", Doubt("loads", Phrase('has bare numbers, taken in kN, though "{}" may give another unit', words))
+
+
+def has_bare_loads(tables: Mapping[str, Any]) -> bool:
+    """Of valid tables, with the rows of their sheets. A cell under a heading with a unit is not bare."""
+    loads = tables.get("loads")
+    entries = (load for load in loads if isinstance(load, Mapping)) if isinstance(loads, list | tuple) else ()
+    return any(any(_bare_numbers((), load[key])) for load in entries for key in load.keys() & _FORCES)
+
+
+def _announcements(text: str, title: str, comments: list[tuple[int, str, bool]]) -> Iterator[str]:
+    """A comment beside a value that carries the same unit speaks of that value alone, unless it says "all"."""
+    lines = text.split("\n")
+    for line, words, is_beside in [(0, title, False), *comments]:
+        if forces := announced_forces(words):
+            values = " ".join(re.findall(_QUANTITY, lines[line - 1].rpartition(words)[0])) if is_beside else ""
+            if not forces <= forces_in(values) or re.search(r"(?i)\b(?:tutt[ie]|all)\b", words):
+                yield words
+
+
+def _beside_numbers(
+    text: str, found: list[tuple[int, str, bool]], typed: Mapping[str, Any], model: Tables
+) -> Iterator[tuple[str, Key, str]]:
+    """The table and the key of each bare number whose own comment gives another unit, with that comment.
+
     A comment beside or above the heading of a table speaks of all its keys, and one that opens the file of all loads.
     """
     comments = defaultdict(list)
-    for line, comment, is_beside in comments_of(text):
-        words = comment.strip("# \t")[:500]
-        if (is_beside or not _DISUSED.match(words)) and (line or _OF_ALL.search(words)) and _may_name_a_unit(words):
-            comments[line].append(words)
+    for line, words, _ in found:
+        if (line or _OF_ALL.search(words[:500])) and _may_name_a_unit(words[:500]):
+            comments[line].append(words[:500])
+    beside = {(line, words[:500]) for line, words, is_beside in found if is_beside}
     places = [*places_on(text, comments), *[(("loads",), 0)] * (0 in comments)] if comments else []
     starts, moved = set(places), moved_loads(model)
     for start, line in places:
@@ -60,9 +109,21 @@ def commented_units(text: str, typed: Mapping[str, Any], model: Tables) -> Itera
             for words in comments[line] if line or own.powers[0] else ():
                 # Among several keys, each may have its own unit in the comment.
                 is_shared = (len(units) > 1 or not line) and own in units_named(words)
-                if _is_misworked(words, own, figure) or (not is_shared and _names_other(words, own, kinds)):
-                    fault = Phrase('is taken in {}, though "{}" may give another unit', key.unit, words[:80])
-                    yield str(start[0]), Doubt(key.name, fault)
+                is_idle = is_shared or ((line, words) not in beside and _is_of_other_lengths(words, key, own, figure))
+                if _is_misworked(words, own, figure) or (not is_idle and _names_other(words, own, kinds)):
+                    yield str(start[0]), key, words
+
+
+def _is_of_other_lengths(words: str, key: Key, own: Unit, figure: float) -> bool:
+    """Whether a length would be unbelievable in each other unit that is named, as b = 300 is under "kN, m"."""
+    named = [unit for unit in units_named(words) if unit.powers == own.powers]
+    values = [figure * float(unit.size / own.size) for unit in named if unit != own]
+    if key.unit == "m":
+        return own in named and all(value < _SHORTEST for value in values)
+    if key.unit != "mm" or not key.entry or not values:
+        return False
+    bounds = ranges.range_of(key.entry, key.field)
+    return all(value > (bounds.high if bounds and bounds.high < math.inf else GREATEST_OFFSET) for value in values)
 
 
 @lru_cache(maxsize=1024)
@@ -120,6 +181,8 @@ def _bare_numbers(location: Location, value: Any) -> Iterator[tuple[Location, fl
     if isinstance(value, Mapping | list):
         for part, each in value.items() if isinstance(value, Mapping) else enumerate(value):
             yield from _bare_numbers((*location, part), each)
+    elif isinstance(value, Cell) and value.unit:
+        return
     elif re.search("[1-9]", text := str(value).lower()) and not re.search("[a-df-wyz°%]", text):
         is_plain = re.fullmatch(r"[+-]?\d+([.,]\d+)?", text)
         yield location, abs(float(text.replace(",", "."))) if is_plain else float("nan")

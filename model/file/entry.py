@@ -18,6 +18,7 @@ from pydantic import (
 )
 
 from ..errors import suggestion
+from .brackets import unbracketed
 from .units import quantity
 
 _UNITS = {
@@ -48,7 +49,7 @@ class Entry(BaseModel):
     @field_validator(*LISTS, mode="wrap", check_fields=False)
     @classmethod
     def _remember(cls, given: Any, read: ValidatorFunctionWrapHandler) -> Any:
-        values, typed = read(given), given.typed if isinstance(given, Typed) else given
+        values, typed = read(given := unbracketed(given)), given.typed if isinstance(given, Typed) else given
         if isinstance(values, tuple) and _has_text(typed):
             values = Typed(values)
             values.typed = tuple(typed)
@@ -107,7 +108,7 @@ def readable_by(parser: Callable[[str], Any]) -> AfterValidator:
 
 
 def _as_list(value: Any) -> Any:
-    if isinstance(value, list | tuple):
+    if isinstance(value := unbracketed(value), list | tuple):
         return value
     return value.tolist() if getattr(value, "ndim", 0) else (value,)
 

@@ -85,7 +85,7 @@ def comments_of(text: str) -> list[tuple[int, str, bool]]:
             found += [(own, each, False) for each in waiting for own in (line, 0)[: 1 + is_top]]
             waiting, is_top = [], False
         line, is_first = line + token.count("\n"), token == "\n"
-    return found
+    return found + [(line + 1, each, False) for each in waiting]
 
 
 def places_on(text: str, lines: Container[int]) -> Iterator[tuple[Location, int]]:

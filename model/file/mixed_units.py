@@ -7,6 +7,7 @@ from typing import Any
 from ..frame import Doubt
 from ..phrases import Phrase
 from .arithmetic import unit_in
+from .brackets import unbracketed
 from .entry import LISTS, Entry, Typed
 from .symbols import Unit, unit_named
 from .units import Cell, quantity
@@ -25,7 +26,7 @@ def mixed_units(table: str, given: Any) -> Iterator[Doubt]:
         elif isinstance(given, list | tuple):
             entries = [(f"{table}[{number}]", entry) for number, entry in enumerate(given, start=1)]
         lists = [
-            (f"{place}.{key}", values.typed if isinstance(values, Typed) else values, LISTS[key])
+            (f"{place}.{key}", values.typed if isinstance(values, Typed) else unbracketed(values), LISTS[key])
             for place, entry in entries
             if isinstance(entry, Mapping | Entry) and table != "parameters"
             for key, values in (vars(entry) if isinstance(entry, Entry) else entry).items()

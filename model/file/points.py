@@ -10,13 +10,11 @@ from typing import Any
 from .. import ranges
 from ..frame import Doubt, Frame
 from ..phrases import Phrase
-from .comments import Key, commented_units, key_at, moved_loads
+from .comments import GREATEST_OFFSET, Key, commented_units, key_at, moved_loads
 from .explain import Location
 from .tables import Tables
 
 _GROUPED = re.compile(r"(?<![\w.])[1-9]\d{0,2}\.\d{3}(?![\w.])")
-_GREATEST_OFFSET = 5000.0
-"""In mm, for a place in a section."""
 
 
 def typing_doubts(
@@ -25,7 +23,7 @@ def typing_doubts(
     """By table, those that only the text of a file shows: of its comments and of its points."""
     found: dict[str, list[Doubt]] = {}
     for table, doubt in (
-        *(() if is_json else commented_units(text, typed, model)),
+        *commented_units("" if is_json else text, typed, model),
         *_points(text, is_json, model, frame),
     ):
         found.setdefault(table, []).append(doubt)
@@ -70,7 +68,7 @@ def _is_believable(key: Key, value: float) -> bool:
     """No length in metres and no factor is, at a thousand or more."""
     own = ranges.range_of(key.entry, key.field) if key.entry and key.unit not in ("", "m") else None
     if own is ranges.BOUNDED:
-        return key.unit == "mm" and value <= _GREATEST_OFFSET
+        return key.unit == "mm" and value <= GREATEST_OFFSET
     if own in (ranges.FORCE, ranges.MOMENT):
         return value <= ranges.HEAVIEST
     return own is not None and own.low <= value < own.high

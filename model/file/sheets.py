@@ -12,6 +12,7 @@ from ..frame import Doubt
 from ..phrases import Phrase
 from .actions import LINE, POINT
 from .arithmetic import shared_unit
+from .brackets import is_bracketed, unbracketed
 from .columns import KEYS, NEEDED, NOTE, Column, Query, column, heading, with_units
 from .remarks import doubtful_remarks
 from .rows import PERCENTAGE, Figure, Formatted, Reading, Rich, Rows, Uncalculated, csv_readings
@@ -302,14 +303,25 @@ def _text(cell: Any) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 
+def _parts(key: str, cell: Any) -> list[str] | None:
+    """Those of a cell that holds a list. Places may end with a semicolon; a pair that does has lost a value."""
+    if isinstance(items := unbracketed(cell), list):
+        return items
+    if ";" not in str(cell):
+        return None
+    return [part.strip() for part in (cell.removesuffix(";") if key == "restraints" else cell).split(";")]
+
+
 def _value(key: str, unit: str, cell: Any) -> Any:
     if key in _LISTS:
-        return [part.strip() for part in re.split("[,;\n]", _text(cell)) if part.strip()]
-    if key in _PAIRS and ";" in str(cell):
-        # A unit that is written once, after the pair, is that of both values.
-        *first, last = parts = [part.strip() for part in cell.split(";")]
-        shared = shared_unit(parts) or unit
-        return [*(_value("", shared, part) for part in first), _value("", unit, last)]
+        names = _text(cell)
+        if is_bracketed(names) and isinstance(items := unbracketed(re.sub(r"(?<=\d),(?=\d)", ", ", names)), list):
+            return items
+        return [part.strip() for part in re.split("[,;\n]", names) if part.strip()]
+    if key in _PAIRS and (parts := _parts(key, cell)) is not None:
+        # A unit that is written once, after a pair with a semicolon, is that of both values.
+        shared = (";" in cell and shared_unit(parts)) or unit
+        return [_value("", shared, part) for part in parts[:-1]] + [_value("", unit, part) for part in parts[-1:]]
     if isinstance(cell, bool) or str(cell).lower() in _FLAGS:
         return _FLAGS[str(cell).lower()]
     if isinstance(cell, Figure):

@@ -32,6 +32,11 @@ Share = Annotated[u.Number, Field(ge=1e-4, le=1)]
 def _restraints(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return tuple(u.quantity(each, "m") for each in value)
+    if isinstance(value, str) and value.lstrip().startswith("["):
+        raise ValueError(
+            f'"{value:.60}" may be a spacing or a list of places. Write a spacing without square brackets, and places '
+            'like [1.5, 3.0], or in a sheet like "1,5;3", or "1,5;" for one.'
+        )
     return word_or_number(("full", "top"), "m", 0.1, 1000).func(value)  # pyright: ignore[reportCallIssue]
 
 

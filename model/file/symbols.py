@@ -62,6 +62,7 @@ def normalised(text: str) -> str:
     # In lower case "mN" would be taken for "MN".
     text = re.sub(r"(?<![A-Za-z])mN(?=[cdm]?m?(?![A-Za-z]))", "millinewton", text)
     text = " ".join(text.lower().split()).replace("**", "^").translate(_SIGNS).replace("℃", "°c")
+    text = re.sub(r"/ ?m\.?([lqc])\b(?:\.(?! ?\w))?", r"/m\1", text)
     # Between two digits an en dash marks a range. The space keeps a digit that follows out of the exponent.
     text = re.sub(r"(?<!\d)–|–(?!\d)", "-", text)
     return re.sub("(\\^?)([⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+) ?", lambda raised: f"^{raised[2].translate(_RAISED)} ", text).strip()

@@ -49,6 +49,8 @@ class Origins:
     places: Mapping[str, str] = field(default_factory=dict, compare=False)
     doubts: Mapping[str, tuple[Doubt, ...]] = field(default_factory=dict, compare=False)
     """By table, what could have been read another way. The values that were read no longer show it."""
+    has_bare_loads: bool = field(default=False, compare=False)
+    """Whether some force was typed with no unit, in the file or in a sheet."""
 
 
 def as_saved(doubts: Sequence[Doubt]) -> dict[str, str]:

@@ -12,23 +12,30 @@ _SPELT_OUT = {
     r"m\. ?q|m quadr\w+|(?:square|sq\.?) m|sqm": "mq", r"m cub[oi]|cubic m|(?<=/)m\.c": "mc", r"(?<=/)m\.l": "ml",
 }  # fmt: skip
 _WORD = r"(?:[^\W\d_]|°)+(?:\^-?\d|[234](?!\d))?"
-_TERM = re.compile(rf"{_WORD}(?: ?[/*] ?{_WORD})*")
-_QUANTITY = re.compile(rf"(?<![^\W_x])(\d+(?:[.,]\d+)?) ?({_TERM.pattern})")
+TERM = re.compile(rf"{_WORD}(?: ?[/*] ?{_WORD})*")
+_QUANTITY = re.compile(rf"(?<![^\W_x])(\d+(?:[.,]\d+)?) ?({TERM.pattern})")
 _OPERAND = r"\(*\d+(?:[.,]\d+)?(?: ?\{[^{}]*\})?(?:\)+(?: ?\{[^{}]*\})?)?"
 _WORKING = re.compile(rf"{_OPERAND}(?: ?[-+*/x] ?{_OPERAND})*")
 """Of a text whose units are in braces."""
 _AFTER_FIGURE = re.compile(r"[\d)] ?$")
-_FOREIGN_FORCE = re.compile(
+FOREIGN_FORCE = re.compile(
     r"tonn?e?s?[-_]?f?m?|tn|quintal\w*|ql|qli|kgs|kgp|kp|mp|kips?|lbf?s?|pounds?|libbre|[pk][sl]f|ksi"
     r"|chil[io]|kilos?|(?:ch|k)ilogramm?\w*|\w*newtons?"
 )
 _FOREIGN_LENGTH = re.compile(r"ft|feet|foot|inch(?:es)?|pollici|km")
+_COUNT = re.compile(r"(?!ton|quint|k|chil|de[ck]a|newt)(?:[a-z]{4,}|pz)/m[lq]?")
+"""Of things to the metre, as in "3 travetti/m"."""
 _MULTIPLIER = re.compile(
     r"(?<![\w.,])(?<!\d )[x*/] ?10+\b|\b10 ?\^ ?-?\d|\b(?:migliaia|centinaia|decine|thousands|hundreds)\b|\bq\.li\b"
 )
-_PREMISES = "strutt|immob|abit|local|operativ|produttiv|commercial|edilizi|residenzial|funzional|organizzativ|sanitari"
+_OF_MEASURE = (
+    r"di mis|of meas|(?:in|si|sono|are|used|per|for|de[il]|delle|mks|cgs|us|kn\w?|dan|kgf?|t[fm]|[cdm]m)\b"
+    "|tecnic|technic|pratic|ingles|anglo|imperial|american|usat|utilizz|adott|forz|caric|lungh"
+)
+"""After "unità", any other word makes it a part of a building or a machine, as in "unità esterne"."""
 _ANNOUNCED = re.compile(
-    rf"\b(?:units?|unit[aà]'?(?! (?:{_PREMISES})| n?[.°]? ?\d| [a-ln-su-z]\b(?! ?/))(?: di misura)?"
+    rf"\b(?:units?(?! (?!{_OF_MEASURE})[a-z]{{2}})"
+    rf"|unit[aà]'?(?! (?!{_OF_MEASURE})[a-z]{{2}}| n?[.°]? ?\d| [a-ln-su-z]\b(?! ?/))(?: di misura)?"
     r"|u\.? ?d?\.? ?m|(?:espress[aeio]|expressed) in)\b(.*)"
 )
 _FILLER = re.compile(r"ed?|and|in|al|per|si|forz[ae]|carichi|lunghezze|forces?|loads|lengths?")
@@ -46,7 +53,7 @@ _SURNAME = re.compile(r"\b((?:Ing|Arch|Geom|Dott|Prof|Sig|Dr)\.?(?:ssa|ra)?(?: [
 _FORCE_IN_WORDS = re.compile(
     r"\b(?i:tonnellat[ae]|tonn?(?:e?s)?)\b(?! ?/)|(?<![\w/'’.])(?<!\ba )t(?![\w/'’=]|\.\w| [=/])|[\[(] ?[TN] ?[\])]"
 )
-_OF_LOADS = re.compile(r"\b(?:caric|sovracc|forz|azion|pes[oi]|valor|unit|load|forc|permanent|variabil|accident)", re.I)
+OF_LOADS = re.compile(r"\b(?:caric|sovracc|forz|azion|pes[oi]|valor|unit|load|forc|permanent|variabil|accident)", re.I)
 _NO_UNITS = re.compile(r"\b(?:[NS] ?[-–/] ?[NSEOW]|[Nn]\.? ?[°º]|(?<![/*·])(?<!\d )[A-Za-z](?= ?=))(?![^\W\d])")
 """Points of the compass, the sign for "number", and a symbol that is given a value."""
 
@@ -63,7 +70,7 @@ def names_other_unit(text: str, measure: Unit, figures: Collection[float], kinds
         is_size = unit and not unit.powers[0] and unit.powers[1] and not _ANNOUNCED.search(plain)
         return "size" if is_size and float(found[1].replace(",", ".")) not in figures else found[0]
 
-    plain = _in_symbols(text)
+    plain = in_symbols(text)
     return bool(
         any(_doubtful_units(_QUANTITY.sub(unless_a_size, plain), measure))
         or any(_hinted_units(text, measure))
@@ -83,8 +90,8 @@ def quantities_and_rest(comment: str) -> tuple[list[str], str]:
         found.append(working[0].strip())
         return " value "
 
-    plain = _in_symbols(text)
-    marked = _TERM.sub(lambda term: _as_operand(term, plain), plain)
+    plain = in_symbols(text)
+    marked = TERM.sub(lambda term: _as_operand(term, plain), plain)
     rest = _WORKING.sub(lambda each: taken(each) if "{" in each[0] else each[0], marked)
     return [re.sub("[{}]", "", each) for each in found], rest if found else text
 
@@ -98,15 +105,15 @@ def _as_operand(term: re.Match[str], text: str) -> str:
 
 def units_named(text: str) -> list[Unit]:
     """All that a text names."""
-    return [unit for term in _TERM.findall(_in_symbols(text)) if (unit := unit_named(term))]
+    return [unit for term in TERM.findall(in_symbols(text)) if (unit := unit_named(term))]
 
 
 @lru_cache(maxsize=1024)
-def _in_symbols(text: str) -> str:
+def in_symbols(text: str) -> str:
     """With "kN al metro quadro" as "kn/mq", and without the initials and provinces that only look like units."""
     text = _ABBREVIATION.sub("abbreviation", _CAPITAL.sub("place", _NO_UNITS.sub("symbol ", text)))
     text = _SURNAME.sub(r"\1", _INITIAL.sub("initial ", text))
-    text = normalised(text if _OF_LOADS.search(text) else _PROVINCE.sub(" place", text))
+    text = normalised(text if OF_LOADS.search(text) else _PROVINCE.sub(" place", text))
     for words, symbol in _SPELT_OUT.items():
         text = re.sub(rf"\b(?:{words})\b", symbol, text)
     text = _PER_AREA.sub(lambda found: f"{found[1] or ' kn'}/{found[2]}", text).replace("  ", " ")
@@ -123,11 +130,11 @@ def _doubtful_units(text: str, measure: Unit) -> Iterator[str]:
     """The words that may put a column in another unit than `measure`, or that look like a unit and cannot be read.
 
     "Loads in t/m" has one. "Beam T 30x50 cm", "DM 2018" and, over line loads, "a floor of 400 kg/m2" have none.
-    The text must be `_in_symbols`.
+    The text must be `in_symbols`.
     """
     yield from _MULTIPLIER.findall(text)
     announced, unit_end = _ANNOUNCED.search(text), -2
-    for found in _TERM.finditer(text):
+    for found in TERM.finditer(text):
         term, before, after = found[0], text[max(found.start() - 20, 0) : found.start()], text[found.end() :][:20]
         is_announced = bool(announced and found.start() >= announced.start(1))
         words = re.findall(r"[^\W\d]+", term)
@@ -150,9 +157,9 @@ def _hinted_units(text: str, measure: Unit) -> Iterator[str]:
     """The units anywhere in a sentence that follow no figure: in brackets, in words, or from elsewhere."""
     for found in _FORCE_IN_WORDS.finditer(text):
         if not _AFTER_FIGURE.search(text[: found.start()][-2:]) or found[0][0] in "[(":
-            yield from _doubtful_units(_in_symbols(f"in {found[0].strip('[]() ')}"), measure)
-    text = _in_symbols(text)
-    for found in _TERM.finditer(text):
+            yield from _doubtful_units(in_symbols(f"in {found[0].strip('[]() ')}"), measure)
+    text = in_symbols(text)
+    for found in TERM.finditer(text):
         term, before, after = found[0], text[: found.start()][-2:], text[found.end() :]
         if len(term) == 1 or _AFTER_FIGURE.search(before):
             continue
@@ -164,10 +171,8 @@ def _hinted_units(text: str, measure: Unit) -> Iterator[str]:
 
 def _spread_units(text: str, measure: Unit) -> list[Unit]:
     """The units of a force per length, area or volume that follow no figure, unless the text names `measure` too."""
-    text = _in_symbols(text)
-    named = [
-        unit_named(each[0]) for each in _TERM.finditer(text) if not _AFTER_FIGURE.search(text[: each.start()][-2:])
-    ]
+    text = in_symbols(text)
+    named = [unit_named(each[0]) for each in TERM.finditer(text) if not _AFTER_FIGURE.search(text[: each.start()][-2:])]
     return [] if measure in named else [unit for unit in named if unit and unit.powers[0] and unit.powers[1] < 0]
 
 
@@ -205,7 +210,9 @@ def _would_rescale(unit: Unit, words: list[str], measure: Unit) -> bool:
 
 def _is_foreign(words: list[str], measure: Unit) -> bool:
     """Whether a term that cannot be read has a unit from elsewhere, or a force or a length in a product or a ratio."""
-    for base, foreign in enumerate((_FOREIGN_FORCE, _FOREIGN_LENGTH)):
+    if _COUNT.fullmatch("/".join(words)) and not (FOREIGN_FORCE.fullmatch(words[0]) or unit_named(words[0])):
+        return False
+    for base, foreign in enumerate((FOREIGN_FORCE, _FOREIGN_LENGTH)):
         known = (unit_named(word) for word in words if len(words) > 1)
         if measure.powers[base] and (any(map(foreign.fullmatch, words)) or any(u and u.powers[base] for u in known)):
             return True

@@ -7,6 +7,7 @@ from typing import Annotated, Any, cast
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from .arithmetic import NUMBER, THOUSANDS, UnitError, evaluate
+from .brackets import is_bracketed
 from .symbols import SPELLING, Unit, normalised, unit_named
 
 _PLAIN = re.compile(rf"[+-]?({NUMBER})", re.ASCII)
@@ -62,10 +63,16 @@ def _from_text(text: str, unit: str) -> float:
         raise ValueError(f"{shown} may be how the spreadsheet shows a negative number. Write it with its sign{pair}.")
     try:
         number = evaluate(text := _LEVEL.sub("", text), own, implied)
-    except UnitError:
-        raise ValueError(f"the unit of {shown} does not fit here. {advice}") from None
     except ValueError as error:
+        if "%" in text and unit != "%":
+            raise ValueError(
+                f"{shown} has a percentage, which is no unit of this key. Write it as a factor, like 12 * (1 + 0.10)."
+            ) from None
+        if isinstance(error, UnitError):
+            raise ValueError(f"the unit of {shown} does not fit here. {advice}") from None
         raise ValueError(f"{shown} {error}") from None
+    if is_bracketed(text):
+        raise ValueError(f"{shown} is a list, where one number is needed. Remove its square brackets.")
     if unit in ("m", "mm") and _BY.search(text):
         raise ValueError(f"{shown} may be several lengths. Give each by itself, or write a product with *.")
     if unit and _may_be_a_series(text, number):

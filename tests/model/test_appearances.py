@@ -1,6 +1,7 @@
 """What a cell, a point or a comment seems to say is what is read, or else it is doubted or refused."""
 
 import datetime
+import re
 
 import openpyxl
 import pytest
@@ -168,13 +169,14 @@ SOUND = (
 @pytest.mark.parametrize("comment", OTHER + SOUND)
 @pytest.mark.parametrize(("old", "new"), [("3.5", "3.5 # {}"), ("q =", "# {}\nq ="), ("[[loads]]", "# {}\n[[loads]]")])
 def test_a_comment_with_a_unit(tmp_path, comment, old, new):
-    assert doubted(from_toml(tmp_path, old, new.format(comment))) == ["loads[1].q"] * (comment in OTHER)
+    key = "loads[1].q" if "kN" in comment or re.search(r"\d t/m", comment) else "loads"
+    assert doubted(from_toml(tmp_path, old, new.format(comment))) == [key] * (comment in OTHER)
 
 
 @pytest.mark.parametrize(
     ("old", "comment", "keys"),
     [
-        ("title", "Carichi in t/m", ["loads[1].q"]), ("title", "Unità: kN, m; sezioni in mm", []),
+        ("title", "Carichi in t/m", ["loads"]), ("title", "Unità: kN, m; sezioni in mm", []),
         ("q =", "q = 0.35  # t/m", []),
     ],
 )  # fmt: skip

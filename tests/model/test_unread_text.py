@@ -126,7 +126,7 @@ def from_toml(folder, old, new):
     ("old", "more", "keys"),
     [
         *(
-            ("p = 7.5", f" # {text}", ["loads[1].p"])
+            ("p = 7.5", f" # {text}", ["loads[1].p" if text == "7,5 t" else "loads"])
             for text in ("t", "[t]", "daN, dal pilastro", "tonnellate", "peso in kg", "7,5 t", "t (macchina)", "N")
         ),
         *(
@@ -134,7 +134,7 @@ def from_toml(folder, old, new):
             for text in ("kN", "750 kg", "t = 20", "N-S", "N dal pilastro", "trave a T", "cm", "n. 3", "tetto")
         ),
         ("h = 500", " # cm", ["sections.s.h"]), ("h = 500", " # mm", []), ("h = 500", " # 50 cm", []),
-        ("spans = [5]", " # dm", ["beam.spans"]), ("[[loads]]", " # t, m", ["loads[1].p"]),
+        ("spans = [5]", " # dm", ["beam.spans"]), ("[[loads]]", " # t, m", ["loads"]),
     ],
 )  # fmt: skip
 def test_a_comment_beside_a_bare_number(tmp_path, old, more, keys):
@@ -147,7 +147,7 @@ def test_a_comment_beside_a_number_with_its_unit(tmp_path):
 
 def test_a_comment_after_the_rows_of_a_sheet(tmp_path):
     (tmp_path / "l.csv").write_text("caso;aste;q\ng;S1;2\ng;S1;3", encoding="utf-8")
-    assert doubted(from_toml(tmp_path, "[[loads]]", '[[loads]]\nfile = "l.csv"\n[[loads]] # t')) == ["loads[3].p"]
+    assert doubted(from_toml(tmp_path, "[[loads]]", '[[loads]]\nfile = "l.csv"\n[[loads]] # kN/m')) == ["loads[3].p"]
 
 
 @pytest.mark.parametrize("kind", ["comment", "sheet", "list"])
@@ -174,7 +174,7 @@ def test_a_doubt_outlasts_design(tmp_path, name, typed):
     from_toml(tmp_path, "7.5", typed)
     result = CliRunner().invoke(app, ["design", str(tmp_path / "m.toml"), "-o", str(tmp_path / name), "--json", "-"])
     assert json.loads(result.stdout)["status"] == "incomplete"
-    assert doubted(load(tmp_path / name)) == ["loads[1].p"]
+    assert doubted(load(tmp_path / name)) == ["loads" if "#" in typed else "loads[1].p"]
 
 
 def test_a_doubt_outlasts_a_change_beside_its_key(tmp_path):
