@@ -113,6 +113,11 @@ def _as_list(value: Any) -> Any:
     return value.tolist() if getattr(value, "ndim", 0) else (value,)
 
 
+def _as_names(value: Any) -> Any:
+    """A name may have square brackets of its own."""
+    return (value,) if isinstance(value, str) else _as_list(value)
+
+
 def _printable(text: str) -> str:
     if not text.replace("\u00a0", " ").isprintable():
         raise ValueError("holds a control character. Type it as one line of plain text.")
@@ -122,7 +127,7 @@ def _printable(text: str) -> str:
 ONE_OR_MANY = BeforeValidator(_as_list)
 TEXTS = WithJsonSchema({"type": ["string", "array"], "items": {"type": "string"}})
 Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_printable)]
-Names = Annotated[tuple[Name, ...], ONE_OR_MANY, TEXTS]
+Names = Annotated[tuple[Name, ...], BeforeValidator(_as_names), TEXTS]
 Flag = StrictBool
 
 RoleName = Literal["beam", "column", "slab", "wall", "truss"]

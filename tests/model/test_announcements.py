@@ -1,7 +1,7 @@
 """A unit of force that is announced anywhere doubts all bare loads, and a text in square brackets is a list."""
 
 import pytest
-from builders import beam
+from builders import beam, column
 
 from campata.model import ModelError, load
 from campata.model.file.units import quantity
@@ -120,3 +120,8 @@ def test_a_linear_metre_and_a_percentage():
     assert quantity("12 kN/m.l.", "kN/m") == quantity("12 kN/ml.", "kN/m") == quantity("12 kN/m.q.", "kN/m2") == 12
     with pytest.raises(ValueError, match="has a percentage"):
         quantity("12*(1+10%)", "kN/m")
+
+
+def test_a_name_keeps_its_square_brackets():
+    model = column(3, 100, member={"groups": "[1]"}, loads=[{"case": "g", "members": "[1]", "qx": 2}])
+    assert model.members["C"].groups == model.loads[-1].members == ("[1]",)
