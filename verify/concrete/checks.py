@@ -507,7 +507,7 @@ HORIZONTAL_SPACING = Check(
 # Plain concrete
 
 _PLAIN = Clauses("§4.1.11.1", "§4.1.11.1", "§12.6")
-PLAIN_BENDING = BENDING.variant("plain concrete", clauses=_PLAIN)
+PLAIN_BENDING = BENDING.variant("plain concrete", clauses=_PLAIN, symbols={"e_across": "e_0,z mm"})
 PLAIN_SHEAR = SHEAR.variant("plain concrete", clauses=_PLAIN, symbols={"fcvd": "f_cvd MPa", "sigma_c": "σ_c MPa"})
 PLAIN_STRESS = CONCRETE_STRESS.variant("plain concrete", clauses=_PLAIN)
 PLAIN_BIAXIAL_BENDING = BIAXIAL_BENDING.variant("plain concrete", clauses=_PLAIN)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model.codes import SERVICE, ULTIMATE
 from ...model.frame import SAME_PLACE, SPANNING_ROLES, Frame, NodeLoad, PointLoad, Zone
+from ...model.numerics import Floats
 from ...model.phrases import Phrase
 from ...model.sections.section import ConcreteSection, reinforced
 from ..engine.rows import Row
@@ -19,9 +20,11 @@ from .rules.detailing import Limit
 from .rules.shear import slight_moments
 
 _FELT, _FELT_SIDEWAYS = 1e-3, 0.2
-"""A top or bottom face, or a side, is stretched where the moment passes this share of the member's greatest."""
+"""A top or bottom face, or a side, is stretched where the moment passes this share of the span's greatest."""
 _PEAK = 0.9
-"""A slab's "area of maximum moment" is where the moment passes this share of the member's greatest of that sign."""
+"""A slab's "area of maximum moment" is where the moment passes this share of the span's greatest of that sign."""
+_SAME_FACE = 0.71
+"""Faces of two members of a span are one face if the cosine between them is above this, which is 45°."""
 _TOLERANCE = 10.0
 """The usual allowance on the cover for placing the bars, in mm."""
 
@@ -38,7 +41,8 @@ def detailing_rows(members: ConcreteMembers) -> list[Row]:
         [[np.max([each.by_cell(m, sign) for each in every], axis=0) for sign in (1, -1)] for m in letters]
     )
     shares = np.where(np.arange(len(letters))[:, None] == members.gravity_plane, _FELT, _FELT_SIDEWAYS)
-    felt = moments > (shares * mesh.largest(moments.max(axis=(0, 1))[:, None]))[:, None, mesh.member] + 1e-6
+    greatest = _greatest_of_spans(members, moments)
+    felt = moments > (shares * greatest.max(axis=(0, 1)))[:, None, mesh.member] + 1e-6
     felt &= moments > np.stack([*map(slight_moments, mesh.sections)], axis=-1)[: len(letters), :, mesh.section]
     compression = np.max([states.largest("n", -1) for states in every], axis=0)
     is_tie = np.any([is_stretched_through(members.analysis.fe_model, states) for states in every], axis=0)
@@ -82,9 +86,7 @@ def detailing_rows(members: ConcreteMembers) -> list[Row]:
                 stretched = tuple(felt[..., own].any(axis=-1).ravel().tolist())
                 found = limits(section, kind, plane, stretched, n_ed, bool(bent.any()))
                 if kind == "slab" and not code.is_ntc:
-                    peaks = moments[plane][:, own].max(axis=1, initial=0) >= _PEAK * moments[plane][:, cells].max(
-                        axis=1
-                    )
+                    peaks = moments[plane][:, own].max(axis=1, initial=0) >= _PEAK * greatest[plane, :, index]
                     critical = felt[plane][:, own].any(axis=1) & (peaks | _has_point_load(frame, index, zone))
                     found = [*found, *rules.slab_bars(code, section.facing(plane), critical.tolist())]
                 x, unknown = (zone.start + zone.end) / 2, why_no_diameters(section)
@@ -95,6 +97,24 @@ def detailing_rows(members: ConcreteMembers) -> list[Row]:
                     for each in found
                 ]
     return rows
+
+
+def _greatest_of_spans(members: ConcreteMembers, moments: Floats) -> Floats:
+    """The greatest `moments` on each face of each member's whole span: [plane, sense, member].
+
+    The faces are matched by their directions, however the members are drawn. A slab in no span takes its straight run.
+    """
+    path, across = members.analysis.fe_model.load_path, members.mesh.structure.across
+    own = np.maximum.reduceat(moments, members.mesh.first[:-1], axis=-1)
+    found, planes = own.copy(), len(own)
+    runs = [run for run in path.runs if all(members.kinds[each] == "slab" for each in run.members)]
+    for span in (list(chain.members) for chain in (*runs, *(bay.chain for bay in path.bays))):
+        if len(span) > 1:
+            # A positive moment in either plane stretches the same side of its `across`.
+            faces = np.array([across[plane][span] for plane in range(planes)])[:, None] * [[[1]], [[-1]]]
+            is_same = np.einsum("psmx,qtnx->psmqtn", faces, faces) > _SAME_FACE
+            found[..., span] = (is_same * own[..., span]).max(axis=(3, 4, 5))
+    return found
 
 
 def _has_point_load(frame: Frame, index: int, zone: Zone) -> bool:

@@ -88,10 +88,7 @@ class SlenderColumns:
         envelope = next(each for each in analysis.envelopes if each.combination.state == self._state)
         stiffness = "gross" if envelope.stiffness == "zeta" else envelope.stiffness
         ei = analysis.fe_model.rigidity(stiffness).ei
-        # A computed length is only an estimate: no column buckles before the structure does.
-        findings = analysis.assessment.findings if analysis.assessment else []
-        nearest = min(1 / min((each.alpha_cr for each in findings if each.alpha_cr), default=1.0), _NEAREST)
-        longest = np.pi * np.sqrt(ratio(nearest * mesh.largest(ei[..., None]), self._compression, np.inf))
+        longest = self._longest(ei)
         alone = np.minimum(l0, rules.modelled)[:planes]
         # A leaning load pushes on the head alone, so that its moment diagram is a triangle.
         known = np.minimum(alone * np.sqrt(1 + _TRIANGULAR * self._leaning(stiffness)), longest)
@@ -99,6 +96,19 @@ class SlenderColumns:
         leaned[:planes] = ratio(known**2 - alone**2, l0[:planes] ** 2).clip(0)
         counted[:planes] = (envelope.order == 2) * (known[:, mesh.member] / np.pi) ** 2 / ei
         return l0, counted, leaned
+
+    def _longest(self, ei: Floats) -> Floats:
+        """A computed length is only an estimate: no column buckles before the structure does.
+
+        l0 ≤ π·√(EI/(αcr·N)), with the EI that αcr was found on. `ei` is that of the analysis, [plane, cell].
+        """
+        assessment, bound = self._members.analysis.assessment, _NEAREST * ei
+        findings = assessment.findings if assessment else []
+        if assessment and (alphas := [a for each in findings if each.state == self._state and (a := each.alpha_cr)]):
+            stiffness = assessment.stiffness_in(self._state)
+            assessed = self._members.analysis.fe_model.rigidity("gross" if stiffness == "zeta" else stiffness).ei
+            bound = np.minimum(bound, assessed / min(alphas))
+        return np.pi * np.sqrt(ratio(self._mesh.largest(bound[..., None]), self._compression, np.inf))
 
     def _leaning(self, stiffness: str) -> Floats:
         """For a column that sways, the load that leans on it over its own greatest compression."""

@@ -34,13 +34,11 @@ def plain_rows(members: ConcreteMembers, struts: Struts) -> list[Row]:
         partial(members.check, is_plain=True, obstacle=lambda section: None, search=Search(slack=_SLACK)),
     )
     column_rules = ColumnRules(members, struts, "uls")
-    l0 = column_rules.l0[0] * (column_rules.is_column | [run.is_upright for run in struts.runs])
 
-    def bending(state: str, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
-        section, own = members.section(points), l0[members.mesh.member[points.cell]]
-        return rules.bending(
-            section, code, state, n, m, (own > 0) * minimum_eccentricity(code, section.outline.h, 1e3 * own)
-        )
+    def bending(state: str, lengths: Floats, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
+        section, l0 = members.section(points), lengths[:, members.mesh.member[points.cell]]
+        e0 = [minimum_eccentricity(code, h, 1e3 * own) for h, own in zip(rules.sides(section), l0, strict=True)]
+        return rules.bending(section, code, state, n, m, np.array(e0) * (l0 > 0))
 
     def shear(state: str, points: Points, n: Floats, v: Floats, m: Floats) -> Figures:
         section = members.section(points)
@@ -61,8 +59,18 @@ def plain_rows(members: ConcreteMembers, struts: Struts) -> list[Row]:
         if state == "characteristic":
             rows += check(checks.PLAIN_STRESS.in_state(state), state, stress)
         else:
-            rows += check(checks.PLAIN_BENDING, state, partial(bending, state))
+            own = column_rules if state == "uls" else ColumnRules(members, struts, state)
+            rows += check(checks.PLAIN_BENDING, state, partial(bending, state, _lengths(members, struts, own)))
     return rows
+
+
+def _lengths(members: ConcreteMembers, struts: Struts, column_rules: ColumnRules) -> Floats:
+    """l0 where the least eccentricity applies, and else 0: [plane, member]."""
+    l0 = column_rules.l0 * (column_rules.is_column | [run.is_upright for run in struts.runs])
+    l0[1] *= [each.restraints != "full" for each in members.frame.members]
+    if members.frame.is_space:
+        l0[1] *= ~members.mesh.structure.held
+    return l0
 
 
 def _in_space(members: ConcreteMembers) -> list[Row]:
@@ -85,7 +93,7 @@ def _slender(members: ConcreteMembers, struts: Struts, column_rules: ColumnRules
     lengths = np.maximum([run.effective for run in struts.runs], (column_rules.l0 * column_rules.is_column).T)
     for member, l0, limit in zip(members.frame.members, lengths, limits, strict=True):
         if section := plain(member.section):
-            sides = section.outline.h, section.area / section.outline.h
+            sides = rules.sides(section)
             slenderness = 1e3 * math.sqrt(12) * max(l0[0] / sides[0], l0[1] / sides[1])
             if slenderness > min(limit, _MOST_SLENDERNESS) and limit < math.inf:
                 reason = Phrase(

@@ -1,7 +1,7 @@
 """The bars on offer, how many fit, and the sections that they make. Sizes in mm."""
 
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from ...model.sections.placing import ROW_GAP
 from ...model.sections.section import ConcreteSection, bar_area
 from ..concrete.rules.biaxial import Resistance
 from ..concrete.rules.detailing import least_gap
+from ..concrete.rules.spacing import is_solid
 
 Keys = dict[str, Any]
 """Bar keys as a model file has them."""
@@ -100,8 +101,15 @@ class Catalogue:
         ]
 
     def completed(self, name: str, keys: Keys) -> Keys:
-        """With the top bars of a flanged section kept within its stirrups."""
-        return keys | {"over_web": True} if "top" in keys and self.base(name).outline.shape in ("tee", "L") else keys
+        """With the top bars of a flanged section kept within its stirrups, unless it is a solid slab."""
+        is_flanged = "top" in keys and self.base(name).outline.shape in ("tee", "L")
+        return keys | {"over_web": True} if is_flanged and name not in self.solid_slabs else keys
+
+    @cached_property
+    def solid_slabs(self) -> set[str]:
+        """The sections whose bars must be spread over their whole width, by EN 1992-1-1 §9.3.1.1."""
+        slabs = {each.section for each in self.frame.members if each.role == "slab" and not self.frame.code.is_ntc}
+        return {each.name for each in slabs if each.outline and is_solid(each.outline)}
 
     def section(self, name: str, keys: Keys, quarters: int = 0) -> ConcreteSection | None:
         """As a `[[reinforcement]]` entry with these keys would make it; None if the bars do not fit."""

@@ -19,6 +19,7 @@ from ..concrete.rules.bending import bending
 from ..concrete.rules.detailing import beam_bars, widest_slab_bars
 from ..concrete.rules.service import Service
 from ..concrete.rules.shear import alpha_c, concrete_counts, shear, strut_factor
+from ..concrete.rules.spacing import slab_thickness
 from ..concrete.rules.torsion import NEGLIGIBLE, cage_of, crushing_torque
 from ..engine.rows import capped
 from .bays import FACES, Bay, RequiredArea, rows_at
@@ -46,6 +47,9 @@ def fewest_bars(catalogue: Catalogue, name: str, role: str, legs: int, hoop: flo
     """That run the whole span: one in each corner of the stirrups, and at most 400 mm apart."""
     width, h = catalogue.web(name), catalogue.base(name).outline.h
     if role == "slab":
+        if name in catalogue.solid_slabs:
+            outline = catalogue.base(name).outline
+            width, h = outline.turned(1).h, slab_thickness(outline)
         return max(int(np.ceil(width / widest_slab_bars(h, not catalogue.frame.code.is_ntc))), 1 + (width >= 180))
     room = catalogue.fitting(name, width, hoop, catalogue.diameters[0])
     return max(min(max(legs, int(np.ceil((width - 100) / 400)) + 1), room), 1)

@@ -270,7 +270,10 @@ def pier(code, p=800, **section):
 
 def test_plain_concrete_at_the_uls_in_2018():
     verdict, fcd, fct = pier("ntc2018"), 0.85 * 25 / 1.5, 0.85 * 0.7 * FCTM / 1.5
-    assert (verdict.status, row(verdict, "bending").values["n_rd"]) == ("pass", pytest.approx(fcd * 0.4 * 350))
+    assert (verdict.status, row(verdict, "bending").values["n_rd"]) == (
+        "pass",
+        pytest.approx(fcd * (0.4 - 2 * 0.02) * 350),
+    )
     shear = row(verdict, "shear")
     assert shear.capacity == pytest.approx(math.sqrt(fct**2 + fct * 2000 / 350) * 0.4 * 350 / 1.5)
     assert [pier("ntc2018", p).status for p in (250, 2700, -10)] == ["fail"] * 3

@@ -16,6 +16,7 @@ from ....model.sections.section import ConcreteSection, bar_area
 from ...engine.declaration import Check
 from .. import checks
 from .bond import is_poor_where_stretched, lap_length
+from .spacing import bare_end, is_ribbed, is_solid, leg_pitch, slab_pitch, slab_thickness
 
 _FACES = ("bottom", "top", "-y", "+y")
 # Circolare Tab. C4.1.IV by environment: Cmin, C0, and the cover of a slab from C0 up.
@@ -49,13 +50,13 @@ class Limit(NamedTuple):
 def least_cover(frame: Frame, section: ConcreteSection, is_flat: bool) -> float:
     """For durability, without the tolerance. `is_flat` is for slabs and walls."""
     fck, exposure, is_long = section.material.class_strength, frame.service.exposure, frame.detailing.long_life
-    light = 5 * bool(section.material.density)
     if frame.code.is_ntc:
+        light = 5 * bool(section.material.density)
         lowest, usual, cover = _NTC_COVERS[ENVIRONMENT[exposure]]
         lowest = 28 if (frame.code.name, lowest) == ("ntc2008", 30) else lowest
         return cover + 5 * ((not is_flat) + (fck < usual) + (fck < lowest)) + 10 * is_long + light
     cover, strength = _EC2_COVERS.get(exposure) or _EC2_COVERS[("XC4", "XD1", "XD3")[ENVIRONMENT[exposure]]]
-    return max(cover + 5 * (2 * is_long - (fck >= strength) - is_flat), 10) + light
+    return max(cover + 5 * (2 * is_long - (fck >= strength) - is_flat), 10)
 
 
 def least_gap(frame: Frame) -> float:
@@ -170,6 +171,7 @@ def beam_stirrups(code: Code, section: ConcreteSection) -> Iterator[Limit]:
         yield Limit(checks.STIRRUP_SPACING, stirrups.spacing, widest_stirrups(code, d), {"d": d})
     if stirrups and not code.is_ntc:
         across = (bw - 2 * section.cover - stirrups.diameter) / max(stirrups.legs - 1, 1)
+        across = max(across, leg_pitch(section, stirrups.legs))
         yield Limit(checks.STIRRUP_LEG_SPACING, across, min(0.75 * d, 600), {"d": d})
 
 
@@ -180,12 +182,16 @@ def widest_slab_bars(h: float, is_critical: bool) -> float:
 
 def slab_bars(code: Code, section: ConcreteSection, critical: Sequence[bool]) -> Iterator[Limit]:
     """The spacing of the main bars of a solid slab. `critical` is for its bottom face, and for its top."""
-    if not code.is_ntc and section.outline.shape == "rectangle":
-        h = section.outline.h
-        for view, is_critical in zip(section.senses, critical, strict=True):
-            if view in section.reinforced_senses:
-                pitch = section.area / h / len(view.chord)
-                yield Limit(checks.BAR_DISTANCE, pitch, widest_slab_bars(h, is_critical), {"h": h}, True)
+    if code.is_ntc or is_ribbed(section.outline):
+        return
+    if not is_solid(section.outline):
+        reason = Phrase('section "{}" is neither a solid slab nor a ribbed one', section.name)
+        yield Limit(checks.BAR_DISTANCE, 0.0, 0.0, {}, unknown=reason)
+        return
+    h = slab_thickness(section.outline)
+    for view, is_critical in zip(section.senses, critical, strict=True):
+        if view in section.reinforced_senses:
+            yield Limit(checks.BAR_DISTANCE, slab_pitch(view), widest_slab_bars(h, is_critical), {"h": h}, True)
 
 
 def column_bars(code: Code, section: ConcreteSection, n_ed: float, is_wall: bool) -> Iterator[Limit]:
@@ -212,7 +218,7 @@ def column_bars(code: Code, section: ConcreteSection, n_ed: float, is_wall: bool
         most = min(3 * _wall_thickness(section), 400) if is_wall else 300
         yield Limit(
             checks.WALL_BAR_DISTANCE if is_wall else checks.COLUMN_BAR_DISTANCE,
-            _widest_pitch(section),
+            max(_widest_pitch(section), 2 * bare_end(section) * is_wall),
             most,
             {"bars": len(diameters)},
             True,
