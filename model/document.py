@@ -22,6 +22,7 @@ from .file.mixed_units import mixed_units
 from .file.points import typing_doubts
 from .file.sheets import TABLES, links, with_sheets
 from .file.tables import Origins, Tables, as_saved
+from .file.tabs import doubtful_tabs
 from .file.text import is_json, plain_text, read_tables
 from .frame import Doubt
 from .limits import MOST_PROBLEMS, require_shallow, require_within_limits
@@ -42,7 +43,7 @@ class Model(Tables, Displayed):
     @few_suggestions()
     def __init__(self, /, **given: Any) -> None:
         with reading() as inputs:
-            tables, origins, doubts = with_sheets(given)
+            tables, origins, doubts, tabs = with_sheets(given)
         require_within_limits(tables)
         try:
             try:
@@ -56,7 +57,11 @@ class Model(Tables, Displayed):
                 self._doubt(table, (Doubt(key, Phrase("{}", fault)) for key, fault in saved.items()))
             self.doubts.clear()
             self.model_fields_set.discard("doubts")
-            resolve(self)
+            doubted = [*doubtful_tabs(tabs, resolve(self))]
+            for tab, doubt in doubted:
+                self._doubt(tab.table, [doubt])
+                tabs.remove(tab)
+            self._origins = replace(self._origins, unread_tabs=tuple(tab.key for tab in tabs))
         except ModelError as error:
             raise ModelError(_at_origin(each, origins) for each in error.problems) from None
 
@@ -114,7 +119,8 @@ class Model(Tables, Displayed):
                 stands = _standing(table, self._keys().get(table), copy._keys().get(table))
                 left = (each for each in own if (table not in keys and is_kept(each.key)) or stands(each.key))
             doubts[table] = tuple(dict.fromkeys([*left, *doubts.get(table, ())]))
-        copy._origins = Origins(places | {**copy._origins.places}, doubts)
+        tabs = tuple(dict.fromkeys([*self._origins.unread_tabs, *copy._origins.unread_tabs]))
+        copy._origins = Origins(places | {**copy._origins.places}, doubts, unread_tabs=tabs)
         return copy
 
 

@@ -255,6 +255,8 @@ class Frame:
     warnings: tuple[str, ...]
     doubts: tuple[Doubt, ...] = ()
     """Those that the model does not confirm. With any, no check is complete."""
+    groups: tuple[str, ...] = ()
+    """The names of the groups of members and of panels."""
 
     @property
     def directions(self) -> tuple[int, ...]:

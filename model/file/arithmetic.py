@@ -11,6 +11,7 @@ A recursive descent over this grammar, in decimals of 40 digits. Every character
 import decimal
 import re
 import unicodedata
+from contextlib import suppress
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -39,6 +40,10 @@ _MISFIT = "has a unit that does not fit here."
 
 class UnitError(ValueError):
     """The arithmetic is sound, but its units are unknown or of another kind."""
+
+
+class _KindsError(ValueError):
+    """The terms of a sum are of different kinds."""
 
 
 class _Value(NamedTuple):
@@ -70,7 +75,7 @@ def evaluate(text: str, unit: Unit, implied: Unit | None = None) -> float:
         )
     try:
         with decimal.localcontext(_CONTEXT):
-            value = _parsed(plain, unit, implied)
+            value = _Parser(plain, unit, implied).whole()
             given = value.unit or implied
             if given.powers != unit.powers:
                 raise UnitError(_MISFIT)
@@ -91,7 +96,7 @@ def unit_in(text: str, unit: Unit, implied: Unit) -> Unit | None:
     if not _units(plain):
         return None
     with decimal.localcontext(_CONTEXT):
-        return _parsed(plain, unit, implied).unit
+        return _Parser(plain, unit, implied).whole().unit
 
 
 def shared_unit(parts: list[str]) -> str:
@@ -101,22 +106,27 @@ def shared_unit(parts: list[str]) -> str:
     return units[0] if len(units) == 1 and plain[-1].endswith(units[0]) else ""
 
 
+def is_open(text: str) -> bool:
+    """Whether a sum or a product stands outside all brackets. A power of ten, as in 2*10^3, is part of its number."""
+    depth, follows_operand = 0, False
+    for each in _TOKEN.finditer(re.sub(r"[*x] ?10 ?\^ ?[+-]?\d+", "", normalised(text))):
+        sign = each["sign"] or ""
+        if not depth and follows_operand and sign in ("+", "-", "*", "x", "/"):
+            return True
+        depth += (sign in _CLOSING) - (sign in _CLOSING.values())
+        follows_operand = not sign or sign in _CLOSING.values()
+    return False
+
+
 def _units(plain: str) -> list[str]:
     return [each["unit"] for each in _TOKEN.finditer(plain) if each["unit"]]
 
 
-def _parsed(plain: str, unit: Unit, implied: Unit) -> _Value:
-    value = _Parser(plain, implied).whole()
-    if value.unit and value.unit.powers != unit.powers:
-        return _Parser(plain, implied, joins_quotients=True).whole()
-    return value
-
-
 class _Parser:
-    def __init__(self, text: str, implied: Unit, joins_quotients: bool = False) -> None:
-        """`joins_quotients` gives the last unit of "4 kN/m2 * 9/2 m" to the quotient 9/2, and not to its divisor."""
-        self._joins_quotients = joins_quotients
-        self._text, self._implied, self._depth = text, implied, 0
+    def __init__(self, text: str, wanted: Unit, implied: Unit) -> None:
+        self._text, self._wanted, self._implied, self._depth = text, wanted, implied, 0
+        self._joins_quotients = False
+        """Whether the last unit of "4 kN/m2 * 9/2 m" is that of the quotient 9/2, and not of its divisor."""
         self._tokens = [(str(each.lastgroup), each[0].strip()) for each in _TOKEN.finditer(text)][::-1]
         """Kinds and texts, with the next one last."""
 
@@ -138,9 +148,9 @@ class _Parser:
         return ValueError(f"is not a number: {place}. Write it like 12.5, or like (2 + 0.5) * 5.")
 
     def _sum(self) -> _Value:
-        terms = [self._product()]
+        terms = [self._term()]
         while sign := self._take("+", "-"):
-            term = self._product()
+            term = self._term()
             terms.append(term._replace(number=-term.number) if sign == "-" else term)
         units = [term.unit for term in terms if term.unit]
         if len(terms) == 1:
@@ -148,7 +158,7 @@ class _Parser:
         if not units:
             return _Value(sum((term.number for term in terms), Decimal(0)))
         if len({unit.powers for unit in units}) > 1:
-            raise ValueError("adds quantities of different kinds. Check their units.")
+            raise _KindsError("adds quantities of different kinds. Check their units.")
         is_mixed = len(set(units)) > 1 or any(term.is_mixed for term in terms)
         is_scaled = any(term.is_scaled for term in terms)
         # A bare term could be in the unit beside it, and share its factors, or in the key's own. These must agree.
@@ -156,6 +166,17 @@ class _Parser:
             raise ValueError("adds a bare number to one with a unit. Give each its unit, or write it like (2 + 3) cm.")
         total = sum((term.number * (term.unit or units[0]).size for term in terms), Decimal(0))
         return _Value(total / units[0].size, units[0], is_mixed, is_scaled, any(term.may_be_sizes for term in terms))
+
+    def _term(self) -> _Value:
+        """A product. Outside brackets, it is read again with its quotients joined if it is not of the kind wanted."""
+        if self._depth:
+            return self._product()
+        tokens, self._joins_quotients = [*self._tokens], False
+        with suppress(_KindsError):
+            if not (value := self._product()).unit or value.unit.powers == self._wanted.powers:
+                return value
+        self._tokens, self._depth, self._joins_quotients = tokens, 0, True
+        return self._product()
 
     def _product(self) -> _Value:
         left, follows_bare = self._with_unit(self._power()), False

@@ -37,11 +37,13 @@ _NOTES = (
 _COMMON_NAMES = {"da": "from", "a": "to"} | dict.fromkeys(_NOTES, NOTE)
 _OTHER_NAMES = {
     "nodes": dict.fromkeys(("nome", "node", "nodo", "id"), "name"),
-    "members": dict.fromkeys(("nome", "member", "asta", "id"), "name")
+    "members": dict.fromkeys(("nome", "member", "asta", "trave", "elemento", "id"), "name")
     | {"sezione": "section", "cerniere": "hinges", "gruppi": "groups", "ruolo": "role", "rotazione": "rotation"},
-    "loads": dict.fromkeys(("member", "asta", "aste"), "members")
+    "loads": dict.fromkeys(("member", "asta", "aste", "trave", "travi", "elemento", "elementi"), "members")
     | dict.fromkeys(("node", "nodo", "nodi"), "nodes")
-    | {"caso": "case"},
+    | dict.fromkeys(("caso", "caso_di_carico", "condizione", "condizione_di_carico", "load_case"), "case")
+    | {"pannello": "panels", "pannelli": "panels", "pressione": "pressure", "cedimento": "settlement"}
+    | {"temperatura": "temperature", "gradiente": "gradient", "ritiro": "shrinkage"},
 }
 _NO_UNIT = ("", "-", "–", "—", "/", "adim", "adim.", "adimensionale", "dimensionless")
 _DASHES = ("-", "–", "—")

@@ -13,21 +13,17 @@ from ..frame import Doubt
 from ..phrases import Phrase
 from .actions import LINE, POINT
 from .announcements import announced_forces, forces_in
-from .arithmetic import evaluate
 from .entry import Entry
 from .explain import Location, key_of
 from .lines import comments_of, places_on
-from .symbols import SPELLING, Unit, unit_named
+from .symbols import Unit, unit_named
 from .tables import Tables
-from .titles import names_other_unit, quantities_and_rest, units_named
+from .titles import names_other_unit, units_named
 from .units import Cell
+from .workings import Bare, bare_values, gives_other_unit, is_misworked, split
 
 _DISUSED = re.compile(r"""[\w."-]+\s*=\s*(?:[\W\d]|true|false|$)(?<!\s)|\[\[?[a-z_]{4,}[\w.-]*\]\]?\s*(?:#|$)|\{.*=""")
 """A line of the model that has been made a comment."""
-_MULTIPLIED = re.compile(
-    r"\bkN ?/ ?m[²³23qc]\W{0,2}(?:[x×*·]|times|per|by)(?![a-z])|\b(?:da|from) kN ?/ ?m[²³23qc]", re.IGNORECASE
-)
-"""A working in words, such as "kN/m2 x interasse"."""
 _OF_ALL = re.compile(r"\b(?:unit[aàs]?\b|u\.m\.|(?:carichi|forze|valori|loads|forces|values)\b.{0,20}\bin )", re.I)
 _PROBE = unit_named("kN/m") or Unit()
 _FORCES = {*LINE, *POINT, "pressure"}
@@ -57,7 +53,7 @@ def commented_units(text: str, typed: Mapping[str, Any], model: Tables) -> Itera
     announced = dict.fromkeys(_announcements(text, model.title, comments) if model._origins.has_bare_loads else ())
     for table, key, words in _beside_numbers(text, comments, typed, model):
         is_load = table == "loads" and key.field in _FORCES
-        if is_load and (words in announced or forces_in(_split(words)[1])):
+        if is_load and (words in announced or forces_in(split(words)[1])):
             announced[words] = None
         else:
             fault = Phrase('is taken in {}, though "{}" may give another unit', key.unit, words[:80])
@@ -101,16 +97,18 @@ def _beside_numbers(
     for start, line in places:
         if any((start[:depth], line) in starts for depth in range(1, len(start))):
             continue
-        numbers = [(key_at(model, moved, place), figure) for place, figure in _bare_numbers(start, _at(typed, start))]
+        numbers = [(key_at(model, moved, place), bare) for place, bare in _bare_numbers(start, _at(typed, start))]
         units = {key.unit: own for key, _ in numbers if (own := unit_named(key.unit))}
         kinds = frozenset(own.powers for own in units.values())
-        for key, figure in (each for each in numbers if each[0].unit in units):
+        for key, bare in (each for each in numbers if each[0].unit in units):
             own = units[key.unit]
             for words in comments[line] if line or own.powers[0] else ():
                 # Among several keys, each may have its own unit in the comment.
                 is_shared = (len(units) > 1 or not line) and own in units_named(words)
-                is_idle = is_shared or ((line, words) not in beside and _is_of_other_lengths(words, key, own, figure))
-                if _is_misworked(words, own, figure) or (not is_idle and _names_other(words, own, kinds)):
+                is_idle = is_shared or (
+                    (line, words) not in beside and _is_of_other_lengths(words, key, own, bare.size)
+                )
+                if is_misworked(words, own, [bare]) if is_idle else gives_other_unit(words, own, [bare], kinds):
                     yield str(start[0]), key, words
 
 
@@ -131,42 +129,6 @@ def _may_name_a_unit(words: str) -> bool:
     return bool(units_named(words)) or names_other_unit(words, _PROBE, (), ())
 
 
-_split = lru_cache(maxsize=1024)(quantities_and_rest)
-
-
-@lru_cache(maxsize=1024)
-def _names_other(words: str, own: Unit, kinds: frozenset[tuple[int, ...]]) -> bool:
-    """By the rule of a sheet's titles, once the workings are set aside. A length says nothing of a force."""
-    rest = _MULTIPLIED.sub("value ", _split(words)[1])
-    if own.powers[0]:
-        rest = re.sub(r"(?i);[^;]*\bin [cm]m\b(?! ?/)", "", rest)
-        rest = re.sub(r"(?<![/*·\w])(?<![/*·] )(?<!al )[cm]m\b", "m", rest)
-    return names_other_unit(rest, own, (), kinds)
-
-
-def _is_misworked(words: str, own: Unit, figure: float) -> bool:
-    """Whether the figures of a working give the number, as in "3,5 t/m" or "0.35 t/m2 x 5 m", and its units do not."""
-    for working in _split(words)[0]:
-        bare = _value(SPELLING.sub("", working), Unit())
-        if not math.isclose(bare, figure, rel_tol=0.01) or math.isclose(_value(working, own), figure, rel_tol=0.03):
-            continue
-        units = units_named(working)
-        if own.powers[0]:
-            is_alone = len(re.findall(r"(?<![\w^])\d+(?:[.,]\d+)?", working)) == 1
-            if any(unit.powers[0] and (unit.size != 1 or (is_alone and unit.powers[1] < -1)) for unit in units):
-                return True
-        elif any(unit.powers == own.powers for unit in units):
-            return True
-    return False
-
-
-def _value(working: str, unit: Unit) -> float:
-    try:
-        return abs(evaluate(re.sub(r"([.,]\d{3})(?!\d)", r"\g<1>0", working), unit))
-    except ValueError:
-        return math.nan
-
-
 def _at(value: Any, location: Location) -> Any:
     try:
         for part in location:
@@ -176,16 +138,13 @@ def _at(value: Any, location: Location) -> Any:
     return value
 
 
-def _bare_numbers(location: Location, value: Any) -> Iterator[tuple[Location, float]]:
-    """Those that are not zero. Arithmetic with no unit has no figure that a comment could repeat."""
+def _bare_numbers(location: Location, value: Any) -> Iterator[tuple[Location, Bare]]:
+    """Those that are not zero."""
     if isinstance(value, Mapping | list):
         for part, each in value.items() if isinstance(value, Mapping) else enumerate(value):
             yield from _bare_numbers((*location, part), each)
-    elif isinstance(value, Cell) and value.unit:
-        return
-    elif re.search("[1-9]", text := str(value).lower()) and not re.search("[a-df-wyz°%]", text):
-        is_plain = re.fullmatch(r"[+-]?\d+([.,]\d+)?", text)
-        yield location, abs(float(text.replace(",", "."))) if is_plain else float("nan")
+    elif not (isinstance(value, Cell) and value.unit):
+        yield from ((location, each) for each in bare_values(value))
 
 
 def moved_loads(model: Tables) -> dict[str, str]:

@@ -1,12 +1,13 @@
-"""Finds the lists in which some values name a unit and others do not, such as [3.6, "0,6 t/m"]."""
+"""Finds the lists in which some values name a unit and others do not, such as [3.6, "0,6 t/m"] or [6, "7*4"]."""
 
 import math
 from collections.abc import Iterator, Mapping
+from itertools import permutations
 from typing import Any
 
 from ..frame import Doubt
 from ..phrases import Phrase
-from .arithmetic import unit_in
+from .arithmetic import is_open, shared_unit, unit_in
 from .brackets import unbracketed
 from .entry import LISTS, Entry, Typed
 from .symbols import Unit, unit_named
@@ -58,6 +59,22 @@ def _fault(values: list[Any], name: str) -> Phrase | None:
             ratio, change = size / (abs(quantity(text, name)) or size), float(unit.size / implied.size)
             if own.powers[0] or abs(math.log(ratio * change)) < abs(math.log(ratio)):
                 return Phrase('has "{}" beside a value with no unit, which is taken as {:g} {}', str(text), size, name)
+    return _unshared_working(values, units, name) if own.powers[0] else None
+
+
+def _unshared_working(ends: list[Any], units: list[Unit | None], name: str) -> Phrase | None:
+    """The factor of "6;7 * 4" may be meant for both ends of the load, and so may that of "2+4;7 kN/m2 * 4 m"."""
+    are_open = [isinstance(end, str) and is_open(end) for end in ends]
+    for one, other in permutations(range(len(ends)), 2):
+        is_bare = not units[one] and (units[other] or not are_open[one])
+        # A unit that only closes the other end leaves two workings side by side.
+        if not (are_open[other] and is_bare) or (are_open[one] and shared_unit([ends[other]])):
+            continue
+        if size := abs(quantity(ends[one], name)):
+            return Phrase(
+                    'has "{}" beside a bare value, which is taken as {:g} {} with no part in that working',
+                    str(ends[other]), size, name,
+                )  # fmt: skip
     return None
 
 

@@ -9,6 +9,7 @@ from .columns import NOTE, Column, Query
 from .rows import Figure, Formatted, Reading, Rows
 from .symbols import Unit
 from .titles import names_other_unit
+from .workings import Bare, bare_values, gives_other_unit, is_misworked
 
 _PIECE = 2000
 """A longer text is searched in overlapping pieces of so many characters."""
@@ -18,22 +19,36 @@ _LIKE_A_UNIT = re.compile(r"[\[(].*[\])]|[^\W\d]{1,4}\.?|[^\W\d]{1,6}\.? ?[/*·]
 def doubtful_remarks(columns: list[Column], top: Rows, data: Rows, rest: Rows, reading: Reading) -> Iterator[Query]:
     """Each text is named once, in its first row. `top` ends with the heading, and `rest` are the rows of units.
 
-    A column that states its unit is doubted only for a comment on one of its own cells.
+    A text in a row of figures is judged like a comment beside them in a TOML file. Any other speaks of all rows, and
+    is also read as a title. A column that states its unit is doubted only for a comment on one of its own cells,
+    or for a working that gives the figure of its row in another unit.
     """
-    figures = _bare_figures(columns, data)
-    kinds = {_unit(own).powers for index, own in enumerate(columns) if any(_has(cells, index) for _, cells in data)}
-    bare = [own for own in figures if not own.unit]
-    texts: dict[tuple[str, Column | None], int] = {}
-    for number, text in _unread(columns, top, data, rest, reading) if bare else ():
-        texts.setdefault((text, None), number)
+    rows = {number: _bare_values(columns, cells) for number, cells in data}
+    values: dict[Column, set[Bare]] = {}
+    for own, found in (each for row in rows.values() for each in row.items()):
+        values.setdefault(own, set()).update(found)
+    kinds = frozenset(_unit(own).powers for k, own in enumerate(columns) if any(_has(cells, k) for _, cells in data))
+    bare = [own for own in values if not own.unit]
+    texts = [(number, None, text) for number, text in _unread(columns, top, data, rest, reading)]
     for number, place, text in reading.comments:
-        under = columns[place - 1] if place <= len(columns) else None
         # The first line of a comment may be its author.
-        texts.setdefault((re.sub(r"\A[\w .']*[A-Z]\w*\.?:\s*\n", _if_of_units, text), under), number)
-    for (text, under), number in texts.items():
+        words = re.sub(r"\A[\w .']*[A-Z]\w*\.?:\s*\n", _if_of_units, text)
+        texts.append((number, columns[place - 1] if place <= len(columns) else None, words))
+    named = set()
+    for number, under, text in texts:
         pieces = [text[start : start + _PIECE] for start in range(0, len(text), _PIECE - 100)]
-        for own in [*bare, under] if under and under.unit and under in figures else bare:
-            if any(names_other_unit(piece, _unit(own), figures[own], kinds) for piece in pieces):
+        row = rows.get(number)
+        for own in (each for each in values if (text, each) not in named):
+            unit, meant = _unit(own), row.get(own, ()) if row else values[own]
+            if own.unit and own != under:
+                is_doubtful = bool(row and meant) and any(is_misworked(piece, unit, meant) for piece in pieces)
+            else:
+                is_doubtful = any(gives_other_unit(piece, unit, meant, kinds) for piece in pieces)
+                if not (is_doubtful or row):
+                    sizes = {size for each in meant for size in (each.size, *each.operands)}
+                    is_doubtful = any(names_other_unit(piece, unit, sizes, kinds) for piece in pieces)
+            if is_doubtful:
+                named.add((text, own))
                 yield _query(number, own, text)
     # The force in the heading of one load may be meant for them all.
     for other in (each for each in columns if each.unit and each.measure and _unit(each).powers[0]):
@@ -71,16 +86,13 @@ def _has(cells: list[Any], index: int) -> bool:
     return index < len(cells) and cells[index] != ""
 
 
-def _bare_figures(columns: list[Column], rows: Rows) -> dict[Column, set[float]]:
-    """The columns with a cell that is not zero and has no unit of its own, each with the numbers in such cells."""
-    found: dict[Column, set[float]] = {}
-    for _, cells in rows:
-        for own, cell in zip(columns, cells, strict=False):
-            text = str(cell).lower().replace(",", ".") if own.measure else ""
-            has_unit = re.search("[a-df-wyz]", text) or (isinstance(cell, Figure) and cell.unit)
-            if not has_unit and re.search("[1-9]", text):
-                found.setdefault(own, set()).update(map(float, re.findall(r"\d+(?:\.\d+)?", text)))
-    return found
+def _bare_values(columns: list[Column], cells: list[Any]) -> dict[Column, list[Bare]]:
+    """Of the cells in a row that are not zero and have no unit of their own."""
+    return {
+        own: found
+        for own, cell in zip(columns, cells, strict=False)
+        if own.measure and not (isinstance(cell, Figure) and cell.unit) and (found := [*bare_values(cell)])
+    }
 
 
 def _unit(own: Column) -> Unit:

@@ -29,6 +29,7 @@ class Reading(NamedTuple):
     `copies` are the rows and columns of the cells that have their value from a merged cell above.
     `labels` are the texts that stand in no cell: a CSV file's name, text boxes, and the header and footer of a page.
     `marks` are the cells that do not show as they are read, each with its row, its column and its fault.
+    `tabs` are all those of the workbook that are not empty, each with its name and its first rows.
     """
 
     rows: Iterable[tuple[int, list[Any]]]
@@ -38,6 +39,7 @@ class Reading(NamedTuple):
     copies: tuple[tuple[int, int], ...] = ()
     labels: tuple[str, ...] = ()
     marks: tuple[tuple[int, int, Phrase], ...] = ()
+    tabs: tuple[tuple[str, Rows], ...] = ()
 
 
 class Figure(str):

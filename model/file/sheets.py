@@ -23,6 +23,7 @@ from .splits import (
     require_whole_numbers,
     require_whole_pairs,
 )
+from .tabs import Tab, unread
 from .thousands import doubtful_thousands
 from .units import Cell
 
@@ -30,6 +31,7 @@ TABLES = {"nodes": ("nodes", "nodi"), "members": ("members", "aste"), "loads": (
 """With the names that their sheets may have."""
 _TITLES = 20
 """The rows among which the heading is looked for."""
+_ALSO_OF_RESULTS = re.compile(r"(?:condizione|caso di|load case|trav[ei]|element[oi])\b", re.IGNORECASE)
 _NAMES = {"name", "section", "case", "role"}
 _LISTS = {"members", "nodes", "panels", "diaphragms", "groups", "hinges"}
 _PAIRS = {"q", "qx", "qy", "qz", "rigid_ends", "buckling_length", "restraints"}
@@ -49,7 +51,7 @@ class Link(NamedTuple):
 class _Sheet(NamedTuple):
     entries: list[tuple[int, dict[str, Any]]]
     queries: list[Query]
-    tab: str
+    reading: Reading
 
 
 def links(tables: MutableMapping[str, Any]) -> Iterator[Link]:
@@ -63,12 +65,13 @@ def links(tables: MutableMapping[str, Any]) -> Iterator[Link]:
                 yield Link(table, entry, "file")
 
 
-def with_sheets(tables: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, str], dict[str, list[Doubt]]]:
+def with_sheets(tables: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, str], dict[str, list[Doubt]], list[Tab]]:
     """The tables with the rows in place of the files' names.
 
-    With them come, by key, the origin of each entry that has moved; and by table, what is doubtful in its sheets.
+    With them come, by key, the origin of each entry that has moved; by table, what is doubtful in its sheets; and
+    the tabs that were not read.
     """
-    result, origins, doubts = dict(tables), {}, {table: [] for table in TABLES}
+    result, origins, doubts, tabs = dict(tables), {}, {table: [] for table in TABLES}, []
     for table in TABLES:
         value = {"file": tables[table]} if isinstance(tables.get(table), str) else tables.get(table)
         if table == "loads" and _is_link(value):
@@ -80,19 +83,21 @@ def with_sheets(tables: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, st
                     raise ModelError(
                         [Problem(f"loads[{number}].{others[0]}", "cannot stand beside `file`. Remove it.")]
                     )
-                entries += _entries(table, entry, doubts[table]) if _is_link(entry) else [(f"loads[{number}]", entry)]
+                entries += (
+                    _entries(table, entry, doubts[table], tabs) if _is_link(entry) else [(f"loads[{number}]", entry)]
+                )
             result[table] = [entry for _, entry in entries]
             origins |= {f"loads[{number}]": place for number, (place, _) in enumerate(entries, start=1)}
         elif isinstance(value, Mapping) and _is_link(value):
             result[table] = {key: own for key, own in value.items() if key not in ("file", "sheet")}
-            for place, entry in _entries(table, value, doubts[table]):
+            for place, entry in _entries(table, value, doubts[table], tabs):
                 if (name := entry.pop("name", "")) in result[table] or not name:
                     raise ModelError([Problem(place, f'"{name}" stands twice.' if name else "has no name.")])
                 result[table][name], origins[f"{table}.{name}"] = (
                     _point(place, entry) if table == "nodes" else entry,
                     place,
                 )
-    return result, origins, doubts
+    return result, origins, doubts, unread(tabs)
 
 
 def _is_link(entry: Any) -> TypeGuard[Mapping[str, Any]]:
@@ -105,10 +110,12 @@ def _point(place: str, entry: Mapping[str, Any]) -> list[Any]:
     return [entry[axis] for axis in "xyz" if axis in entry]
 
 
-def _entries(table: str, link: Mapping[str, Any], doubts: list[Doubt]) -> list[tuple[str, dict[str, Any]]]:
+def _entries(
+    table: str, link: Mapping[str, Any], doubts: list[Doubt], tabs: list[Tab]
+) -> list[tuple[str, dict[str, Any]]]:
     """Each row with its place, from the first reading of the file that has the table's heading.
 
-    It adds to `doubts`, under keys such as "loads.csv[7].p", where 7 is the row.
+    It adds to `doubts`, under keys such as "loads.csv[7].p", where 7 is the row; and to `tabs`, those of a workbook.
     """
     path, sheet = Path(link["file"]), link.get("sheet")
     try:
@@ -116,13 +123,14 @@ def _entries(table: str, link: Mapping[str, Any], doubts: list[Doubt]) -> list[t
         if sheet is not None and not is_workbook:
             raise ValueError("is a CSV file, which has no `sheet`.")
         readings = _worksheets(table, path, sheet) if is_workbook else csv_readings(path)
-        rows, queries, tab = _first_with_heading(table, readings)
+        rows, queries, reading = _first_with_heading(table, readings)
         if not rows:
             raise ValueError("has no rows under its heading.")
     except ValueError as error:
         words = error.problems[0].message.removeprefix("the file ") if isinstance(error, ModelError) else error
         raise ModelError([Problem(table, f'"{path.name}" {words}')]) from None
-    name = f"{path.name}:{tab}" if tab else path.name
+    name = f"{path.name}:{reading.tab}" if reading.tab else path.name
+    tabs += [Tab(table, path, title, top, title == reading.tab) for title, top in reading.tabs]
     doubts += [Doubt(f"{name}[{number}].{key}", fault) for number, key, fault in queries]
     return [(f"{path.name}, row {number}", entry) for number, entry in rows]
 
@@ -149,12 +157,23 @@ def _worksheets(table: str, path: Path, sheet: Any) -> list[Reading]:
 
     if sheet is None:
         found = worksheets(path, TABLES[table], partial(_may_hold, table), _is_table)
+        found = [each for each in found if len(found) > 1 and _surely_holds(table, each)] or found
     else:
         found = worksheets(path, (str(sheet).strip().lower(),), None, _is_table)
     if len(found) > 1:
         advice = "each under `sheet`, in a [[loads]] entry of its own" if table == "loads" else "one under `sheet`"
         raise ValueError(f"has several sheets that may hold {table}. Name {advice}.")
     return found
+
+
+def _surely_holds(table: str, reading: Reading) -> bool:
+    """By its name, or without the words that also head tables of results. Any other tab is doubted, not refused."""
+    tops = {
+        name: [(number, ["" if _ALSO_OF_RESULTS.match(cell) else cell for cell in cells]) for number, cells in top]
+        for name, top in reading.tabs
+    }
+    is_named = re.split(r"[\W\d_]", reading.tab.strip().lower())[0] in TABLES[table]
+    return is_named or _may_hold(table, tops.get(reading.tab, []), [*tops.values()])
 
 
 def _is_table(rows: Rows) -> bool:
@@ -212,7 +231,7 @@ def _under_heading(table: str, columns: list[Column], top: Rows, below: Rows, re
     if table == "loads":
         entries = [(number, _without_fillers(entry)) for number, entry in entries]
         queries += _doubled(entries, {(row, columns[k - 1].key) for row, k in reading.copies if k <= len(columns)})
-    return _Sheet(entries, queries, reading.tab)
+    return _Sheet(entries, queries, reading)
 
 
 def _marked(columns: list[Column], head: Rows, data: Rows, reading: Reading) -> Iterator[Query]:

@@ -51,6 +51,8 @@ class Origins:
     """By table, what could have been read another way. The values that were read no longer show it."""
     has_bare_loads: bool = field(default=False, compare=False)
     """Whether some force was typed with no unit, in the file or in a sheet."""
+    unread_tabs: tuple[str, ...] = field(default=(), compare=False)
+    """The keys of the tabs of its workbooks that are neither read nor doubted."""
 
 
 def as_saved(doubts: Sequence[Doubt]) -> dict[str, str]:

@@ -101,7 +101,8 @@ def worksheets(
                 if _LEGEND.search(sheet.title) or _OF_ALL.search(text)
             ]
             strings = _shared_strings(archive)
-            return [_reading(archive, sheet, strings, legend, is_stale) for sheet in chosen]
+            tabs = tuple((sheet.title, top) for sheet, top in zip(book.worksheets, tops, strict=True) if top)
+            return [_reading(archive, sheet, strings, legend, is_stale)._replace(tabs=tabs) for sheet in chosen]
     except OSError as error:
         raise ValueError(f"cannot be read ({error.strerror}). Check the path.") from None
     except ValueError:

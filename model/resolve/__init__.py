@@ -10,8 +10,9 @@ from ..file.explain import Location
 from ..file.tables import Tables
 from ..frame import Frame
 from ..limits import MOST_CHOSEN
+from ..phrases import Phrase
 from .context import Context
-from .doubts import unconfirmed
+from .doubts import some, unconfirmed
 from .floors import Floors
 from .given_lengths import short_buckling_lengths
 from .loads import require_few_loads, resolve_cases
@@ -56,6 +57,8 @@ def resolve(tables: Tables, broken: Iterable[Location] = ()) -> Frame:
         context.find("design.keep", "sections", name, sections)
     if context.problems:
         raise ModelError(context.problems)
+    if tabs := tables._origins.unread_tabs:
+        context.warnings.append(Phrase("These tabs are not read: {}.", some(tabs)))
     found = chain(
         *tables._origins.doubts.values(),
         unlikely_values(tables, sections, structure),
@@ -98,4 +101,5 @@ def resolve(tables: Tables, broken: Iterable[Location] = ()) -> Frame:
         assumptions=tuple(dict.fromkeys(context.assumptions)),
         warnings=tuple(context.warnings),
         doubts=doubts,
+        groups=(*structure.groups, *floors.groups),
     )

@@ -40,12 +40,12 @@ class Floors:
             self._at[member.start].append(index)
             self._at[member.end].append(index)
         self.panels: list[Deck] = []
-        self._groups: dict[str, list[int]] = defaultdict(list)
+        self.groups: dict[str, list[int]] = defaultdict(list)
         for name, (key, panel) in structure.layout.panels.items():
             with context.entry("panels", name):
                 self.panels.append(self._panel(key, name, panel))
                 for group in {name, *panel.groups, "panels"}:
-                    self._groups[group].append(len(self.panels) - 1)
+                    self.groups[group].append(len(self.panels) - 1)
         if self.panels:
             context.assumptions.append(
                 Phrase(
@@ -66,14 +66,14 @@ class Floors:
             context.refuse(key, "is empty, so the load would have no effect. Name at least one panel.")
         is_spared = any(location[0] in ("panels", "grid") for location in context.broken)
         for name in names:
-            if name not in self._groups and not is_spared:
-                advice = suggestion(name, self._groups) if self._groups else "Add [panels], or `span` to [grid]."
+            if name not in self.groups and not is_spared:
+                advice = suggestion(name, self.groups) if self.groups else "Add [panels], or `span` to [grid]."
                 context.refuse(key, f'there is no panel or group of panels "{name}". {advice}')
-        return list(dict.fromkeys(panel for name in dict.fromkeys(names) for panel in self._groups.get(name, ())))
+        return list(dict.fromkeys(panel for name in dict.fromkeys(names) for panel in self.groups.get(name, ())))
 
     def count(self, names: Sequence[str]) -> int:
         """How many loads on beams a pressure on these panels and groups makes."""
-        chosen = {panel for name in set(names) for panel in self._groups.get(name, ())}
+        chosen = {panel for name in set(names) for panel in self.groups.get(name, ())}
         return sum(len(self.panels[panel].loads) for panel in chosen)
 
     def _diaphragm(self, key: str, name: str, entry: Diaphragm) -> Floor:

@@ -59,12 +59,12 @@ class Structure:
 
         self._require_few_restraints()
         self.members: list[Element] = []
-        self._groups: dict[str, list[int]] = defaultdict(list, beams=[], columns=[])
+        self.groups: dict[str, list[int]] = defaultdict(list, beams=[], columns=[])
         for name, (key, member) in layout.members.items():
             with context.entry("members", name):
                 self._add(key, name, member, sections)
         self._member_numbers = {member.name: index for index, member in enumerate(self.members)}
-        for name in self._groups.keys() & self._member_numbers.keys():
+        for name in self.groups.keys() & self._member_numbers.keys():
             context.refuse(f"members.{name}", "is also the name of a group. Rename one of the two.")
 
         self.supports: list[Restraint] = []
@@ -173,22 +173,22 @@ class Structure:
         for name in dict.fromkeys(names):
             if name in self._member_numbers:
                 chosen.append(self._member_numbers[name])
-            elif name in self._groups:
-                chosen += self._groups[name]
+            elif name in self.groups:
+                chosen += self.groups[name]
             elif not self._context.is_broken("members", name):
-                advice = suggestion(name, chain(self.layout.members, self._groups))
+                advice = suggestion(name, chain(self.layout.members, self.groups))
                 self._context.refuse(key, f'there is no member or group "{name}". {advice}')
-        if not chosen and set(names) <= self._groups.keys() and not self.lacks_members():
+        if not chosen and set(names) <= self.groups.keys() and not self.lacks_members():
             self._context.refuse(key, "selects no member, so the entry would have no effect. Name at least one.")
         return list(dict.fromkeys(chosen))
 
     def count(self, names: Sequence[str]) -> int:
         """How many members `select` would give, without listing them unless several groups may share some."""
-        sizes = [1 if name in self._member_numbers else len(self._groups.get(name, ())) for name in set(names)]
+        sizes = [1 if name in self._member_numbers else len(self.groups.get(name, ())) for name in set(names)]
         if sum(sizes) == len(sizes) or len(sizes) == 1:
             return sum(sizes)
         own = {self._member_numbers[name] for name in names if name in self._member_numbers}
-        return len(own.union(*(self._groups.get(name, ()) for name in set(names))))
+        return len(own.union(*(self.groups.get(name, ()) for name in set(names))))
 
     def lacks_members(self) -> bool:
         """Whether any member was set aside as faulty."""
@@ -197,7 +197,7 @@ class Structure:
     def _add(self, key: str, name: str, member: Member, sections: Mapping[str, CrossSection]) -> None:
         context = self._context
         for group in member.groups:
-            self._groups.setdefault(group, [])
+            self.groups.setdefault(group, [])
         start = context.find(f"{key}.from", "nodes", member.from_, self._points)
         end = context.find(f"{key}.to", "nodes", member.to, self._points)
         section = context.find(f"{key}.section", "sections", member.section, sections)
@@ -232,7 +232,7 @@ class Structure:
         factor = member.stiffness_factor or context.tables.analysis.stiffness_factors.get(role)
         standing = ["columns"] if role in UPRIGHT_ROLES else [] if role == "truss" else ["beams"]
         for group in {*member.groups, *standing}:
-            self._groups[group].append(len(self.members))
+            self.groups[group].append(len(self.members))
         self.members.append(
             Element(
                 name=name,

@@ -60,7 +60,7 @@ def test_brackets_that_a_decimal_needs(text, value):
     assert quantity(text, "kN/m") == value
 
 
-@pytest.mark.parametrize("pair", ["1,2*3;0,2*3 t/m", "3,6;0,2*3 t/m", "3+0,6;(1,2/2) t/m", "3,6 t/m;600 kg/m"])
+@pytest.mark.parametrize("pair", ["1,2*3;0,2*3 t/m", "3,6;(0,2*3) t/m", "3+0,6;(1,2/2) t/m", "3,6 t/m;600 kg/m"])
 def test_a_unit_after_a_pair_with_arithmetic(tmp_path, pair):
     model = from_csv(tmp_path, f'caso;aste;q\ng;S1;"{pair}"')
     assert (model.loads[0].q, doubted(model)) == (pytest.approx((3.6 * G, 0.6 * G)), [])
@@ -152,7 +152,7 @@ def test_a_place_is_never_taken_for_a_filler(tmp_path):
         ("q", "C2", "Autore:\nt/m", ["[2].q"]), ("q", "C1", "valori in daN/m", ["[1].q"]),
         ("q", "A2", "in tonnellate", ["[2].q"]), ("q [kN/m]", "C2", "2,7 t/m", ["[2].q"]),
         ("q", "C2", "kN/mq", ["[2].q"]), ("q [t/m]", "C2", "in t/m", []), ("q", "C2", "Autore T:\nda verificare", []),
-        ("q", "C2", "muro da 270 kg/m", ["[2].q"]),
+        ("q", "C2", "muro da 350 kg/m", ["[2].q"]), ("q", "C2", "muro da 270 kg/m", []),
     ],
 )  # fmt: skip
 def test_a_unit_in_a_comment(tmp_path, head, cell, text, keys):

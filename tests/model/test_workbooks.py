@@ -53,7 +53,7 @@ def test_a_sheet_whose_heading_is_not_found_is_not_passed_over(tmp_path, changes
 
 def test_the_only_sheet_has_its_unknown_column_named(tmp_path):
     workbook(tmp_path, {"Foglio1": [["Caso", "Trave", "Peso"], ["g", "T", 7]]})
-    with pytest.raises(ModelError, match='unknown column "trave"'):
+    with pytest.raises(ModelError, match='unknown column "peso"'):
         Model(**tomllib.loads(REST + TYPED) | {"loads": str(tmp_path / "telaio.xlsx")})
 
 
