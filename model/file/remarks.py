@@ -29,7 +29,8 @@ def doubtful_remarks(columns: list[Column], top: Rows, data: Rows, rest: Rows, r
         values.setdefault(own, set()).update(found)
     kinds = frozenset(_unit(own).powers for k, own in enumerate(columns) if any(_has(cells, k) for _, cells in data))
     bare = [own for own in values if not own.unit]
-    texts = [(number, None, text) for number, text in _unread(columns, top, data, rest, reading)]
+    texts: list[tuple[int, Column | None, str]] = []
+    texts += [(number, None, text) for number, text in _unread(columns, top, data, rest, reading)]
     for number, place, text in reading.comments:
         # The first line of a comment may be its author.
         words = re.sub(r"\A[\w .']*[A-Z]\w*\.?:\s*\n", _if_of_units, text)
