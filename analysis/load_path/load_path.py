@@ -77,7 +77,8 @@ class LoadPath:
 
         Such a span is a whole truss, or the beam over a planted post.
         """
-        return without_webs(self.topology, overall_spans_of(self.topology, self.supports), self.is_triangulated)
+        spans = overall_spans_of(self.topology, self.supports, lambda: self.unit_loads)
+        return without_webs(self.topology, spans, self.is_triangulated)
 
     @cached_property
     def arms(self) -> list[LineSpan]:

@@ -40,7 +40,7 @@ def is_girder_post(path: LoadPath, foot: int, head: int, member: int) -> bool:
         and path.is_spanning[list(chain.members)].all()
         and (depth <= DEEPEST_TRUSS or path.structure.length[list(chain.members)].sum() >= _SLENDER * depth)
         and _inner_joints(path, chain.nodes)
-        for chain, _ in path.overall_spans
+        for chain, *_ in path.overall_spans
     )
 
 
@@ -95,7 +95,7 @@ def has_floor_beam(path: LoadPath, node: int) -> bool:
     busy = {load.member for load in loads if isinstance(load, LineLoad | PointLoad)}
     loaded = {load.node for load in loads if isinstance(load, NodeLoad) and load.force[2]}
     beams = {m for m in topology.bearing(node) if np.abs(path.structure.axis[m, 2]) < _RISING}
-    for chain in (chain for chain, _ in path.overall_spans if beams & {chain.members[0], chain.members[-1]}):
+    for chain in (chain for chain, *_ in path.overall_spans if beams & {chain.members[0], chain.members[-1]}):
         is_built_in = not any(topology.is_hinged(m, node) for m in beams.intersection(chain.members))
         if busy.intersection(chain.members) or loaded.intersection(chain.nodes[1:-1]):
             return True

@@ -2,13 +2,15 @@
 
 import cmath
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model.numerics import Bools
 from ..geometry.topology import Chain, Topology
+from .chords import Seat, seats_of
 from .lines import heading
 from .standing import footings
 from .supports import Bearing, Supports
@@ -29,11 +31,18 @@ class LineSpan(NamedTuple):
 
     chain: Chain
     held: tuple[bool, bool]
+    between: tuple[int, int] | None = None
+    """The nodes that it spans between, where a support is on another chord of the same girder."""
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        """The support or the tip at each end."""
+        return self.between or (self.chain.nodes[0], self.chain.nodes[-1])
 
     @property
     def root(self) -> int | None:
         """The held node of a cantilever."""
-        return None if all(self.held) else self.chain.nodes[-self.held[1]]
+        return None if all(self.held) else self.ends[self.held[1]]
 
 
 def _between(
@@ -55,20 +64,43 @@ def bays_of(topology: Topology, supports: Supports) -> list[LineSpan]:
     ]
 
 
-def overall_spans_of(topology: Topology, supports: Supports) -> list[LineSpan]:
+def _stretches(
+    line: Chain, supports: Supports, seats: list[Seat], is_solid: Callable[[Bearing | Seat], bool]
+) -> Iterator[tuple[Chain, tuple[int, int], Bearing, Bearing]]:
+    """A line, cut at its own solid bearings and at those of its other chords. Each part has its two end nodes.
+
+    A member that passes over a support is in neither part.
+    """
+    last, stops = len(line.members), {}
+    for k, node in enumerate(line.nodes):
+        bearing = supports.at[node, line.members[min(k, last - 1)]]
+        if k in (0, last) or is_solid(bearing):
+            stops[k, k] = node, bearing
+    for seat in filter(is_solid, seats):
+        stops[seat.before, seat.after] = seat.node, Bearing(True, True, seat.is_grounded, True)
+    for ((_, low), (first, start)), ((high, _), (second, end)) in pairwise(sorted(stops.items())):
+        if low < high:
+            yield Chain(line.members[low:high], line.nodes[low : high + 1]), (first, second), start, end
+
+
+def overall_spans_of(topology: Topology, supports: Supports, unit_loads: Callable[[], UnitLoads]) -> list[LineSpan]:
     """The spans between the firm supports, and those between the supports that stand on the ground.
 
-    They run past the supports that sink with the line.
+    They run past the supports that sink with the line. A support of any chord of a girder ends them on every chord.
     """
-    found = []
-    for is_solid in (lambda bearing: bearing.is_firm, lambda bearing: bearing.is_grounded):
+    lines = [line for line, *_ in _between(topology, supports, lambda _: False)]
+    seats, found = seats_of(topology, supports, lines, unit_loads), []
+    seated = {member for line in seats for member in line.members}
+    for is_solid in (lambda each: isinstance(each, Seat) or each.is_firm, lambda each: each.is_grounded):
         is_first = not found
-        for chain, start, end in _between(topology, supports, is_solid):
+        parts = [(c, None, a, b) for c, a, b in _between(topology, supports, is_solid) if c.members[0] not in seated]
+        parts += [part for line, own in seats.items() for part in _stretches(line, supports, own, is_solid)]
+        for chain, ends, start, end in parts:
             solid = is_solid(start), is_solid(end)
             if any(solid) and (start.is_far_tip or end.is_far_tip) and is_first:
-                found.append(LineSpan(chain, solid))
+                found.append(LineSpan(chain, solid, ends))
             elif all(solid) or (is_first and not (start.is_tip or end.is_tip)):
-                found.append(LineSpan(chain, (True, True)))
+                found.append(LineSpan(chain, (True, True), ends))
     return found
 
 
@@ -85,7 +117,7 @@ def arms_of(topology: Topology, bays: list[LineSpan], unit_loads: Callable[[], U
 
     arms = [
         Chain(members[:k], nodes[: k + 1])
-        for chain, held in bays
+        for chain, held, _ in bays
         for (members, nodes), is_held in zip((chain, chain.reversed()), held, strict=True)
         for k in range(1, len(members) if is_held and all(held) else 0)
         if not topology.is_hinged(members[0], nodes[0]) and is_joint(nodes[k], members[k - 1], members[k])
@@ -100,14 +132,15 @@ def arms_of(topology: Topology, bays: list[LineSpan], unit_loads: Callable[[], U
 def without_webs(topology: Topology, spans: list[LineSpan], is_triangulated: Bools) -> list[LineSpan]:
     """Leaves out the webs that seem to cantilever, when their tip is on a much longer line that is measured anyway."""
     longest: dict[int, float] = {}
-    lengths = {chain: topology.structure.length[list(chain.members)].sum() for chain, _ in spans}
-    for chain, held in spans:
-        for node in chain.nodes[held[0] : len(chain.nodes) - held[1]]:
+    lengths = {chain: topology.structure.length[list(chain.members)].sum() for chain, *_ in spans}
+    for span in spans:
+        chain = span.chain
+        for node in set(chain.nodes) - set(compress(span.ends, span.held)):
             longest[node] = max(longest.get(node, 0), lengths[chain])
     return [
         span
         for span in spans
-        if span.root is None
+        if span.root not in span.chain.nodes
         or not is_triangulated[list(span.chain.members)].all()
         or longest[span.chain.nodes[-span.held[0]]] < _MUCH_LONGER * lengths[span.chain]
     ]
@@ -135,7 +168,7 @@ def measured_from_ground(
     links = [topology.ends[member] for member in np.flatnonzero(is_upright)]
     # Each entry says that once its first nodes are measured, so are its second.
     rules = [({a}, (b,)) for link in links for a, b in (link, link[::-1])]
-    rules += [({chain.nodes[k] for k in (0, -1) if held[k]}, chain.nodes) for chain, held in spans]
+    rules += [(set(compress(span.ends, span.held)), span.chain.nodes) for span in spans]
     waiting: dict[int, list[tuple[set[int], tuple[int, ...]]]] = {}
     for rule in rules:
         for node in rule[0]:
@@ -147,7 +180,7 @@ def measured_from_ground(
                 if needs <= known:
                     fresh += set(gives) - known
                     known.update(gives)
-        held = [(chain, (chain.nodes[0] in known, chain.nodes[-1] in known)) for chain, own in spans if all(own)]
+        held = [(chain, (chain.nodes[0] in known, chain.nodes[-1] in known)) for chain, own, _ in spans if all(own)]
         arms = [LineSpan(chain, ends) for chain, ends in held if ends[0] != ends[1]]
         arms = arms or [arm for chain, _ in held for arm in _overhangs(chain, known)]
         fresh = list({node for arm in arms for node in arm.chain.nodes} - known)
@@ -166,7 +199,7 @@ def overhanging_members(topology: Topology, spans: list[LineSpan], runs: list[Ch
             continue
         chain = span.chain if span.held[0] else span.chain.reversed()
         found[list(chain.members)] = True
-        outward = heading(topology, chain.members[0], root)
+        outward = heading(topology, chain.members[0], chain.nodes[0])
         webs = {topology.far(m, node) for node in chain.nodes[1:] for m in topology.at[node] if is_triangulated[m]}
         beyond = {node for node in webs if ((plan[node] - plan[root]) / outward).real > _BEYOND} - topology.supported
         free |= {*chain.nodes[1:], *beyond}

@@ -149,6 +149,11 @@ class Supports:
             return self._vertical(own, outward)
         return 2 * own + 1, -outward / (1 - self._structure.axis[own, 2] ** 2)
 
+    def leaving(self, node: int, members: list[int]) -> Gauge:
+        """The gauge of the weight that some members carry away from a node."""
+        outward = [1.0 if self._topology.ends[member][0] == node else -1.0 for member in members]
+        return self._vertical(np.array(members), np.array(outward))
+
     def _vertical(self, members: Ints, outward: Floats) -> Gauge:
         """The gauge of the weight that members carry from their starts to their ends, or back where `outward` is −1."""
         factors = np.append(outward * self._structure.axis[members, 2], -outward)

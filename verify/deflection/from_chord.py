@@ -9,6 +9,8 @@ from ...analysis.fe_model import FEModel
 from ...analysis.geometry.mesh import Points
 from ...analysis.influences.influences import Influences
 from ...analysis.linear.response import Response
+from ...analysis.load_path.chords import members_at_root
+from ...analysis.load_path.joints import end_actions
 from ...model.frame import SpanRules
 from ...model.numerics import Bools, Floats, Ints, ratio
 from .spans import Span
@@ -17,6 +19,8 @@ _LIFT = 1 / 3
 """Chosen: a short overhang may rise by this share of the limits of its back span."""
 _STRAIGHT = 0.005
 """An overhang whose middle sags from its chord by less than this share of its limit is not bent upwards."""
+_NO_UPLIFT = 0.005
+"""An overhanging girder is not lifted by a shear under this share of the greatest force in the members at its root."""
 
 
 class ChordDeflection:
@@ -32,7 +36,7 @@ class ChordDeflection:
         self._first = np.searchsorted(self.span, np.arange(len(cells) + 1))
         self._datum = np.array([span.datum for span in self.spans], dtype=int)[self.span]
 
-        start, end = (structure.xyz[[span.chain.nodes[k] for span in self.spans]][self.span] for k in (0, -1))
+        start, end = (structure.xyz[[span.ends[k] for span in self.spans]][self.span] for k in (0, -1))
         self._length = np.linalg.norm(end - start, axis=1)
         along, member = (end - start) / self._length[:, None], mesh.member[self.cell]
         down = along * along[:, 2:] - (0, 0, 1)
@@ -74,18 +78,25 @@ class ChordDeflection:
         factors = np.ones(len(self.spans))
         if overhangs := [(i, span) for i, span in enumerate(self.spans) if _LIFT * span.back_span > span.reference]:
             parts = self.measure(self._fe_model.parts("gross"))
+            forces = end_actions(self._fe_model.mesh, self._fe_model.parts("gross"))[0]
             for index, span in overhangs:
                 places, limit = self.places(index), self.limits(span).limit
                 s, moved = self._x[places].ravel() / span.length, parts[:, places].reshape(len(parts), -1)
                 bow = moved - np.outer(moved[:, s.argmin()], 1 - s) - np.outer(moved[:, s.argmax()], s)
-                if bow.max(axis=1).clip(0).sum() < _STRAIGHT * limit:
+                is_straight = bow.max(axis=1).clip(0).sum() < _STRAIGHT * limit
+                root = span.datum[0]
+                if (cut := members_at_root(self._fe_model.topology, span.chain, root, sum(span.ends) - root))[1:]:
+                    # The chords of a girder bow between its joints, so the shear at its root tells instead.
+                    held = forces[:, [member for member, _ in cut], [end for _, end in cut]]
+                    is_straight = (-held[..., 2].sum(axis=1)).clip(0).sum() < _NO_UPLIFT * max(np.abs(held).max(), 1e-3)
+                if is_straight:
                     factors[index] = self.limits(span._replace(reference=_LIFT * span.back_span)).limit / limit
         return factors
 
     def camber(self, span: Span, points: Points) -> Floats:
         """The rise of a parabolic precamber, in mm, at points given by their places."""
         s = points.of(self._x) / span.length
-        from_root = s if span.datum[0] == span.chain.nodes[0] else 1 - s
+        from_root = s if span.datum[0] == span.ends[0] else 1 - s
         rise = self.limits(span).precamber * (from_root**2 if span.is_cantilever else 4 * s * (1 - s))
         fe_model, member = self._fe_model, self._fe_model.mesh.member[self.cell[points.cell]]
         for chain in span.cambered:

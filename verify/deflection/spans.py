@@ -17,6 +17,8 @@ from ...model.numerics import Bools
 
 SHORTEST = 1e-3
 """Ends that are closer than this (m) give no line to measure from."""
+_BEHIND = 0.9
+"""The cosine of about 25°. A span that turns less than this in plan from an overhang lies behind it."""
 
 
 class Span(NamedTuple):
@@ -24,6 +26,8 @@ class Span(NamedTuple):
 
     name: str
     chain: Chain
+    ends: tuple[int, int]
+    """The support or the tip at each end. A support may be on another chord of the same girder."""
     length: float
     datum: tuple[int, int]
     reference: float
@@ -48,13 +52,13 @@ class Span(NamedTuple):
 
 def span_of(topology: Topology, reach: LineSpan, name: str, takes_camber: bool = False) -> Span:
     """A line that doubles back, such as a horseshoe, counts for at least half its developed length."""
-    (chain, held), structure = reach, topology.structure
-    start, end = chain.nodes[0], chain.nodes[-1]
+    chain, held, (start, end), structure = reach.chain, reach.held, reach.ends, topology.structure
     length = float(np.linalg.norm(structure.xyz[end] - structure.xyz[start]))
-    buried = sum(_buried(structure.frame.members[chain.members[k]], chain.nodes[k]) for k in (0, -1) if held[k])
+    seats = [k for k in (0, -1) if held[k] and chain.nodes[k] == reach.ends[k]]
+    buried = sum(_buried(structure.frame.members[chain.members[k]], chain.nodes[k]) for k in seats)
     reference = max(max(length, float(structure.length[list(chain.members)].sum()) / 2) - buried, SHORTEST)
     datum = start if held[0] else end, end if held[1] else start
-    return Span(name, chain, length, datum, reference * (2 - all(held)), takes_camber)
+    return Span(name, chain, (start, end), length, datum, reference * (2 - all(held)), takes_camber)
 
 
 def _buried(member: Element, node: int) -> float:
@@ -64,7 +68,7 @@ def _buried(member: Element, node: int) -> float:
 
 def _cut(reach: LineSpan, is_cut: Callable[[int, int, int], bool]) -> list[LineSpan]:
     """In pieces, at each `is_cut(node, first, second)`. Only the piece at the tip stays a cantilever."""
-    (members, nodes), held = reach
+    (members, nodes), held, _ = reach
     cuts = [k for k in range(1, len(members)) if is_cut(nodes[k], members[k - 1], members[k])]
     pieces = []
     for low, high in pairwise([0, *cuts, len(members)]):
@@ -94,7 +98,7 @@ def _pieces(path: LoadPath, bay: LineSpan, is_named: bool) -> list[LineSpan]:
         return is_hinge or is_helped(node, *own) or not topology.in_line(node, *own)
 
     found = []
-    for chain, held in _cut(bay, is_cut):
+    for chain, held, _ in _cut(bay, is_cut):
         start, end = (held[k] or is_helped(chain.nodes[k], chain.members[k]) for k in (0, -1))
         root = 0 if start else -1
         if start != end and chain.nodes[root] != bay.root and not is_helped(chain.nodes[root], chain.members[root]):
@@ -138,11 +142,29 @@ def deflecting(path: LoadPath) -> list[Span]:
 
 
 def _back_span(path: LoadPath, reach: LineSpan) -> float:
-    behind = (
-        None if reach.root is None else path.supports.partner.get((reach.root, reach.chain.members[-reach.held[1]]))
-    )
+    """The span behind an overhang: the bay that its line runs on into, or the whole girder that ends at its root."""
+    if (root := reach.root) is None:
+        return 0.0
+    topology = path.topology
+    behind = path.supports.partner.get((root, reach.chain.members[-reach.held[1]]))
     bay = None if behind is None else path.bay_of[behind]
-    return span_of(path.topology, bay, "").reference if bay and bay.root is None else 0.0
+
+    def direction(span: LineSpan) -> complex:
+        x, y, _ = path.structure.xyz[sum(span.ends) - root] - path.structure.xyz[root]
+        return complex(x, y) / (abs(complex(x, y)) or 1.0)
+
+    wholes = [
+        span
+        for span in path.overall_spans
+        if span.root is None and root in span.ends and -(direction(span) * direction(reach).conjugate()).real > _BEHIND
+    ]
+    # A girder is as long as the least of its chords. A web spans one panel, and is no chord.
+    chords = (span_of(topology, span, "").reference for span in wholes if _has_joints(topology, span.chain))
+    return max(span_of(topology, bay, "").reference if bay and bay.root is None else 0.0, min(chords, default=0.0))
+
+
+def _has_joints(topology: Topology, chain: Chain) -> bool:
+    return any(topology.bearing(node, *chain.members) for node in chain.nodes[1:-1])
 
 
 def _cambered(path: LoadPath) -> dict[int, LineSpan]:
