@@ -24,6 +24,8 @@ POSITION = Range(0, math.inf, "m")
 
 MEMBER_LENGTH = Range(0, 60, "m")
 EXTENT = Range(0.3, 2000, "m")
+MESH_OVER_DEPTH = Range(4, 1000, "")
+"""The size of a meshed structure over the depth of its deepest section, which shows a slip in its scale."""
 """The greatest side of the box around the structure."""
 LESSER_SIDE = {"concrete": Range(0, 2500, "mm"), "timber": Range(0, 600, "mm")}
 GREATER_SIDE = {"concrete": Range(100, 20_000, "mm"), "timber": Range(45, 3000, "mm")}

@@ -49,6 +49,8 @@ _NO_UNIT = ("", "-", "–", "—", "/", "adim", "adim.", "adimensionale", "dimen
 _DASHES = ("-", "–", "—")
 _LABEL = re.compile(r"(units?|unit[aà]'?( di misura)?|u\.? ?d?\.? ?m\.?):?", re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?\d[\d.,]*")
+_VALUE = re.compile(r"(?!\d\d?[/.-]\d\d?[/.-]\d\d)[\s(\[=+-]*[.,]?\d")
+"""The start of a quantity, of arithmetic or of a pair, but not of a date."""
 
 
 class Column(NamedTuple):
@@ -207,5 +209,6 @@ def _require_no_shared_unit(columns: list[Column], unstated: list[Column], numbe
 def _require_title(columns: list[Column], number: int, cells: list[Any]) -> None:
     texts = [str(cell) for cell in cells if cell != ""]
     keys = sum(own.key not in ("", NOTE) for own in columns)
-    if len(texts) > 2 and (len(texts) >= keys or any(map(_NUMBER.fullmatch, texts))):
+    has_value = any(own.measure and _VALUE.match(str(cell)) for own, cell in zip(columns, cells, strict=False))
+    if len(texts) > 2 and (len(texts) >= keys or has_value or any(map(_NUMBER.fullmatch, texts))):
         raise ValueError(f"has what may be data in row {number}, above its heading. Move or remove it.")

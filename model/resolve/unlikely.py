@@ -210,6 +210,12 @@ def _distances(tables: Tables, structure: Structure) -> Iterator[Doubt]:
     if not ranges.EXTENT.holds(size) and not (tables.beam and size > ranges.EXTENT.low):
         key = "mesh.scale" if tables.mesh else "beam.spans" if tables.beam else "grid" if tables.grid else "nodes"
         yield _doubt(key, Phrase("makes the whole structure measure"), size, ranges.EXTENT)
+    elif tables.mesh:
+        # The depth of the rectangle with the same radius of gyration, in m.
+        depth = max(12 * each.section.iy / each.section.area for each in structure.members) ** 0.5 / 1e3
+        if not ranges.MESH_OVER_DEPTH.holds(size / depth):
+            what = Phrase("makes the ratio of the whole structure to its deepest section")
+            yield _doubt("mesh.scale", what, float(f"{size / depth:.3g}"), ranges.MESH_OVER_DEPTH)
     for name, floor in tables.diaphragms.items():
         outside = np.maximum(low[:2] - floor.centre, floor.centre - high[:2]).max() if floor.centre else 0.0
         if outside > size:

@@ -41,6 +41,8 @@ def test_nothing_in_a_sheet_is_dropped(tmp_path, old, new, words):
     [
         ("case,members,q,note\ng,S1,22,5", "22,5 in row 2"),
         ("g;S2;4\ncase;members;q\ng;S1;3", "row 1, above its heading"),
+        ("g;S2;6,5*4;;\ncase;members;q;p;at\ng;S1;3;;", "row 1, above its heading"),
+        ("g;S2;26 kN/m;;\ncase;members;q;p;at\ng;S1;3;;", "row 1, above its heading"),
         ('case;members;q;note\ng;S1;3;"beam\ng;S2;4;x', "quote"),
     ],
 )

@@ -4,10 +4,11 @@ import json
 import struct
 
 import pytest
-from builders import general
+from builders import general, rectangle
 
 from campata.analysis import analyse
-from campata.model import ModelError, load
+from campata.model import Model, ModelError, load
+from campata.model.resolve import resolve
 
 # A beam of 6 m in two lines, in mm and in the XY plane, as Gmsh 2 writes it.
 GMSH = """$MeshFormat
@@ -124,3 +125,11 @@ def test_round_off_out_of_the_plane_leaves_a_frame_upright(tmp_path):
 def test_a_mesh_that_cannot_be_used(tmp_path, text, mesh, words):
     with pytest.raises(ModelError, match=words):
         model(tmp_path, text, **mesh)
+
+
+@pytest.mark.parametrize(("scale", "keys"), [(0.001, []), (0.0001, ["mesh.scale"])])
+def test_a_scale_that_makes_the_sections_too_deep_is_doubted(tmp_path, scale, keys):
+    (tmp_path / "beam.msh").write_text(GMSH, encoding="ascii")
+    mesh = {"file": str(tmp_path / "beam.msh"), "section": "s", "scale": scale}
+    meshed = Model(sections={"s": rectangle()}, mesh=mesh, supports={"A": "pinned", "B": "roller"})
+    assert [each.key for each in resolve(meshed).doubts] == keys
