@@ -104,3 +104,9 @@ BEARING_LENGTH = Check(
     unit="mm",
     clauses=BEARING.clauses,
 )
+TENSION_ACROSS_GRAIN = Check(
+    "tension_across_grain",
+    "Tension across the grain",
+    "Trazione ortogonale alla fibratura",
+    clauses=Clauses("§4.4.8.1.2", "§4.4.8.1.2", "EN 1995-1-1 §6.4.3"),
+)

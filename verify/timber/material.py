@@ -20,6 +20,7 @@ from ..member_stability.unbraced_segments import METHOD, UnbracedSegments
 from . import checks
 from .bearing import bearing_rows
 from .coverage import COVERAGE
+from .kinks import kink_rows
 from .resistance import Resistance
 from .stability import buckling_checks
 
@@ -70,6 +71,7 @@ def _rows(members: Members, warnings: list[str]) -> Iterator[Row]:
             yield from (found := rules[0]())
             warnings += members.if_top_loaded(found, rules[1])
             yield from _flat_rows(members, states)
+            yield from kink_rows(members, states)
             for row in bearing_rows(members, states, resistance):
                 if row.status != "info":
                     yield row

@@ -171,3 +171,20 @@ def test_design_enlarges_the_posts_that_a_beam_bears_on():
     assert design(model).status == "pass"
     result = design(model.model_copy(update={"sections": {"s": wood(), "post": wood(100, 160)}}))
     assert row(result.verdict, "bearing").status == result.status == "pass"
+
+
+@pytest.mark.parametrize(("rise", "is_flagged"), [(1.6, True), (-1.6, False), (0.4, False)])
+def test_a_curved_beam_that_its_moment_straightens_is_not_checked_across_the_grain(rise, is_flagged):
+    """With r = L²/(8·f), the radial stress 1.5·M/(r·b·h) is 0.14 MPa at a rise of 1.6 m, and 0.03 at 0.4 m."""
+    model = Model(
+        self_weight=False,
+        sections={"t": wood(200, 1200)},
+        nodes={f"N{k}": [2 * k, rise * k * (8 - k) / 16] for k in range(9)},
+        members={f"M{k}": {"from": f"N{k}", "to": f"N{k + 1}", "section": "t", "restraints": "full"} for k in range(8)},
+        supports={"N0": "pinned", "N8": "roller"},
+        cases={"g": {"kind": "G1"}},
+        loads=[{"case": "g", "members": [f"M{k}" for k in range(8)], "q": 10.5, "projected": True}],
+    )
+    found = {each.member: each.reason for each in check(model).checks if each.check == "tension_across_grain"}
+    assert bool(found) == is_flagged
+    assert not is_flagged or "0.14 MPa" in found["M3"]
