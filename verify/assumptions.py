@@ -13,7 +13,10 @@ from .materials import materials_in
 from .whole_structure.vibration import vibration_methods
 
 _LOAD_HEIGHTS = {
-    "centre": Phrase("For lateral-torsional buckling the loads act at the shear centre."),
+    "centre": Phrase(
+        "For lateral-torsional buckling the loads act at the shear centre, but on top of a member "
+        "whose top is restrained."
+    ),
     "top": Phrase("For lateral-torsional buckling the loads act on top of the members."),
 }
 _OUT_OF_THE_PLANE = Phrase(

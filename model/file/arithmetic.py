@@ -28,6 +28,8 @@ _DATE = re.compile(
     r"\d\d?([/-])\d\d?\1(?:19|20)\d\d|(?:19|20)\d\d([/-])\d\d?\2\d\d?|\d\d/\d\d/\d\d|0\d[/-].*|.*[/-]0\d"
 )
 _RANGE = re.compile(rf"({NUMBER}) ?- ?({NUMBER})(?: ?(?:{SPELLING.pattern}))?", re.ASCII)
+_SQUARED_SPAN = re.compile(r"/ ?ml? ?[*x] ?\(? ?[\d.,]+ ?m ?\^? ?\(?2")
+"""As in q·l²/2, where "3 m^2" is 3 m² and not 9."""
 _SQUARE = re.compile(rf"\[[^\[\]()]*,[^\[\]()]*\]|^\[(?:[^\[\](),]|\([^()]*\))*,[^\[\]]*\] ?(?:{SPELLING.pattern})?$")
 _ROUND = re.compile(rf"(?:(?<![-+*/x^] )(?<![-+*/x^])\( ?[+-]? ?|\( ?)\d+,\d+ ?(?:{SPELLING.pattern})? ?\)(?! ?\^)")
 """Brackets around a comma, where a single number would not need them."""
@@ -68,6 +70,8 @@ def evaluate(text: str, unit: Unit, implied: Unit | None = None) -> float:
     implied, plain = implied or unit, normalised(text)
     if _DATE.fullmatch(plain):
         raise ValueError("looks like a date. Type the number again, or put spaces around its operators.")
+    if _SQUARED_SPAN.search(plain):
+        raise ValueError('multiplies a line load by an area. For the square of a length, write it like "(3 m)^2".')
     if "," in plain and (_SQUARE.search(plain) or _ROUND.search(plain)):
         raise ValueError(
             "may be a pair, or one number with a decimal comma. Write one number without brackets, and a pair as a "

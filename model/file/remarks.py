@@ -11,6 +11,8 @@ from .symbols import Unit
 from .titles import names_other_unit
 from .workings import Bare, bare_values, gives_other_unit, is_misworked
 
+_OPENING = re.compile(r"(?i)\W*(?:val\w+ )?(?:in )?([a-z.]+/[a-z.]+[23²³]?|t|ton|dan|kg)(?=$|[,;)\]]| \()")
+"""A note that is only a unit, or that opens with one."""
 _PIECE = 2000
 """A longer text is searched in overlapping pieces of so many characters."""
 _LIKE_A_UNIT = re.compile(r"[\[(].*[\])]|[^\W\d]{1,4}\.?|[^\W\d]{1,6}\.? ?[/*·] ?[^\W\d]{1,4}\.?\^?\d?")
@@ -21,7 +23,7 @@ def doubtful_remarks(columns: list[Column], top: Rows, data: Rows, rest: Rows, r
 
     A text in a row of figures is judged like a comment beside them in a TOML file. Any other speaks of all rows, and
     is also read as a title. A column that states its unit is doubted only for a comment on one of its own cells,
-    or for a working that gives the figure of its row in another unit.
+    or for a note in its row that opens with another unit, or works its figure out in one.
     """
     rows = {number: _bare_values(columns, cells) for number, cells in data}
     values: dict[Column, set[Bare]] = {}
@@ -43,6 +45,8 @@ def doubtful_remarks(columns: list[Column], top: Rows, data: Rows, rest: Rows, r
             unit, meant = _unit(own), row.get(own, ()) if row else values[own]
             if own.unit and own != under:
                 is_doubtful = bool(row and meant) and any(is_misworked(piece, unit, meant) for piece in pieces)
+                if row and meant and unit.powers[0] and (opening := _OPENING.match(text)):
+                    is_doubtful |= gives_other_unit(opening[1], unit, meant, kinds)
             else:
                 is_doubtful = any(gives_other_unit(piece, unit, meant, kinds) for piece in pieces)
                 if not (is_doubtful or row):

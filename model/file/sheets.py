@@ -338,8 +338,9 @@ def _value(key: str, unit: str, cell: Any) -> Any:
             return items
         return [part.strip() for part in re.split("[,;\n]", names) if part.strip()]
     if key in _PAIRS and (parts := _parts(key, cell)) is not None:
-        # A unit that is written once, after a pair with a semicolon, is that of both values.
-        shared = (";" in cell and shared_unit(parts)) or unit
+        # A unit that is written once, after a pair with a semicolon, is that of both values. Under a heading with
+        # another unit, the bare value keeps the heading's, and the mixture is doubted.
+        shared = unit or (shared_unit(parts) if ";" in cell else "")
         return [_value("", shared, part) for part in parts[:-1]] + [_value("", unit, part) for part in parts[-1:]]
     if isinstance(cell, bool) or str(cell).lower() in _FLAGS:
         return _FLAGS[str(cell).lower()]

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from openpyxl.comments import Comment
 
-from campata.model import Model, load
+from campata.model import Model, ModelError, load
 from campata.model.file.units import quantity
 from campata.model.resolve import resolve
 
@@ -136,3 +136,17 @@ def test_any_other_tab_is_named_unless_it_is_empty(tmp_path):
 )
 def test_a_unit_after_a_quotient_in_a_sum(text, q):
     assert quantity(text, "kN/m") == pytest.approx(q)
+
+
+def test_a_bare_end_keeps_the_unit_of_its_heading_and_is_doubted(tmp_path):
+    (tmp_path / "l.csv").write_text('caso;aste;q [kN/m]\ng;S1;"35;3000 kg/m"\n', encoding="utf-8")
+    model = opened(tmp_path, REST + 'loads = "l.csv"')
+    assert model.loads[0].q == pytest.approx((35, 29.42), rel=1e-3)
+    assert resolve(model).doubts
+
+
+def test_a_squared_span_needs_its_brackets(tmp_path):
+    load = 'loads = [{{ case = "g", members = "S1", at = 6, my = "40 kN/m * {}/2" }}]'
+    assert opened(tmp_path, REST + load.format("(3 m)^2")).loads[0].my == pytest.approx(180)
+    with pytest.raises(ModelError, match="by an area"):
+        opened(tmp_path, REST + load.format("3 m^2"))

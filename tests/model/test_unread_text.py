@@ -54,7 +54,7 @@ def test_one_rule_holds_in_every_place(tmp_path, place):
     sheet, row = PLACES[place]
     for text in OTHER_UNITS:
         assert doubted(from_csv(tmp_path, sheet.format(text=text, q="q"))) == [f"l.csv[{row}].q"], text
-        is_contradicted = place == "note" and "4 t" in text
+        is_contradicted = place == "note" and ("4 t" in text or text in ("in t/m", "lb/ft", "valori in kN/mq"))
         assert bool(doubted(from_csv(tmp_path, sheet.format(text=text, q="q [kN/m]")))) == is_contradicted, text
     for text in SOUND:
         assert not doubted(from_csv(tmp_path, sheet.format(text=text, q="q"))), text

@@ -1,6 +1,7 @@
 """Finds the curved and pitched timber whose moment pulls across the grain, for which there is no check."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ..engine.stations import States
 from . import checks
 
 _SHARPEST = np.radians(45)
-"""A sharper kink is a joint, and not a bend in one piece of timber."""
+"""A sharper kink is a joint, such as a knee or the node of a truss, unless it is the ridge of a beam."""
 _BORNE = 0.09
 """In MPa: about the least design strength across the grain, that of a large apex zone under permanent load."""
 
@@ -23,9 +24,15 @@ def kink_rows(members: Members, states: States) -> Iterator[Row]:
     topology, structure, greatest = fe_model.topology, mesh.structure, np.zeros(len(frame.members))
     for node in range(len(frame.nodes)):
         timber = [each for each in topology.at[node] if isinstance(frame.members[each].section, TimberSection)]
-        for member, other in ((first, second) for first in timber for second in timber if first != second):
+        onward = {
+            each: max(others, key=partial(topology.straightness, node, each))
+            for each in timber
+            if (others := [other for other in timber if other != each])
+        }
+        for member, other in (pair for pair in onward.items() if onward[pair[1]] == pair[0]):
             angle = float(np.arccos(np.clip(topology.straightness(node, member, other), -1, 1)))
-            if not 1e-3 < angle <= _SHARPEST or topology.is_hinged(other, node):
+            is_ridge = len(timber) == 2 and topology.runs_onward(node, member, other)
+            if angle < 1e-3 or (angle > _SHARPEST and not is_ridge) or topology.is_hinged(other, node):
                 continue
             end, inwards = (
                 topology.ends[member].index(node),

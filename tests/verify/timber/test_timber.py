@@ -188,3 +188,16 @@ def test_a_curved_beam_that_its_moment_straightens_is_not_checked_across_the_gra
     found = {each.member: each.reason for each in check(model).checks if each.check == "tension_across_grain"}
     assert bool(found) == is_flagged
     assert not is_flagged or "0.14 MPa" in found["M3"]
+
+
+@pytest.mark.parametrize("rise", [1.0, 1.7, 4.0])
+def test_a_ridge_that_its_moment_opens_is_not_checked_however_steep(rise):
+    model = Model(
+        sections={"t": wood(200, 600)},
+        nodes={"A": [0, 0], "R": [4, rise], "B": [8, 0]},
+        members={name: {"from": name, "to": "R", "section": "t", "restraints": "full"} for name in "AB"},
+        supports={"A": "pinned", "B": "roller"},
+        cases={"g": {"kind": "G1"}},
+        loads=[{"case": "g", "members": ["A", "B"], "q": 6, "projected": True}],
+    )
+    assert row(check(model), "tension_across_grain", "A").status == "not_checked"
