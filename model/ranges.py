@@ -24,6 +24,8 @@ POSITION = Range(0, math.inf, "m")
 
 MEMBER_LENGTH = Range(0, 60, "m")
 EXTENT = Range(0.3, 2000, "m")
+FEW_LEGS, LEG_PITCH = 4, 50.0
+"""A stirrup may have so many legs, or one for every so many mm of the section's greater side."""
 MESH_OVER_DEPTH = Range(4, 1000, "")
 """The size of a meshed structure over the depth of its deepest section, which shows a slip in its scale."""
 """The greatest side of the box around the structure."""

@@ -77,7 +77,10 @@ def _extended_toml(text: str, entries: Sequence[Mapping[str, Any]], sizes: Sizes
     if sizes or re.search(r"^\W*reinforcement\W*=", text, re.MULTILINE):
         document: Any = tomlkit.parse(text)
         for name, keys in sizes.items():
-            document["sections"][name].update(keys)
+            # A size that was typed with its unit keeps one, since a comment beside it may name another.
+            own = document["sections"][name]
+            typed = {key for key, value in keys.items() if isinstance(own.get(key), str) and not isinstance(value, str)}
+            own.update({key: f"{value:g} mm" if key in typed else value for key, value in keys.items()})
         if isinstance(array := document.get("reinforcement"), Array):
             for entry in entries:
                 array.add_line(_inline(entry))

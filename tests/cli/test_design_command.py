@@ -168,3 +168,17 @@ def test_a_suggestion_is_not_called_the_smallest_if_the_trials_ran_out(monkeypat
     Path("m.toml").write_text(TOO_FEW, encoding="utf-8")
     shown = run("design m.toml").stdout
     assert ("Only a few larger sections" in shown, "within reach" in shown, "smallest" in shown) == (True, False, False)
+
+
+def test_a_size_that_was_typed_with_its_unit_keeps_one():
+    text = """beam = { spans = [5], section = "B", restraints = "full", support_width = 200 }
+cases.g = { kind = "G1" }
+loads = [{ case = "g", members = "beams", q = 4 }]
+[sections.B]
+material = "GL24h"
+b = "12 cm"  # cm
+h = "20 cm"  # cm
+"""
+    Path("w.toml").write_text(text, encoding="utf-8")
+    assert run("design w.toml -o out.toml").exit_code == 0
+    assert check(load("out.toml")).status == "pass"

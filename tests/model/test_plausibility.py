@@ -265,3 +265,14 @@ def test_slight_loads_and_battens(section, q, keys):
 def test_a_slip_in_a_parameter_is_doubted(key, slip, meant):
     assert doubted(beam([6], parameters={key: slip})) == [f"parameters.{key}"]
     assert doubted(beam([6], parameters={key: meant})) == []
+
+
+@pytest.mark.parametrize(("stirrups", "keys"), [("26ø6/200", ["sections.s.stirrups"]), ("4ø8/200", [])])
+def test_a_count_of_stirrups_is_not_believed_as_their_legs(stirrups, keys):
+    assert doubted(beam(section=rectangle(stirrups=stirrups))) == keys
+
+
+@pytest.mark.parametrize(("depths", "keys"), [([60], ["reinforcement[1].layers"]), ([60, 440], [])])
+def test_layers_that_leave_a_face_bare_are_doubted(depths, keys):
+    layers = [{"depth": depth, "count": 3, "diameter": 16} for depth in depths]
+    assert doubted(beam(reinforcement=[{"members": "S1", "from": 1, "to": 4, "layers": layers}])) == keys
