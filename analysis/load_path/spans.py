@@ -156,13 +156,13 @@ def _overhangs(chain: Chain, known: set[int]) -> list[LineSpan]:
 
 
 def measured_from_ground(
-    topology: Topology, spans: list[LineSpan], is_upright: Bools
+    topology: Topology, spans: list[LineSpan], is_upright: Bools, stayed: set[int]
 ) -> tuple[list[LineSpan], list[int]]:
     """Makes sure that the deflection of every node is measured, through some span, from the ground.
 
     It is a graph search from the footings: a span whose supports are measured has its own nodes measured. Returns the
     lines that must also count as cantilevers, because nothing measures their far end, and the members that even so are
-    linked to no support.
+    linked to no support. The `stayed` nodes are measured first, since the spans that end there then measure the rest.
     """
     known, added = set(footings(topology)), []
     links = [topology.ends[member] for member in np.flatnonzero(is_upright)]
@@ -181,7 +181,13 @@ def measured_from_ground(
                     fresh += set(gives) - known
                     known.update(gives)
         held = [(chain, (chain.nodes[0] in known, chain.nodes[-1] in known)) for chain, own, _ in spans if all(own)]
-        arms = [LineSpan(chain, ends) for chain, ends in held if ends[0] != ends[1]]
+        arms = [
+            span._replace(held=(span.ends[0] in known, span.ends[1] in known))
+            for span in spans
+            if all(span.held) and not known.isdisjoint(span.ends)
+            if (stayed & set(span.ends) & set(span.chain.nodes)) - known
+        ]
+        arms = arms or [LineSpan(chain, ends) for chain, ends in held if ends[0] != ends[1]]
         arms = arms or [arm for chain, _ in held for arm in _overhangs(chain, known)]
         fresh = list({node for arm in arms for node in arm.chain.nodes} - known)
         known.update(fresh)

@@ -89,6 +89,9 @@ class Supports:
             self._joints[list(run.members)] = run.nodes[0], run.nodes[-1]
 
         points = points_of(topology, runs, self._is_plumb, self._is_standing)
+        self._is_stay = self._stays(runs, points)
+        self.stayed = set(self._joints[self._is_stay].ravel().tolist())
+        """The nodes at the ends of raking stays, hangers and struts."""
         found = {point: self._evident(*point) for point in points}
         if doubtful := [point for point in points if found[point] is None]:
             found |= self._by_unit_loads(doubtful, unit_loads())
@@ -104,6 +107,23 @@ class Supports:
             if foot in below:
                 found.setdefault(head, []).append((member, below[foot]))
                 below[head] = min(below.get(head, np.inf), below[foot])
+        return found
+
+    def _stays(self, runs: list[Chain], points: list[Point]) -> Bools:
+        """Marks the raking stays, hangers and struts: the runs that end on a line, and lead from it to an anchor.
+
+        An anchor is a footing or a column that no chord reaches, so the last web of a truss is no stay.
+        """
+        ends = {(node, members[0]) for node, members in points if len(members) == 1}
+        anchored: dict[int, list[int]] = {}
+        for run in runs:
+            for members, nodes in (run, run.reversed()):
+                is_raking = abs(self._structure.axis[members[0], 2]) > PLUMB and (nodes[-1], members[-1]) in ends
+                if is_raking and (nodes[0] in self._footings or nodes[0] in self._columns):
+                    anchored.setdefault(nodes[0], []).extend(members)
+        found = np.zeros(len(self._is_plumb), dtype=bool)
+        for anchor, members in anchored.items():
+            found[members] |= self._is_plumb[self._topology.bearing(anchor, *members)].all()
         return found
 
     def _evident(self, node: int, members: tuple[int, ...]) -> Bearing | None:
@@ -162,7 +182,8 @@ class Supports:
     def _across(self, node: int, member: int) -> Gauge:
         """The gauge of the shear across a vertical cut halfway along a run (the method of sections).
 
-        The cut takes in every member that lies in the run's plane or touches the run.
+        The cut takes in every member that lies in the run's plane or touches the run. Through a girder it leaves out
+        the stays, since what they carry has left the girder for the ground.
         """
         topology = self._topology
         places = (self._plan - self._plan[node]) / heading(topology, member, node)
@@ -173,6 +194,8 @@ class Supports:
         cut = cut[
             is_touching | (np.abs(local[cut].imag) < _IN_THE_PLANE + _SPREAD * np.abs(local[cut].real)).all(axis=1)
         ]
+        if not self._is_stay[member] and len(girder := cut[~self._is_stay[cut]]) > 1:
+            cut = girder
         return self._vertical(cut, np.where(is_beyond[cut, 1], 1.0, -1.0))
 
     def _judged(self, node: int, members: tuple[int, ...], kept: float, returned: float) -> Bearing:

@@ -109,7 +109,8 @@ def _pieces(path: LoadPath, bay: LineSpan, is_named: bool) -> list[LineSpan]:
 
 
 def _closed(path: LoadPath) -> tuple[list[LineSpan], list[int]]:
-    return measured_from_ground(path.topology, path.bays + path.overall_spans, path.is_plumb | path.is_standing)
+    spans, is_upright = path.bays + path.overall_spans, path.is_plumb | path.is_standing
+    return measured_from_ground(path.topology, spans, is_upright, path.supports.stayed)
 
 
 def deflecting(path: LoadPath) -> list[Span]:

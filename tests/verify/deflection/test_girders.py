@@ -46,6 +46,7 @@ def model(nodes, bars, seats, loads=None, is_pinned=True, on=0.0, **tables):
             supports[f"G{seat}"] = "fixed"
         else:
             supports[seat] = {"fix": ["uz"] + ["ux"] * (not supports) + ["uy"] * (len(nodes[seat]) == 3)}
+    supports |= dict.fromkeys(tables.pop("pins", ()), "pinned")
     return Model(
         sections={"s": {"profile": "SHS 100x5", "material": "S355"}},
         nodes=nodes,
@@ -57,8 +58,8 @@ def model(nodes, bars, seats, loads=None, is_pinned=True, on=0.0, **tables):
     )
 
 
-def sags(nodes, bars, seats, loads):
-    """Of each node of a pin-jointed plane truss, in m, by the stiffness method."""
+def sags(nodes, bars, seats, loads, pins=1):
+    """Of each node of a pin-jointed plane truss, in m, by the stiffness method. The first `pins` seats do not roll."""
     index = {name: 2 * k for k, name in enumerate(nodes)}
     stiffness, forces = np.zeros((2 * len(nodes),) * 2), np.zeros(2 * len(nodes))
     for a, b in bars:
@@ -66,7 +67,8 @@ def sags(nodes, bars, seats, loads):
         row[index[a] : index[a] + 2], row[index[b] : index[b] + 2] = -bar, bar
         stiffness += EA * np.outer(row, row) / np.linalg.norm(bar) ** 3
     forces[[index[node] + 1 for node in loads]] = list(loads.values())
-    free = np.setdiff1d(range(len(forces)), [index[seats[0]], *(index[seat] + 1 for seat in seats)])
+    held = [index[seat] for seat in seats[:pins]] + [index[seat] + 1 for seat in seats]
+    free = np.setdiff1d(range(len(forces)), held)
     moved = np.zeros(len(forces))
     moved[free] = np.linalg.solve(stiffness[np.ix_(free, free)], forces[free])
     return {name: moved[k + 1] for name, k in index.items()}
@@ -108,6 +110,24 @@ def test_a_loaded_overhang_is_measured_from_its_root(seats, load):
     (nodes, bars), seats = girder("warren"), seats.split()
     expected = 125 * abs(sags(nodes, bars, seats, {"B10": load})["B10"]) / (20 - nodes[seats[1]][0])
     assert utilisation(model(nodes, bars, seats, {"B10": load})) == pytest.approx(expected, rel=0.03)
+
+
+def stayed(anchor, joint, loads):
+    """The sags and the utilisation of a 16 m truss on one pin, with a bar from a second pin to one of its joints."""
+    nodes, bars = girder("pratt", 8)
+    nodes, bars, pins = nodes | {"W": anchor}, [*bars, ("W", joint)], ["B0", "W"]
+    return sags(nodes, bars, pins, loads, pins=2), utilisation(model(nodes, bars, [], loads, pins=pins))
+
+
+@pytest.mark.parametrize(("anchor", "joint"), [([0, 8], "T5"), ([8, 5], "T5"), ([9, 5], "T5"), ([6, -4], "B5")])
+def test_a_raking_stay_or_strut_is_the_root_of_an_overhang(anchor, joint):
+    sag, found = stayed(anchor, joint, {"T8": 30})
+    assert found == pytest.approx(125 * (sag["T8"] - sag[joint]) / 6, rel=0.02)
+
+
+def test_a_truss_spans_from_a_pin_to_a_stay_at_its_tip():
+    sag, found = stayed([0, 9], "T8", {f"T{i}": 15 for i in range(1, 8)})
+    assert found == pytest.approx(max(sag[f"T{i}"] - sag["T8"] * i / 8 for i in range(9)) * 250 / 16, rel=0.02)
 
 
 def test_a_short_overhang_that_its_own_load_lifts_has_no_relief():
