@@ -67,8 +67,8 @@ def plain_lines(text: str) -> Text:
 
 
 def figure(value: float | None, decimals: int = 1) -> str:
-    """A number without a negative zero, or a dash for none."""
-    return "-" if value is None else f"{value:z.{decimals}f}"
+    """A number without a negative zero, or a dash for none. Round-off does not decide how 48.75 is printed."""
+    return "-" if value is None else f"{round(value, 8):z.{decimals}f}"
 
 
 def notes(assumptions: Sequence[str], warnings: Sequence[str], everything: bool) -> None:

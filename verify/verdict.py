@@ -177,6 +177,8 @@ def governing(frame: Frame, rows: Iterable[Row]) -> list[Row]:
     kept: dict[tuple[str, str | None], Row] = {}
     for row in rows:
         known = kept.setdefault((row.check, row.member), row)
-        kept[row.check, row.member] = max(known, row, key=lambda each: (_SEVERITY[each.status], each.utilisation or 0))
+        # Of two that differ only by round-off, the first is kept on every machine.
+        if (_SEVERITY[row.status], (row.utilisation or 0) - 1e-10) > (_SEVERITY[known.status], known.utilisation or 0):
+            kept[row.check, row.member] = row
     order: dict[str | None, int] = {member.name: index for index, member in enumerate(frame.members)}
     return sorted(kept.values(), key=lambda row: order.get(row.member, -1))

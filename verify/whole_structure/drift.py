@@ -106,4 +106,6 @@ def drifts(analysis: FrameAnalysis, state: str, head: Ints, foot: Ints | None) -
             )
             found.append(np.abs(reach).max(axis=(0, 2)))
             names.append(envelope.combination.name)
-    return np.max(found, axis=0), [names[index] for index in np.argmax(found, axis=0)]
+    return np.max(found, axis=0), [
+        names[index] for index in np.argmax(found >= (1 - 1e-9) * np.max(found, axis=0), axis=0)
+    ]

@@ -64,11 +64,11 @@ def test_one_factorisation_gives_the_displacements_of_opensees(fe_models, monkey
     monkeypatch.setattr(stiffness_matrix, "_DENSE", dense)
     monkeypatch.setattr(stiffness_matrix, "_NARROW", narrow)
     loads = fe_model.structure.admissible(np.random.default_rng(0).normal(size=(3, len(fe_model.structure.xyz), 6)))
-    found = []
-    for few in (0, 10**9):
-        monkeypatch.setattr(equilibrium, "_FEW_VALUES", few)
-        found.append(ElasticLaw(fe_model.mesh, fe_model.law("gross").rigidity).equations("linear")._step(loads))
-    assert np.abs(found[0] - found[1]).max() < 1e-9 * np.abs(found[1]).max()
+    monkeypatch.setattr(equilibrium, "_FEW_VALUES", 10**9)
+    law = ElasticLaw(fe_model.mesh, fe_model.law("gross").rigidity)
+    # OpenSees loses digits to the stiff spring of an inclined roller, so it also solves for its own residual.
+    theirs, ours = law.under_nodal_loads(loads).displacements, law.equations("linear")._factorised(loads)
+    assert np.abs(ours - theirs).max() < 1e-9 * np.abs(theirs).max()
 
 
 @pytest.mark.parametrize("name", ["gable", "on_soil", "building"])
