@@ -196,5 +196,5 @@ def test_a_doubt_outlasts_a_change_beside_its_key(tmp_path):
 )  # fmt: skip
 def test_bars_in_centimetres(bars, key):
     assert doubted(beam(section=rectangle(300, 600, **bars))) == [f"sections.s.{key}"] * bool(key)
-    zone = beam(section=rectangle(300, 600), reinforcement=[{"members": "S1", **bars}])
+    zone = beam(section={"b": 300, "h": 600, "material": "C25/30"}, reinforcement=[{"members": "S1", **bars}])
     assert doubted(zone) == [f"reinforcement[1].{key}"] * bool(key)
