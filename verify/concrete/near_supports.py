@@ -102,8 +102,8 @@ class NearSupports:
         if not influence_set.switch_factors.any():
             return influence_set._replace(base=base)
         v = influence_set.source.v.copy()
-        v[influence_set.rows] -= (
-            self._relief[influence_set.parts] * influence_set.switch_factors.any(axis=1)[:, None, None]
+        v[influence_set.rows] -= self._relief[influence_set.parts] * np.reshape(
+            influence_set.switch_factors.any(axis=1), (-1, 1, 1)
         )
         return influence_set._replace(base=base, source=influence_set.source._replace(v=v))
 
