@@ -8,7 +8,8 @@ from builders import beam, example, rectangle
 
 from campata.model.codes import CODES
 from campata.verify import check
-from campata.verify.unconfirmed import FACTS, FEATURES, SUPPORT
+from campata.verify.facts import FACTS, SUPPORT
+from campata.verify.unconfirmed import FEATURES
 from campata.verify.verdict import workings
 from campata.viz.content import document_of
 from campata.viz.document import Chapter, Table

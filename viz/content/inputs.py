@@ -13,7 +13,8 @@ from ...model.steel.grades import Steel
 from ...model.steel.section import SteelSection
 from ...model.timber.classes import Timber
 from ...verify.concrete.detailing import bar_lengths
-from ...verify.unconfirmed import SUPPORT, unconfirmed_facts
+from ...verify.facts import SUPPORT
+from ...verify.unconfirmed import unconfirmed_facts
 from ..document import Bullets, Cell, Chapter, Number, Paragraph, Table
 from ..labels import WORDS
 from .checksums import checksums
