@@ -27,4 +27,4 @@ class Displayed:
 
     def _repr_html_(self) -> str:
         # The one call upwards to `viz`, made by name so that matplotlib is loaded only when a notebook asks.
-        return import_module("campata.viz.notebook").html_of(self)
+        return import_module("campata.viz.notebook_html").html_of(self)

@@ -3,14 +3,11 @@
 Nothing here analyses or checks again, so a result shows at once, and also after it has been pickled.
 """
 
-import base64
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import singledispatch
-from importlib import resources
 from typing import Any
 
-import jinja2
 import numpy as np
 
 from ..analysis.frame_analysis import FrameAnalysis
@@ -31,7 +28,7 @@ from ..verify.limit_load.result import Collapse
 from ..verify.section import SectionResult
 from ..verify.sizing.result import Design
 from ..verify.verdict import Verdict
-from .document import Cell, Mark, Number, Paragraph, Picture, Table, text_of
+from .document import Cell, Mark, Number, Paragraph, Picture, Table
 from .elevation import first_marks
 from .figures import plot_load_displacement, plot_mechanism, plot_utilisation
 from .figures.bars import draw_elevation, laid_out
@@ -40,23 +37,14 @@ from .figures.forces import draw_forces, member_extremes
 from .figures.sections import draw_forces_in_domain, draw_sections
 from .figures.stability import draw_shape, draw_vibration
 from .figures.structure import draw_model
-from .figures.style import RED, WIDTH, rendered
+from .figures.style import WIDTH
 from .figures.view import View
 from .labels import EDITIONS, STATUSES, WORDS, check_name
-from .language import Language
 
 Blocks = Iterator[Paragraph | Picture | Table]
 MOST_ROWS, _MOST_WARNINGS, _MOST_FIGURES, _MOST_SECTIONS = 30, 8, 3, 6
 _LARGE = 200
 """A frame of more members gets one figure."""
-_STYLES = {
-    "pass": "color: #2e8540; font-weight: bold",
-    "fail": f"color: {RED}; font-weight: bold",
-    "not_checked": "color: #a87400; font-weight: bold",
-    "incomplete": "color: #a87400; font-weight: bold",
-    "warning": "border-left: 3px solid #e69f00; padding-left: .5em",
-    "note": "opacity: .75; font-size: .9em",
-}
 _RANKS = {"fail": 0, "not_checked": 1, "pass": 2, "info": 3}
 _FORCES = {
     "my": ("My", "kNm"), "vz": ("Vz", "kN"), "n": ("N", "kN"), "mz": ("Mz", "kNm"), "vy": ("Vy", "kN"),
@@ -74,28 +62,6 @@ _SECTION_FIGURES = {
     "area": ("Area", "mm²", 0), "iy": ("Iy", "mm⁴", None), "iz": ("Iz", "mm⁴", None),
     "wel_y": ("Wel,y", "mm³", None), "wpl_y": ("Wpl,y", "mm³", None),
 }  # fmt: skip
-
-
-def html_of(shown: object) -> str:
-    """All text is escaped, and figures are images, so nothing in a model can become markup."""
-    english, (title, *blocks) = Language("en"), _blocks(shown)
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
-    environment.filters |= {
-        "say": english,
-        "kind": lambda block: type(block).__name__,
-        "cell": lambda cell: text_of(cell, english),
-        "drawn": _drawn,
-    }
-    template = resources.files("campata.viz").joinpath("notebook.html").read_text(encoding="utf-8")
-    return environment.from_string(template).render(title=title[0], blocks=blocks, styles=_STYLES)
-
-
-def _drawn(picture: Picture) -> tuple[str, str]:
-    """The image in base 64, or else what went wrong: a figure that fails must not take the tables with it."""
-    try:
-        return base64.b64encode(rendered(picture.draw, picture.height, "en", "png")).decode("ascii"), ""
-    except Exception as error:
-        return "", str(error) or type(error).__name__
 
 
 def _title(frame: Frame, kind: str) -> Paragraph:
@@ -138,12 +104,12 @@ def _use(utilisation: float | None) -> Number:
 
 
 @singledispatch
-def _blocks(shown: object) -> Blocks:
+def blocks_of(shown: object) -> Blocks:
     """The title, and then what stands under it."""
     raise TypeError(f"a notebook cannot show a {type(shown).__name__}")
 
 
-@_blocks.register
+@blocks_of.register
 def _model(model: Model) -> Blocks:
     frame = resolve(model)
     yield _title(frame, "model")
@@ -242,7 +208,7 @@ def _headline(verdict: Verdict) -> Paragraph:
     return Paragraph(text[verdict.status], verdict.status)
 
 
-@_blocks.register
+@blocks_of.register
 def _verdict(verdict: Verdict) -> Blocks:
     yield from (_title(verdict._frame, "checks"), _headline(verdict), _utilisation(verdict))
     analysis = getattr(verdict, "_analysis", None)
@@ -252,7 +218,7 @@ def _verdict(verdict: Verdict) -> Blocks:
     yield from _warnings(verdict.warnings)
 
 
-@_blocks.register
+@blocks_of.register
 def _analysis(result: Analysis) -> Blocks:
     frame, states = result._frame, list(result.reaction_envelopes)
     state = "uls" if "uls" in states else states[0]
@@ -280,7 +246,7 @@ def _analysis(result: Analysis) -> Blocks:
     yield from _warnings(result.warnings)
 
 
-@_blocks.register
+@blocks_of.register
 def _stability(result: Stability) -> Blocks:
     structure, findings = result._fe_model.structure, result._assessment.findings
     yield _title(structure.frame, "stability")
@@ -310,7 +276,7 @@ def _stability(result: Stability) -> Blocks:
     yield from _warnings(result.warnings)
 
 
-@_blocks.register
+@blocks_of.register
 def _modes(result: Modes) -> Blocks:
     structure = result._fe_model.structure
     yield from (_title(structure.frame, "natural modes"), Paragraph(result.method))
@@ -330,7 +296,7 @@ def _modes(result: Modes) -> Blocks:
     yield from _warnings(result.warnings)
 
 
-@_blocks.register
+@blocks_of.register
 def _deflections(result: Deflections) -> Blocks:
     def share(span: Mapping[str, Any]) -> float:
         return abs(span["long_term"]["zeta"]) / span["limit"]
@@ -363,7 +329,7 @@ def _deflections(result: Deflections) -> Blocks:
     yield from _warnings(result.warnings)
 
 
-@_blocks.register
+@blocks_of.register
 def _collapse(result: Collapse) -> Blocks:
     structure, is_plastic, found = result._fe_model.structure, result.method == "plastic", result.combinations
     method = "plastic" if is_plastic else "non-linear"
@@ -409,7 +375,7 @@ def _collapse(result: Collapse) -> Blocks:
     yield from _warnings(result.warnings)
 
 
-@_blocks.register
+@blocks_of.register
 def _design(result: Design) -> Blocks:
     verdict = result.verdict
     yield _title(verdict._frame, "design")
@@ -459,7 +425,7 @@ def _bars(entry: Mapping[str, Any]) -> list[Cell]:
     return [members, *ends, top, bottom, ", ".join(others), entry.get("stirrups", "")]
 
 
-@_blocks.register
+@blocks_of.register
 def _section(result: SectionResult) -> Blocks:
     frame, section, forces, uls = result._frame, result._section, result._forces, result.uls
     yield _title(frame, f"section {section.name}")
